@@ -1,0 +1,114 @@
+# make [all]           the tools and liborthant.a, under build/
+# make deps GOAL...    first install the Debian packages that the goals need
+# make demo            a distance field and its picture
+# make check           every test; ONLY=cpt runs those whose file name holds "cpt"
+# make check-sanitize  the same under ASan and UBSan
+# make lint            formatters, linters and strict warnings; make format mends the layout
+# make bench           every benchmark; bench-cpt and the like run one
+# make install, uninstall, clean, distclean
+
+BUILD = build
+.DEFAULT_GOAL = all
+.DELETE_ON_ERROR:
+.SUFFIXES:
+.SECONDARY:
+
+ifneq ($(filter deps,$(MAKECMDGOALS)),)
+
+# The packages must be there before configure probes for them, so the other goals wait
+# for a second make.
+GOALS = $(filter-out deps,$(MAKECMDGOALS))
+.PHONY: deps $(GOALS)
+deps:
+	@sh tools/install-packages.sh $(GOALS)
+	@$(if $(GOALS),$(MAKE) --no-print-directory $(GOALS))
+$(GOALS): deps
+	@:
+
+else
+
+ifneq ($(filter-out clean distclean format,$(or $(MAKECMDGOALS),all)),)
+include $(BUILD)/config.mk
+endif
+
+# Without contraction into fused multiply-adds, every machine computes the same bits.
+LANGUAGE = -std=c11 -D_DEFAULT_SOURCE -D_XOPEN_SOURCE=700 -ffp-contract=off -fno-math-errno
+WARNINGS = -Wall -Wextra -Wpedantic -Wshadow -Wstrict-prototypes -Wmissing-prototypes \
+           -Wformat=2 -Wundef -Wvla -Wpointer-arith -Wwrite-strings -Wfloat-conversion
+INCLUDES = -Ilib/include -Ilib -Itools -I$(BUILD)/generated
+COMPILE = $(CC) $(LANGUAGE) $(WARNINGS) $(INCLUDES) $(FEATURES) $(OPENMP) $(CPPFLAGS) $(CFLAGS)
+LINK = $(CC) $(OPENMP) $(CFLAGS) $(LDFLAGS)
+SIMD_FLAGS_avx2 = -mavx2 -mfma -mbmi -mbmi2 -mpopcnt
+SAY = $(if $(V),,@echo '  $1 $@';)
+
+objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(filter-out %.simd.c,$1)) \
+          $(foreach level,$(SIMD_LEVELS), \
+              $(patsubst %.simd.c,$(BUILD)/obj/%.$(level).o,$(filter %.simd.c,$1)))
+
+TOOLS = $(patsubst tools/%.c,%,$(wildcard tools/*.c))
+PROGRAMS = $(TOOLS:%=$(BUILD)/bin/%)
+LIBRARY = $(BUILD)/liborthant.a
+CLI = $(BUILD)/libcli.a
+HEADERS = $(wildcard lib/include/orthant/*.h)
+MANUALS = $(wildcard man/*.[1-8])
+GENERATED = $(BUILD)/generated/powers_of_ten.inc
+
+.PHONY: all demo install uninstall clean distclean
+all: $(PROGRAMS) $(LIBRARY)
+
+$(BUILD)/config.mk:
+	./configure --build-dir=$(BUILD)
+
+$(GENERATED): lib/io/powers_of_ten.awk
+	@mkdir -p $(@D)
+	$(call SAY,AWK) awk -f $< >$@
+
+$(BUILD)/obj/%.o: %.c $(BUILD)/config.mk | $(GENERATED)
+	@mkdir -p $(@D)
+	$(call SAY,CC) $(COMPILE) -MMD -MP -c -o $@ $<
+
+# A vector kernel is compiled once for each instruction set: see lib/base/simd.h.
+define simd_rule
+$(BUILD)/obj/%.$1.o: %.simd.c $(BUILD)/config.mk
+	@mkdir -p $$(@D)
+	$$(call SAY,CC) $$(COMPILE) -DOT_SIMD_LEVEL=$1 $(SIMD_FLAGS_$1) -MMD -MP -c -o $$@ $$<
+endef
+$(foreach level,$(SIMD_LEVELS),$(eval $(call simd_rule,$(level))))
+
+$(LIBRARY): $(call objects,$(sort $(wildcard lib/*/*.c)))
+$(CLI): $(call objects,$(sort $(wildcard tools/*/*.c)))
+$(BUILD)/%.a:
+	$(call SAY,AR) rm -f $@ && $(AR) qcs $@ $^
+
+$(BUILD)/bin/%: $(BUILD)/obj/tools/%.o $(CLI) $(LIBRARY)
+	@mkdir -p $(@D)
+	$(call SAY,LD) $(LINK) -o $@ $^ $(LIBRARIES) $(LDLIBS)
+
+demo: $(PROGRAMS)
+	@PATH="$(abspath $(BUILD))/bin:$$PATH" sh docs/examples/demo.sh $(BUILD)/demo
+
+manual_path = $(mandir)/man$(subst .,,$(suffix $1))/$(notdir $1)
+put = mkdir -p "$(DESTDIR)$(dir $3)" && install -m $1 $2 "$(DESTDIR)$3"
+
+install: all
+	$(foreach tool,$(TOOLS),$(call put,755,$(BUILD)/bin/$(tool),$(bindir)/$(tool)) &&) :
+	$(call put,644,$(LIBRARY),$(libdir)/)
+	$(call put,644,$(HEADERS),$(includedir)/orthant/)
+	$(foreach page,$(MANUALS),$(call put,644,$(page),$(call manual_path,$(page))) &&) :
+
+uninstall:
+	rm -f $(TOOLS:%="$(DESTDIR)$(bindir)/%") "$(DESTDIR)$(libdir)/liborthant.a"
+	rm -f $(HEADERS:lib/include/%="$(DESTDIR)$(includedir)/%")
+	rm -f $(foreach page,$(MANUALS),"$(DESTDIR)$(call manual_path,$(page))")
+	-rmdir "$(DESTDIR)$(includedir)/orthant"
+
+clean:
+	rm -rf $(filter-out $(BUILD)/config.%,$(wildcard $(BUILD)/*))
+
+distclean:
+	rm -rf $(BUILD)
+
+include tests/check.mk tests/lint.mk tests/bench/bench.mk
+-include $(wildcard $(BUILD)/obj/*/*.d $(BUILD)/obj/*/*/*.d)
+
+endif

@@ -1,0 +1,34 @@
+#include "base/error.h"
+
+#include <stdio.h>
+
+void ot_error_vset(ot_error *err, const char *format, va_list arguments)
+{
+    if (!err)
+        return;
+    vsnprintf(err->message, sizeof err->message, format, arguments);
+
+    /* Messages quote the input, which must not break the line or steer the terminal. */
+    for (char *c = err->message; *c; c++)
+        if ((unsigned char)*c < ' ' || *c == '\x7f')
+            *c = '?';
+}
+
+void ot_error_set(ot_error *err, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    ot_error_vset(err, format, arguments);
+    va_end(arguments);
+}
+
+void ot_error_locate(ot_error *err, const char *name, size_t line)
+{
+    if (!err)
+        return;
+    ot_error cause = *err;
+    if (line)
+        ot_error_set(err, "%s:%zu: %s", name, line, cause.message);
+    else
+        ot_error_set(err, "%s: %s", name, cause.message);
+}

@@ -1,0 +1,66 @@
+#include "base/parallel.h"
+
+#include <stdatomic.h>
+#include <time.h>
+
+#ifdef _OPENMP
+#include <omp.h>
+#endif
+
+int ot_run_threads(const ot_run *run)
+{
+#ifdef _OPENMP
+    int threads = run && run->threads > 0 ? run->threads : omp_get_max_threads();
+    return threads < OT_MAX_THREADS ? threads : OT_MAX_THREADS;
+#else
+    (void)run;
+    return 1;
+#endif
+}
+
+void ot_run_report(const ot_run *run, double fraction)
+{
+    if (run && run->progress)
+        run->progress(run->progress_context, fraction);
+}
+
+typedef struct {
+    ot_task *task;
+    void *context;
+    size_t count;
+    atomic_size_t next;
+    atomic_bool gave_up;
+} task_queue;
+
+static void work_through(task_queue *queue, int worker)
+{
+    while (!queue->gave_up) {
+        size_t task = queue->next++;
+        if (task >= queue->count)
+            break;
+        if (!queue->task(queue->context, task, worker))
+            queue->gave_up = true;
+    }
+}
+
+bool ot_parallel_for(int threads, size_t count, ot_task *task, void *context)
+{
+    task_queue queue = {.task = task, .context = context, .count = count};
+#ifdef _OPENMP
+    if (threads > 1 && count > 1) {
+#pragma omp parallel num_threads(threads)
+        work_through(&queue, omp_get_thread_num());
+    }
+#else
+    (void)threads;
+#endif
+    work_through(&queue, 0);
+    return !queue.gave_up;
+}
+
+double ot_seconds(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}

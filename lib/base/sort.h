@@ -1,0 +1,22 @@
+/* The one sort: stable, by 64-bit keys. */
+#ifndef OT_BASE_SORT_H
+#define OT_BASE_SORT_H
+
+#include <string.h>
+
+#include <orthant/base.h>
+
+/* Puts `keys` in ascending order and moves `ids` with them. False, with both as they were,
+ * if memory runs out. */
+bool ot_sort(uint64_t *keys, uint32_t *ids, size_t count, int threads);
+
+/* A key that sorts as `value` does. Both zeros get the same one. */
+static inline uint64_t ot_sort_key(double value)
+{
+    uint64_t bits;
+    value += 0.0;
+    memcpy(&bits, &value, sizeof bits);
+    return bits >> 63 ? ~bits : bits | UINT64_C(1) << 63;
+}
+
+#endif

@@ -1,0 +1,86 @@
+#include "data/mesh.h"
+
+#include <string.h>
+
+#include "base/error.h"
+#include "base/memory.h"
+#include "base/sort.h"
+
+void ot_mesh_free(ot_mesh *mesh)
+{
+    ot_free(mesh->vertices);
+    ot_free(mesh->elements);
+    ot_free(mesh->faces);
+    ot_free(mesh->vertex_colors);
+    ot_free(mesh->element_colors);
+    *mesh = (ot_mesh){0};
+}
+
+ot_box3 ot_mesh_bounds(const ot_mesh *mesh)
+{
+    ot_box3 bounds = ot_box3_empty();
+    for (size_t i = 0; i < mesh->element_count * (size_t)mesh->corners; i++)
+        bounds = ot_box3_with(bounds, ot_mesh_vertex(mesh, mesh->elements[i]));
+    return bounds;
+}
+
+ot_status ot_mesh_check(const ot_mesh *mesh, ot_error *err)
+{
+    if (mesh->element_count == 0)
+        return ot_fail(err, OT_EINVAL, "there are no faces, segments or points");
+    if (mesh->dim < 2 || mesh->dim > 3 || mesh->corners < 1 || mesh->corners > mesh->dim)
+        return ot_fail(err, OT_EINVAL, "elements of %d corners in %d-D are not supported",
+                       mesh->corners, mesh->dim);
+    if (mesh->vertex_count > OT_MESH_LIMIT || mesh->element_count > OT_MESH_LIMIT)
+        return ot_fail(err, OT_EINVAL, "more than %zu vertices or elements", OT_MESH_LIMIT);
+
+    for (size_t i = 0; i < 3 * mesh->vertex_count; i++) {
+        if (!isfinite(mesh->vertices[i]))
+            return ot_fail(err, OT_EINVAL, "vertex %zu is not finite", i / 3);
+        if (mesh->dim == 2 && i % 3 == 2 && mesh->vertices[i] != 0)
+            return ot_fail(err, OT_EINVAL, "vertex %zu of 2-D geometry has a z", i / 3);
+    }
+    for (size_t i = 0; i < mesh->element_count * (size_t)mesh->corners; i++)
+        if (mesh->elements[i] >= mesh->vertex_count)
+            return ot_fail(err, OT_EINVAL, "element %zu uses vertex %u, but there are only %zu",
+                           i / (size_t)mesh->corners, mesh->elements[i], mesh->vertex_count);
+    return OT_OK;
+}
+
+static uint64_t hash_point(ot_vec3 point)
+{
+    const uint64_t golden_ratio = 0x9e3779b97f4a7c15;
+    uint64_t hash = 0;
+    for (int axis = 0; axis < 3; axis++) {
+        hash ^= ot_sort_key(point.at[axis]);
+        hash = (hash ^ hash >> 32) * golden_ratio;
+    }
+    return hash >> 32;
+}
+
+uint32_t *ot_weld(const double *points, size_t count)
+{
+    size_t slot_count = 2;
+    while (slot_count < 2 * count)
+        slot_count *= 2;
+    uint32_t *firsts = ot_alloc(count, sizeof *firsts);
+    uint32_t *slots = firsts ? ot_alloc(slot_count, sizeof *slots) : NULL;
+    if (!slots) {
+        ot_free(firsts);
+        return NULL;
+    }
+
+    memset(slots, 0xff, slot_count * sizeof *slots);
+    for (size_t i = 0; i < count; i++) {
+        ot_vec3 point = ot_vec3_load(points + 3 * i);
+        size_t slot = hash_point(point) & (slot_count - 1);
+        while (slots[slot] != UINT32_MAX &&
+               !ot_vec3_equal(point, ot_vec3_load(points + 3 * (size_t)slots[slot])))
+            slot = (slot + 1) & (slot_count - 1);
+        if (slots[slot] == UINT32_MAX)
+            slots[slot] = (uint32_t)i;
+        firsts[i] = slots[slot];
+    }
+    ot_free(slots);
+    return firsts;
+}

@@ -1,0 +1,63 @@
+/* Reading and writing the files that orthant(5) describes.
+ *
+ * Inputs are recognised by their content, gzip included. A path of NULL or "-" is standard
+ * input or output. A reader that fails, with OT_EINVAL, OT_EOPTION, OT_EIO or OT_ENOMEM, leaves
+ * `out` empty. A file is written whole or not at all. Options may be NULL. All are reentrant. */
+#ifndef ORTHANT_IO_H
+#define ORTHANT_IO_H
+
+#include <orthant/grid.h>
+#include <orthant/mesh.h>
+#include <orthant/table.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef enum ot_header { OT_HEADER_GUESS = 0, OT_HEADER_YES, OT_HEADER_NO } ot_header;
+
+/* Which columns of a table to read. By default every numeric one; for geometry, those named
+ * x, y and z if there are such. */
+typedef struct ot_table_options {
+    const char *columns; /* header names or 1-based numbers, between commas */
+    int dim;             /* the first `dim` numeric columns */
+    const char *raw;     /* headerless binary, as "f64:3" */
+    ot_header header;
+} ot_table_options;
+
+typedef struct ot_mesh_options {
+    bool curves;            /* a table's rows are the vertices of curves; of an OBJ, its lines */
+    ot_table_options table; /* for geometry that comes as a table */
+} ot_mesh_options;
+
+typedef struct ot_write_options {
+    const char *format; /* by default from the extension, else text or NRRD */
+    int digits;         /* significant digits in text; by default the fewest that read back */
+    bool float32;       /* grids: store single precision */
+    bool has_slice;     /* pictures of 3-D grids: by default the middle z layer */
+    int slice_axis;
+    double slice_position;
+} ot_write_options;
+
+/* Reads a table of finite numbers, or the vertices of a mesh. Release it with ot_table_free(). */
+ot_status ot_table_read(ot_table *out, const char *path, const ot_table_options *options,
+                        ot_error *err);
+
+/* Reads a mesh, curves or points. Polygons become triangles. Release it with ot_mesh_free(). */
+ot_status ot_mesh_read(ot_mesh *out, const char *path, const ot_mesh_options *options,
+                       ot_error *err);
+
+/* Reads a grid; no-data becomes NaN. Release it with ot_grid_free(). */
+ot_status ot_grid_read(ot_grid *out, const char *path, ot_error *err);
+
+/* Both fail with OT_EOPTION for a format that cannot hold the data, or with OT_EIO, OT_EPIPE
+ * or OT_ENOMEM. */
+ot_status ot_table_write(const ot_table *table, const char *path, const ot_write_options *options,
+                         ot_error *err);
+ot_status ot_grid_write(const ot_grid *grid, const char *path, const ot_write_options *options,
+                        ot_error *err);
+
+#ifdef __cplusplus
+}
+#endif
+#endif

@@ -1,0 +1,37 @@
+# Each C file that passes leaves a stamp, so only what changed is linted again.
+
+C_SOURCES = $(wildcard lib/*/*.c tools/*.c tools/*/*.c tests/*/*.c)
+FORMATTED = $(C_SOURCES) $(HEADERS) $(wildcard lib/*/*.h tools/*/*.h tests/*/*.h tests/*/*pp)
+SHELL_SCRIPTS = configure .ci/run $(wildcard tools/*.sh tests/*.sh tests/*/*.sh docs/*/*.sh)
+PYTHON_SCRIPTS = $(wildcard tests/*/*.py)
+
+.PHONY: format lint lint-format lint-c lint-shell lint-python lint-man
+format:
+	@clang-format -i $(FORMATTED)
+
+lint: lint-format lint-c lint-shell lint-python lint-man
+
+lint-format:
+	@clang-format --dry-run -Werror $(FORMATTED)
+
+lint-c: $(C_SOURCES:%.c=$(BUILD)/lint/%.ok)
+
+$(BUILD)/lint/%.ok: %.c .clang-tidy | $(GENERATED)
+	@mkdir -p $(@D)
+	$(call SAY,LINT) $(COMPILE) -Werror -fsyntax-only -MMD -MP -MT $@ -MF $(@:.ok=.d) $<
+	@clang-tidy --quiet $< -- $(LANGUAGE) $(INCLUDES) $(FEATURES) 2>$@.log || \
+	    { cat $@.log; exit 1; }
+	@touch $@
+
+lint-shell:
+	shellcheck -x $(SHELL_SCRIPTS)
+
+lint-python:
+	$(if $(PYTHON_SCRIPTS),pyflakes3 $(PYTHON_SCRIPTS))
+	$(if $(PYTHON_SCRIPTS),mypy --strict --ignore-missing-imports \
+	    --cache-dir=$(BUILD)/mypy $(PYTHON_SCRIPTS))
+
+lint-man:
+	$(if $(MANUALS),mandoc -T lint -W warning $(MANUALS))
+
+-include $(wildcard $(BUILD)/lint/*/*.d $(BUILD)/lint/*/*/*.d)

@@ -1,0 +1,48 @@
+#!/bin/sh
+# Usage: run.sh BUILD TEST...
+# Runs unit tests and shell tests, which both speak TAP, side by side; shows what failed; and
+# ends with the totals.
+set -u
+
+if [ "$1" = --one ]; then
+    log=$LOGS/$(basename "$2").log
+    case $2 in
+    *.sh) sh "$2" ;;
+    *) CMOCKA_MESSAGE_OUTPUT=TAP "$2" ;;
+    esac >"$log" 2>&1 </dev/null || grep -q '^not ok' "$log" ||
+        echo "not ok - $2 ended abnormally" >>"$log"
+    grep -q '^\(not \)\{0,1\}ok' "$log" || echo "not ok - $2 ran no test" >>"$log"
+    exit 0
+fi
+
+BUILD=$(cd "$1" && pwd)
+LOGS=$BUILD/logs
+export BUILD LOGS
+shift
+rm -rf "$LOGS"
+mkdir -p "$LOGS"
+printf '%s\n' "$@" | xargs -n 1 -P "$(getconf _NPROCESSORS_ONLN)" sh "$0" --one
+
+awk '
+    function report() {
+        if (name != "")
+            printf "%-5s %s (%d)\n%s%s", failed_here ? "FAIL" : "ok", name, count, skips,
+                failed_here ? details : ""
+    }
+    FNR == 1 {
+        report()
+        name = FILENAME
+        gsub(/.*\/|\.log$/, "", name)
+        count = failed_here = 0
+        details = skips = ""
+    }
+    /^(not )?ok.*# SKIP/ { skipped++; sub(/^(not )?ok[ 0-9-]*/, ""); skips = skips "      " $0 "\n"; next }
+    /^ok/ { passed++; count++; next }
+    /^not ok/ { failed++; failed_here = 1; count++ }
+    { details = details "      " $0 "\n" }
+    END {
+        report()
+        printf "%d passed, %d failed%s\n", passed, failed, skipped ? ", " skipped " skipped" : ""
+        exit failed > 0 || passed == 0
+    }
+' "$LOGS"/*.log

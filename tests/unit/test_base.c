@@ -1,0 +1,134 @@
+/* Sorting, the heap, memory, threads and polygons. */
+#include "support.h"
+
+#include "base/heap.h"
+#include "base/parallel.h"
+#include "base/sort.h"
+#include "base/vec3.h"
+#include "data/polygon.h"
+
+static void sort_is_ordered_and_stable(void **state)
+{
+    (void)state;
+    uint64_t seed = 1;
+    for (int trial = 0; trial < 60; trial++) {
+        size_t count = random_below(&seed, trial % 3 ? 300 : 100000);
+        uint64_t mask = random_bits(&seed) >> trial, *keys = ot_alloc(2 * count, sizeof *keys);
+        uint64_t *original = keys + count;
+        uint32_t *ids = ot_alloc(count, sizeof *ids);
+        for (size_t i = 0; i < count; i++) {
+            keys[i] = original[i] = (random_bits(&seed) & mask) >> random_below(&seed, 1 + trial);
+            ids[i] = (uint32_t)i;
+        }
+        assert_true(ot_sort(keys, ids, count, 1 + trial % 4));
+        for (size_t i = 0; i < count; i++) {
+            assert_true(keys[i] == original[ids[i]]);
+            assert_true(!i || keys[i - 1] < keys[i] ||
+                        (keys[i - 1] == keys[i] && ids[i - 1] < ids[i]));
+        }
+        ot_free(keys);
+        ot_free(ids);
+    }
+}
+
+static void sort_keys_follow_the_numbers(void **state)
+{
+    (void)state;
+    const double ascending[] = {-INFINITY, -2, -1e-310, 0, 5e-324, 1, 1.5, INFINITY};
+    for (size_t i = 1; i < OT_COUNT(ascending); i++)
+        assert_true(ot_sort_key(ascending[i - 1]) < ot_sort_key(ascending[i]));
+    assert_true(ot_sort_key(-0.0) == ot_sort_key(0.0));
+}
+
+static void the_heap_gives_each_entry_back_in_order(void **state)
+{
+    (void)state;
+    enum { COUNT = 3000 };
+    uint64_t seed = 3;
+    ot_heap heap = {0};
+    bool seen[COUNT] = {false};
+    double last = 0;
+    for (size_t pushed = 0, popped = 0; popped < COUNT;) {
+        if (pushed < COUNT && (heap.count == 0 || random_below(&seed, 5) < 3)) {
+            assert_true(ot_heap_push(&heap, last + (double)random_below(&seed, 50), pushed++));
+            continue;
+        }
+        check_that(heap.count > 0, "an entry was lost");
+        ot_heap_entry least = ot_heap_pop(&heap);
+        assert_true(least.key >= last && !seen[least.id]);
+        seen[least.id] = true;
+        last = least.key;
+        popped++;
+    }
+    ot_free(heap.items);
+}
+
+static void impossible_sizes_are_refused(void **state)
+{
+    (void)state;
+    ot_doubles array = {0};
+    assert_null(ot_alloc(SIZE_MAX / 2, 4));
+    assert_null(ot_alloc(ot_memory_limit(), 2));
+    assert_true(OT_PUSH(&array, 7));
+    assert_false(OT_RESERVE(&array, SIZE_MAX));
+    assert_near(array.items[0], 7, 0);
+    ot_free(array.items);
+}
+
+static bool count_visit(void *context, size_t task, int worker)
+{
+    ((int *)context)[task] += 1 + (worker >= 3);
+    return task != 700;
+}
+
+static void tasks_run_once_until_one_gives_up(void **state)
+{
+    (void)state;
+    int visits[1000] = {0};
+    assert_true(ot_parallel_for(3, 500, count_visit, visits));
+    for (int task = 0; task < 1000; task++)
+        assert_int_equal(visits[task], task < 500);
+    assert_false(ot_parallel_for(3, 1000, count_visit, visits));
+}
+
+/* Triangles that all face the polygon's way and have its area between them tile it. */
+static void stars_are_cut_without_overlap(void **state)
+{
+    (void)state;
+    uint64_t seed = 2;
+    for (int trial = 0; trial < 500; trial++) {
+        enum { MOST = 24 };
+        size_t count = 4 + random_below(&seed, MOST - 3);
+        ot_vec3 corners[MOST];
+        uint32_t ring[MOST], triangles[3 * MOST];
+        for (size_t i = 0; i < count; i++) {
+            double angle = 2 * M_PI * (double)i / (double)count,
+                   radius = random_between(&seed, .1, 1);
+            corners[i] = ot_vec3_of(3, radius * cos(angle), radius * sin(angle));
+            ring[i] = (uint32_t)i;
+        }
+        double area = 0;
+        for (size_t i = 0; i < count; i++)
+            area += ot_cross(corners[i], corners[(i + 1) % count]).x;
+
+        ot_polygon_triangulate(triangles, ring, count, corners[0].at);
+        for (const uint32_t *t = triangles; t < triangles + 3 * (count - 2); t += 3)
+            area -= fabs(
+                ot_cross(ot_sub(corners[t[1]], corners[t[0]]), ot_sub(corners[t[2]], corners[t[0]]))
+                    .x);
+        assert_near(area, 0, 1e-13);
+    }
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(sort_is_ordered_and_stable),
+        cmocka_unit_test(sort_keys_follow_the_numbers),
+        cmocka_unit_test(the_heap_gives_each_entry_back_in_order),
+        cmocka_unit_test(impossible_sizes_are_refused),
+        cmocka_unit_test(tasks_run_once_until_one_gives_up),
+        cmocka_unit_test(stars_are_cut_without_overlap),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
