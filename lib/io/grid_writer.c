@@ -1,0 +1,149 @@
+#include "io/grid_writer.h"
+
+#include "data/frame.h"
+#include "io/grid_formats.h"
+#include "io/number.h"
+
+void ot_grid_narrow(ot_grid_writer *writer, float *to, const double *from, size_t count)
+{
+    if (!ot_scalars_narrow(to, from, count))
+        ot_sink_fail(writer->sink, OT_EINVAL, "a value is too large for f32; use --type f64");
+}
+
+void ot_grid_put_binary(ot_grid_writer *writer, const double *values, size_t nodes)
+{
+    size_t count = nodes * writer->components;
+    if (!writer->options.float32) {
+        ot_scalars_write(writer->sink, values, count, sizeof *values);
+        return;
+    }
+    float narrow[2048];
+    for (size_t done = 0; done < count; done += OT_COUNT(narrow)) {
+        size_t piece = ot_size_min(count - done, OT_COUNT(narrow));
+        ot_grid_narrow(writer, narrow, values + done, piece);
+        ot_scalars_write(writer->sink, narrow, piece, sizeof *narrow);
+    }
+}
+
+char *ot_grid_format_value(ot_grid_writer *writer, char *to, double value)
+{
+    if (!writer->options.float32 || writer->options.digits)
+        return ot_format_real(to, value, writer->options.digits);
+    float narrow;
+    ot_grid_narrow(writer, &narrow, &value, 1);
+    return ot_format_float(to, narrow);
+}
+
+static void put_text(ot_grid_writer *writer, const double *values, size_t nodes)
+{
+    for (size_t node = 0; node < nodes && writer->sink->status == OT_OK; node++) {
+        for (size_t c = 0; c < writer->components; c++) {
+            char *room = ot_sink_room(writer->sink, OT_NUMBER_ROOM);
+            char *end = ot_grid_format_value(writer, room, *values++);
+            *end++ = c + 1 < writer->components ? ' ' : '\n';
+            ot_sink_advance(writer->sink, end);
+        }
+    }
+}
+
+static const ot_grid_format text_format = {.name = "text", .put = put_text};
+static const ot_grid_format raw_format = {
+    .name = "raw", .is_binary = true, .put = ot_grid_put_binary};
+
+static const ot_grid_format *const formats[] = {
+    &ot_nrrd_format, &ot_npy_format, &ot_vti_format, &ot_asc_format,
+    &ot_png_format,  &text_format,   &raw_format,
+};
+
+static ot_status find_format(const ot_grid_format **format, const char *name, const char *path,
+                             ot_error *err)
+{
+    ot_text wanted = name ? ot_text_of(name) : ot_path_extension(path ? path : "");
+    *format = formats[0];
+    for (size_t i = 0; i < OT_COUNT(formats); i++) {
+        if (ot_text_is(wanted, formats[i]->name) ||
+            (formats[i] == &text_format && ot_text_is(wanted, "txt"))) {
+            *format = formats[i];
+            return OT_OK;
+        }
+    }
+    if (name || ot_text_is(wanted, "csv") || ot_text_is(wanted, "tsv") || ot_text_is(wanted, "pgm"))
+        return ot_fail(err, OT_EOPTION,
+                       "a grid cannot be written as '%.*s'; choose from nrrd, "
+                       "npy, vti, asc, png, text, raw",
+                       OT_QUOTE(wanted));
+    return OT_OK;
+}
+
+ot_status ot_grid_format_check(const char *name, const char *path, ot_error *err)
+{
+    const ot_grid_format *format;
+    return find_format(&format, name, path, err);
+}
+
+ot_status ot_grid_writer_open(ot_grid_writer *writer, ot_sink *sink, const ot_frame *frame,
+                              size_t components, const ot_write_options *options)
+{
+    *writer = (ot_grid_writer){.sink = sink, .options = *options, .components = components};
+    ot_status status = ot_frame_check(frame, sink->err);
+    if (status == OT_OK)
+        status = find_format(&writer->format, options->format, sink->name, sink->err);
+    if (status != OT_OK)
+        return status;
+    writer->frame = ot_frame_padded(frame);
+
+    if (options->has_slice && writer->format->put != ot_grid_put_slice)
+        return ot_fail(sink->err, OT_EOPTION, "--slice goes with png and asc, not with %s",
+                       writer->format->name);
+    if (writer->format->is_binary)
+        ot_sink_expect_binary(sink, writer->format->name);
+    if (sink->status == OT_OK && writer->format->begin)
+        writer->format->begin(writer);
+    return sink->status;
+}
+
+ot_status ot_grid_writer_put(ot_grid_writer *writer, const double *values, size_t nodes)
+{
+    writer->format->put(writer, values, nodes);
+    writer->nodes_written += nodes;
+    return writer->sink->status;
+}
+
+ot_status ot_grid_writer_finish(ot_grid_writer *writer)
+{
+    if (writer->sink->status == OT_OK && writer->format->end)
+        writer->format->end(writer);
+    return writer->sink->status;
+}
+
+void ot_grid_writer_close(ot_grid_writer *writer)
+{
+    ot_free(writer->held);
+    ot_grid_free(&writer->slice);
+    *writer = (ot_grid_writer){0};
+}
+
+ot_status ot_grid_write_to(ot_sink *sink, const ot_grid *grid, const ot_write_options *options)
+{
+    ot_grid_writer writer;
+    ot_status status = ot_grid_writer_open(&writer, sink, &grid->frame, grid->components, options);
+    if (status == OT_OK)
+        status = ot_grid_writer_put(&writer, grid->values, ot_frame_nodes(&grid->frame));
+    if (status == OT_OK)
+        status = ot_grid_writer_finish(&writer);
+    ot_grid_writer_close(&writer);
+    return status;
+}
+
+ot_status ot_grid_write(const ot_grid *grid, const char *path, const ot_write_options *options,
+                        ot_error *err)
+{
+    ot_sink sink;
+    ot_status status = ot_sink_open(&sink, path, err);
+    if (status == OT_OK)
+        status = ot_grid_write_to(&sink, grid, options ? options : &(ot_write_options){0});
+    if (status == OT_OK)
+        status = ot_sink_commit(&sink);
+    ot_sink_close(&sink);
+    return status;
+}

@@ -1,0 +1,41 @@
+/* Writing a grid as its nodes become known, x fastest. */
+#ifndef OT_IO_GRID_WRITER_H
+#define OT_IO_GRID_WRITER_H
+
+#include <orthant/io.h>
+
+#include "io/sink.h"
+
+typedef struct {
+    ot_sink *sink;
+    const struct ot_grid_format *format;
+    ot_write_options options;
+    ot_frame frame;
+    size_t components;
+    size_t nodes_written;
+
+    /* For formats that store nodes in another order. */
+    void *held;
+    ot_grid slice;
+    size_t slice_layer;
+} ot_grid_writer;
+
+/* Fails with OT_EOPTION unless `name`, or else the path's extension, suits a grid. */
+ot_status ot_grid_format_check(const char *name, const char *path, ot_error *err);
+
+/* Writes the header. Close the writer even if this fails; the sink stays the caller's.
+ * Here and below, the message goes to the sink's ot_error. */
+ot_status ot_grid_writer_open(ot_grid_writer *writer, ot_sink *sink, const ot_frame *frame,
+                              size_t components, const ot_write_options *options);
+
+/* The next `nodes` nodes: whole rows along x. */
+ot_status ot_grid_writer_put(ot_grid_writer *writer, const double *values, size_t nodes);
+
+/* Completes the grid; the sink is then ready to commit. */
+ot_status ot_grid_writer_finish(ot_grid_writer *writer);
+void ot_grid_writer_close(ot_grid_writer *writer);
+
+/* All four steps for a whole grid. */
+ot_status ot_grid_write_to(ot_sink *sink, const ot_grid *grid, const ot_write_options *options);
+
+#endif

@@ -1,0 +1,23 @@
+/* The header of NumPy's array files, which hold tables as well as grids. */
+#ifndef OT_IO_NPY_H
+#define OT_IO_NPY_H
+
+#include "io/scalar.h"
+
+#define OT_NPY_MAGIC "\x93NUMPY"
+
+enum { OT_NPY_MAX_RANK = 4, OT_NPY_HEADER_SIZE = 192 };
+
+typedef struct {
+    ot_scalar type;
+    bool fortran_order; /* the first index runs fastest */
+    int rank;
+    size_t shape[OT_NPY_MAX_RANK];
+} ot_npy_header;
+
+ot_status ot_npy_read_header(ot_npy_header *header, ot_source *source);
+
+/* Always of one size, so that it can be rewritten when the shape is known. */
+void ot_npy_format_header(char to[OT_NPY_HEADER_SIZE], const ot_npy_header *header);
+
+#endif

@@ -1,0 +1,20 @@
+/* A 2-D grid as a picture for people: a colour map with contour lines, y upward. */
+#ifndef OT_IO_PICTURE_H
+#define OT_IO_PICTURE_H
+
+#include <orthant/grid.h>
+
+typedef struct {
+    const ot_grid *grid;
+    size_t width, height;   /* in pixels */
+    double least, greatest; /* of the finite values */
+    double contour_step;
+} ot_picture;
+
+/* The grid has one component, and must outlive the picture. */
+ot_picture ot_picture_of(const ot_grid *grid);
+
+/* Paints a row, counted from the top, as red, green and blue bytes. */
+void ot_picture_paint_row(const ot_picture *picture, size_t row, unsigned char *pixels);
+
+#endif
