@@ -1,0 +1,63 @@
+/* What the tools share: options, help, timing, progress, output and exit status.
+ *
+ * A tool describes itself in a cli_tool and calls cli_main(). That parses the command line, opens
+ * the output, calls the tool's `run`, and commits the output if all went well. */
+#ifndef CLI_H
+#define CLI_H
+
+#include <orthant/io.h>
+
+#include "base/method.h"
+#include "io/sink.h"
+#include "io/source.h"
+
+#include "cli/options.h"
+#include "cli/report.h"
+
+typedef struct {
+    const char *name;
+    const char *usage;         /* lines that each start with the name */
+    const char *summary;       /* a paragraph */
+    const char *examples;      /* lines */
+    const cli_option *options; /* its own, ending with {0} */
+    unsigned shared;           /* which CLI_* groups of shared options it takes */
+    ot_method_list *methods;
+    size_t most_files;
+    /* On failure the message is in cli->error; OT_EOPTION is a usage error. */
+    ot_status (*run)(cli_context *cli, void *arguments);
+} cli_tool;
+
+enum { CLI_MOST_FILES = 4 };
+
+struct cli_context {
+    const cli_tool *tool;
+    const char *files[CLI_MOST_FILES]; /* NULL past the last */
+    size_t file_count;
+
+    /* The shared options. */
+    const char *output_path, *method;
+    ot_run run; /* with the progress bar */
+    bool stats, quiet, progress;
+    int base;
+    ot_write_options write;
+    ot_table_options table;
+    bool append, header;
+    cli_grid_options grid;
+
+    ot_sink output;
+    ot_error error;
+    cli_report report;
+    OT_ARRAY(const char *) given; /* the long names of the options on the command line */
+    bool stdin_taken;
+};
+
+/* `arguments` is the struct that the tool's own options are stored in. Returns the exit status. */
+int cli_main(const cli_tool *tool, void *arguments, int argc, char **argv);
+
+#define cli_usage_error(cli, ...) ot_fail(&(cli)->error, OT_EOPTION, __VA_ARGS__)
+
+/* Notes that `path` will be read, and fails if that uses standard input twice. Paths on the
+ * command line are noted already; call this with NULL for a required file that was left out. */
+ot_status cli_will_read(cli_context *cli, const char *path);
+
+#endif

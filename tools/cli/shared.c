@@ -1,0 +1,110 @@
+/* The options that mean the same in every tool. */
+#include "base/parallel.h"
+#include "cli/cli.h"
+#include "io/number.h"
+
+static ot_status set_threads(cli_context *cli, void *field, const char *text)
+{
+    return cli_parse_integer(cli, field, text, 1, OT_MAX_THREADS);
+}
+
+static ot_status set_base(cli_context *cli, void *field, const char *text)
+{
+    return cli_parse_integer(cli, field, text, 0, 1);
+}
+
+static ot_status set_digits(cli_context *cli, void *field, const char *text)
+{
+    return cli_parse_integer(cli, field, text, 1, OT_MAX_DIGITS);
+}
+
+static ot_status set_dim(cli_context *cli, void *field, const char *text)
+{
+    return cli_parse_integer(cli, field, text, 1, CLI_MOST_AXES);
+}
+
+static ot_status set_input_header(cli_context *cli, void *field, const char *text)
+{
+    int index;
+    ot_status status = cli_parse_choice(cli, &index, text, "yes|no");
+    *(ot_header *)field = index == 0 ? OT_HEADER_YES : OT_HEADER_NO;
+    return status;
+}
+
+static ot_status set_type(cli_context *cli, void *field, const char *text)
+{
+    int index;
+    ot_status status = cli_parse_choice(cli, &index, text, "f32|f64");
+    *(bool *)field = index == 0;
+    return status;
+}
+
+static ot_status set_slice(cli_context *cli, void *field, const char *text)
+{
+    ot_write_options *write = field;
+    write->has_slice = true;
+    write->slice_axis = ot_lower(text[0]) - 'x';
+    if (write->slice_axis < 0 || write->slice_axis > 2 || text[1] != '=')
+        return cli_usage_error(cli, "expected an axis and a position, such as z=0.3");
+    return cli_set_real(cli, &write->slice_position, text + 2);
+}
+
+#define FIELD(name) offsetof(cli_context, name)
+
+const cli_shared_option cli_shared_options[] = {
+    {CLI_GRIDS,
+     {"-n, --size", "N[,N[,N]]", "nodes per axis; one number counts the longest axis",
+      cli_set_sizes, FIELD(grid.size)}},
+    {CLI_GRIDS | CLI_DOMAIN,
+     {"--domain", "LO:HI[,...]", "first and last position; one range serves all axes",
+      cli_set_domain, FIELD(grid.domain)}},
+    {CLI_GRIDS,
+     {"--spacing", "H[,H[,H]]", "distance between nodes", cli_set_lengths, FIELD(grid.spacing)}},
+    {CLI_GRIDS,
+     {"--origin", "X,Y[,Z]", "position of the first node", cli_set_numbers, FIELD(grid.origin)}},
+    {CLI_GRIDS,
+     {"--like", "GRID", "take the geometry of another grid", cli_set_input, FIELD(grid.like)}},
+    {CLI_GRIDS,
+     {"--type", "f32|f64", "stored precision of a grid (f64)", set_type, FIELD(write.float32)}},
+    {CLI_GRIDS,
+     {"--slice", "AXIS=AT", "the layer that a picture shows (the middle z)", set_slice,
+      FIELD(write)}},
+
+    {CLI_POINTS,
+     {"-c, --columns", "LIST", "coordinate columns, by name or number from 1", cli_set_text,
+      FIELD(table.columns)}},
+    {CLI_POINTS,
+     {"-d, --dim", "D", "the first D numeric columns are coordinates", set_dim, FIELD(table.dim)}},
+    {CLI_POINTS,
+     {"--raw", "TYPE:N", "the points are headerless binary, such as f64:3", cli_set_text,
+      FIELD(table.raw)}},
+    {CLI_TABLES,
+     {"--input-header", "yes|no", "whether a table's first line is a header (guessed)",
+      set_input_header, FIELD(table.header)}},
+    {CLI_APPEND,
+     {"-a, --append", NULL, "print each input record before its results", cli_set_flag,
+      FIELD(append)}},
+    {CLI_TABLES, {"-H, --header", NULL, "name the output columns", cli_set_flag, FIELD(header)}},
+    {CLI_TABLES | CLI_GRIDS,
+     {"--digits", "N", "significant digits (the fewest that read back)", set_digits,
+      FIELD(write.digits)}},
+    {CLI_BASE, {"--base", "0|1", "number records from this (0)", set_base, FIELD(base)}},
+
+    {CLI_COMMON,
+     {"-o, --output", "FILE", "write here; the extension tells the format", cli_set_text,
+      FIELD(output_path)}},
+    {CLI_COMMON, {"-f, --format", "NAME", "the output format", cli_set_text, FIELD(write.format)}},
+    {CLI_COMMON,
+     {"-m, --method", "NAME", "the algorithm (auto); 'list' prints the names", cli_set_text,
+      FIELD(method)}},
+    {CLI_COMMON,
+     {"-j, --threads", "N", "threads (OMP_NUM_THREADS, else all cores)", set_threads,
+      FIELD(run.threads)}},
+    {CLI_COMMON,
+     {"--stats", NULL, "print key=value statistics on stderr", cli_set_flag, FIELD(stats)}},
+    {CLI_COMMON, {"-q, --quiet", NULL, "never show a progress bar", cli_set_flag, FIELD(quiet)}},
+    {CLI_COMMON, {"--progress", NULL, "always show it", cli_set_flag, FIELD(progress)}},
+    {CLI_COMMON, {"-h, --help", NULL, "print this help", NULL, 0}},
+    {CLI_COMMON, {"-V, --version", NULL, "print the version", NULL, 0}},
+    {0},
+};

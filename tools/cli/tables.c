@@ -1,0 +1,116 @@
+#include "cli/tables.h"
+
+#include "base/parallel.h"
+
+ot_table_request cli_points_request(const cli_context *cli, int expected_dim)
+{
+    return (ot_table_request){
+        .options = cli->table, .expected_dim = expected_dim, .keep_records = cli->append};
+}
+
+ot_table_request cli_numbers_request(const cli_context *cli)
+{
+    return (ot_table_request){.options.header = cli->table.header, .all_numeric = true};
+}
+
+ot_status cli_table_open(cli_context *cli, cli_table *table, const char *path,
+                         const ot_table_request *request)
+{
+    *table = (cli_table){0};
+    ot_status status = ot_table_source_open(&table->source, path, &request->options, &cli->error);
+    return status == OT_OK ? ot_table_reader_open(&table->reader, &table->source, request) : status;
+}
+
+ot_status cli_table_load(cli_context *cli, cli_table *table, const char *path,
+                         const ot_table_request *request)
+{
+    ot_status status = cli_table_open(cli, table, path, request);
+    return status == OT_OK ? ot_table_reader_next(&table->reader, &table->batch, OT_ALL_ROWS)
+                           : status;
+}
+
+void cli_table_close(cli_table *table)
+{
+    ot_batch_free(&table->batch);
+    ot_table_reader_close(&table->reader);
+    ot_source_close(&table->source);
+}
+
+ot_status cli_expect_table_output(cli_context *cli)
+{
+    ot_table_format format;
+    return ot_table_format_find(&format, cli->write.format, cli->output_path, &cli->error);
+}
+
+ot_table_style cli_table_style(const cli_context *cli, const ot_column *columns, size_t count)
+{
+    return (ot_table_style){.format = cli->write.format,
+                            .digits = cli->write.digits,
+                            .header = cli->header,
+                            .threads = cli->run.threads,
+                            .columns = columns,
+                            .column_count = count};
+}
+
+ot_status cli_write_table(cli_context *cli, ot_table_style style, const void *values, size_t rows,
+                          const ot_echo *echo)
+{
+    cli_enter(cli, CLI_WRITE);
+    return ot_table_write_to(&cli->output, style, values, rows, echo);
+}
+
+typedef struct {
+    cli_context *cli;
+    cli_table *queries;
+    size_t batch_rows;
+    cli_answerer *answer;
+    void *context;
+    ot_table_writer writer;
+    ot_doubles answers;
+} row_stream;
+
+static ot_status answer_batch(row_stream *stream)
+{
+    cli_context *cli = stream->cli;
+    ot_batch *batch = &stream->queries->batch;
+    cli_enter(cli, CLI_READ);
+    ot_status status = ot_table_reader_next(&stream->queries->reader, batch, stream->batch_rows);
+    if (status != OT_OK || batch->rows == 0)
+        return status;
+
+    cli_enter(cli, CLI_COMPUTE);
+    if (!OT_RESERVE(&stream->answers, batch->rows * stream->writer.style.column_count))
+        return ot_fail_memory(&cli->error);
+    status = stream->answer(stream->context, stream->answers.items, stream->queries);
+    if (status != OT_OK)
+        return status;
+    ot_run_report(&cli->run, ot_source_progress(&stream->queries->source));
+
+    cli_enter(cli, CLI_WRITE);
+    status = ot_table_writer_rows(&stream->writer, stream->answers.items, batch->rows,
+                                  cli->append ? &(ot_echo){.batch = batch} : NULL);
+    return status == OT_OK ? ot_sink_flush(&cli->output) : status;
+}
+
+ot_status cli_answer_rows(cli_context *cli, cli_table *queries, size_t batch_rows,
+                          const ot_column *columns, size_t column_count, cli_answerer *answer,
+                          void *context)
+{
+    row_stream stream = {.cli = cli,
+                         .queries = queries,
+                         .batch_rows = batch_rows,
+                         .answer = answer,
+                         .context = context};
+    ot_table_style style = cli_table_style(cli, columns, column_count);
+    style.echo = cli->append ? &queries->reader : NULL;
+
+    ot_status status = ot_table_writer_open(&stream.writer, &cli->output, &style);
+    for (bool more = true; status == OT_OK && more; more = queries->batch.rows > 0)
+        status = answer_batch(&stream);
+    cli_enter(cli, CLI_WRITE);
+    if (status == OT_OK)
+        status = ot_table_writer_finish(&stream.writer);
+    ot_table_writer_close(&stream.writer);
+    ot_free(stream.answers.items);
+    return status;
+}
