@@ -1,0 +1,67 @@
+/* A ring of cells: a queue of ids that hands out a whole cell of near-equal keys at a time
+ * (Mauch, sections 4.7.1 and 5.11). Keys past the ring wait in a heap, and empty cells are skipped
+ * by bitmap, so any spread of keys is safe. There is no decrease-key: push again, and skip the
+ * stale id when it comes out. */
+#ifndef OT_BASE_RING_H
+#define OT_BASE_RING_H
+
+#include "base/heap.h"
+
+enum { OT_RING_MAX_CELLS = 4096, OT_RING_WORD = 64 };
+
+typedef struct {
+    double origin, cells_per_key;
+    double current, end; /* the ring holds these cells, counted from `origin`; whole numbers */
+    size_t mask;         /* a cell's place is its number & mask */
+    ot_ids *cells;       /* an empty one has no memory, so its first push is noticed */
+    ot_ids *spares;      /* memory for them, the most recently used last */
+    size_t spare_count, occupied_count;
+    uint64_t occupied[OT_RING_MAX_CELLS / OT_RING_WORD];
+    ot_heap overflow;
+} ot_ring;
+
+/* Makes an empty ring of cells `width` wide (above 0), the first of which starts at key `least`.
+ * `reach` is how far past the current cell keys usually fall; it may be infinite, and affects only
+ * speed. False if memory runs out. Free the ring even then. */
+bool ot_ring_create(ot_ring *ring, double least, double width, double reach);
+void ot_ring_free(ot_ring *ring);
+
+/* For ot_ring_push(). */
+bool ot_ring_make_room(ot_ring *ring, size_t place);
+
+/* `key` must be finite. One that lies before the current cell joins that cell.
+ * False if memory runs out. */
+static inline bool ot_ring_push(ot_ring *ring, double key, uint32_t id)
+{
+    double position = (key - ring->origin) * ring->cells_per_key;
+    if (position >= ring->end)
+        return ot_heap_push(&ring->overflow, key, id);
+    position = position > ring->current ? position : ring->current;
+    size_t place = (size_t)(int64_t)position & ring->mask;
+    ot_ids *cell = &ring->cells[place];
+    if (cell->count == cell->capacity && !ot_ring_make_room(ring, place))
+        return false;
+    cell->items[cell->count++] = id;
+    return true;
+}
+
+static inline bool ot_ring_is_empty(const ot_ring *ring)
+{
+    return ring->occupied_count == 0 && ring->overflow.count == 0;
+}
+
+/* Replaces `batch` with the ids of the first cell that has any, which becomes the current cell and
+ * is left empty; with none if the ring is empty. Pushing while going through the batch is fine.
+ * Start `batch` from zero, and release it with ot_free(batch.items). False if memory runs out. */
+bool ot_ring_take(ot_ring *ring, ot_ids *batch);
+
+/* Where the current cell starts, up to rounding. */
+static inline double ot_ring_floor(const ot_ring *ring)
+{
+    return ring->origin + ring->current / ring->cells_per_key;
+}
+
+/* Appends every id in the ring to `ids`, in no order. False if memory runs out. */
+bool ot_ring_list(const ot_ring *ring, ot_ids *ids);
+
+#endif
