@@ -7,8 +7,13 @@
 #include <orthant/base.h>
 
 /* Puts `keys` in ascending order and moves `ids` with them. False, with both as they were,
- * if memory runs out. */
-bool ot_sort(uint64_t *keys, uint32_t *ids, size_t count, int threads);
+ * if memory runs out or there are more than ids can tell apart. */
+typedef bool ot_sorter(uint64_t *keys, uint32_t *ids, size_t count, int threads);
+ot_sorter ot_sort;
+
+/* The same, in linear time if the keys are nearly in order. On failure the pairs are whole, but
+ * may have moved. */
+ot_sorter ot_sort_again;
 
 /* A key that sorts as `value` does. Both zeros get the same one. */
 static inline uint64_t ot_sort_key(double value)

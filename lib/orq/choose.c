@@ -1,0 +1,115 @@
+/* Sorted columns are the fastest while a query meets few of them and few points in them. The
+ * kd-tree is never much worse, whatever the points and the queries. A sample of the queries
+ * decides: first against the plan of the columns, then against the columns themselves. */
+#include "orq/choose.h"
+
+#include "orq/lattice.h"
+#include "orq/query.h"
+#include "orq/sample.h"
+
+enum {
+    FEW_QUERIES = 24,   /* scanning for so many costs no more than building */
+    TRUSTED_SAMPLE = 64 /* fewer queries than this say little of those to come */
+};
+static const double USUAL_HITS = 10; /* where the queries' size is unknown */
+
+/* The averages for a query at which the tree takes over. */
+static const double MOST_COLUMNS = 20, MOST_CANDIDATES = 1000;
+
+static bool has_regions(const ot_orq_index *index, const ot_orq_queries *queries)
+{
+    return queries && queries->shape != OT_ORQ_NEAREST && ot_orq_query_count(index, queries) > 0;
+}
+
+static ot_orq_box sampled_box(const ot_orq_index *index, const ot_orq_queries *queries, size_t i)
+{
+    ot_orq_box box = {0};
+    size_t query = ot_orq_sample_pick(i, ot_orq_query_count(index, queries));
+    ot_orq_outline(&box, queries, ot_orq_query_row(index, queries, query), index->dim);
+    return box;
+}
+
+static void find_median_sides(double *sides, const ot_orq_index *index,
+                              const ot_orq_queries *queries)
+{
+    size_t size = ot_orq_sample_size(ot_orq_query_count(index, queries));
+    for (int axis = 0; axis < index->dim; axis++) {
+        double sample[OT_ORQ_SAMPLE] = {0};
+        for (size_t i = 0; i < size; i++) {
+            ot_orq_box box = sampled_box(index, queries, i);
+            sample[i] = ot_max(box.hi[axis] - box.lo[axis], 0);
+        }
+        ot_orq_sort_sample(sample, size);
+        sides[axis] = sample[size / 2];
+    }
+}
+
+ot_orq_tuning ot_orq_tune(const ot_orq_index *index, const ot_orq_options *options)
+{
+    const ot_orq_queries *queries = options->expected;
+    ot_orq_tuning tuning = {.leaf_size = options->leaf_size, .cell_size = options->cell_size};
+    if (has_regions(index, queries)) {
+        find_median_sides(tuning.query_sides, index, queries);
+        return tuning;
+    }
+    double nearest = queries ? (double)queries->nearest : 0;
+    double side = ot_orq_side_holding(index, ot_max(USUAL_HITS, 2 * nearest));
+    for (int axis = 0; axis < index->dim; axis++)
+        tuning.query_sides[axis] = side;
+    return tuning;
+}
+
+static double mean_columns(const ot_orq_index *index, const ot_orq_queries *queries)
+{
+    ot_lattice lattice = ot_lattice_plan(index, OT_LATTICE_COLUMNS);
+    size_t size = ot_orq_sample_size(ot_orq_query_count(index, queries));
+    double total = 0;
+    for (size_t i = 0; i < size; i++) {
+        ot_orq_box box = sampled_box(index, queries, i);
+        double columns = 1;
+        for (int axis = 0; axis < lattice.indexed; axis++)
+            columns *= 1.0 + ot_lattice_cell(&lattice, axis, box.hi[axis]) -
+                       ot_lattice_cell(&lattice, axis, box.lo[axis]);
+        total += columns;
+    }
+    return total / (double)size;
+}
+
+static double mean_candidates(const ot_orq_index *index, const ot_orq_queries *queries)
+{
+    const ot_lattice *lattice = index->own;
+    size_t size = ot_orq_sample_size(ot_orq_query_count(index, queries));
+    int last = index->dim - 1;
+    double total = 0;
+    for (size_t i = 0; i < size; i++) {
+        ot_orq_box box = sampled_box(index, queries, i);
+        ot_lattice_walk walk;
+        ot_lattice_enter(&walk, lattice, &box, last);
+        do {
+            const uint32_t *ids = index->ids + lattice->starts[walk.slot];
+            size_t count = lattice->starts[walk.slot + 1] - lattice->starts[walk.slot];
+            total += (double)ot_orq_count_up_to(index, ids, count, last, box.hi[last]) -
+                     (double)ot_orq_count_below(index, ids, count, last, box.lo[last]);
+        } while (ot_lattice_advance(&walk, lattice, last));
+    }
+    return total / (double)size;
+}
+
+bool ot_orq_use_best(ot_orq_index *index, const ot_orq_options *options, int threads)
+{
+    const ot_orq_queries *queries = options->expected;
+    size_t count = queries ? ot_orq_query_count(index, queries) : 0;
+    bool is_all = queries && (options->only_expected || !queries->rows);
+    bool may_use_columns = index->count > 0 && has_regions(index, queries);
+    if (may_use_columns && options->only_expected && count <= FEW_QUERIES)
+        return ot_orq_use(index, &ot_orq_scan, threads);
+
+    if (may_use_columns && (is_all || count >= TRUSTED_SAMPLE) &&
+        mean_columns(index, queries) <= MOST_COLUMNS) {
+        if (!ot_orq_use(index, &ot_orq_cells_forward_keys, threads))
+            return false;
+        if (mean_candidates(index, queries) <= MOST_CANDIDATES)
+            return true;
+    }
+    return ot_orq_use(index, &ot_orq_kdtree_domain, threads);
+}

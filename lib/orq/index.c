@@ -1,0 +1,127 @@
+/* The table of methods, and the life of an index. */
+#include "orq/index.h"
+
+#include "base/error.h"
+#include "base/method.h"
+#include "base/parallel.h"
+#include "orq/choose.h"
+#include "orq/query.h"
+
+static const ot_orq_structure *const structures[] = {
+    &ot_orq_scan,          &ot_orq_projection,         &ot_orq_point_in_box,
+    &ot_orq_kdtree,        &ot_orq_kdtree_domain,      &ot_orq_octree,
+    &ot_orq_cells,         &ot_orq_sparse_cells,       &ot_orq_cells_binary,
+    &ot_orq_cells_forward, &ot_orq_cells_forward_keys,
+};
+
+const ot_method *ot_orq_method(size_t index)
+{
+    return index < OT_COUNT(structures) ? &structures[index]->method : NULL;
+}
+
+bool ot_orq_use(ot_orq_index *index, const ot_orq_structure *structure, int threads)
+{
+    ot_orq_release_structure(index);
+    index->structure = structure;
+    return (index->count ? structure : &ot_orq_scan)->build(index, threads);
+}
+
+static ot_status check_request(const ot_table *points, const ot_orq_options *options, ot_error *err)
+{
+    if (points->columns < 1 || points->columns > OT_ORQ_MAX_DIM)
+        return ot_fail(err, OT_EINVAL, "points have 1 to %d coordinates, not %zu", OT_ORQ_MAX_DIM,
+                       points->columns);
+    if (points->rows >= INT32_MAX)
+        return ot_fail(err, OT_EINVAL, "%zu points are too many; the limit is %d", points->rows,
+                       INT32_MAX - 1);
+    if (!(options->cell_size >= 0 && isfinite(options->cell_size)))
+        return ot_fail(err, OT_EOPTION, "the cell size must be finite and not negative");
+    for (size_t axis = 0; options->periodic && axis < points->columns; axis++) {
+        double period = options->domain_hi[axis] - options->domain_lo[axis];
+        if (!(period > 0 && isfinite(period)))
+            return ot_fail(err, OT_EOPTION,
+                           "a periodic domain needs a positive, finite length on axis %zu",
+                           axis + 1);
+    }
+    return OT_OK;
+}
+
+static ot_status fill(ot_orq_index *index, const ot_table *points, const ot_orq_options *options,
+                      int method, ot_error *err)
+{
+    int threads = ot_run_threads(&options->run);
+    index->dim = (int)points->columns;
+    index->count = points->rows;
+    index->periodic = options->periodic;
+    memcpy(index->domain.lo, options->domain_lo, sizeof index->domain.lo);
+    memcpy(index->domain.hi, options->domain_hi, sizeof index->domain.hi);
+
+    ot_status status = ot_orq_adopt_points(index, points, threads, err);
+    if (status == OT_OK && options->expected)
+        status = ot_orq_check_form(index, options->expected, err);
+    if (status != OT_OK)
+        return status;
+
+    index->tuning = ot_orq_tune(index, options);
+    bool built = method == OT_METHOD_AUTO ? ot_orq_use_best(index, options, threads)
+                                          : ot_orq_use(index, structures[method], threads);
+    return built ? OT_OK : ot_fail_memory(err);
+}
+
+ot_status ot_orq_build(ot_orq_index **out, const ot_table *points, const ot_orq_options *options,
+                       ot_error *err)
+{
+    *out = NULL;
+    ot_orq_options chosen = options ? *options : (ot_orq_options){0};
+    int method;
+    ot_status status = ot_method_find(&method, ot_orq_method, chosen.method, err);
+    if (status == OT_OK)
+        status = check_request(points, &chosen, err);
+    if (status != OT_OK)
+        return status;
+
+    ot_orq_index *index = ot_alloc_zeroed(1, sizeof *index);
+    status = index ? fill(index, points, &chosen, method, err) : ot_fail_memory(err);
+    if (status == OT_OK)
+        *out = index;
+    else
+        ot_orq_free(index);
+    return status;
+}
+
+ot_status ot_orq_repair(ot_orq_index *index, const ot_table *points, const ot_run *run,
+                        ot_error *err)
+{
+    if (points->rows != index->count || points->columns != (size_t)index->dim)
+        return ot_fail(err, OT_EINVAL, "the index is of %zu points in %d-D, not %zu in %zu-D",
+                       index->count, index->dim, points->rows, points->columns);
+    int threads = ot_run_threads(run);
+    ot_status status = ot_orq_adopt_points(index, points, threads, err);
+    if (status != OT_OK || index->count == 0)
+        return status;
+
+    ot_orq_repair_result result = index->structure->repair(index, threads);
+    bool is_sound = result == OT_ORQ_WORN_OUT ? ot_orq_use(index, index->structure, threads)
+                                              : result == OT_ORQ_REPAIRED;
+    return is_sound ? OT_OK : ot_fail_memory(err);
+}
+
+void ot_orq_free(ot_orq_index *index)
+{
+    if (index) {
+        ot_orq_release_structure(index);
+        ot_free(index->wrapped);
+    }
+    ot_free(index);
+}
+
+ot_orq_summary ot_orq_describe(const ot_orq_index *index)
+{
+    size_t bytes = sizeof *index;
+    if (index->wrapped)
+        bytes += index->count * (size_t)index->dim * sizeof *index->wrapped;
+    for (size_t i = 0; i < OT_COUNT(index->blocks); i++)
+        bytes += index->blocks[i].bytes;
+    return (ot_orq_summary){index->structure->method.name, bytes, index->leaf_size,
+                            index->cell_size};
+}

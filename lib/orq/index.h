@@ -1,0 +1,118 @@
+/* What the methods share: the index, and what each must provide. */
+#ifndef OT_ORQ_INDEX_H
+#define OT_ORQ_INDEX_H
+
+#include "base/memory.h"
+#include "orq/box.h"
+
+enum {
+    OT_ORQ_PADDING = 16,    /* items that may be read or written past the end of ids and keys */
+    OT_ORQ_PIECE = 1 << 14, /* the points of one task in a plain pass */
+    OT_ORQ_LOOKAHEAD = 16,  /* how far ahead to prefetch when following ids */
+    OT_ORQ_MOST_BLOCKS = 8
+};
+
+typedef struct ot_orq_probe ot_orq_probe;
+typedef struct ot_orq_ranking ot_orq_ranking;
+
+/* Adds the points in the probe's region to it. */
+typedef void ot_orq_finder(const ot_orq_index *index, ot_orq_probe *probe);
+
+/* Offers the ranking every point that could be among the nearest to `centre`. */
+typedef void ot_orq_ranker(const ot_orq_index *index, const double *centre,
+                           ot_orq_ranking *ranking);
+
+typedef enum { OT_ORQ_REPAIRED, OT_ORQ_WORN_OUT, OT_ORQ_NO_MEMORY } ot_orq_repair_result;
+
+typedef struct {
+    ot_method method;
+    /* Sets `find`, and whatever else it has. There is at least one point. */
+    bool (*build)(ot_orq_index *index, int threads);
+    ot_orq_repair_result (*repair)(ot_orq_index *index, int threads);
+    /* A key that follows the order of `ids`. NULL if that order is not one in space. */
+    uint64_t (*place)(const ot_orq_index *index, const ot_orq_box *box);
+} ot_orq_structure;
+
+extern const ot_orq_structure ot_orq_scan, ot_orq_projection, ot_orq_point_in_box, ot_orq_kdtree,
+    ot_orq_kdtree_domain, ot_orq_octree, ot_orq_cells, ot_orq_sparse_cells, ot_orq_cells_binary,
+    ot_orq_cells_forward, ot_orq_cells_forward_keys;
+
+/* What is asked of a structure. Zeros leave the choice to it. */
+typedef struct {
+    size_t leaf_size;
+    double cell_size;
+    double query_sides[OT_ORQ_MAX_DIM]; /* of a typical query */
+} ot_orq_tuning;
+
+typedef struct {
+    void *memory;
+    size_t bytes;
+} ot_orq_block;
+
+struct ot_orq_index {
+    int dim;
+    size_t count;
+    const double *points;              /* the caller's, or `wrapped` */
+    double bounds[2 * OT_ORQ_MAX_DIM]; /* a row */
+    bool periodic;
+    ot_orq_box domain;
+    double *wrapped; /* a copy, if some point lay outside the domain */
+    ot_orq_tuning tuning;
+
+    const ot_orq_structure *structure;
+    ot_orq_finder *find;
+    ot_orq_ranker *rank; /* NULL: the nearest are found by growing a ball */
+    uint32_t *ids;       /* the point at each position */
+    double *keys;        /* if stored: keys[axis * stride + position] */
+    size_t stride;
+    void *own; /* the rest of the structure */
+    size_t leaf_size;
+    double cell_size;
+    ot_orq_block blocks[OT_ORQ_MOST_BLOCKS];
+};
+
+static inline const double *ot_orq_point(const ot_orq_index *index, size_t id)
+{
+    return index->points + id * (size_t)index->dim;
+}
+
+/* Where piece `task` of a plain pass over `count` items ends. */
+static inline size_t ot_orq_piece_end(size_t task, size_t count)
+{
+    return ot_size_min((task + 1) * OT_ORQ_PIECE, count);
+}
+
+/* Memory that is counted as the index's, and released with it or by ot_orq_drop(). */
+void *ot_orq_keep(ot_orq_index *index, size_t count, size_t size);
+void ot_orq_drop(ot_orq_index *index, void *memory);
+
+/* These make room for `ids` and `keys`. */
+bool ot_orq_keep_ids(ot_orq_index *index);
+bool ot_orq_keep_keys(ot_orq_index *index);
+
+/* Copies the points into `keys`, in the order of `ids`. */
+void ot_orq_gather_keys(ot_orq_index *index, int threads);
+
+/* Replaces the index's structure. False if memory runs out. */
+bool ot_orq_use(ot_orq_index *index, const ot_orq_structure *structure, int threads);
+void ot_orq_release_structure(ot_orq_index *index);
+
+/* Takes these as the index's points: checks them, wraps them and finds their bounds. */
+ot_status ot_orq_adopt_points(ot_orq_index *index, const ot_table *points, int threads,
+                              ot_error *err);
+
+/* The image of a coordinate in a periodic domain: from its low end to just below its high end. */
+static inline double ot_orq_wrap(const ot_orq_box *domain, int axis, double x)
+{
+    double lo = domain->lo[axis], hi = domain->hi[axis];
+    if (lo <= x && x < hi)
+        return x;
+    double offset = fmod(x - lo, hi - lo);
+    x = offset < 0 ? hi + offset : lo + offset;
+    return lo <= x && x < hi ? x : lo;
+}
+
+/* A tree is worn out when its leaves have grown to this many times their first girth. */
+#define OT_ORQ_WEAR_LIMIT 2.0
+
+#endif

@@ -1,0 +1,75 @@
+/* Answering one query of any shape, with any structure. */
+#ifndef OT_ORQ_QUERY_H
+#define OT_ORQ_QUERY_H
+
+#include "orq/probe.h"
+#include "orq/ranking.h"
+
+static inline size_t ot_orq_query_count(const ot_orq_index *index, const ot_orq_queries *queries)
+{
+    return queries->rows ? queries->rows->rows : index->count;
+}
+
+static inline const double *ot_orq_query_row(const ot_orq_index *index,
+                                             const ot_orq_queries *queries, size_t query)
+{
+    const ot_table *rows = queries->rows;
+    return rows ? rows->values + query * rows->columns : ot_orq_point(index, query);
+}
+
+/* How far along an axis a point can be whose distance, with its rounding and any underflow,
+ * comes out as at most `radius`. */
+static inline double ot_orq_reach(double radius)
+{
+    return radius * (1 + 0x1p-40) + 0x1p-520;
+}
+
+/* The box of a query, or one around its ball. For the nearest, just the centre. */
+OT_INLINE void ot_orq_outline(ot_orq_box *box, const ot_orq_queries *queries, const double *row,
+                              int dim)
+{
+    ot_orq_shape shape = queries->shape;
+    double reach = shape == OT_ORQ_BALLS ? ot_orq_reach(queries->radius) : 0;
+    const double *hi = shape == OT_ORQ_BOXES ? row + dim : row;
+    OT_UNROLLED
+    for (int axis = 0; axis < dim; axis++) {
+        double half = shape == OT_ORQ_AROUND ? queries->sides[axis] / 2 : reach;
+        box->lo[axis] = row[axis] - half;
+        box->hi[axis] = hi[axis] + half;
+    }
+}
+
+/* The greatest square whose root is at most `radius`: a ball holds just the points whose printed
+ * distance is within it. */
+double ot_orq_square_limit(double radius);
+
+/* To the nearest image, if the index is periodic; `centre` must then be wrapped. */
+double ot_orq_square_to(const ot_orq_index *index, const double *centre, size_t id);
+
+/* Is the probe's box clear of the faces of a periodic domain, so that no image matters? */
+bool ot_orq_stays_in_domain(const ot_orq_index *index, const ot_orq_probe *probe);
+
+void ot_orq_find_periodic(const ot_orq_index *index, ot_orq_probe *probe);
+
+/* Replaces what the probe has found with the points of its region. */
+OT_INLINE void ot_orq_answer(const ot_orq_index *index, ot_orq_probe *probe)
+{
+    probe->tally = probe->hits.count = 0;
+    if (index->periodic)
+        ot_orq_find_periodic(index, probe);
+    else
+        index->find(index, probe);
+}
+
+/* Fills the ranking with the points nearest to the probe's centre; there must be enough.
+ * `radius` is a positive guess at how far they are, and is replaced by one for the next query. */
+void ot_orq_rank_nearest(const ot_orq_index *index, ot_orq_probe *probe, ot_orq_ranking *ranking,
+                         double *radius);
+
+/* The first checks all but the values in the rows, and the second those. */
+ot_status ot_orq_check_form(const ot_orq_index *index, const ot_orq_queries *queries,
+                            ot_error *err);
+ot_status ot_orq_check_values(const ot_orq_index *index, const ot_orq_queries *queries,
+                              ot_error *err);
+
+#endif
