@@ -127,7 +127,7 @@ OT_INLINE bool answer_positions(ot_orq_searcher *searcher, ot_orq_worker *worker
                                 size_t end, int dim)
 {
     const ot_orq_index *index = searcher->index;
-    uint32_t picked[LONGEST_TASK];
+    uint32_t picked[LONGEST_TASK] = {0};
     size_t count = 0;
     for (size_t at = first; at < end; at++) {
         picked[count] = (uint32_t)at;

@@ -45,7 +45,7 @@ OT_INLINE void find(const ot_orq_index *index, ot_orq_probe *probe, row_finder *
     int last = index->dim - 1;
     uint32_t lo = ot_lattice_cell(lattice, last, probe->box.lo[last]);
     uint32_t hi = ot_lattice_cell(lattice, last, probe->box.hi[last]);
-    ot_lattice_walk walk;
+    ot_lattice_walk walk = {0};
     ot_lattice_enter(&walk, lattice, &probe->box, last);
     do {
         cell_row row = find_row(lattice, walk.slot, lo, hi);

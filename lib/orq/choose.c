@@ -83,7 +83,7 @@ static double mean_candidates(const ot_orq_index *index, const ot_orq_queries *q
     double total = 0;
     for (size_t i = 0; i < size; i++) {
         ot_orq_box box = sampled_box(index, queries, i);
-        ot_lattice_walk walk;
+        ot_lattice_walk walk = {0};
         ot_lattice_enter(&walk, lattice, &box, last);
         do {
             const uint32_t *ids = index->ids + lattice->starts[walk.slot];

@@ -47,7 +47,7 @@ OT_INLINE void walk_columns(const ot_orq_index *index, ot_orq_probe *probe, colu
                             int dim)
 {
     const ot_lattice *lattice = index->own;
-    ot_lattice_walk walk;
+    ot_lattice_walk walk = {0};
     ot_lattice_enter(&walk, lattice, &probe->box, dim - 1);
     do {
         size_t end = lattice->starts[walk.slot + 1];

@@ -28,7 +28,7 @@ OT_INLINE void sweep(const ot_orq_index *index, ot_orq_probe *probe, bool is_bal
     ot_orq_lanes region;
     ot_orq_spread(&region, probe, is_ball, dim);
 
-    ot_lattice_walk walk;
+    ot_lattice_walk walk = {0};
     ot_lattice_enter(&walk, lattice, &probe->box, dim - 1);
     do {
         size_t first = lattice->starts[walk.slot], end = lattice->starts[walk.slot + 1];

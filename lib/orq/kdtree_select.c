@@ -48,7 +48,7 @@ static double guess_key(const double *keys, ot_kd_range range, size_t middle)
 {
     size_t count = range.end - range.first;
     size_t size = ot_size_min(3 + count / POINTS_PER_SAMPLE, MOST_SAMPLES);
-    double sample[MOST_SAMPLES];
+    double sample[MOST_SAMPLES] = {0};
     uint64_t state = range.first + count;
     for (size_t i = 0; i < size; i++) {
         state = state * 6364136223846793005U + 1442695040888963407U;
