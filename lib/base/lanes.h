@@ -48,6 +48,31 @@ OT_INLINE void ot_f64v_store(double *to, ot_f64v v)
     memcpy(to, &v, sizeof v);
 }
 
+/* from[indices[lane]] in each lane. */
+OT_INLINE ot_f64v ot_f64v_gather(const double *from, const uint32_t *indices)
+{
+#ifdef __AVX2__
+    return (ot_f64v){from[indices[0]], from[indices[1]], from[indices[2]], from[indices[3]]};
+#else
+    return (ot_f64v){from[indices[0]], from[indices[1]]};
+#endif
+}
+
+/* rows[lane][column] in the lanes of `first`, and the column after it in those of `second`. */
+OT_INLINE void ot_f64v_gather_two(ot_f64v *first, ot_f64v *second, const double *const *rows,
+                                  int column)
+{
+#ifdef __AVX2__
+    ot_f64v even = _mm256_loadu2_m128d(rows[2] + column, rows[0] + column);
+    ot_f64v odd = _mm256_loadu2_m128d(rows[3] + column, rows[1] + column);
+    *first = _mm256_unpacklo_pd(even, odd);
+    *second = _mm256_unpackhi_pd(even, odd);
+#else
+    *first = (ot_f64v){rows[0][column], rows[1][column]};
+    *second = (ot_f64v){rows[0][column + 1], rows[1][column + 1]};
+#endif
+}
+
 OT_INLINE ot_f64v ot_f64v_select(ot_i64v mask, ot_f64v yes, ot_f64v no)
 {
 #ifdef __AVX2__
@@ -181,6 +206,27 @@ OT_INLINE unsigned ot_i32v_bits(ot_i32v mask)
     return (unsigned)OT_X86(movemask_ps)((ot_f32v)mask);
 #else
     return (unsigned)((mask[0] & 1) | (mask[1] & 2) | (mask[2] & 4) | (mask[3] & 8));
+#endif
+}
+
+/* Copies those of eight numbers whose byte in `flags` is odd, and returns how many.
+ * It may write all eight places. */
+OT_INLINE size_t ot_compress_eight(uint32_t *to, const uint32_t *from, uint64_t flags)
+{
+    flags &= UINT64_C(0x0101010101010101);
+#if defined __AVX2__ && defined __BMI2__
+    uint64_t order = _pext_u64(0x0706050403020100, flags * 0xff);
+    __m256i lanes = _mm256_cvtepu8_epi32(_mm_cvtsi64_si128((int64_t)order));
+    __m256i numbers = _mm256_loadu_si256((const __m256i *)from);
+    _mm256_storeu_si256((__m256i *)to, _mm256_permutevar8x32_epi32(numbers, lanes));
+    return (size_t)__builtin_popcountll(flags);
+#else
+    unsigned char bytes[sizeof flags];
+    memcpy(bytes, &flags, sizeof flags);
+    size_t count = 0;
+    for (size_t i = 0; i < sizeof flags; count += bytes[i++])
+        to[count] = from[i];
+    return count;
 #endif
 }
 

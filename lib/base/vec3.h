@@ -4,6 +4,7 @@
 
 #include <math.h>
 #include <stdbool.h>
+#include <stddef.h>
 
 typedef union {
     struct {
@@ -124,6 +125,14 @@ static inline ot_box3 ot_box3_meet(ot_box3 a, ot_box3 b)
 static inline ot_box3 ot_box3_with(ot_box3 box, ot_vec3 point)
 {
     return ot_box3_join(box, (ot_box3){point, point});
+}
+
+static inline ot_box3 ot_box3_around(const ot_vec3 *points, size_t count)
+{
+    ot_box3 box = ot_box3_empty();
+    for (size_t i = 0; i < count; i++)
+        box = ot_box3_with(box, points[i]);
+    return box;
 }
 
 static inline ot_box3 ot_box3_grown(ot_box3 box, double margin)

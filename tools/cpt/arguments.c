@@ -1,0 +1,131 @@
+#include "cpt/arguments.h"
+
+static ot_status parse_length(cli_context *cli, cpt_length *length, const char *text)
+{
+    ot_text number = ot_text_of(text);
+    length->in_cells = ot_text_ends_with(number, "h");
+    number.end -= length->in_cells;
+    length->value = 1;
+    if ((length->in_cells && ot_text_is_empty(number)) ||
+        (ot_text_to_real(number, '.', &length->value) && isfinite(length->value)))
+        return OT_OK;
+    return cli_usage_error(cli,
+                           "expected a length, such as 0.25, or a number of cells, such as 3h");
+}
+
+static ot_status set_band(cli_context *cli, void *field, const char *text)
+{
+    cpt_length *band = field;
+    ot_status status = parse_length(cli, band, text);
+    return status == OT_OK && band->value < 0 ? cli_usage_error(cli, "it must not be negative")
+                                              : status;
+}
+
+static ot_status set_sign(cli_context *cli, void *field, const char *text)
+{
+    int index;
+    ot_status status = cli_parse_choice(cli, &index, text, "auto|normal|winding|none");
+    *(ot_cpt_sign *)field = (ot_cpt_sign)index;
+    return status;
+}
+
+static ot_status set_fields(cli_context *cli, void *field, const char *text)
+{
+    struct cpt_fields *fields = field;
+    ot_text rest = ot_text_of(text);
+    ot_status status;
+    fields->count = 0;
+    do {
+        ot_text item = ot_text_trimmed(ot_text_take_until(&rest, ','));
+        char name[64];
+        int index;
+        snprintf(name, sizeof name, "%.*s", OT_QUOTE(item));
+        if (fields->count == CPT_MOST_FIELDS)
+            return cli_usage_error(cli, "at most %d fields", CPT_MOST_FIELDS);
+        status = cli_parse_choice(cli, &index, name, "distance|point|gradient|element|color|data");
+        fields->list[fields->count++] = (ot_cpt_field)index;
+    } while (status == OT_OK && !ot_text_is_empty(rest));
+    return status;
+}
+
+static ot_status add_step(cli_context *cli, struct cpt_steps *steps, ot_cpt_operation operation,
+                          const char *text)
+{
+    cpt_step step = {.operation = operation};
+    ot_status status = operation == OT_CPT_OFFSET ? parse_length(cli, &step.offset, text)
+                                                  : cli_set_input(cli, &step.path, text);
+    return status == OT_OK && !OT_PUSH(steps, step) ? ot_fail_memory(&cli->error) : status;
+}
+
+static ot_status add_union(cli_context *cli, void *steps, const char *text)
+{
+    return add_step(cli, steps, OT_CPT_UNION, text);
+}
+
+static ot_status add_intersection(cli_context *cli, void *steps, const char *text)
+{
+    return add_step(cli, steps, OT_CPT_INTERSECT, text);
+}
+
+static ot_status add_subtraction(cli_context *cli, void *steps, const char *text)
+{
+    return add_step(cli, steps, OT_CPT_SUBTRACT, text);
+}
+
+static ot_status add_offset(cli_context *cli, void *steps, const char *text)
+{
+    return add_step(cli, steps, OT_CPT_OFFSET, text);
+}
+
+#define FIELD(name) offsetof(cpt_arguments, name)
+
+const cli_option cpt_options[] = {
+    {"--points", "TABLE", "answer at these points, not on a grid", cli_set_input, FIELD(points)},
+    {"--band", "D", "only within D (3h is three cells); inf or -inf beyond", set_band, FIELD(band)},
+    {"--clamp", NULL, "D or -D beyond the band", cli_set_flag, FIELD(clamp)},
+    {"--curve", NULL, "a table holds curves, a blank line between them", cli_set_flag,
+     FIELD(curves)},
+    {"--fields", "LIST", "from distance, point, gradient, element, color, data", set_fields,
+     FIELD(fields)},
+    {"--data", "TABLE", "a row for each vertex, for the field data", cli_set_input, FIELD(data)},
+    {"--sign", "RULE", "what is inside: auto, normal, winding or none", set_sign, FIELD(sign)},
+    {"--union", "FILE", "add other geometry", add_union, FIELD(steps)},
+    {"--intersect", "FILE", "keep what is also inside it", add_intersection, FIELD(steps)},
+    {"--subtract", "FILE", "take it away", add_subtraction, FIELD(steps)},
+    {"--offset", "D", "grow the solid by D; these four act in order", add_offset, FIELD(steps)},
+    {0},
+};
+
+static bool counts_cells(const cpt_arguments *args)
+{
+    bool found = args->band.in_cells;
+    for (size_t i = 0; i < args->steps.count; i++)
+        found |= args->steps.items[i].offset.in_cells;
+    return found;
+}
+
+static bool lists_data(const cpt_arguments *args)
+{
+    bool found = false;
+    for (size_t i = 0; i < args->fields.count; i++)
+        found |= args->fields.list[i] == OT_CPT_DATA;
+    return found;
+}
+
+ot_status cpt_check_arguments(cli_context *cli, const cpt_arguments *args)
+{
+    if (args->clamp && !cli_given(cli, "band"))
+        return cli_usage_error(cli, "--clamp needs --band");
+    if (lists_data(args) != (args->data != NULL))
+        return cli_usage_error(cli,
+                               "--data and the field data go together: --data TABLE --fields data");
+    if (args->points && counts_cells(args))
+        return cli_usage_error(cli, "points have no cells for h to count; give a length");
+    if (!args->points && cli_given(cli, "append header"))
+        return cli_usage_error(cli, "%s needs --points", cli_given(cli, "append header"));
+
+    ot_status status = args->points ? cli_refuse(cli, CLI_GRID_OPTION_NAMES, "--points") : OT_OK;
+    if (status == OT_OK)
+        status = args->points ? cli_expect_table_output(cli) : cli_expect_grid_output(cli);
+    return status == OT_OK && cli->file_count == 0 ? cli_will_read(cli, NULL) : status;
+}

@@ -1,0 +1,60 @@
+/* cpt's own options, and what they and the files become. */
+#ifndef CPT_ARGUMENTS_H
+#define CPT_ARGUMENTS_H
+
+#include <orthant/cpt.h>
+
+#include "cli/grids.h"
+#include "cli/tables.h"
+
+enum { CPT_MOST_FIELDS = 16 };
+
+/* "0.25", or "3h". */
+typedef struct {
+    double value;
+    bool in_cells;
+} cpt_length;
+
+typedef struct {
+    ot_cpt_operation operation;
+    const char *path;
+    cpt_length offset;
+    ot_mesh mesh; /* once it is read */
+} cpt_step;
+
+typedef struct {
+    const char *points, *data;
+    bool curves, clamp;
+    cpt_length band;
+    ot_cpt_sign sign;
+    struct cpt_fields {
+        ot_cpt_field list[CPT_MOST_FIELDS];
+        size_t count;
+    } fields;
+    struct cpt_steps {
+        cpt_step *items;
+        size_t count, capacity;
+    } steps;
+} cpt_arguments;
+
+extern const cli_option cpt_options[];
+
+/* Fails for options that do not go together. */
+ot_status cpt_check_arguments(cli_context *cli, const cpt_arguments *args);
+
+typedef struct {
+    ot_mesh mesh;
+    ot_frame like;
+    cli_table points, data;
+} cpt_input;
+
+/* Reads the geometry, the steps' too, and the data, and opens the points.
+ * Close the input even if this fails. */
+ot_status cpt_read_input(cli_context *cli, cpt_arguments *args, cpt_input *input);
+void cpt_close_input(cpt_arguments *args, cpt_input *input);
+
+/* These compute and write. */
+ot_status cpt_answer_grid(cli_context *cli, const cpt_arguments *args, cpt_input *input);
+ot_status cpt_answer_points(cli_context *cli, const cpt_arguments *args, cpt_input *input);
+
+#endif

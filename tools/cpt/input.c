@@ -1,0 +1,93 @@
+/* Reading the geometry and the points, each of which may tell the other its dimension. */
+#include "cpt/arguments.h"
+#include "io/mesh_read.h"
+
+/* -c and --raw describe the points if there are any, and otherwise the geometry. */
+static ot_mesh_options mesh_options(const cli_context *cli, const cpt_arguments *args,
+                                    bool is_first)
+{
+    ot_mesh_options options = {.curves = args->curves, .table = cli->table};
+    if (args->points || !is_first)
+        options.table.columns = options.table.raw = NULL;
+    if (args->points)
+        options.table.header = OT_HEADER_GUESS;
+    return options;
+}
+
+static ot_status open_points(cli_context *cli, const cpt_arguments *args, cpt_input *input)
+{
+    ot_table_request request = cli_points_request(cli, input->mesh.dim);
+    return cli_table_open(cli, &input->points, args->points, &request);
+}
+
+static ot_status read_first_mesh(cli_context *cli, const cpt_arguments *args, cpt_input *input)
+{
+    ot_table_request points = cli_points_request(cli, 0);
+    int dim = args->points      ? (int)ot_table_request_dim(&points)
+              : input->like.dim ? input->like.dim
+                                : cli_grid_dim(cli);
+    ot_mesh_options options = mesh_options(cli, args, true);
+    ot_source source;
+    ot_status status = ot_table_source_open(&source, cli->files[0], &options.table, &cli->error);
+    if (status == OT_OK)
+        status = ot_mesh_read_from(&input->mesh, &source, &options, dim);
+
+    if (status == OT_EOPTION && args->points && dim == 0) { /* a table too wide to tell */
+        status = open_points(cli, args, input);
+        if (status == OT_OK)
+            status = ot_mesh_read_from(&input->mesh, &source, &options,
+                                       (int)input->points.reader.layout.used);
+    } else if (status == OT_OK && args->points) {
+        status = open_points(cli, args, input);
+    }
+    ot_source_close(&source);
+    return status;
+}
+
+static ot_status read_step(cli_context *cli, const cpt_arguments *args, cpt_step *step, int dim)
+{
+    ot_mesh_options options = mesh_options(cli, args, false);
+    ot_source source;
+    ot_status status = ot_source_open(&source, step->path, &cli->error);
+    if (status == OT_OK)
+        status = ot_mesh_read_from(&step->mesh, &source, &options, dim);
+    if (status == OT_OK && step->mesh.dim != dim)
+        status = ot_source_fail_at(&source, 0, "this is %d-D, and the first geometry %d-D",
+                                   step->mesh.dim, dim);
+    ot_source_close(&source);
+    return status;
+}
+
+static ot_status read_data(cli_context *cli, const cpt_arguments *args, cpt_input *input)
+{
+    ot_table_request request = {.all_numeric = true, .allow_infinite = true, .allow_nan = true};
+    ot_status status = cli_table_load(cli, &input->data, args->data, &request);
+    size_t rows = input->data.batch.rows;
+    if (status == OT_OK && rows != input->mesh.vertex_count)
+        return ot_source_fail_at(&input->data.source, 0,
+                                 "%zu row%s for %zu vertices; give one row a vertex", rows,
+                                 ot_plural(rows), input->mesh.vertex_count);
+    return status;
+}
+
+ot_status cpt_read_input(cli_context *cli, cpt_arguments *args, cpt_input *input)
+{
+    ot_status status = cli_read_like(cli, &input->like);
+    if (status == OT_OK)
+        status = read_first_mesh(cli, args, input);
+    for (size_t i = 0; i < args->steps.count && status == OT_OK; i++)
+        if (args->steps.items[i].path)
+            status = read_step(cli, args, &args->steps.items[i], input->mesh.dim);
+    if (status == OT_OK && args->data)
+        status = read_data(cli, args, input);
+    return status;
+}
+
+void cpt_close_input(cpt_arguments *args, cpt_input *input)
+{
+    for (size_t i = 0; i < args->steps.count; i++)
+        ot_mesh_free(&args->steps.items[i].mesh);
+    ot_mesh_free(&input->mesh);
+    cli_table_close(&input->points);
+    cli_table_close(&input->data);
+}
