@@ -75,9 +75,9 @@ static list list_for_part(const descent *d, list whole, int part)
                                                  part)};
 }
 
-/* `sites` tells which site each lane is; only those with a bit in `lanes` are real. */
-static inline void settle(const descent *d, list candidates, const ot_octet *points,
-                          const size_t sites[OT_OCTET], unsigned lanes)
+/* A lane is site first + places[lane]; only those with a bit in `lanes` are real. */
+static inline void settle(const descent *d, list candidates, const ot_octet *points, size_t first,
+                          const size_t places[OT_OCTET], unsigned lanes)
 {
     const ot_search *search = d->search;
     double distances[OT_OCTET];
@@ -87,9 +87,9 @@ static inline void settle(const descent *d, list candidates, const ot_octet *poi
                               distances, search->winners ? winners : NULL);
     for (; lanes; lanes &= lanes - 1) {
         int lane = __builtin_ctz(lanes);
-        search->distances[sites[lane]] = distances[lane];
+        search->distances[first + places[lane]] = distances[lane];
         if (search->winners)
-            search->winners[sites[lane]] = winners[lane];
+            search->winners[first + places[lane]] = winners[lane];
     }
 }
 
@@ -102,37 +102,63 @@ static inline void set_extent(ot_blocks *parts, int part, const ot_model *model,
 
 /* Grids. A block is known by its first node. */
 
-static void settle_nodes(const descent *d, list candidates, const size_t corner[3])
+/* The eight nodes of a smallest block, relative to its first. */
+typedef struct {
+    double steps[3][OT_OCTET];
+    size_t places[OT_OCTET];
+} leaf_shape;
+
+static leaf_shape shape_of_leaves(const ot_sites *sites)
+{
+    leaf_shape shape;
+    for (int lane = 0; lane < OT_OCTET; lane++) {
+        const size_t *offset = sites->tiling->levels[0].offsets[lane];
+        shape.places[lane] = ot_sites_index(sites, offset);
+        for (int axis = 0; axis < 3; axis++)
+            shape.steps[axis][lane] = (double)offset[axis];
+    }
+    return shape;
+}
+
+/* A bit for each part of a block that starts within the bundle. */
+static inline unsigned parts_present(const ot_sites *sites, const size_t corner[3], int level)
+{
+    const size_t(*offsets)[3] = sites->tiling->levels[level].offsets, *size = sites->size;
+    unsigned present = (1U << OT_OCTET) - 1;
+    for (int axis = 0; axis < 3; axis++)
+        if (corner[axis] + offsets[OT_OCTET - 1][axis] >= size[axis])
+            for (int part = 0; part < OT_OCTET; part++)
+                present &= ~((unsigned)(corner[axis] + offsets[part][axis] >= size[axis]) << part);
+    return present;
+}
+
+static void settle_nodes(const descent *d, const leaf_shape *shape, list candidates,
+                         const size_t corner[3])
 {
     const ot_sites *sites = d->search->sites;
     ot_octet points;
-    size_t places[OT_OCTET];
-    unsigned lanes = 0;
-    for (int lane = 0; lane < OT_OCTET; lane++) {
-        const size_t *offset = sites->tiling->levels[0].offsets[lane];
-        size_t i = corner[0] + offset[0], j = corner[1] + offset[1], k = corner[2] + offset[2];
-        points.at[0][lane] = ot_sites_coordinate(sites, 0, i);
-        points.at[1][lane] = ot_sites_coordinate(sites, 1, j);
-        points.at[2][lane] = ot_sites_coordinate(sites, 2, k);
-        places[lane] = (k * sites->size[1] + j) * sites->size[0] + i;
-        lanes |= (unsigned)((i < sites->size[0]) & (j < sites->size[1]) & (k < sites->size[2]))
-                 << lane;
+    for (int axis = 0; axis < 3; axis++) {
+        double first = (double)(int64_t)(sites->first[axis] + corner[axis]);
+        for (int lane = 0; lane < OT_OCTET; lane++)
+            points.at[axis][lane] =
+                ot_frame_position(sites->frame, axis, first + shape->steps[axis][lane]);
     }
-    settle(d, candidates, &points, places, lanes);
+    settle(d, candidates, &points, ot_sites_index(sites, corner), shape->places,
+           parts_present(sites, corner, 0));
 }
 
-static bool descend_grid(const descent *d, list candidates, const size_t corner[3], int level)
+static bool descend_grid(const descent *d, const leaf_shape *shape, list candidates,
+                         const size_t corner[3], int level)
 {
     const ot_sites *sites = d->search->sites;
     size_t corners[OT_OCTET][3];
-    unsigned missing = 0;
+    unsigned present = parts_present(sites, corner, level);
     ot_blocks parts;
     for (int part = 0; part < OT_OCTET; part++) {
         for (int axis = 0; axis < 3; axis++) {
             size_t first = corner[axis] + sites->tiling->levels[level].offsets[part][axis];
             size_t last = first + sites->tiling->levels[level].part[axis] - 1;
             corners[part][axis] = first;
-            missing |= (unsigned)(first >= sites->size[axis]) << part;
             set_extent(&parts, part, d->model, axis, ot_sites_coordinate(sites, axis, first),
                        ot_sites_coordinate(sites, axis, ot_size_min(last, sites->size[axis] - 1)));
         }
@@ -141,10 +167,10 @@ static bool descend_grid(const descent *d, list candidates, const size_t corner[
         return false;
 
     for (int part = 0; part < OT_OCTET; part++) {
-        list own = missing >> part & 1 ? (list){0} : list_for_part(d, candidates, part);
+        list own = present >> part & 1 ? list_for_part(d, candidates, part) : (list){0};
         if (own.count > 0 && level == 1)
-            settle_nodes(d, own, corners[part]);
-        else if (own.count > 0 && !descend_grid(d, own, corners[part], level - 1))
+            settle_nodes(d, shape, own, corners[part]);
+        else if (own.count > 0 && !descend_grid(d, shape, own, corners[part], level - 1))
             return false;
     }
     return true;
@@ -154,6 +180,7 @@ static bool search_grid(const ot_search *search)
 {
     const ot_sites *sites = search->sites;
     size_t width = sites->tiling->size[0];
+    leaf_shape shape = shape_of_leaves(sites);
     for (size_t corner[3] = {0}; corner[0] < sites->size[0]; corner[0] += width) {
         ot_box3 box = sites->bounds;
         box.lo.x = ot_sites_coordinate(sites, 0, corner[0]);
@@ -162,7 +189,7 @@ static bool search_grid(const ot_search *search)
         descent d;
         list all;
         if (!start_descent(&d, &all, search, box) ||
-            (all.count > 0 && !descend_grid(&d, all, corner, OT_TILE_LEVELS - 1)))
+            (all.count > 0 && !descend_grid(&d, &shape, all, corner, OT_TILE_LEVELS - 1)))
             return false;
     }
     return true;
@@ -179,7 +206,7 @@ static void settle_points(const descent *d, list candidates, size_t first, size_
         for (int axis = 0; axis < 3; axis++)
             points.at[axis][lane] = d->search->sites->points[places[lane]].at[axis];
     }
-    settle(d, candidates, &points, places, (1U << (end - first)) - 1);
+    settle(d, candidates, &points, 0, places, (1U << (end - first)) - 1);
 }
 
 static bool descend_points(const descent *d, list candidates, size_t first, size_t end)

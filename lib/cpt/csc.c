@@ -57,7 +57,7 @@ static void scan_row(conversion *c, const ot_polytope *shape, size_t j, size_t k
     }
     ot_span row = ot_sites_between(sites, 0, lo, hi);
     for (size_t i = row.first; i < row.end; i++)
-        add_site(c, (k * sites->size[1] + j) * sites->size[0] + i,
+        add_site(c, ot_sites_index(sites, (size_t[]){i, j, k}),
                  ot_vec3_of(ot_sites_coordinate(sites, 0, i), y, z));
 }
 

@@ -4,7 +4,7 @@
 #define OT_CPT_EXACT_LANES_H
 
 #include "base/lanes.h"
-#include "cpt/model.h"
+#include "cpt/kernels.h"
 
 typedef struct {
     ot_f64v x, y, z;
@@ -17,6 +17,12 @@ typedef struct {
 OT_INLINE exact_vector exact_all(ot_vec3 v)
 {
     return (exact_vector){ot_f64v_all(v.x), ot_f64v_all(v.y), ot_f64v_all(v.z)};
+}
+
+OT_INLINE exact_vector exact_load(const ot_octet *points, size_t lane)
+{
+    return (exact_vector){ot_f64v_load(points->at[0] + lane), ot_f64v_load(points->at[1] + lane),
+                          ot_f64v_load(points->at[2] + lane)};
 }
 
 OT_INLINE exact_vector exact_sub(exact_vector a, exact_vector b)
@@ -32,6 +38,12 @@ OT_INLINE ot_f64v exact_dot(exact_vector a, exact_vector b)
 OT_INLINE exact_vector exact_cross(exact_vector a, exact_vector b)
 {
     return (exact_vector){a.y * b.z - a.z * b.y, a.z * b.x - a.x * b.z, a.x * b.y - a.y * b.x};
+}
+
+OT_INLINE ot_f64v exact_square_to(exact_vector p, ot_vec3 vertex)
+{
+    exact_vector offset = exact_sub(p, exact_all(vertex));
+    return exact_dot(offset, offset);
 }
 
 /* An element is twelve doubles in a row. */

@@ -1,6 +1,7 @@
 #include "cpt/kernels.h"
 
 #include "cpt/exact_lanes.h"
+#include "cpt/settle_lanes.h"
 #include "cpt/tree_lanes.h"
 
 /* Exact distances. */
@@ -28,10 +29,7 @@ static void measure_points(const ot_model *model, uint32_t slot, const ot_octet 
     exact_elements element = {exact_all(one->corners[0]), exact_all(one->corners[1]),
                               exact_all(one->corners[2]), exact_all(one->normal)};
     for (size_t i = 0; i < count; i += OT_F64_LANES) {
-        const ot_octet *octet = &points[i / OT_OCTET];
-        exact_vector p = {ot_f64v_load(octet->at[0] + i % OT_OCTET),
-                          ot_f64v_load(octet->at[1] + i % OT_OCTET),
-                          ot_f64v_load(octet->at[2] + i % OT_OCTET)};
+        exact_vector p = exact_load(&points[i / OT_OCTET], i % OT_OCTET);
         ot_f64v_store(squares + i, exact_squares(p, &element, model->mesh->corners));
     }
 }
@@ -40,7 +38,7 @@ static void measure_points(const ot_model *model, uint32_t slot, const ot_octet 
  * distance so far, which is the upper bound. */
 
 typedef struct {
-    float square; /* of the distance to its box */
+    float square; /* of its lower bound */
     uint32_t first, count;
 } pending_child;
 
@@ -57,7 +55,7 @@ OT_INLINE pending_child *push_children(pending_child *top, const ot_tree_node *n
     unsigned children = 0;
     for (int lane = 0; lane < OT_OCTET; lane += OT_F32_LANES) {
         rough_vector offset = box_offset(node, lane, p);
-        ot_f32v square = rough_dot(offset, offset);
+        ot_f32v square = ot_f32v_max(rough_dot(offset, offset), cylinder_square(node, lane, p));
         ot_f32v_store(squares + lane, square);
         children |= ot_i32v_bits(square <= limit) << lane;
     }
@@ -153,105 +151,6 @@ static size_t sift(uint32_t *to, const uint32_t *slots, const uint8_t *masks, si
         kept += ot_compress_eight(to + kept, slots + i, eight >> block);
     }
     return kept;
-}
-
-/* The last step: single precision finds the few candidates that are nearest to each point, or
- * nearly so, and only those pairs are measured exactly. */
-
-enum { PAIR_BATCH = 64, PAIR_ROOM = PAIR_BATCH + OT_OCTET * OT_OCTET + OT_F64_LANES };
-
-typedef struct {
-    uint32_t slots[PAIR_ROOM], lanes[PAIR_ROOM];
-    size_t count;
-    double least[OT_OCTET];
-    uint32_t *winners;
-} pair_queue;
-
-OT_INLINE void measure_pairs(pair_queue *pairs, const ot_model *model, const ot_octet *points)
-{
-    double squares[PAIR_ROOM];
-    for (size_t i = pairs->count; i < pairs->count + OT_F64_LANES; i++)
-        pairs->slots[i] = pairs->lanes[i] = 0;
-    for (size_t i = 0; i < pairs->count; i += OT_F64_LANES) {
-        exact_vector p = {ot_f64v_gather(points->at[0], pairs->lanes + i),
-                          ot_f64v_gather(points->at[1], pairs->lanes + i),
-                          ot_f64v_gather(points->at[2], pairs->lanes + i)};
-        exact_elements elements = exact_gather(model->elements, pairs->slots + i);
-        ot_f64v_store(squares + i, exact_squares(p, &elements, model->mesh->corners));
-    }
-    for (size_t i = 0; i < pairs->count; i++) {
-        uint32_t lane = pairs->lanes[i];
-        if (pairs->winners) {
-            ot_nearest nearest = {pairs->least[lane], pairs->winners[lane]};
-            ot_nearest_offer(&nearest, model, squares[i], pairs->slots[i]);
-            pairs->winners[lane] = nearest.slot;
-        }
-        pairs->least[lane] = ot_min(squares[i], pairs->least[lane]);
-    }
-    pairs->count = 0;
-}
-
-/* Fills `squares` with an octet for each candidate, and `cutoffs` with the most that may win. */
-OT_INLINE void estimate_squares(const ot_model *model, const uint32_t *slots, size_t count,
-                                const ot_octet *points, ot_limits limits, float *squares,
-                                float cutoffs[OT_OCTET])
-{
-    float sketched[3][OT_OCTET];
-    for (int axis = 0; axis < 3; axis++)
-        for (int lane = 0; lane < OT_OCTET; lane++)
-            sketched[axis][lane] =
-                (float)((points->at[axis][lane] - model->center.at[axis]) * model->scale);
-
-    for (int lane = 0; lane < OT_OCTET; lane += OT_F32_LANES) {
-        rough_vector p = {ot_f32v_load(sketched[0] + lane), ot_f32v_load(sketched[1] + lane),
-                          ot_f32v_load(sketched[2] + lane)};
-        ot_f32v least = ot_f32v_all(INFINITY);
-        for (size_t i = 0; i < count; i++) {
-            rough_vector offset = sketch_offset(&model->sketches[slots[i]], p);
-            ot_f32v square = rough_dot(offset, offset);
-            ot_f32v_store(squares + i * OT_OCTET + lane, square);
-            least = ot_f32v_min(square, least);
-        }
-        ot_f32v reach =
-            ot_f32v_min(ot_f32v_sqrt(least), ot_f32v_all(limits.band)) + 2 * limits.error;
-        ot_f32v_store(cutoffs + lane, reach * reach);
-    }
-}
-
-static void settle(const ot_model *model, const uint32_t *slots, size_t count,
-                   const ot_octet *points, unsigned lanes, ot_limits limits, ot_sighting *sightings,
-                   double distances[OT_OCTET], uint32_t winners[OT_OCTET])
-{
-    float *squares = (float *)sightings, cutoffs[OT_OCTET];
-    estimate_squares(model, slots, count, points, limits, squares, cutoffs);
-
-    pair_queue pairs;
-    pairs.count = 0;
-    pairs.winners = winners;
-    for (int lane = 0; lane < OT_OCTET; lane++)
-        pairs.least[lane] = INFINITY;
-    if (winners)
-        memset(winners, 0xff, OT_OCTET * sizeof *winners);
-
-    for (size_t first = 0; first < count; first += OT_OCTET) {
-        uint64_t close = 0; /* a byte a candidate, a bit a point */
-        for (size_t i = ot_size_min(first + OT_OCTET, count); i-- > first;) {
-            close <<= OT_OCTET;
-            for (int lane = 0; lane < OT_OCTET; lane += OT_F32_LANES)
-                close |= ot_i32v_bits(ot_f32v_load(squares + i * OT_OCTET + lane) <=
-                                      ot_f32v_load(cutoffs + lane))
-                         << lane;
-        }
-        for (close &= lanes * UINT64_C(0x0101010101010101); close; close &= close - 1) {
-            unsigned bit = (unsigned)__builtin_ctzll(close);
-            pairs.slots[pairs.count] = slots[first + bit / OT_OCTET];
-            pairs.lanes[pairs.count++] = bit % OT_OCTET;
-        }
-        if (pairs.count >= PAIR_BATCH || first + OT_OCTET >= count)
-            measure_pairs(&pairs, model, points);
-    }
-    for (int lane = 0; lane < OT_OCTET; lane += OT_F64_LANES)
-        ot_f64v_store(distances + lane, ot_f64v_sqrt(ot_f64v_load(pairs.least + lane)));
 }
 
 /* Passes over whole arrays of results, most of which lie beyond a thin band. */

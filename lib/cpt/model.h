@@ -39,6 +39,11 @@ typedef struct {
 /* Eight boxes in sketch space. A child is a node if its count is 0, else that many slots. */
 typedef struct {
     float lo[3][OT_OCTET], hi[3][OT_OCTET];
+
+    /* A patch of surface also fits a flat cylinder about its box's centre. From afar that is a much
+     * better bound than the box, whose corners stick out towards the point. */
+    float axis[3][OT_OCTET], half_height[OT_OCTET], radius[OT_OCTET];
+
     uint32_t first[OT_OCTET];
     uint8_t count[OT_OCTET];
     uint8_t children; /* a bit for each that is used */

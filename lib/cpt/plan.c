@@ -17,7 +17,7 @@ static const struct {
 };
 
 /* With fewer points than this for each element, blocks of them share too little. */
-static const double DENSE_POINTS = 1.0 / 16;
+static const double DENSE_POINTS = 2;
 
 const ot_method *ot_cpt_method(size_t index)
 {

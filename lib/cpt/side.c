@@ -77,7 +77,7 @@ static bool cross_rows(const ot_solid *solid, const ot_model *model, const ot_si
             size_t passed = ot_sites_between(sites, 0, at, at).end;
             int32_t weight = crossing * solid->weights[model->ids[slot]];
             if (passed < sites->size[0] &&
-                !(OT_PUSH(&scratch->places, (k * sites->size[1] + j) * sites->size[0] + passed) &&
+                !(OT_PUSH(&scratch->places, ot_sites_index(sites, (size_t[]){passed, j, k})) &&
                   OT_PUSH(&scratch->weights, (uint32_t)weight)))
                 return false;
         }

@@ -40,6 +40,11 @@ static inline double ot_sites_coordinate(const ot_sites *sites, int axis, size_t
     return ot_frame_coordinate(sites->frame, axis, sites->first[axis] + index);
 }
 
+static inline size_t ot_sites_index(const ot_sites *sites, const size_t node[3])
+{
+    return (node[2] * sites->size[1] + node[1]) * sites->size[0] + node[0];
+}
+
 static inline ot_vec3 ot_sites_position(const ot_sites *sites, size_t site)
 {
     if (sites->points)

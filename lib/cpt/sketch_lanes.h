@@ -49,12 +49,16 @@ OT_INLINE ot_f32v sketch_coordinate(const ot_sketch *sketch, int c, rough_vector
     return ot_f32v_fma(p.z, ot_f32v_all(axis[2]), ot_f32v_fma(p.y, ot_f32v_all(axis[1]), sum));
 }
 
-/* From the closest point to `p`, in the sketch's own frame.
- *
- * The angles at the base are acute. So below the base, the base is nearest; above it, the side
+typedef struct {
+    rough_vector offset;  /* from the closest point, in the sketch's own frame */
+    ot_f32v corner_depth; /* positive if that is a corner: how far the point could move and it stay
+                             so */
+} rough_closest;
+
+/* The angles at the base are acute. So below the base, the base is nearest; above it, the side
  * over or under which the point lies, unless the point is inside. The answer is continuous where
  * these cases meet, so it matters little if rounding picks the wrong one. */
-OT_INLINE rough_vector sketch_offset(const ot_sketch *sketch, rough_vector p)
+OT_INLINE rough_closest sketch_closest(const ot_sketch *sketch, rough_vector p)
 {
     const ot_sketch_side *left = &sketch->left, *right = &sketch->right;
     const ot_f32v zero = {0};
@@ -64,16 +68,17 @@ OT_INLINE rough_vector sketch_offset(const ot_sketch *sketch, rough_vector p)
     ot_f32v down_y = ot_f32v_select(is_left, ot_f32v_all(left->y), ot_f32v_all(right->y));
     ot_f32v length = ot_f32v_select(is_left, ot_f32v_all(left->length), ot_f32v_all(right->length));
 
-    ot_f32v above_apex = y - sketch->height;
-    ot_f32v down =
-        ot_f32v_min(ot_f32v_max(ot_f32v_fma(x, down_x, above_apex * down_y), zero), length);
+    ot_f32v above_apex = y - sketch->height, down = ot_f32v_fma(x, down_x, above_apex * down_y);
+    ot_f32v foot = ot_f32v_min(ot_f32v_max(down, zero), length);
     ot_i32v is_outside = ot_f32v_abs(down_x) * above_apex >= down_y * ot_f32v_abs(x);
-    ot_f32v side_x = (ot_f32v)((ot_i32v)ot_f32v_fma(-down, down_x, x) & is_outside);
-    ot_f32v side_y = (ot_f32v)((ot_i32v)ot_f32v_fma(-down, down_y, above_apex) & is_outside);
-
+    ot_f32v side_x = (ot_f32v)((ot_i32v)ot_f32v_fma(-foot, down_x, x) & is_outside);
+    ot_f32v side_y = (ot_f32v)((ot_i32v)ot_f32v_fma(-foot, down_y, above_apex) & is_outside);
     ot_f32v base_x = rough_excess(x, ot_f32v_all(left->end), ot_f32v_all(right->end));
-    return (rough_vector){ot_f32v_select(is_below, base_x, side_x),
-                          ot_f32v_select(is_below, y, side_y), sketch_coordinate(sketch, 2, p)};
+
+    return (rough_closest){{ot_f32v_select(is_below, base_x, side_x),
+                            ot_f32v_select(is_below, y, side_y), sketch_coordinate(sketch, 2, p)},
+                           ot_f32v_max(ot_f32v_min(-down, ot_f32v_abs(x)),
+                                       ot_f32v_min(down - length, ot_f32v_abs(base_x)))};
 }
 
 /* How far something is from a block's centre, and the direction in which that grows. */
@@ -91,7 +96,7 @@ OT_INLINE rough_view view_along(rough_vector offset)
 
 OT_INLINE rough_view sketch_view(const ot_sketch *sketch, rough_vector p)
 {
-    rough_vector own = sketch_offset(sketch, p);
+    rough_vector own = sketch_closest(sketch, p).offset;
     const float(*axes)[3] = sketch->axes;
     return view_along((rough_vector){
         rough_dot(own, (rough_vector){ot_f32v_all(axes[0][0]), ot_f32v_all(axes[1][0]),

@@ -14,6 +14,24 @@ OT_INLINE rough_vector box_offset(const ot_tree_node *node, int lane, rough_vect
                           rough_excess(p.z, lo.z, hi.z)};
 }
 
+/* The squared distances from the children's cylinders to a point. */
+OT_INLINE ot_f32v cylinder_square(const ot_tree_node *node, int lane, rough_vector p)
+{
+    const ot_f32v zero = {0}, half = ot_f32v_all(-0.5F);
+    rough_vector lo = rough_load(node->lo, lane), hi = rough_load(node->hi, lane);
+    rough_vector axis = rough_load(node->axis, lane);
+    rough_vector offset = {ot_f32v_fma(half, lo.x + hi.x, p.x), ot_f32v_fma(half, lo.y + hi.y, p.y),
+                           ot_f32v_fma(half, lo.z + hi.z, p.z)};
+    ot_f32v height = rough_dot(offset, axis);
+    rough_vector across = {ot_f32v_fma(-height, axis.x, offset.x),
+                           ot_f32v_fma(-height, axis.y, offset.y),
+                           ot_f32v_fma(-height, axis.z, offset.z)};
+    ot_f32v above = ot_f32v_max(ot_f32v_abs(height) - ot_f32v_load(node->half_height + lane), zero);
+    ot_f32v beside = ot_f32v_max(
+        ot_f32v_sqrt(rough_dot(across, across)) - ot_f32v_load(node->radius + lane), zero);
+    return ot_f32v_fma(above, above, beside * beside);
+}
+
 typedef ot_i32v child_test(const void *query, const ot_tree_node *node, int lane);
 
 /* Appends the slots of every leaf that passes the test, and whose ancestors do. */

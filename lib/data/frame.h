@@ -5,9 +5,14 @@
 #include <orthant/grid.h>
 
 /* The one formula for a node's position, so that all parts agree on it to the last bit. */
+static inline double ot_frame_position(const ot_frame *frame, int axis, double index)
+{
+    return frame->origin[axis] + index * frame->spacing[axis];
+}
+
 static inline double ot_frame_coordinate(const ot_frame *frame, int axis, size_t index)
 {
-    return frame->origin[axis] + (double)(int64_t)index * frame->spacing[axis];
+    return ot_frame_position(frame, axis, (double)(int64_t)index);
 }
 
 /* The frame with the axes past its dimension given one node, at 0, and spacing 1. */
