@@ -1,6 +1,8 @@
 /* Mauch's characteristic/scan conversion: find the sites in each characteristic polyhedron, and
  * measure only those against its feature. On a grid, a polyhedron is sliced into polygons and those
  * into rows. Scattered points are found by a range query (section 3.1.1). */
+#include <orthant/orq.h>
+
 #include "cpt/characteristic.h"
 
 enum { BATCH = 64 };
@@ -11,6 +13,8 @@ typedef struct {
     uint32_t slot;
     size_t count, sites[BATCH];
     ot_octet points[BATCH / OT_OCTET];
+    ot_orq_index *index; /* of scattered sites */
+    ot_orq_hits hits;
 } conversion;
 
 static void measure_batch(conversion *c)
@@ -85,20 +89,34 @@ static bool scan_convert(void *context, const ot_polytope *shape, uint32_t slot)
 static bool query_range(void *context, const ot_polytope *shape, uint32_t slot)
 {
     conversion *c = context;
-    const ot_sites *sites = c->search->sites;
+    const ot_vec3 *points = c->search->sites->points;
+    if (ot_orq_find(&c->hits, c->index, shape->box.lo.at, shape->box.hi.at, NULL) != OT_OK)
+        return false;
     c->slot = slot;
-    for (size_t site = 0; site < sites->count; site++)
-        if (ot_polytope_holds(shape, sites->points[site]))
-            add_site(c, site, sites->points[site]);
+    for (size_t i = 0; i < c->hits.count; i++)
+        if (ot_polytope_holds(shape, points[c->hits.ids[i]]))
+            add_site(c, c->hits.ids[i], points[c->hits.ids[i]]);
     measure_batch(c);
     return true;
+}
+
+static bool convert_points(conversion *c)
+{
+    const ot_sites *sites = c->search->sites;
+    ot_table points = {sites->count, 3, (double *)sites->points};
+    ot_orq_options options = {.run.threads = 1};
+    bool done = ot_orq_build(&c->index, &points, &options, NULL) == OT_OK &&
+                ot_visit_characteristics(c->search, query_range, c);
+    ot_orq_hits_free(&c->hits);
+    ot_orq_free(c->index);
+    return done;
 }
 
 bool ot_search_csc(const ot_search *search)
 {
     conversion c = {.search = search};
-    bool done =
-        ot_visit_characteristics(search, search->sites->points ? query_range : scan_convert, &c);
+    bool done = search->sites->points ? convert_points(&c)
+                                      : ot_visit_characteristics(search, scan_convert, &c);
     for (size_t site = 0; site < search->sites->count; site++)
         search->distances[site] = sqrt(search->distances[site]);
     return done;
