@@ -14,14 +14,15 @@ static void begin(ot_grid_writer *writer)
     ot_sink *sink = writer->sink;
     const ot_frame *frame = &writer->frame;
     bool has_components = writer->components > 1;
-    ot_sink_printf(sink, "NRRD0004\ntype: %s\ndimension: %d\nspace dimension: %d\nsizes:",
-                   writer->options.float32 ? "float" : "double", frame->dim + has_components,
-                   frame->dim);
+    ot_sink_printf(sink, "NRRD0004\ntype: %s\ndimension: %d\nsizes:",
+                   writer->options.float32 ? "float" : "double", frame->dim + has_components);
     if (has_components)
         ot_sink_printf(sink, " %zu", writer->components);
     for (int axis = 0; axis < frame->dim; axis++)
         ot_sink_printf(sink, " %zu", frame->size[axis]);
 
+    /* After the sizes, or VTK takes it for their number. */
+    ot_sink_printf(sink, "\nspace dimension: %d", frame->dim);
     ot_sink_printf(sink, "\nspace directions:%s", has_components ? " none" : "");
     for (int axis = 0; axis < frame->dim; axis++) {
         double step[3] = {0};

@@ -5,13 +5,13 @@
 
 # The offset from (1,2,3) to each node is distance * gradient, which tells every axis apart.
 write_grid() {
-    echo '1 2 3' | cpt -n 4,3,5 --origin 10,20,30 --spacing 1,2,0.5 "$@"
+    echo '1 2 3' | cpt -n 10,3,5 --origin 10,20,30 --spacing 1,2,0.5 "$@"
 }
 
 expect_nodes() {
     for z in 30 30.5 31 31.5 32; do
         for y in 20 22 24; do
-            for x in 10 11 12 13; do
+            for x in $(seq 10 19); do
                 awk "BEGIN { printf \"$x $y $z %.17g\\n\", sqrt(($x-1)^2 + ($y-2)^2 + ($z-3)^2) }"
             done
         done
@@ -27,7 +27,7 @@ test_numpy_reads_grids_and_tables() {
     echo '3 4' | cpt origin.txt --points - --fields element,distance -o reals.npy
     "$PYTHON" - <<'EOF'
 import numpy as np
-offsets = np.moveaxis(np.indices((4, 3, 5)), 0, -1) * [1, 2, 0.5] + [9, 18, 27]
+offsets = np.moveaxis(np.indices((10, 3, 5)), 0, -1) * [1, 2, 0.5] + [9, 18, 27]
 assert np.allclose(np.load("scalar.npy"), np.linalg.norm(offsets, axis=-1), rtol=1e-15, atol=0)
 several = np.load("several.npy")
 assert several.dtype == np.float32 and np.allclose(several[..., :1] * several[..., 1:], offsets)
@@ -85,7 +85,7 @@ test_unu_reads_nrrd_and_its_own_is_read() {
     expect_nodes
     write_grid --fields distance,point | teem-unu slice -a 0 -p 0 -o scalar.nrrd
     cut -d ' ' -f 4 nodes.txt >expected.txt
-    teem-unu reshape -s 60 -i scalar.nrrd | teem-unu save -f nrrd -e ascii | sed '1,/^$/d' >actual.txt
+    teem-unu reshape -s 150 -i scalar.nrrd | teem-unu save -f nrrd -e ascii | sed '1,/^$/d' >actual.txt
     same_numbers 1e-13 expected.txt actual.txt
 
     teem-unu permute -p 2 0 1 -i scalar.nrrd | teem-unu flip -a 1 |
