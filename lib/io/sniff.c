@@ -16,6 +16,7 @@ static const signature signatures[] = {
     {OT_FORMAT_PNG, "\x89PNG", "a PNG image"},
     {OT_FORMAT_PLY, "ply\n", "a PLY mesh"},
     {OT_FORMAT_PLY, "ply\r", "a PLY mesh"},
+    {OT_FORMAT_MATRIX_MARKET, "%%MatrixMarket", "a Matrix Market file"},
     {OT_FORMAT_FOREIGN, "PK\3\4", "a zip archive (perhaps xlsx, npz or 3MF)"},
     {OT_FORMAT_FOREIGN, "\xd0\xcf\x11\xe0", "an Office document"},
     {OT_FORMAT_FOREIGN,
@@ -60,6 +61,24 @@ static bool is_off_keyword(ot_text word)
            (ot_text_length(word) == strlen("OFF") || ot_is_digit(word.at[strlen("OFF")]));
 }
 
+static bool is_dimacs_problem(ot_text line)
+{
+    return ot_text_is(ot_text_take_word(&line), "p") &&
+           is_one_of(ot_text_take_word(&line), "sp edge col max min") &&
+           is_number(ot_text_take_word(&line)) && is_number(ot_text_take_word(&line));
+}
+
+bool ot_sniff_dimacs(ot_source *source)
+{
+    ot_text line;
+    for (size_t offset = 0; ot_source_peek_line(source, &offset, &line);) {
+        line = ot_text_trimmed(line);
+        if (!ot_text_is_empty(line) && *line.at != 'c' && *line.at != '#')
+            return is_dimacs_problem(line);
+    }
+    return false;
+}
+
 /* True if the line settles the format. A table may have any words above its first numbers, so a
  * keyword counts only if what follows it fits. */
 static bool judge_line(ot_format *format, ot_text line, bool is_first)
@@ -77,7 +96,10 @@ static bool judge_line(ot_format *format, ot_text line, bool is_first)
         *format = OT_FORMAT_STL_TEXT;
     else if (is_one_of(first, "v vn vt") && *first.at == 'v' && is_number(second))
         *format = OT_FORMAT_OBJ;
-    else if (is_one_of(first, "solid mtllib usemtl o g s"))
+    else if (is_dimacs_problem(line))
+        *format = OT_FORMAT_DIMACS;
+    else if (is_one_of(first, "solid mtllib usemtl o g s") ||
+             (ot_text_is(first, "c") && !is_number(second)))
         return false;
     else
         for (; !ot_text_is_empty(line); line.at++)
@@ -120,6 +142,8 @@ static const char *describe(ot_source *source)
     switch (ot_sniff(source)) {
     case OT_FORMAT_ASC:
         return "an ESRI grid";
+    case OT_FORMAT_DIMACS:
+        return "a DIMACS graph";
     case OT_FORMAT_PGM:
         return "a PGM image";
     case OT_FORMAT_STL_BINARY:

@@ -16,11 +16,16 @@ typedef enum {
     OT_FORMAT_ASC,
     OT_FORMAT_PGM,
     OT_FORMAT_PNG,
+    OT_FORMAT_DIMACS,
+    OT_FORMAT_MATRIX_MARKET,
     OT_FORMAT_FOREIGN /* known, and not read here */
 } ot_format;
 
 /* Waits for nothing beyond the first line that holds a number, so a coprocess is not stalled. */
 ot_format ot_sniff(ot_source *source);
+
+/* Unlike ot_sniff(), this looks past any number of comments, also ones that could be data. */
+bool ot_sniff_dimacs(ot_source *source);
 
 /* Fails, saying what the stream is and what was `expected` instead. */
 ot_status ot_fail_format(ot_source *source, const char *expected);

@@ -6,6 +6,7 @@
 #ifndef ORTHANT_IO_H
 #define ORTHANT_IO_H
 
+#include <orthant/graph.h>
 #include <orthant/grid.h>
 #include <orthant/mesh.h>
 #include <orthant/table.h>
@@ -30,6 +31,12 @@ typedef struct ot_mesh_options {
     ot_table_options table; /* for geometry that comes as a table */
 } ot_mesh_options;
 
+typedef struct ot_graph_options {
+    ot_direction direction; /* a file that is undirected stays so */
+    const char *columns;    /* of a table: FROM,TO[,WEIGHT], by header name or 1-based number */
+    ot_header header;
+} ot_graph_options;
+
 typedef struct ot_write_options {
     const char *format; /* by default from the extension, else text or NRRD */
     int digits;         /* significant digits in text; by default the fewest that read back */
@@ -49,6 +56,10 @@ ot_status ot_mesh_read(ot_mesh *out, const char *path, const ot_mesh_options *op
 
 /* Reads a grid; no-data becomes NaN. Release it with ot_grid_free(). */
 ot_status ot_grid_read(ot_grid *out, const char *path, ot_error *err);
+
+/* Reads DIMACS, Matrix Market or a table of edges. Release it with ot_graph_free(). */
+ot_status ot_graph_read(ot_graph *out, const char *path, const ot_graph_options *options,
+                        ot_error *err);
 
 /* Both fail with OT_EOPTION for a format that cannot hold the data, or with OT_EIO, OT_EPIPE
  * or OT_ENOMEM. */

@@ -1,0 +1,136 @@
+/* Marching through a ring of distance cells (section 4.7.1).
+ *
+ * The thesis makes cells as wide as the least weight, so that the whole first cell is correct.
+ * That fails at weight zero and crawls at high ratios. Here cells may be wider, and a vertex that
+ * falls after its scan is scanned again. The width follows how often that happens; if the rescans
+ * still outgrow a fixed multiple of the graph, Dijkstra's heap takes over. */
+#include "base/ring.h"
+#include "base/sort.h"
+#include "sssp/march.h"
+
+enum {
+    SAMPLES = 512,
+    EPOCH_SCANS = 2048, /* the least work between changes of width */
+    SMALL_BATCH = 48,
+    MANY_REOPENED = 4, /* one scan in so many */
+    FEW_REOPENED = 16,
+    WORK_ALLOWED = 3 /* times the size of the graph */
+};
+
+/* Arcs lighter than a cell that a vertex should have. At 1 they would link up in long chains. */
+static const double LIGHT_ARCS = 0.5;
+
+typedef struct {
+    ot_march *march;
+    ot_ring ring;
+    ot_ids batch;
+    double width, reach;
+    size_t batches, scans_before, reopened_before; /* of this epoch */
+    size_t queued;                                 /* ids in the ring */
+} cell_march;
+
+static bool choose_width(cell_march *cells)
+{
+    const ot_graph *graph = cells->march->graph;
+    uint64_t keys[SAMPLES];
+    uint32_t arcs[SAMPLES];
+    size_t count = 0;
+    for (uint32_t i = 0; i < ot_size_min(SAMPLES, graph->arc_count); i++) {
+        uint32_t golden_fraction = i * 0x9e3779b9;
+        arcs[count] = (uint32_t)((uint64_t)golden_fraction * graph->arc_count >> 32);
+        keys[count] = ot_sort_key(graph->weights[arcs[count]]);
+        count += graph->weights[arcs[count]] > 0;
+    }
+    if (!ot_sort(keys, arcs, count, 1))
+        return false;
+    size_t light = (size_t)((double)count * LIGHT_ARCS / (double)cells->march->degree);
+    cells->width = count ? graph->weights[arcs[light]] : 1;
+    cells->reach = count ? graph->weights[arcs[count - 1]] : 1;
+    return true;
+}
+
+static bool queue_improved(cell_march *cells)
+{
+    ot_march *march = cells->march;
+    const uint32_t *vertices = march->improved.items;
+    size_t count = march->improved.count;
+    for (size_t i = 0; i < count; i++)
+        if (!ot_ring_push(&cells->ring, ot_march_distance(march, vertices[i]), vertices[i]))
+            return false;
+    cells->queued += count;
+    march->improved.count = 0;
+    return true;
+}
+
+/* Moves the ring's pending vertices to `improved`, and frees it. */
+static bool empty_ring(cell_march *cells)
+{
+    ot_ids *ids = &cells->march->improved;
+    bool done = ot_ring_list(&cells->ring, ids);
+    size_t kept = 0;
+    for (size_t i = 0; i < ids->count; i++) {
+        ids->items[kept] = ids->items[i];
+        kept += ot_march_is_pending(cells->march, ids->items[i]);
+    }
+    ids->count = kept;
+    cells->queued = 0;
+    ot_ring_free(&cells->ring);
+    return done;
+}
+
+static bool fill_ring(cell_march *cells, double least)
+{
+    return ot_ring_create(&cells->ring, least, cells->width, 2 * cells->reach) &&
+           queue_improved(cells);
+}
+
+/* An epoch is long enough to pay for refilling the ring. */
+static bool adapt_width(cell_march *cells)
+{
+    const ot_march *march = cells->march;
+    size_t scans = march->scans - cells->scans_before;
+    if (scans + cells->batches < EPOCH_SCANS + cells->queued / 8)
+        return true;
+    size_t reopened = march->reopened - cells->reopened_before;
+    double factor = 1;
+    if (reopened > scans / MANY_REOPENED)
+        factor = 0.25;
+    else if (reopened <= scans / FEW_REOPENED && scans < SMALL_BATCH * cells->batches)
+        factor = reopened <= scans / FEW_REOPENED / FEW_REOPENED ? 4 : 2;
+    cells->batches = 0;
+    cells->scans_before = march->scans;
+    cells->reopened_before = march->reopened;
+    if (factor == 1 || !isnormal(cells->width * factor))
+        return true;
+    cells->width *= factor;
+    double least = fmin(ot_ring_floor(&cells->ring), DBL_MAX);
+    return empty_ring(cells) && fill_ring(cells, least);
+}
+
+static bool scan_first_cell(cell_march *cells)
+{
+    ot_ids *batch = &cells->batch;
+    if (!ot_ring_take(&cells->ring, batch))
+        return false;
+    cells->queued -= batch->count;
+    cells->batches++;
+    for (size_t at = 0, taken; at < batch->count; at += taken) {
+        taken = ot_march_scan(cells->march, batch->items + at, batch->count - at);
+        if (taken == 0 || !queue_improved(cells))
+            return false;
+    }
+    return true;
+}
+
+bool ot_march_cells(ot_march *march)
+{
+    size_t allowed = WORK_ALLOWED * (march->graph->vertex_count + march->graph->arc_count);
+    cell_march cells = {.march = march};
+    bool done = choose_width(&cells) && fill_ring(&cells, 0);
+    while (done && !ot_ring_is_empty(&cells.ring) && march->scans + march->arcs_scanned <= allowed)
+        done = scan_first_cell(&cells) && adapt_width(&cells);
+    done = done && empty_ring(&cells) && ot_march_dijkstra(march);
+    ot_ring_free(&cells.ring);
+    ot_free(cells.batch.items);
+    return done;
+}
