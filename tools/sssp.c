@@ -137,8 +137,9 @@ static ot_status print_paths(cli_context *cli, const arguments *args, const ot_g
     if (status == OT_OK)
         status = solve(&s);
     cli_enter(cli, CLI_WRITE);
-    if (status == OT_OK)
-        cli_stat(cli, "method=%s\nreached=%zu\nscans=%zu", s.method, s.reached, s.scans);
+    cli_stat(cli, "method=%s", s.method ? s.method : "");
+    cli_stat(cli, "reached=%zu", s.reached);
+    cli_stat(cli, "scans=%zu", s.scans);
     if (s.determined_ratios > 0)
         cli_stat(cli, "determined_ratio=%.6g", s.determined_ratios / (double)s.trees);
     ot_free(s.sources.items);
@@ -167,8 +168,9 @@ static ot_status print_forest(cli_context *cli, const ot_graph *graph)
         weight += edge.weight;
         status = sssp_rows_add(&rows, (sssp_cell[]){{edge.from}, {edge.to}, {.real = edge.weight}});
     }
-    cli_stat(cli, "method=%s\ntrees=%zu\nweight=%s", forest.method,
-             graph->vertex_count - forest.edge_count, ot_real_text(weight).text);
+    cli_stat(cli, "method=%s", forest.method);
+    cli_stat(cli, "trees=%zu", graph->vertex_count - forest.edge_count);
+    cli_stat(cli, "weight=%s", ot_real_text(weight).text);
     ot_mst_forest_free(&forest);
     return sssp_rows_close(&rows, status);
 }
@@ -205,7 +207,8 @@ static ot_status run(cli_context *cli, void *parsed)
         status = ot_graph_read(&graph, cli->files[0], &reading, &cli->error);
     if (status == OT_OK)
         status = args->mst ? print_forest(cli, &graph) : print_paths(cli, args, &graph);
-    cli_stat(cli, "vertices=%zu\narcs=%zu", graph.vertex_count, graph.arc_count);
+    cli_stat(cli, "vertices=%zu", graph.vertex_count);
+    cli_stat(cli, "arcs=%zu", graph.arc_count);
     ot_graph_free(&graph);
     return status;
 }

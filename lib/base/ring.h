@@ -26,23 +26,33 @@ typedef struct {
 bool ot_ring_create(ot_ring *ring, double least, double width, double reach);
 void ot_ring_free(ot_ring *ring);
 
-/* For ot_ring_push(). */
+/* The steps of a push. A key past the ring has the place OT_RING_MAX_CELLS. */
 bool ot_ring_make_room(ot_ring *ring, size_t place);
 
-/* `key` must be finite. One that lies before the current cell joins that cell.
- * False if memory runs out. */
-static inline bool ot_ring_push(ot_ring *ring, double key, uint32_t id)
+static inline size_t ot_ring_place(const ot_ring *ring, double key)
 {
     double position = (key - ring->origin) * ring->cells_per_key;
     if (position >= ring->end)
+        return OT_RING_MAX_CELLS;
+    return (size_t)(int64_t)(position > ring->current ? position : ring->current) & ring->mask;
+}
+
+static inline bool ot_ring_push_at(ot_ring *ring, size_t place, double key, uint32_t id)
+{
+    if (place == OT_RING_MAX_CELLS)
         return ot_heap_push(&ring->overflow, key, id);
-    position = position > ring->current ? position : ring->current;
-    size_t place = (size_t)(int64_t)position & ring->mask;
     ot_ids *cell = &ring->cells[place];
     if (cell->count == cell->capacity && !ot_ring_make_room(ring, place))
         return false;
     cell->items[cell->count++] = id;
     return true;
+}
+
+/* `key` must be finite. One that lies before the current cell joins that cell.
+ * False if memory runs out. */
+static inline bool ot_ring_push(ot_ring *ring, double key, uint32_t id)
+{
+    return ot_ring_push_at(ring, ot_ring_place(ring, key), key, id);
 }
 
 static inline bool ot_ring_is_empty(const ot_ring *ring)

@@ -12,12 +12,15 @@ static bool allocate(ot_graph *out, size_t vertex_count, size_t arc_room)
 {
     *out = (ot_graph){.vertex_count = vertex_count,
                       .first = ot_alloc_zeroed(vertex_count + 2, sizeof *out->first),
-                      .heads = ot_alloc(arc_room, sizeof *out->heads),
-                      .weights = ot_alloc(arc_room, sizeof *out->weights)};
-    if (out->first && out->heads && out->weights)
-        return true;
-    ot_graph_free(out);
-    return false;
+                      .heads = ot_alloc(arc_room + OT_GRAPH_PADDING, sizeof *out->heads),
+                      .weights = ot_alloc(arc_room + OT_GRAPH_PADDING, sizeof *out->weights)};
+    if (!out->first || !out->heads || !out->weights) {
+        ot_graph_free(out);
+        return false;
+    }
+    memset(out->heads + arc_room, 0, OT_GRAPH_PADDING * sizeof *out->heads);
+    memset(out->weights + arc_room, 0, OT_GRAPH_PADDING * sizeof *out->weights);
+    return true;
 }
 
 /* A counting sort in three steps. Vertex v's count is kept in first[v + 2] and its next free place

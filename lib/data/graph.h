@@ -8,6 +8,9 @@
 
 #include "base/memory.h"
 
+/* Arcs of weight 0 to vertex 0, which may be read past the last. */
+enum { OT_GRAPH_PADDING = 3 };
+
 typedef OT_ARRAY(ot_edge) ot_edges;
 
 static inline bool ot_weight_is_valid(double weight)

@@ -2,7 +2,6 @@
 #include <math.h>
 
 #include "io/graph_formats.h"
-
 #include "io/npy.h"
 #include "io/number.h"
 

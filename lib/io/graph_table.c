@@ -92,6 +92,7 @@ static bool has_word_for_weight(const edge_table *table)
     double value;
     char mark;
     return table->syntax.weighted &&
+           !ot_text_is_empty(table->cells.items[table->columns.at[OT_WEIGHT]]) &&
            !ot_cell_to_real(table->cells.items[table->columns.at[OT_WEIGHT]], ';', &value, &mark);
 }
 
@@ -101,8 +102,6 @@ static ot_status read_first_row(edge_table *table, ot_text record)
     char separator = ot_guess_separator(record);
     if (!split(table, record, separator, 3))
         return ot_source_failure(table->source);
-    if (table->cells.count == 3 && ot_text_is_empty(table->cells.items[2]))
-        table->cells.count--; /* a separator that only ends the row; later weights make it ragged */
     table->first_line = table->source->line;
     table->columns.width = table->cells.count;
     bool is_header = options->header == OT_HEADER_GUESS

@@ -10,6 +10,7 @@
 
 enum {
     SAMPLES = 512,
+    PUSH_GROUP = 256,
     EPOCH_SCANS = 2048, /* the least work between changes of width */
     SMALL_BATCH = 48,
     MANY_REOPENED = 4, /* one scan in so many */
@@ -49,14 +50,23 @@ static bool choose_width(cell_march *cells)
     return true;
 }
 
+/* With the places found first, no store waits for the arithmetic of its address. */
 static bool queue_improved(cell_march *cells)
 {
     ot_march *march = cells->march;
     const uint32_t *vertices = march->improved.items;
     size_t count = march->improved.count;
-    for (size_t i = 0; i < count; i++)
-        if (!ot_ring_push(&cells->ring, ot_march_distance(march, vertices[i]), vertices[i]))
-            return false;
+    for (size_t start = 0; start < count; start += PUSH_GROUP, vertices += PUSH_GROUP) {
+        size_t places[PUSH_GROUP], size = ot_size_min(PUSH_GROUP, count - start);
+        double keys[PUSH_GROUP];
+        for (size_t i = 0; i < size; i++) {
+            keys[i] = ot_march_distance(march, vertices[i]);
+            places[i] = ot_ring_place(&cells->ring, keys[i]);
+        }
+        for (size_t i = 0; i < size; i++)
+            if (!ot_ring_push_at(&cells->ring, places[i], keys[i], vertices[i]))
+                return false;
+    }
     cells->queued += count;
     march->improved.count = 0;
     return true;

@@ -1,6 +1,9 @@
-/* A batch is scanned in passes, each of which prefetches for the next and has no branch that
- * depends on a distance, so that many cache misses are under way at once. Gathering offers only
- * reads the labels, and threads share it (section 4.6); accepting them is left to one thread. */
+/* A batch is scanned in short passes, each of which prefetches for the next, so that many cache
+ * misses are under way at once. Comparisons of distances go into bit masks: as branches they would
+ * be mispredicted, and as store addresses they would hold up the loads behind them.
+ *
+ * Gathering offers only reads the labels, and threads share it (section 4.6); accepting them is
+ * left to one thread. */
 #include "sssp/march.h"
 
 #include <string.h>
@@ -9,8 +12,11 @@
 #include "base/simd.h"
 
 enum {
-    CHUNK_VERTICES = 256,
+    MASK_BITS = 64,
+    CHUNK_VERTICES = 128,
     CHUNK_ARCS = 2048,
+    ARC_GROUP = OT_GRAPH_PADDING + 1,
+    FANS_AHEAD = 12,
     TASK_ARCS = 8192, /* enough to be worth waking a thread for */
     TASKS_PER_THREAD = 2,
     MOST_TASKS = 64,
@@ -55,54 +61,104 @@ OT_INLINE size_t claim(ot_march *march, uint32_t *claimed, const uint32_t *verti
     double *distances = march->distances, limit = march->limit;
     const uint32_t *first = march->graph->first;
     size_t kept = 0;
-    for (size_t i = 0; i < count; i++) {
-        uint32_t vertex = vertices[i];
-        double label = distances[vertex];
-        __builtin_prefetch(&first[vertex]);
-        distances[vertex] = fabs(label);
-        claimed[kept] = vertex;
-        kept += (signbit(label) != 0) & (fabs(label) <= limit);
+    for (size_t start = 0; start < count; start += MASK_BITS) {
+        const uint32_t *group = vertices + start;
+        uint64_t wanted = 0;
+        for (size_t i = ot_size_min(MASK_BITS, count - start); i-- > 0;) {
+            uint32_t vertex = group[i];
+            double label = distances[vertex];
+            __builtin_prefetch(&first[vertex]);
+            distances[vertex] = fabs(label);
+            wanted = 2 * wanted + ((signbit(label) != 0) & (fabs(label) <= limit));
+        }
+        for (; wanted; wanted &= wanted - 1)
+            claimed[kept++] = group[__builtin_ctzll(wanted)];
     }
     return kept;
 }
 
-OT_INLINE size_t prefetch_arcs(const ot_graph *graph, const uint32_t *vertices, size_t count)
+/* A vertex that is being scanned. */
+typedef struct {
+    double distance;
+    uint32_t tail, begin, end;
+} fan;
+
+OT_INLINE void prefetch_fan(const ot_graph *graph, const fan *f)
 {
-    size_t total = 0;
+    __builtin_prefetch(&graph->heads[f->begin]);
+    __builtin_prefetch(&graph->weights[f->begin]);
+    __builtin_prefetch(&graph->weights[f->end - (f->end > 0)]);
+    for (size_t arc = (size_t)f->begin + WEIGHTS_PER_LINE; arc < f->end; arc += WEIGHTS_PER_LINE) {
+        __builtin_prefetch(&graph->heads[ot_size_min(arc + WEIGHTS_PER_LINE, f->end) - 1]);
+        __builtin_prefetch(&graph->weights[arc]);
+    }
+}
+
+/* Returns the number of arcs. */
+OT_INLINE size_t find_fans(const ot_march *march, fan *fans, const uint32_t *tails, size_t count)
+{
+    const uint32_t *first = march->graph->first;
+    size_t arcs = 0;
     for (size_t i = 0; i < count; i++) {
-        size_t begin = graph->first[vertices[i]], end = graph->first[vertices[i] + 1];
-        size_t last = end - (end > begin);
-        total += end - begin;
-        __builtin_prefetch(&graph->heads[begin]);
-        __builtin_prefetch(&graph->heads[last]);
-        __builtin_prefetch(&graph->weights[begin]);
-        __builtin_prefetch(&graph->weights[last]);
-        for (size_t arc = begin + WEIGHTS_PER_LINE; arc < last; arc += WEIGHTS_PER_LINE) {
-            __builtin_prefetch(&graph->heads[arc]);
-            __builtin_prefetch(&graph->weights[arc]);
+        fans[i] = (fan){ot_march_distance(march, tails[i]), tails[i], first[tails[i]], first[tails[i] + 1]};
+        arcs += fans[i].end - fans[i].begin;
+    }
+    return arcs;
+}
+
+/* Arcs go in whole groups, so that the loop's length is easy to predict whatever the degrees. The
+ * offers that this makes past a fan's end are overwritten. */
+OT_INLINE void make_offers(const ot_march *march, ot_offer *offers, const fan *fans, size_t count)
+{
+    const ot_graph graph = *march->graph;
+    const double *distances = march->distances;
+    for (size_t i = 0; i < ot_size_min(FANS_AHEAD, count); i++)
+        prefetch_fan(&graph, &fans[i]);
+    for (size_t i = 0; i < count; i++) {
+        if (i + FANS_AHEAD < count)
+            prefetch_fan(&graph, &fans[i + FANS_AHEAD]);
+        fan f = fans[i];
+        ot_offer *group = offers;
+        for (size_t arc = f.begin; arc < f.end; arc += ARC_GROUP, group += ARC_GROUP) {
+#pragma GCC unroll 4
+            for (size_t k = 0; k < ARC_GROUP; k++) {
+                uint32_t head = graph.heads[arc + k];
+                __builtin_prefetch(&distances[head]);
+                group[k] = (ot_offer){f.distance + graph.weights[arc + k], head, f.tail};
+            }
+        }
+        offers += f.end - f.begin;
+    }
+}
+
+/* Keeps the offers that beat or tie their head's label, and counts them. */
+OT_INLINE size_t keep_useful(const ot_march *march, ot_offer *offers, size_t count)
+{
+    const double *distances = march->distances;
+    const uint32_t *predecessors = march->predecessors;
+    size_t kept = 0;
+    for (size_t start = 0; start < count; start += MASK_BITS) {
+        const ot_offer *group = offers + start;
+        uint64_t useful = 0;
+        for (size_t i = 0, end = ot_size_min(MASK_BITS, count - start); i < end; i++)
+            useful |= (uint64_t)(group[i].distance <= fabs(distances[group[i].head])) << i;
+        for (; useful; useful &= useful - 1) {
+            ot_offer offer = offers[kept++] = group[__builtin_ctzll(useful)];
+            __builtin_prefetch(&predecessors[offer.head], 1);
         }
     }
-    return total;
+    return kept;
 }
 
 OT_INLINE bool gather(const ot_march *march, ot_offers *offers, const uint32_t *tails, size_t count)
 {
-    size_t arcs = prefetch_arcs(march->graph, tails, count);
-    if (!OT_RESERVE(&offers->list, arcs + 1))
+    fan fans[CHUNK_VERTICES];
+    size_t arcs = find_fans(march, fans, tails, count);
+    if (!OT_RESERVE(&offers->list, arcs + ARC_GROUP))
         return false;
-    const uint32_t *first = march->graph->first, *heads = march->graph->heads;
-    const double *weights = march->graph->weights, *distances = march->distances;
-    ot_offer *next = offers->list.items + offers->list.count;
-    for (size_t i = 0; i < count; i++) {
-        uint32_t tail = tails[i];
-        double start = fabs(distances[tail]);
-        for (size_t arc = first[tail], end = first[tail + 1]; arc < end; arc++) {
-            ot_offer offer = {start + weights[arc], heads[arc], tail};
-            *next = offer;
-            next += offer.distance <= fabs(distances[offer.head]);
-        }
-    }
-    offers->list.count = (size_t)(next - offers->list.items);
+    ot_offer *fresh = offers->list.items + offers->list.count;
+    make_offers(march, fresh, fans, count);
+    offers->list.count += keep_useful(march, fresh, arcs);
     offers->arcs += arcs;
     return true;
 }
@@ -165,8 +221,9 @@ static void note_scans(ot_march *march, size_t scans)
 
 bool ot_march_scan_one(ot_march *march, uint32_t vertex)
 {
-    size_t count = claim(march, &vertex, &vertex, 1);
-    bool done = gather(march, march->offers, &vertex, count) && accept(march, march->offers);
+    uint32_t claimed;
+    size_t count = claim(march, &claimed, &vertex, 1);
+    bool done = gather(march, march->offers, &claimed, count) && accept(march, march->offers);
     note_scans(march, count);
     return done;
 }
