@@ -29,8 +29,10 @@ typedef struct {
 } search;
 
 /* The first is left out unless there is a tree for each source, and the last from a path. */
-static const ot_column tree_columns[] = {
-    {"source", OT_INTEGER}, {"vertex", OT_INTEGER}, {"distance", OT_REAL}, {"predecessor", OT_INTEGER}};
+static const ot_column tree_columns[] = {{"source", OT_INTEGER},
+                                         {"vertex", OT_INTEGER},
+                                         {"distance", OT_REAL},
+                                         {"predecessor", OT_INTEGER}};
 static const ot_column forest_columns[] = {
     {"from", OT_INTEGER}, {"to", OT_INTEGER}, {"weight", OT_REAL}};
 
@@ -48,8 +50,8 @@ static ot_status fail_unreached(search *s, uint32_t source)
     const char *from = !s->args->each && s->sources.count > 1 ? "any source"
                        : s->graph->names                      ? ot_graph_name(s->graph, source)
                                                               : id;
-    return ot_fail(&s->cli->error, OT_EINVAL, "%s cannot be reached from %s%s", s->args->target, from,
-                   s->options.has_max_distance ? " within --max-distance" : "");
+    return ot_fail(&s->cli->error, OT_EINVAL, "%s cannot be reached from %s%s", s->args->target,
+                   from, s->options.has_max_distance ? " within --max-distance" : "");
 }
 
 static ot_status write_path(search *s, uint32_t source, const ot_sssp_tree *tree)
@@ -178,7 +180,8 @@ static ot_status print_forest(cli_context *cli, const ot_graph *graph)
 static ot_status check_usage(cli_context *cli, const arguments *args)
 {
     int method;
-    if (ot_method_find(&method, args->mst ? ot_mst_method : ot_sssp_method, cli->method, NULL) != OT_OK)
+    if (ot_method_find(&method, args->mst ? ot_mst_method : ot_sssp_method, cli->method, NULL) !=
+        OT_OK)
         return cli_usage_error(cli, "the method %s %s --mst", cli->method,
                                args->mst ? "does not go with" : "needs");
     if (args->mst)
@@ -195,7 +198,9 @@ static ot_status run(cli_context *cli, void *parsed)
     const arguments *args = parsed;
     ot_graph_options reading = {.columns = args->columns, .header = cli->table.header};
     if (!args->mst)
-        reading.direction = args->undirected ? OT_UNDIRECTED : args->reverse ? OT_REVERSED : OT_DIRECTED;
+        reading.direction = args->undirected ? OT_UNDIRECTED
+                            : args->reverse  ? OT_REVERSED
+                                             : OT_DIRECTED;
 
     ot_graph graph = {0};
     ot_status status = check_usage(cli, args);
@@ -249,14 +254,18 @@ static const ot_method *any_method(size_t index)
 static const cli_option options[] = {
     {"-s, --source", "V", "start here; with several, from the nearest", add_text, FIELD(sources)},
     {"--sources", "TABLE", "likewise, one vertex a row", add_input, FIELD(source_tables)},
-    {"--each", NULL, "one tree per source, with a leading source column", cli_set_flag, FIELD(each)},
+    {"--each", NULL, "one tree per source, with a leading source column", cli_set_flag,
+     FIELD(each)},
     {"-t, --target", "V", "print the path to V: vertex distance", set_target, FIELD(target)},
     {"-u, --undirected", NULL, "edges run both ways", cli_set_flag, FIELD(undirected)},
-    {"--reverse", NULL, "turn the edges round: distances to the source", cli_set_flag, FIELD(reverse)},
-    {"--max-distance", "D", "vertices beyond D print inf", cli_set_nonnegative, FIELD(sssp.max_distance)},
+    {"--reverse", NULL, "turn the edges round: distances to the source", cli_set_flag,
+     FIELD(reverse)},
+    {"--max-distance", "D", "vertices beyond D print inf", cli_set_nonnegative,
+     FIELD(sssp.max_distance)},
     {"--level", "N", "the correctness criterion of mcc (1)", set_level, FIELD(sssp.level)},
     {"--mst", NULL, "print a minimum spanning forest: from to weight", cli_set_flag, FIELD(mst)},
-    {"-c, --columns", "LIST", "FROM,TO[,WEIGHT], by name or number from 1", cli_set_text, FIELD(columns)},
+    {"-c, --columns", "LIST", "FROM,TO[,WEIGHT], by name or number from 1", cli_set_text,
+     FIELD(columns)},
     {0},
 };
 
@@ -264,8 +273,9 @@ static const cli_tool tool = {
     .name = "sssp",
     .usage = "sssp -s VERTEX [options] [GRAPH]\n"
              "sssp --mst [options] [GRAPH]\n",
-    .summary = "Shortest paths and minimum spanning forests. GRAPH is DIMACS, Matrix Market, or a\n"
-               "table 'from to [weight]' of integers or names. Prints 'vertex distance predecessor'.\n",
+    .summary =
+        "Shortest paths and minimum spanning forests. GRAPH is DIMACS, Matrix Market, or a\n"
+        "table 'from to [weight]' of integers or names. Prints 'vertex distance predecessor'.\n",
     .examples = "sssp -s 1 roads.gr.gz\n"
                 "sssp -u -s Bern -t Chur rail.csv\n"
                 "orq --radius 0.05 --distance cloud.xyz | sssp -s 0\n"

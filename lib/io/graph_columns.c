@@ -5,7 +5,8 @@
 
 static const char from_words[] = "from source src origin tail query";
 static const char to_words[] = "to target dst dest destination head point";
-static const char weight_words[] = "weight cost distance dist length time duration value km miles w";
+static const char weight_words[] =
+    "weight cost distance dist length time duration value km miles w";
 
 /* The column that is named by the first of these words to name any, followed by `ending`. */
 static size_t find_column(const ot_cells *names, ot_text words, ot_text ending)
@@ -28,7 +29,7 @@ static size_t find_column(const ot_cells *names, ot_text words, ot_text ending)
 /* A pair such as `from to` or `source_id target_id`. */
 static bool find_ends(size_t *at, const ot_cells *names)
 {
-    static const char *const endings[] = {"",      "id",      "_id",    " id",   "node", "_node",
+    static const char *const endings[] = {"",      "id",      "_id",    " id",   "node",    "_node",
                                           " node", "_vertex", "nodeid", "_name", "_node_id"};
     for (size_t i = 0; i < OT_COUNT(endings); i++) {
         at[OT_FROM] = find_column(names, ot_text_of(from_words), ot_text_of(endings[i]));
@@ -104,8 +105,7 @@ ot_status ot_graph_choose_columns(ot_edge_columns *columns, ot_source *source,
     if (width < 2)
         return ot_source_fail(source, "expected 'from to [weight]', found one column; if this is "
                                       "a title, start it with #");
-    if (width > 2 && (at[OT_WEIGHT] == NOT_FOUND ||
-                      (!named && width > 3)))
+    if (width > 2 && (at[OT_WEIGHT] == NOT_FOUND || (!named && width > 3)))
         return ot_source_fail(source,
                               "there are %zu columns; say which hold the edges with "
                               "-c FROM,TO[,WEIGHT]",

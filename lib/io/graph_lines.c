@@ -123,7 +123,8 @@ static ot_status take_vertex(uint32_t *vertex, ot_source *source, ot_text *rest,
     if (ot_text_is_empty(word))
         return ot_source_fail(source, "an edge needs two vertices");
     if (!ot_text_to_size(word, &id) || id < 1 || id > count)
-        return ot_source_fail(source, "there is no vertex %.*s; by the header they run from 1 to %zu",
+        return ot_source_fail(source,
+                              "there is no vertex %.*s; by the header they run from 1 to %zu",
                               OT_QUOTE(word), count);
     *vertex = (uint32_t)(id - 1);
     return OT_OK;

@@ -36,7 +36,8 @@ ot_status ot_graph_parse_matrix_market(ot_graph_builder *builder)
     ot_text line;
     do {
         if (!ot_source_line(source, &line))
-            return ot_source_fail(source, "the file ends before the matrix's size; it is truncated");
+            return ot_source_fail(source,
+                                  "the file ends before the matrix's size; it is truncated");
         line = ot_text_trimmed(line);
     } while (ot_text_is_empty(line) || *line.at == '%');
 

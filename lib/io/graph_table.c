@@ -107,8 +107,9 @@ static ot_status read_first_row(edge_table *table, ot_text record)
     bool is_header = options->header == OT_HEADER_GUESS
                          ? ot_graph_is_header(&table->cells, options->columns)
                          : options->header == OT_HEADER_YES;
-    ot_status status = ot_graph_choose_columns(
-        &table->columns, table->source, is_header ? &table->cells : &(ot_cells){0}, options->columns);
+    ot_status status =
+        ot_graph_choose_columns(&table->columns, table->source,
+                                is_header ? &table->cells : &(ot_cells){0}, options->columns);
     if (status != OT_OK)
         return status;
 

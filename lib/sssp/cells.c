@@ -117,6 +117,15 @@ static bool adapt_width(cell_march *cells)
     return empty_ring(cells) && fill_ring(cells, least);
 }
 
+static bool is_over_budget(const ot_march *march)
+{
+    const ot_graph *graph = march->graph;
+    return march->scans + march->arcs_scanned >
+           WORK_ALLOWED * (graph->vertex_count + graph->arc_count);
+}
+
+/* A vertex can be in a cell many times and fall in between, so even one cell may break the budget.
+ * The rest of it then waits in `improved`. */
 static bool scan_first_cell(cell_march *cells)
 {
     ot_ids *batch = &cells->batch;
@@ -124,20 +133,23 @@ static bool scan_first_cell(cell_march *cells)
         return false;
     cells->queued -= batch->count;
     cells->batches++;
-    for (size_t at = 0, taken; at < batch->count; at += taken) {
+    size_t at = 0;
+    for (size_t taken; at < batch->count && !is_over_budget(cells->march); at += taken) {
         taken = ot_march_scan(cells->march, batch->items + at, batch->count - at);
         if (taken == 0 || !queue_improved(cells))
             return false;
     }
+    for (; at < batch->count; at++)
+        if (!OT_PUSH(&cells->march->improved, batch->items[at]))
+            return false;
     return true;
 }
 
 bool ot_march_cells(ot_march *march)
 {
-    size_t allowed = WORK_ALLOWED * (march->graph->vertex_count + march->graph->arc_count);
     cell_march cells = {.march = march};
     bool done = choose_width(&cells) && fill_ring(&cells, 0);
-    while (done && !ot_ring_is_empty(&cells.ring) && march->scans + march->arcs_scanned <= allowed)
+    while (done && !ot_ring_is_empty(&cells.ring) && !is_over_budget(march))
         done = scan_first_cell(&cells) && adapt_width(&cells);
     done = done && empty_ring(&cells) && ot_march_dijkstra(march);
     ot_ring_free(&cells.ring);

@@ -9,7 +9,8 @@ static bool extend_layer(ot_march *march, ot_ids *layer, uint32_t tail)
     double distance = march->distances[tail];
     for (size_t arc = graph->first[tail]; arc < graph->first[tail + 1]; arc++) {
         uint32_t head = graph->heads[arc], *predecessor = &march->predecessors[head];
-        if (distance + graph->weights[arc] != distance || ot_march_distance(march, head) != distance)
+        if (distance + graph->weights[arc] != distance ||
+            ot_march_distance(march, head) != distance)
             continue;
         if (*predecessor == OT_NO_VERTEX) {
             if (!OT_PUSH(layer, head))
@@ -27,7 +28,8 @@ static bool search_flat_arcs(ot_march *march)
     ot_ids *layer = &march->improved, *tails = &march->flat_tails;
     layer->count = 0;
     for (size_t i = 0; i < tails->count; i++)
-        if (march->predecessors[tails->items[i]] != OT_NO_VERTEX && !OT_PUSH(layer, tails->items[i]))
+        if (march->predecessors[tails->items[i]] != OT_NO_VERTEX &&
+            !OT_PUSH(layer, tails->items[i]))
             return false;
     while (layer->count > 0) {
         ot_ids *previous = layer;

@@ -32,7 +32,8 @@ bool ot_march_start(ot_march *march, const uint32_t *sources, size_t count)
     if (!march->offers || !OT_RESERVE(&march->improved, count))
         return false;
     march->offer_lists = lists;
-    march->degree = ot_size_max(march->graph->arc_count / ot_size_max(march->graph->vertex_count, 1), 1);
+    march->degree =
+        ot_size_max(march->graph->arc_count / ot_size_max(march->graph->vertex_count, 1), 1);
     size_t vertex_count = march->graph->vertex_count;
     double *distances = march->distances;
     for (size_t v = 0; v < vertex_count; v++)
@@ -100,7 +101,8 @@ OT_INLINE size_t find_fans(const ot_march *march, fan *fans, const uint32_t *tai
     const uint32_t *first = march->graph->first;
     size_t arcs = 0;
     for (size_t i = 0; i < count; i++) {
-        fans[i] = (fan){ot_march_distance(march, tails[i]), tails[i], first[tails[i]], first[tails[i] + 1]};
+        fans[i] = (fan){ot_march_distance(march, tails[i]), tails[i], first[tails[i]],
+                        first[tails[i] + 1]};
         arcs += fans[i].end - fans[i].begin;
     }
     return arcs;
@@ -214,8 +216,9 @@ static void note_scans(ot_march *march, size_t scans)
         march->limit = fmin(march->limit, ot_march_distance(march, march->target));
     if (march->scans >= march->next_report) {
         march->next_report = march->scans + REPORT_SCANS;
-        ot_run_report(march->run, (double)(march->scans - ot_size_min(march->reopened, march->scans)) /
-                                      (double)march->graph->vertex_count);
+        ot_run_report(march->run,
+                      (double)(march->scans - ot_size_min(march->reopened, march->scans)) /
+                          (double)march->graph->vertex_count);
     }
 }
 

@@ -45,7 +45,8 @@ static double lower_bound(const criterion *c, uint32_t vertex, int level, double
         if (c->least_unknown + weight >= wanted)
             return lesser(bound, c->least_unknown + weight);
         if (!is_known(c, in->heads[arc]))
-            bound = lesser(bound, weight + lower_bound(c, in->heads[arc], level - 2, wanted - weight));
+            bound =
+                lesser(bound, weight + lower_bound(c, in->heads[arc], level - 2, wanted - weight));
     }
     return bound;
 }
@@ -134,7 +135,8 @@ static bool find_lightest(criterion *c)
     for (size_t v = 0; v < graph->vertex_count; v++)
         c->lightest[v] = INFINITY;
     for (size_t arc = 0; arc < graph->arc_count; arc++)
-        c->lightest[graph->heads[arc]] = lesser(graph->weights[arc], c->lightest[graph->heads[arc]]);
+        c->lightest[graph->heads[arc]] =
+            lesser(graph->weights[arc], c->lightest[graph->heads[arc]]);
     return true;
 }
 

@@ -81,7 +81,8 @@ static ot_status grow_tree(ot_sssp_tree *tree, const problem *posed, const uint3
                       .level = options->has_level ? options->level : 1,
                       .distances = tree->distances,
                       .predecessors = tree->predecessors,
-                      .limit = options->has_max_distance ? fmin(options->max_distance, DBL_MAX) : DBL_MAX,
+                      .limit = options->has_max_distance ? fmin(options->max_distance, DBL_MAX)
+                                                         : DBL_MAX,
                       .target = options->has_target ? options->target : OT_NO_VERTEX};
     bool done = tree->distances && tree->predecessors && ot_march_start(&march, sources, count) &&
                 methods[posed->method].march(&march) && ot_march_finish(&march, sources, count);
@@ -145,7 +146,8 @@ static bool grow_one(void *context, size_t index, int worker)
 
 static size_t trees_per_round(const ot_graph *graph, int threads)
 {
-    size_t bytes = (graph->vertex_count + 1) * (sizeof(double) + sizeof(uint32_t)) * (size_t)threads;
+    size_t bytes =
+        (graph->vertex_count + 1) * (sizeof(double) + sizeof(uint32_t)) * (size_t)threads;
     size_t each = ot_size_max(ot_size_min(WAITING_BYTES / bytes, TREES_PER_THREAD), 1);
     return threads > 1 ? each * (size_t)threads : 1;
 }

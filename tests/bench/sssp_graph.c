@@ -25,8 +25,8 @@ static double random_fraction(void)
 static void print_arc(size_t from, size_t to)
 {
     double fraction = random_fraction();
-    double weight = ratio == 0 ? pow(HEAVIEST, fraction)
-                               : HEAVIEST * (1 / ratio + (1 - 1 / ratio) * fraction);
+    double weight =
+        ratio == 0 ? pow(HEAVIEST, fraction) : HEAVIEST * (1 / ratio + (1 - 1 / ratio) * fraction);
     size_t numbers[] = {from + 1, to + 1, (size_t)weight};
     char line[4 * OT_NUMBER_ROOM] = "a", *at = line + 1;
     for (int i = 0; i < 3; i++) {

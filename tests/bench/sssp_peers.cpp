@@ -1,5 +1,6 @@
 // sssp_peers boost|lemon|kruskal GRAPH: shortest paths from the first vertex, or a spanning forest,
 // on the static graph type of each library. Reports the sum of the distances or weights.
+// sssp_peers all-pairs GRAPH: prints Boost's finite distances, as `source vertex distance`.
 // Link with: -llemon
 #include <cmath>
 #include <limits>
@@ -23,23 +24,39 @@ using Boost = boost::compressed_sparse_row_graph<boost::directedS, boost::no_pro
                                                  boost::no_property, uint32_t, uint32_t>;
 constexpr double infinity = std::numeric_limits<double>::infinity();
 
-std::vector<double> run_boost(const ot_graph &input, const Arcs &arcs)
+Boost boost_graph(const ot_graph &input, const Arcs &arcs)
 {
-    Boost graph(boost::edges_are_sorted, arcs.begin(), arcs.end(), input.weights,
-                input.vertex_count);
-    std::vector<double> distances;
-    std::vector<uint32_t> predecessors;
-    peer::timed([&] {
-        distances.resize(input.vertex_count);
-        predecessors.resize(input.vertex_count);
-        boost::dijkstra_shortest_paths_no_color_map(
-            graph, 0,
-            boost::weight_map(get(boost::edge_bundle, graph))
-                .distance_map(distances.data())
-                .predecessor_map(predecessors.data())
-                .distance_inf(infinity));
-    });
+    return Boost(boost::edges_are_sorted, arcs.begin(), arcs.end(), input.weights,
+                 input.vertex_count);
+}
+
+std::vector<double> boost_distances(const Boost &graph, uint32_t source)
+{
+    std::vector<double> distances(num_vertices(graph));
+    std::vector<uint32_t> predecessors(num_vertices(graph));
+    boost::dijkstra_shortest_paths_no_color_map(graph, source,
+                                                boost::weight_map(get(boost::edge_bundle, graph))
+                                                    .distance_map(distances.data())
+                                                    .predecessor_map(predecessors.data())
+                                                    .distance_inf(infinity));
     return distances;
+}
+
+std::vector<double> run_boost(const Boost &graph)
+{
+    std::vector<double> distances;
+    peer::timed([&] { distances = boost_distances(graph, 0); });
+    return distances;
+}
+
+void print_all_pairs(const Boost &graph)
+{
+    for (uint32_t source = 0; source < num_vertices(graph); source++) {
+        std::vector<double> distances = boost_distances(graph, source);
+        for (uint32_t v = 0; v < distances.size(); v++)
+            if (distances[v] < infinity)
+                std::printf("%u %u %.17g\n", source + 1, v + 1, distances[v]);
+    }
 }
 
 // The distances, or the weights of a spanning forest.
@@ -71,7 +88,7 @@ std::vector<double> run_lemon(const ot_graph &input, const Arcs &arcs, bool fore
 
 int main(int argc, char **argv)
 {
-    peer::require(argc == 3, "usage: sssp_peers boost|lemon|kruskal GRAPH");
+    peer::require(argc == 3, "usage: sssp_peers boost|lemon|kruskal|all-pairs GRAPH");
     ot_graph input;
     ot_error err;
     peer::require(ot_graph_read(&input, argv[2], nullptr, &err) == OT_OK, err.message);
@@ -82,8 +99,12 @@ int main(int argc, char **argv)
             arcs.emplace_back(v, input.heads[arc]);
 
     std::string name = argv[1];
-    std::vector<double> values =
-        name == "boost" ? run_boost(input, arcs) : run_lemon(input, arcs, name == "kruskal");
+    if (name == "all-pairs") {
+        print_all_pairs(boost_graph(input, arcs));
+        return 0;
+    }
+    std::vector<double> values = name == "boost" ? run_boost(boost_graph(input, arcs))
+                                                 : run_lemon(input, arcs, name == "kruskal");
     double sum = 0;
     for (double value : values)
         sum += std::isinf(value) ? 0 : value;

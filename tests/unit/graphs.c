@@ -78,6 +78,7 @@ ot_graph graph_of(const ot_edges *edges, size_t vertex_count, ot_direction direc
 {
     ot_graph graph;
     ot_error err;
-    assert_ok(ot_graph_create(&graph, vertex_count, edges->items, edges->count, direction, &err), err);
+    assert_ok(ot_graph_create(&graph, vertex_count, edges->items, edges->count, direction, &err),
+              err);
     return graph;
 }

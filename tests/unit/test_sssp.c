@@ -106,7 +106,8 @@ static void methods_agree_with_bellman_ford(void **state)
     for (uint64_t round = 0; round < 900; round++) {
         uint64_t seed = round;
         size_t count = 1 + random_below(&seed, 120), source_count = 1 + random_below(&seed, 3);
-        ot_edges edges = random_edges(&seed, count, random_below(&seed, 5 * count), round % WEIGHT_KINDS);
+        ot_edges edges =
+            random_edges(&seed, count, random_below(&seed, 5 * count), round % WEIGHT_KINDS);
         ot_direction direction = random_below(&seed, 3);
         uint32_t picks[5];
         for (size_t i = 0; i < OT_COUNT(picks); i++)
@@ -231,7 +232,9 @@ static ot_status check_visit(void *context, size_t index, const ot_sssp_tree *tr
 {
     each_check *check = context;
     assert_int_equal(index, check->visited++);
-    check_tree(tree, consult(&check->edges, tree->vertex_count, OT_DIRECTED, &check->sources[index], 1), INFINITY);
+    check_tree(tree,
+               consult(&check->edges, tree->vertex_count, OT_DIRECTED, &check->sources[index], 1),
+               INFINITY);
     return index == 36 ? OT_EIO : OT_OK;
 }
 
@@ -256,8 +259,10 @@ static void bad_calls_are_refused(void **state)
     ot_graph graph;
     ot_sssp_tree tree;
     ot_error err;
-    assert_int_equal(ot_graph_create(&graph, 2, &(ot_edge){0, 2, 1}, 1, OT_DIRECTED, &err), OT_EINVAL);
-    assert_int_equal(ot_graph_create(&graph, 2, &(ot_edge){0, 1, NAN}, 1, OT_DIRECTED, &err), OT_EINVAL);
+    assert_int_equal(ot_graph_create(&graph, 2, &(ot_edge){0, 2, 1}, 1, OT_DIRECTED, &err),
+                     OT_EINVAL);
+    assert_int_equal(ot_graph_create(&graph, 2, &(ot_edge){0, 1, NAN}, 1, OT_DIRECTED, &err),
+                     OT_EINVAL);
     const ot_edge huge[] = {{0, 1, 1e308}, {1, 2, 1e308}};
     assert_ok(ot_graph_create(&graph, 3, huge, 2, OT_UNDIRECTED, &err), err);
     assert_int_equal(ot_sssp_solve(&tree, &graph, &(uint32_t){3}, 1, NULL, &err), OT_EINVAL);

@@ -35,7 +35,8 @@ static void span_slowly(ot_edges *edges, size_t vertex_count)
     qsort(edges->items, edges->count, sizeof(ot_edge), by_weight);
     size_t kept = 0;
     for (size_t i = 0; i < edges->count; i++) {
-        uint32_t a = root_of(parents, edges->items[i].from), b = root_of(parents, edges->items[i].to);
+        uint32_t a = root_of(parents, edges->items[i].from),
+                 b = root_of(parents, edges->items[i].to);
         if (a == b)
             continue;
         ranks[a] += ranks[a] == ranks[b];
@@ -73,7 +74,8 @@ static void methods_find_the_same_forest(void **state)
         uint64_t seed = round;
         size_t count = 1 + random_below(&seed, 150), edge_count = random_below(&seed, 4 * count);
         ot_direction direction = random_below(&seed, 3);
-        check_methods(random_edges(&seed, count, edge_count, round % WEIGHT_KINDS), count, direction);
+        check_methods(random_edges(&seed, count, edge_count, round % WEIGHT_KINDS), count,
+                      direction);
     }
 }
 

@@ -7,8 +7,9 @@ enum { BATCH_CELLS = 1 << 17 };
 /* Beside a distance, binary formats hold an id as a double. */
 static bool fits_binary(const ot_graph *graph)
 {
-    return !graph->names && (graph->vertex_count == 0 ||
-                             ot_graph_id(graph, (uint32_t)graph->vertex_count - 1) <= INT64_C(1) << 53);
+    return !graph->names &&
+           (graph->vertex_count == 0 ||
+            ot_graph_id(graph, (uint32_t)graph->vertex_count - 1) <= INT64_C(1) << 53);
 }
 
 ot_status sssp_rows_open(sssp_rows *rows, cli_context *cli, const ot_graph *graph,
@@ -45,7 +46,8 @@ static ot_status write_named(sssp_rows *rows, const sssp_cell *cells)
         text->count = 0;
         bool done = OT_RESERVE(text, OT_NUMBER_ROOM);
         if (done && style->columns[i].type == OT_REAL)
-            text->count = (size_t)(ot_format_real(text->items, cells[i].real, style->digits) - text->items);
+            text->count =
+                (size_t)(ot_format_real(text->items, cells[i].real, style->digits) - text->items);
         else if (done)
             done = spell_name(text, cells[i].vertex == OT_NO_VERTEX
                                         ? "-"

@@ -15,7 +15,7 @@ typedef union {
 typedef struct {
     const ot_graph *graph;
     ot_table_writer writer;
-    OT_ARRAY(sssp_cell) cells; /* not yet written */
+    OT_ARRAY(sssp_cell) cells;         /* not yet written */
     ot_bytes texts[SSSP_MOST_COLUMNS]; /* scratch */
 } sssp_rows;
 
