@@ -2,7 +2,7 @@
 
 #include "io/number.h"
 
-enum { BATCH_CELLS = 1 << 17 };
+enum { BATCH_ROWS = 1 << 15 };
 
 /* Beside a distance, binary formats hold an id as a double. */
 static bool fits_binary(const ot_graph *graph)
@@ -23,7 +23,7 @@ ot_status sssp_rows_open(sssp_rows *rows, cli_context *cli, const ot_graph *grap
     if (ot_table_format_is_binary(format) && !fits_binary(graph))
         return ot_fail(&cli->error, OT_EINVAL, "a binary table cannot hold %s; use text or csv",
                        graph->names ? "the vertices' names" : "ids above 2^53 exactly");
-    if (!OT_RESERVE(&rows->cells, BATCH_CELLS + SSSP_MOST_COLUMNS))
+    if (!OT_RESERVE(&rows->cells, BATCH_ROWS * SSSP_MOST_COLUMNS))
         return ot_fail_memory(&cli->error);
     return ot_table_writer_open(&rows->writer, &cli->output, style);
 }
@@ -61,8 +61,8 @@ static ot_status write_named(sssp_rows *rows, const sssp_cell *cells)
 
 static ot_status flush(sssp_rows *rows)
 {
-    size_t count = rows->cells.count / rows->writer.style.column_count;
-    rows->cells.count = 0;
+    size_t count = rows->waiting;
+    rows->waiting = rows->cells.count = 0;
     return count ? ot_table_writer_rows(&rows->writer, rows->cells.items, count, NULL) : OT_OK;
 }
 
@@ -78,7 +78,7 @@ ot_status sssp_rows_add(sssp_rows *rows, const sssp_cell *cells)
                 cell.vertex == OT_NO_VERTEX ? -1 : ot_graph_id(rows->graph, (uint32_t)cell.vertex);
         rows->cells.items[rows->cells.count++] = cell;
     }
-    return rows->cells.count < BATCH_CELLS ? OT_OK : flush(rows);
+    return ++rows->waiting < BATCH_ROWS ? OT_OK : flush(rows);
 }
 
 ot_status sssp_rows_close(sssp_rows *rows, ot_status status)

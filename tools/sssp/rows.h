@@ -16,6 +16,7 @@ typedef struct {
     const ot_graph *graph;
     ot_table_writer writer;
     OT_ARRAY(sssp_cell) cells;         /* not yet written */
+    size_t waiting;                    /* their rows */
     ot_bytes texts[SSSP_MOST_COLUMNS]; /* scratch */
 } sssp_rows;
 
