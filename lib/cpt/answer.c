@@ -13,10 +13,10 @@ double ot_operand_reach(const ot_cpt *cpt, const ot_operand *operand)
     return (cpt->options.band + fabs(operand->later_offset)) * (1 + 0x1p-50);
 }
 
-bool ot_cpt_job_start(ot_cpt_job *job, const ot_cpt *cpt, size_t point_count, ot_box3 domain)
+bool ot_cpt_job_start(ot_cpt_job *job, const ot_cpt *cpt, size_t site_count, ot_box3 domain)
 {
     int threads = ot_run_threads(&cpt->options.run);
-    *job = (ot_cpt_job){cpt, ot_cpt_choose_search(cpt, point_count), threads,
+    *job = (ot_cpt_job){cpt, ot_cpt_choose_search(cpt, site_count), threads,
                         ot_alloc_zeroed((size_t)threads, sizeof *job->workers),
                         ot_alloc_zeroed(cpt->operand_count, sizeof *job->cells)};
     bool done = job->workers && job->cells;

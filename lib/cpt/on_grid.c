@@ -21,14 +21,9 @@ typedef struct {
     bool *is_blank;
 } sweep;
 
-static ot_box3 box_of_nodes(const ot_frame *frame, const size_t first[3], const size_t size[3])
+static ot_box3 box_of_nodes(const ot_sites *sites, const size_t size[3])
 {
-    ot_box3 box;
-    for (int axis = 0; axis < 3; axis++) {
-        box.lo.at[axis] = ot_frame_coordinate(frame, axis, first[axis]);
-        box.hi.at[axis] = ot_frame_coordinate(frame, axis, first[axis] + size[axis] - 1);
-    }
-    return box;
+    return ot_sites_box(sites, (size_t[3]){0}, (size_t[]){size[0] - 1, size[1] - 1, size[2] - 1});
 }
 
 static size_t bundles_across(const sweep *s, const size_t size[3], int axis)
@@ -88,7 +83,7 @@ static bool answer_bundle(void *context, size_t bundle, int worker_index)
             axis ? ot_size_min(s->tiling.size[axis], s->size[axis] - offset[axis]) : s->size[0];
         sites.count *= sites.size[axis];
     }
-    sites.bounds = box_of_nodes(&s->frame, sites.first, sites.size);
+    sites.bounds = box_of_nodes(&sites, sites.size);
 
     bool vacant = is_vacant(cpt, &sites, &worker->search.slots);
     if (s->is_blank) {
@@ -148,10 +143,10 @@ static ot_status start_sweep(sweep *s, const ot_cpt *cpt, const ot_frame *frame,
         return ot_fail(err, OT_ENOMEM, "a grid of %s nodes is too large",
                        ot_frame_sizes(frame).text);
     s->frame = ot_frame_padded(frame);
-    ot_box3 domain = box_of_nodes(&s->frame, s->first, s->frame.size);
+    ot_box3 domain = box_of_nodes(&(ot_sites){.frame = &s->frame}, s->frame.size);
     if (ot_max(ot_max_norm(domain.lo), ot_max_norm(domain.hi)) > OT_CPT_LARGEST)
         return ot_fail(err, OT_EINVAL, "the grid reaches beyond %g", OT_CPT_LARGEST);
-    if (!ot_cpt_job_start(&s->job, cpt, 0, domain))
+    if (!ot_cpt_job_start(&s->job, cpt, ot_frame_nodes(frame), domain))
         return ot_fail_memory(err);
     choose_slab(s);
     return OT_OK;

@@ -16,30 +16,30 @@ static const struct {
     [BRUTE] = {{"brute", "every element for every node"}, ot_search_brute},
 };
 
-/* With fewer points than this for each element, blocks of them share too little. */
-static const double DENSE_POINTS = 2;
+/* With fewer sites than this for each element, blocks of them share too little. */
+static const double DENSE_SITES = 2;
 
 const ot_method *ot_cpt_method(size_t index)
 {
     return index < OT_COUNT(methods) ? &methods[index].about : NULL;
 }
 
-static int choose_method(const ot_cpt *cpt, size_t point_count)
+static int choose_method(const ot_cpt *cpt, size_t site_count)
 {
     if (cpt->method != OT_METHOD_AUTO)
         return cpt->method;
     double elements = (double)cpt->operands[0].model.count;
-    return point_count > 0 && (double)point_count < DENSE_POINTS * elements ? BVH : BLOCKS;
+    return (double)site_count < DENSE_SITES * elements ? BVH : BLOCKS;
 }
 
-ot_search_method *ot_cpt_choose_search(const ot_cpt *cpt, size_t point_count)
+ot_search_method *ot_cpt_choose_search(const ot_cpt *cpt, size_t site_count)
 {
-    return methods[choose_method(cpt, point_count)].search;
+    return methods[choose_method(cpt, site_count)].search;
 }
 
-const char *ot_cpt_method_used(const ot_cpt *cpt, size_t point_count)
+const char *ot_cpt_method_used(const ot_cpt *cpt, size_t site_count)
 {
-    return methods[choose_method(cpt, point_count)].about.name;
+    return methods[choose_method(cpt, site_count)].about.name;
 }
 
 size_t ot_cpt_components(const ot_cpt *cpt)

@@ -33,8 +33,8 @@ struct ot_cpt {
     ot_operand operands[];
 };
 
-/* The search for so many points; 0 stands for a grid. */
-ot_search_method *ot_cpt_choose_search(const ot_cpt *cpt, size_t point_count);
+/* The search for so many sites. */
+ot_search_method *ot_cpt_choose_search(const ot_cpt *cpt, size_t site_count);
 
 /* How far from an operand its distance can still matter. */
 double ot_operand_reach(const ot_cpt *cpt, const ot_operand *operand);
@@ -59,7 +59,7 @@ typedef struct {
 } ot_cpt_job;
 
 /* For sites within `domain`. False if memory runs out; end the job even then. */
-bool ot_cpt_job_start(ot_cpt_job *job, const ot_cpt *cpt, size_t point_count, ot_box3 domain);
+bool ot_cpt_job_start(ot_cpt_job *job, const ot_cpt *cpt, size_t site_count, ot_box3 domain);
 void ot_cpt_job_end(ot_cpt_job *job);
 
 /* False if memory runs out. */

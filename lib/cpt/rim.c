@@ -144,55 +144,73 @@ static double strip_winding(ot_vec3 a, ot_vec3 b)
 
 typedef struct {
     const ot_rim *rim;
-    ot_vec3 point;
-    double half_length, coarseness;
+    ot_box3 region;
+    ot_box3 rays; /* to all its points */
+    ot_vec3 center;
+    double radius, coarseness;
+    bool is_one_row;
     ot_estimate sum;
 } summation;
 
-/* 4 pi times the squared distance from the stretch of the line to a box. */
-static double sphere_area_to(const summation *s, ot_box3 box)
+/* Of a sphere whose radius is the gap between two boxes. */
+static double sphere_area_between(ot_box3 a, ot_box3 b)
 {
-    ot_vec3 gap;
+    ot_vec3 gap = ot_box3_sides(ot_box3_meet(a, b));
     for (int axis = 0; axis < 3; axis++)
-        gap.at[axis] = ot_max(
-            ot_max(box.lo.at[axis] - s->point.at[axis], s->point.at[axis] - box.hi.at[axis]) -
-                (axis == 0 ? s->half_length : 0),
-            0);
+        gap.at[axis] = ot_min(gap.at[axis], 0);
     return 4 * M_PI * ot_dot(gap, gap);
 }
 
-/* By the law of Biot and Savart, an edge's share changes no faster than its length over that area.
- */
+/* By the law of Biot and Savart, the shares of a loop's edges together change no faster than the
+ * sum of their lengths, each over that area; and no edge's faster than an endless line's. */
 static void add_chord(summation *s, uint32_t first, uint32_t last, double sphere_area)
 {
     ot_vec3 a = s->rim->path.items[first], b = s->rim->path.items[last];
     if (ot_vec3_equal(a, b))
         return;
-    s->sum.value += strip_winding(ot_sub(a, s->point), ot_sub(b, s->point));
-    if (s->half_length > 0)
-        s->sum.error += s->half_length * ot_length(ot_sub(b, a)) / sphere_area;
+    s->sum.value += strip_winding(ot_sub(a, s->center), ot_sub(b, s->center));
+    if (s->radius == 0)
+        return;
+
+    /* A long edge is mostly much further away than its box. */
+    ot_vec3 edge = ot_sub(b, a), offset = ot_sub(s->center, a);
+    double length = ot_length(edge),
+           foot = ot_clamp(ot_dot(offset, edge) / (length * length), 0, 1);
+    double gap = ot_max(ot_length(ot_step(offset, -foot, edge)) - s->radius, 0);
+    s->sum.error += s->radius * ot_min(length / ot_max(sphere_area, 4 * M_PI * gap * gap),
+                                       1 / (2 * M_PI * gap));
 }
 
 static void add_node(summation *s, const ot_rim_node *node)
 {
-    double sphere_area = sphere_area_to(s, node->box);
-    ot_vec3 far_end = ot_vec3_of(s->point.x + s->half_length, s->point.y, s->point.z);
-    if (node->area <= s->coarseness * sphere_area && sphere_area > 0 &&
-        !ot_box3_overlap(node->box, ot_ray_to(far_end, 0))) {
+    double sphere_area = sphere_area_between(s->region, node->box);
+    bool is_in_the_way = ot_box3_overlap(node->box, s->rays);
+    if (s->sum.may_jump || (s->radius > 0 && s->sum.error > 0.5)) /* of no use already */
+        return;
+    if (!is_in_the_way && node->area <= s->coarseness * sphere_area) {
         s->sum.error += node->area / sphere_area;
         add_chord(s, node->first, node->last, sphere_area);
     } else if (node->second_half) {
         add_node(s, node + 1);
         add_node(s, &s->rim->nodes.items[node->second_half]);
     } else {
+        s->sum.may_jump = is_in_the_way && !s->is_one_row;
         for (uint32_t from = node->first; from < node->last; from++)
             add_chord(s, from, from + 1, sphere_area);
     }
 }
 
-ot_estimate ot_rim_winding(const ot_rim *rim, ot_vec3 point, double half_length, double coarseness)
+ot_estimate ot_rim_winding(const ot_rim *rim, ot_box3 region, double coarseness)
 {
-    summation s = {rim, point, half_length, coarseness, {0, 0}};
+    ot_vec3 sides = ot_box3_sides(region);
+    summation s = {.rim = rim,
+                   .region = region,
+                   .rays = region,
+                   .center = ot_box3_center(region),
+                   .radius = ot_length(sides) / 2,
+                   .coarseness = coarseness,
+                   .is_one_row = sides.y == 0 && sides.z == 0};
+    s.rays.lo.x = -INFINITY;
     if (!ot_rim_is_empty(rim))
         add_node(&s, rim->nodes.items);
     return s.sum;

@@ -42,10 +42,11 @@ static inline bool ot_rim_is_empty(const ot_rim *rim)
 
 typedef struct {
     double value, error;
+    bool may_jump; /* from one row of the region to another, so that the two tell nothing */
 } ot_estimate;
 
-/* What the rim adds anywhere within `half_length` of `point` along x. Each part that is left out
- * errs by at most `coarseness`; 0 leaves out nothing that counts. */
-ot_estimate ot_rim_winding(const ot_rim *rim, ot_vec3 point, double half_length, double coarseness);
+/* What the rim adds anywhere in `region`. Each part that is left out errs by at most `coarseness`;
+ * 0 leaves out nothing that counts. */
+ot_estimate ot_rim_winding(const ot_rim *rim, ot_box3 region, double coarseness);
 
 #endif

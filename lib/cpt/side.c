@@ -10,21 +10,19 @@ static const double THRESHOLD = 0.5 + 1e-9;
 
 static const double FIRST_COARSENESS = 0.02, LEAST_COARSENESS = 1e-6;
 
-typedef enum { OUTSIDE, INSIDE, UNSURE } verdict;
-
-static verdict judge(const ot_solid *solid, int64_t crossings, ot_estimate rim)
+/* Positive inside. */
+static double excess_of(const ot_solid *solid, double winding)
 {
-    double winding = (double)crossings + rim.value;
-    double margin = (solid->has_cavities ? winding : fabs(winding)) - THRESHOLD;
-    return fabs(margin) >= rim.error ? (margin > 0 ? INSIDE : OUTSIDE) : UNSURE;
+    return (solid->has_cavities ? winding : fabs(winding)) - THRESHOLD;
 }
 
 bool ot_solid_holds(const ot_solid *solid, ot_vec3 point, int64_t crossings)
 {
     for (double coarseness = FIRST_COARSENESS;;) {
-        verdict side = judge(solid, crossings, ot_rim_winding(&solid->rim, point, 0, coarseness));
-        if (side != UNSURE || coarseness == 0)
-            return side == INSIDE;
+        ot_estimate rim = ot_rim_winding(&solid->rim, (ot_box3){point, point}, coarseness);
+        double excess = excess_of(solid, (double)crossings + rim.value);
+        if (fabs(excess) >= rim.error || coarseness == 0)
+            return excess > 0;
         coarseness = coarseness > LEAST_COARSENESS ? coarseness / 32 : 0;
     }
 }
@@ -34,6 +32,7 @@ void ot_side_scratch_free(ot_side_scratch *scratch)
     ot_free(scratch->slots.items);
     ot_free(scratch->weights.items);
     ot_free(scratch->places.items);
+    ot_free(scratch->crossings.items);
 }
 
 static bool sign_points(const ot_solid *solid, const ot_model *model, const ot_sites *sites,
@@ -85,31 +84,50 @@ static bool cross_rows(const ot_solid *solid, const ot_model *model, const ot_si
     return true;
 }
 
-/* The sites from `first` to `end` lie in one row with no crossing between them. The rim's share
- * varies smoothly there, so one estimate often settles them all. */
-static void sign_run(const ot_solid *solid, const ot_sites *sites, size_t first, size_t end,
-                     int64_t crossings, double *distances)
-{
-    ot_estimate rim = {0, 0};
-    verdict side;
-    if (!ot_rim_is_empty(&solid->rim)) {
-        ot_vec3 middle = ot_sites_position(sites, first);
-        double half_length = (ot_sites_position(sites, end - 1).x - middle.x) / 2;
-        middle.x += half_length;
-        rim = ot_rim_winding(&solid->rim, middle, half_length, FIRST_COARSENESS);
-    }
-    side = judge(solid, crossings, rim);
-    if (side == UNSURE && end - first == 1)
-        side = ot_solid_holds(solid, ot_sites_position(sites, first), crossings) ? INSIDE : OUTSIDE;
+/* Part of a bundle, whose sites' crossings are known. */
+typedef struct {
+    const ot_solid *solid;
+    const ot_sites *sites;
+    const int32_t *crossings;
+    double *distances;
+    size_t lo[3], hi[3]; /* the first and the last node */
+} block;
 
-    if (side == UNSURE) {
-        size_t half = first + (end - first) / 2;
-        sign_run(solid, sites, first, half, crossings, distances);
-        sign_run(solid, sites, half, end, crossings, distances);
-    } else if (side == INSIDE) {
-        for (size_t site = first; site < end; site++)
-            distances[site] = 0 - distances[site];
+static void sign_block_with(const block *b, double rim_winding)
+{
+    for (size_t k = b->lo[2]; k <= b->hi[2]; k++) {
+        for (size_t j = b->lo[1]; j <= b->hi[1]; j++) {
+            size_t row = ot_sites_index(b->sites, (size_t[]){0, j, k});
+            for (size_t site = row + b->lo[0]; site <= row + b->hi[0]; site++)
+                if (excess_of(b->solid, b->crossings[site] + rim_winding) > 0)
+                    b->distances[site] = 0 - b->distances[site];
+        }
     }
+}
+
+/* The rim's share varies smoothly, so one estimate often settles a whole block. */
+static void sign_block(block b, double coarseness)
+{
+    ot_box3 box = ot_sites_box(b.sites, b.lo, b.hi);
+    ot_vec3 sides = ot_box3_sides(box);
+    if (ot_max_norm(sides) == 0) {
+        int32_t crossings = b.crossings[ot_sites_index(b.sites, b.lo)];
+        sign_block_with(&b, (int)ot_solid_holds(b.solid, box.lo, crossings) - crossings);
+        return;
+    }
+    ot_estimate rim = ot_rim_winding(&b.solid->rim, box, coarseness);
+    if (!rim.may_jump && fabs(rim.value - round(rim.value)) + rim.error < 1 - THRESHOLD) {
+        sign_block_with(&b, rim.value);
+        return;
+    }
+    sides.x *= !rim.may_jump;
+    int axis = ot_main_axis(sides);
+    block upper = b;
+    b.hi[axis] = (b.lo[axis] + b.hi[axis]) / 2;
+    upper.lo[axis] = b.hi[axis] + 1;
+    coarseness *= rim.may_jump ? 1 : 0.8; /* smaller blocks lie nearer the threshold */
+    sign_block(b, coarseness);
+    sign_block(upper, coarseness);
 }
 
 static bool sign_rows(const ot_solid *solid, const ot_model *model, const ot_sites *sites,
@@ -125,16 +143,29 @@ static bool sign_rows(const ot_solid *solid, const ot_model *model, const ot_sit
         !ot_sort(scratch->places.items, scratch->weights.items, scratch->places.count, 1))
         return false;
 
+    bool has_rim = !ot_rim_is_empty(&solid->rim);
+    if (has_rim && !OT_RESERVE(&scratch->crossings, sites->count))
+        return false;
+
     const uint64_t *places = scratch->places.items;
     for (size_t site = 0, next = 0; site < sites->count;) {
-        int64_t crossings = 0;
+        int32_t crossings = 0;
         for (size_t row_end = site + sites->size[0], end; site < row_end; site = end) {
             for (; places[next] == site; next++)
                 crossings += (int32_t)scratch->weights.items[next];
             end = ot_size_min(places[next], row_end);
-            sign_run(solid, sites, site, end, crossings, distances);
+            if (has_rim)
+                for (size_t i = site; i < end; i++)
+                    scratch->crossings.items[i] = crossings;
+            else if (excess_of(solid, crossings) > 0)
+                for (size_t i = site; i < end; i++)
+                    distances[i] = 0 - distances[i];
         }
     }
+    if (has_rim)
+        sign_block((block){solid, sites, scratch->crossings.items, distances,
+                           .hi = {sites->size[0] - 1, sites->size[1] - 1, sites->size[2] - 1}},
+                   FIRST_COARSENESS);
     return true;
 }
 

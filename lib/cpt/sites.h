@@ -40,6 +40,18 @@ static inline double ot_sites_coordinate(const ot_sites *sites, int axis, size_t
     return ot_frame_coordinate(sites->frame, axis, sites->first[axis] + index);
 }
 
+/* From one node to another, both included. */
+static inline ot_box3 ot_sites_box(const ot_sites *sites, const size_t first[3],
+                                   const size_t last[3])
+{
+    ot_box3 box;
+    for (int axis = 0; axis < 3; axis++) {
+        box.lo.at[axis] = ot_sites_coordinate(sites, axis, first[axis]);
+        box.hi.at[axis] = ot_sites_coordinate(sites, axis, last[axis]);
+    }
+    return box;
+}
+
 static inline size_t ot_sites_index(const ot_sites *sites, const size_t node[3])
 {
     return (node[2] * sites->size[1] + node[1]) * sites->size[0] + node[0];

@@ -30,6 +30,7 @@ bool ot_solid_holds(const ot_solid *solid, ot_vec3 point, int64_t crossings);
 typedef struct {
     ot_ids slots, weights;
     OT_ARRAY(uint64_t) places;
+    OT_ARRAY(int32_t) crossings;
 } ot_side_scratch;
 
 void ot_side_scratch_free(ot_side_scratch *scratch);

@@ -1,6 +1,6 @@
 /* Each cell is found on its own. It starts as a box; while some corner of it is nearer to another
- * point, the bisector with that point cuts it. A convex cell whose corners all belong to its point
- * belongs to it whole. */
+ * point, the bisector with the neighbour in that direction cuts it. A convex cell whose corners all
+ * belong to its point belongs to it whole. */
 #include "cpt/voronoi.h"
 
 #include "base/parallel.h"
@@ -17,7 +17,7 @@ typedef struct {
 
 typedef struct {
     const ot_model *model;
-    uint32_t slot, neighbors[OT_MOST_PLANES];
+    uint32_t neighbors[OT_MOST_PLANES];
     ot_polytope shape;
     ot_box3 corners; /* around those that have been found to belong */
 } growing_cell;
@@ -33,24 +33,46 @@ static void cut_by_bisector(ot_polytope *cell, ot_vec3 other)
     ot_polytope_cut(cell, ot_scale(towards, 0.5), towards);
 }
 
+static uint32_t owner_of(const growing_cell *cell, ot_vec3 offset)
+{
+    ot_nearest nearest = {ot_dot(offset, offset) * (1 - 1e-9), OT_NO_SLOT};
+    cell->model->kernels->search(cell->model, ot_add(cell->shape.anchor, offset), &nearest);
+    return nearest.slot;
+}
+
+/* The point whose cell is entered first on the way to `offset`; OT_NO_SLOT if none is. Each owner's
+ * bisector shortens the way, until its end belongs to the cell. */
+static uint32_t neighbor_towards(const growing_cell *cell, ot_vec3 offset)
+{
+    uint32_t neighbor = OT_NO_SLOT;
+    for (int step = 0; step < OT_MOST_PLANES; step++) {
+        uint32_t owner = owner_of(cell, offset);
+        if (owner == OT_NO_SLOT || owner == neighbor)
+            break;
+        ot_vec3 towards = ot_sub(point_in(cell->model, owner), cell->shape.anchor);
+        if (!(ot_dot(towards, offset) > 0))
+            break;
+        offset = ot_scale(offset, ot_dot(towards, towards) / (2 * ot_dot(towards, offset)));
+        neighbor = owner;
+    }
+    return neighbor;
+}
+
 /* True if the corner was cut away. Corners that lie a margin past a bisector already used stay. */
 static bool cut_if_foreign(growing_cell *cell, ot_vec3 offset)
 {
-    ot_vec3 corner = ot_add(cell->shape.anchor, offset);
-    ot_nearest nearest = {ot_dot(offset, offset), cell->slot};
-    cell->model->kernels->search(cell->model, corner, &nearest);
-
+    uint32_t neighbor = neighbor_towards(cell, offset);
     int planes = cell->shape.count;
-    bool is_new = nearest.slot != cell->slot;
+    bool is_new = neighbor != OT_NO_SLOT;
     for (int i = 0; i < planes; i++)
-        is_new &= cell->neighbors[i] != nearest.slot;
+        is_new &= cell->neighbors[i] != neighbor;
     if (is_new)
-        cut_by_bisector(&cell->shape, point_in(cell->model, nearest.slot));
+        cut_by_bisector(&cell->shape, point_in(cell->model, neighbor));
     if (cell->shape.count == planes) {
-        cell->corners = ot_box3_with(cell->corners, corner);
+        cell->corners = ot_box3_with(cell->corners, ot_add(cell->shape.anchor, offset));
         return false;
     }
-    cell->neighbors[planes] = nearest.slot;
+    cell->neighbors[planes] = neighbor;
     return true;
 }
 
@@ -85,7 +107,7 @@ static bool build_group(void *context, size_t group, int worker)
     for (size_t slot = group * GROUP_SIZE; slot < end; slot++) {
         ot_vec3 point = point_in(model, (uint32_t)slot);
         ot_box3 box = ot_box3_meet(job->domain, ot_box3_grown((ot_box3){point, point}, job->reach));
-        growing_cell cell = {.model = model, .slot = (uint32_t)slot, .corners = ot_box3_empty()};
+        growing_cell cell = {.model = model, .corners = ot_box3_empty()};
         ot_polytope_start(&cell.shape, box, point);
         for (int face = 0; !ot_box3_is_empty(box) && face < BOX_FACES + cell.shape.count;)
             face += !check_face(&cell, face);

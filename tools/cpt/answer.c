@@ -170,6 +170,7 @@ static ot_status stream_grid(transform *t, const cpt_input *input, const ot_fram
     if (status == OT_OK)
         status = ot_cpt_stream(t->cpt, frame, write_nodes, t, &cli->error);
     cli_enter(cli, CLI_WRITE);
+    t->method = ot_cpt_method_used(t->cpt, ot_frame_nodes(frame));
     cli_stat(cli, "nodes=%zu", ot_frame_nodes(frame));
     return status == OT_OK ? ot_grid_writer_finish(&t->writer) : status;
 }

@@ -82,8 +82,8 @@ void ot_cpt_free(ot_cpt *cpt);
 /* How many values a node or a point gets. */
 size_t ot_cpt_components(const ot_cpt *cpt);
 
-/* The name of the method that answers so many points; 0 stands for a grid. */
-const char *ot_cpt_method_used(const ot_cpt *cpt, size_t point_count);
+/* The name of the method that answers so many nodes or points. */
+const char *ot_cpt_method_used(const ot_cpt *cpt, size_t site_count);
 
 /* Fills `values` with a row for each point. */
 ot_status ot_cpt_at_points(const ot_cpt *cpt, double *values, const ot_table *points,
