@@ -3,6 +3,7 @@
 # make demo            a distance field and its picture
 # make check           every test; ONLY=cpt runs those whose file name holds "cpt"
 # make check-sanitize  the same under ASan and UBSan
+# make fuzz            libFuzzer on the readers
 # make lint            formatters, linters and strict warnings; make format mends the layout
 # make bench           every benchmark; bench-cpt and the like run one
 # make install, uninstall, clean, distclean
