@@ -88,13 +88,39 @@ static bool join_lines(ot_bytes *joined, ot_source *source, ot_text *line)
     return true;
 }
 
+static size_t count_slashes(ot_text word)
+{
+    size_t count = 0;
+    for (const char *c = word.at; c < word.end; c++)
+        count += *c == '/';
+    return count;
+}
+
+/* OBJ announces no counts, and a whole file may lack its last line end. But without one, a file
+ * that has not reached its faces, or whose last corner is unlike the first, was surely cut. */
+static bool is_cut_short(const ot_mesh_builder *builder, ot_text line)
+{
+    if (*line.end != '\0')
+        return false;
+    ot_text keyword = ot_text_take_word(&line), first = ot_text_take_word(&line), last = first;
+    if (!ot_text_is(keyword, "f") && !ot_text_is(keyword, "l"))
+        return builder->corners.count + builder->segments.count == 0;
+    for (ot_text word = first; !ot_text_is_empty(word) && *word.at != '#';
+         word = ot_text_take_word(&line))
+        last = word;
+    return count_slashes(last) < count_slashes(first);
+}
+
 ot_status ot_parse_obj(ot_mesh_builder *builder)
 {
     ot_bytes joined = {0};
     ot_status status = OT_OK;
     builder->first_index = 1;
     for (ot_text line; status == OT_OK && ot_source_line(builder->source, &line);) {
-        if (is_continued(line) && !join_lines(&joined, builder->source, &line))
+        if (is_cut_short(builder, line))
+            status =
+                ot_source_fail(builder->source, "the file stops within a line; it is truncated");
+        else if (is_continued(line) && !join_lines(&joined, builder->source, &line))
             status = ot_source_fail_memory(builder->source);
         else
             status = parse_statement(builder, line);
