@@ -5,11 +5,11 @@ FORMATTED = $(C_SOURCES) $(HEADERS) $(wildcard lib/*/*.h tools/*/*.h tests/*/*.h
 SHELL_SCRIPTS = configure .ci/run $(wildcard tools/*.sh tests/*.sh tests/*/*.sh docs/*/*.sh)
 PYTHON_SCRIPTS = $(wildcard tests/*/*.py)
 
-.PHONY: format lint lint-format lint-c lint-shell lint-python lint-man
+.PHONY: format lint lint-format lint-c lint-layers lint-shell lint-python lint-man
 format:
 	@clang-format -i $(FORMATTED)
 
-lint: lint-format lint-c lint-shell lint-python lint-man
+lint: lint-format lint-c lint-layers lint-shell lint-python lint-man
 
 lint-format:
 	@clang-format --dry-run -Werror $(FORMATTED)
@@ -22,6 +22,9 @@ $(BUILD)/lint/%.ok: %.c .clang-tidy | $(GENERATED)
 	@clang-tidy --quiet $< -- $(LANGUAGE) $(INCLUDES) $(FEATURES) 2>$@.log || \
 	    { cat $@.log; exit 1; }
 	@touch $@
+
+lint-layers:
+	@sh tests/layers.sh
 
 lint-shell:
 	shellcheck -x $(SHELL_SCRIPTS)
