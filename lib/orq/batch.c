@@ -171,12 +171,17 @@ static bool place_piece(void *context, size_t task, int worker)
     (void)worker;
     const ot_orq_searcher *searcher = context;
     const ot_orq_index *index = searcher->index;
-    ot_orq_box box = {0};
-    for (size_t i = task * OT_ORQ_PIECE; i < ot_orq_piece_end(task, searcher->count); i++) {
-        const double *row = ot_orq_query_row(index, searcher->queries, searcher->first + i);
-        OT_WITH_DIM(index->dim, ot_orq_outline, &box, searcher->queries, row);
-        searcher->places[i] = index->structure->place(index, &box);
-        searcher->order[i] = (uint32_t)i;
+    ot_orq_box boxes[OT_ORQ_PLACED] = {0};
+    size_t end = ot_orq_piece_end(task, searcher->count);
+    for (size_t first = task * OT_ORQ_PIECE; first < end; first += OT_ORQ_PLACED) {
+        size_t count = ot_size_min(end - first, OT_ORQ_PLACED);
+        for (size_t i = 0; i < count; i++) {
+            const double *row =
+                ot_orq_query_row(index, searcher->queries, searcher->first + first + i);
+            OT_WITH_DIM(index->dim, ot_orq_outline, &boxes[i], searcher->queries, row);
+            searcher->order[first + i] = (uint32_t)(first + i);
+        }
+        index->structure->place(searcher->places + first, index, boxes, count);
     }
     return true;
 }

@@ -9,6 +9,7 @@ enum {
     OT_ORQ_PADDING = 16,    /* items that may be read or written past the end of ids and keys */
     OT_ORQ_PIECE = 1 << 14, /* the points of one task in a plain pass */
     OT_ORQ_LOOKAHEAD = 16,  /* how far ahead to prefetch when following ids */
+    OT_ORQ_PLACED = 16,
     OT_ORQ_MOST_BLOCKS = 8
 };
 
@@ -22,6 +23,10 @@ typedef void ot_orq_finder(const ot_orq_index *index, ot_orq_probe *probe);
 typedef void ot_orq_ranker(const ot_orq_index *index, const double *centre,
                            ot_orq_ranking *ranking);
 
+/* For each of `count` boxes, at most OT_ORQ_PLACED, a key that follows the order of `ids`. */
+typedef void ot_orq_placer(uint64_t *keys, const ot_orq_index *index, const ot_orq_box *boxes,
+                           size_t count);
+
 typedef enum { OT_ORQ_REPAIRED, OT_ORQ_WORN_OUT, OT_ORQ_NO_MEMORY } ot_orq_repair_result;
 
 typedef struct {
@@ -29,8 +34,7 @@ typedef struct {
     /* Sets `find`, and whatever else it has. There is at least one point. */
     bool (*build)(ot_orq_index *index, int threads);
     ot_orq_repair_result (*repair)(ot_orq_index *index, int threads);
-    /* A key that follows the order of `ids`. NULL if that order is not one in space. */
-    uint64_t (*place)(const ot_orq_index *index, const ot_orq_box *box);
+    ot_orq_placer *place; /* NULL if the structure has no `ids` */
 } ot_orq_structure;
 
 extern const ot_orq_structure ot_orq_scan, ot_orq_projection, ot_orq_point_in_box, ot_orq_kdtree,

@@ -167,16 +167,19 @@ static ot_orq_repair_result repair(ot_orq_index *index, int threads)
     return girth > OT_ORQ_WEAR_LIMIT * tree->first_girth ? OT_ORQ_WORN_OUT : OT_ORQ_REPAIRED;
 }
 
-/* The leaf of the box's centre. */
-static uint64_t place(const ot_orq_index *index, const ot_orq_box *box)
+/* The leaves of the boxes' centres. They descend abreast, so that their waits overlap. */
+static void place(uint64_t *keys, const ot_orq_index *index, const ot_orq_box *boxes, size_t count)
 {
     const ot_kd_tree *tree = index->own;
-    size_t node = 1;
-    while (node < tree->leaves) {
-        const ot_kd_split *cut = &tree->splits[node];
-        node = 2 * node + (box->lo[cut->axis] + box->hi[cut->axis] > 2 * cut->left_top);
+    for (size_t i = 0; i < count; i++)
+        keys[i] = 1;
+    for (size_t nodes = 1; nodes < tree->leaves; nodes *= 2) {
+        for (size_t i = 0; i < count; i++) {
+            const ot_kd_split *cut = &tree->splits[keys[i]];
+            keys[i] +=
+                keys[i] + (boxes[i].lo[cut->axis] + boxes[i].hi[cut->axis] > 2 * cut->left_top);
+        }
     }
-    return node;
 }
 
 const ot_orq_structure ot_orq_kdtree = {

@@ -24,7 +24,8 @@ OT_INLINE void descend(const ot_orq_index *index, ot_orq_probe *probe, bool by_d
     const ot_kd_tree *tree = index->own;
     ot_orq_lanes region;
     ot_orq_spread(&region, probe, is_ball, dim);
-    size_t waiting[MOST_LEVELS], depth = 0, node = 1;
+    ot_orq_marks marks;
+    size_t waiting[MOST_LEVELS], depth = 0, node = 1, marked = 0;
     for (;;) {
         if (node < tree->leaves) {
             const ot_kd_split *cut = &tree->splits[node];
@@ -41,12 +42,15 @@ OT_INLINE void descend(const ot_orq_index *index, ot_orq_probe *probe, bool by_d
             }
         } else if (!(by_domain && settle_by_domain(index, probe, node, dim))) {
             ot_kd_range leaf = ot_kd_range_of(node, index->count);
-            ot_orq_take_run(index, probe, &region, leaf.first, leaf.end, NULL, 0, is_ball, dim);
+            for (size_t at = leaf.first; at < leaf.end; at += OT_ORQ_STEP)
+                marked =
+                    ot_orq_mark(index, probe, &marks, marked, &region, at, leaf.end, is_ball, dim);
         }
         if (depth == 0)
-            return;
+            break;
         node = waiting[--depth];
     }
+    ot_orq_take_marked(index, probe, &marks, marked);
 }
 
 OT_INLINE void find(const ot_orq_index *index, ot_orq_probe *probe, bool by_domain)

@@ -5,7 +5,7 @@
 #include "base/lanes.h"
 #include "orq/probe.h"
 
-enum { OT_ORQ_STEP = 8 };
+enum { OT_ORQ_STEP = 8, OT_ORQ_MOST_MARKS = 64 };
 
 /* A probe's region in every lane. A ball has its centre in `lo` and its limit in `hi[0]`. */
 typedef struct {
@@ -41,7 +41,7 @@ OT_INLINE unsigned ot_orq_test_lanes(const ot_orq_lanes *region, const double *k
     OT_UNROLLED
     for (int axis = 0; axis < dim; axis++) {
         ot_f64v key = ot_f64v_load(keys + axis * stride);
-        inside &= ot_f64v_min(ot_f64v_max(key, region->lo[axis]), region->hi[axis]) == key;
+        inside &= (key >= region->lo[axis]) & (key <= region->hi[axis]);
     }
     return ot_i64v_bits(inside);
 }
@@ -52,55 +52,62 @@ OT_INLINE unsigned ot_orq_step_bits(size_t left)
     return (1U << ot_size_min(left, OT_ORQ_STEP)) - 1;
 }
 
-/* Writes those of four ids whose bit is set, and maybe more, and says how many are meant. */
-OT_INLINE size_t ot_orq_pack_four(uint32_t *to, const uint32_t *ids, unsigned bits)
+/* For each byte, the numbers of its set bits, lowest first, one in each four bits. */
+extern const uint32_t ot_orq_set_bits[256];
+
+/* Writes those of a step's ids whose bit is set, and maybe more, and says how many are meant. */
+OT_INLINE size_t ot_orq_pack(uint32_t *to, const uint32_t *ids, unsigned bits)
 {
 #ifdef __AVX2__
-    static const int32_t set_bits[16][4] = {
-        {0}, {0},    {1},    {0, 1},    {2},    {0, 2},    {1, 2},    {0, 1, 2},
-        {3}, {0, 3}, {1, 3}, {0, 1, 3}, {2, 3}, {0, 2, 3}, {1, 2, 3}, {0, 1, 2, 3}};
-    __m128i order = _mm_loadu_si128((const __m128i *)set_bits[bits]);
-    _mm_storeu_ps((float *)to, _mm_permutevar_ps(_mm_loadu_ps((const float *)ids), order));
+    ot_i32v order = (int32_t)ot_orq_set_bits[bits] >> (ot_i32v){0, 4, 8, 12, 16, 20, 24, 28};
+    __m256i all = _mm256_loadu_si256((const __m256i *)ids);
+    _mm256_storeu_si256((__m256i *)to, _mm256_permutevar8x32_epi32(all, (__m256i)order));
     return (size_t)__builtin_popcount(bits);
 #else
     size_t count = 0;
-    for (int i = 0; i < 4; i++) {
-        to[count] = ids[i];
-        count += bits >> i & 1;
-    }
+    for (; bits; bits &= bits - 1)
+        to[count++] = ids[__builtin_ctz(bits)];
     return count;
 #endif
 }
 
-/* Takes the points in the region from position `at` on, up to `end`; but if `ascending` is not
- * NULL, only until that key passes `top`. */
-OT_INLINE void ot_orq_take_run(const ot_orq_index *index, ot_orq_probe *probe,
-                               const ot_orq_lanes *region, size_t at, size_t end,
-                               const double *ascending, double top, bool is_ball, int dim)
+/* Steps that have been tested and not yet taken. Where a hit is stored depends on the tests before
+ * it, and loads wait for such stores; so the tests run ahead, and the storing follows. */
+typedef struct {
+    uint32_t positions[OT_ORQ_MOST_MARKS], bits[OT_ORQ_MOST_MARKS];
+} ot_orq_marks;
+
+OT_INLINE void ot_orq_take_marked(const ot_orq_index *index, ot_orq_probe *probe,
+                                  const ot_orq_marks *marks, size_t marked)
 {
-    if (!ot_orq_expect(probe, end - at))
-        return;
-    const double *keys = index->keys;
-    const uint32_t *ids = index->ids;
-    uint32_t *hits = probe->hits.items;
-    bool is_counting = probe->is_counting;
-    size_t stride = index->stride, *total = is_counting ? &probe->tally : &probe->hits.count;
-    size_t count = *total;
-    do {
-        unsigned bits = 0;
-        OT_UNROLLED
-        for (int lane = 0; lane < OT_ORQ_STEP; lane += OT_F64_LANES)
-            bits |= ot_orq_test_lanes(region, keys + at + lane, stride, is_ball, dim) << lane;
-        bits &= ot_orq_step_bits(end - at);
-        if (is_counting) {
-            count += (size_t)__builtin_popcount(bits);
-        } else {
-            count += ot_orq_pack_four(hits + count, ids + at, bits & 15);
-            count += ot_orq_pack_four(hits + count, ids + at + 4, bits >> 4);
-        }
-        at += OT_ORQ_STEP;
-    } while (at < end && (!ascending || ascending[at] <= top));
-    *total = count;
+    if (probe->is_counting) {
+        for (size_t i = 0; i < marked; i++)
+            probe->tally += (size_t)__builtin_popcount(marks->bits[i]);
+    } else if (ot_orq_expect(probe, marked * OT_ORQ_STEP)) {
+        const uint32_t *ids = index->ids;
+        uint32_t *to = probe->hits.items + probe->hits.count;
+        for (size_t i = 0; i < marked; i++)
+            to += ot_orq_pack(to, ids + marks->positions[i], marks->bits[i]);
+        probe->hits.count = (size_t)(to - probe->hits.items);
+    }
+}
+
+/* Tests the step at position `at` of a run, and gives the new number of marks. */
+OT_INLINE size_t ot_orq_mark(const ot_orq_index *index, ot_orq_probe *probe, ot_orq_marks *marks,
+                             size_t marked, const ot_orq_lanes *region, size_t at, size_t end,
+                             bool is_ball, int dim)
+{
+    unsigned bits = 0;
+#pragma GCC unroll 4
+    for (int lane = 0; lane < OT_ORQ_STEP; lane += OT_F64_LANES)
+        bits |= ot_orq_test_lanes(region, index->keys + at + lane, index->stride, is_ball, dim)
+                << lane;
+    marks->positions[marked] = (uint32_t)at;
+    marks->bits[marked++] = bits & ot_orq_step_bits(end - at);
+    if (__builtin_expect(marked < OT_ORQ_MOST_MARKS, true))
+        return marked;
+    ot_orq_take_marked(index, probe, marks, marked);
+    return 0;
 }
 
 #endif

@@ -89,7 +89,7 @@ bool ot_lattice_is_outgrown(const ot_orq_index *index);
 /* The cell sort: makes `own` a lattice, and sets `ids`. */
 bool ot_lattice_build(ot_orq_index *index, ot_lattice_kind kind, int threads);
 ot_orq_repair_result ot_lattice_repair(ot_orq_index *index, int threads);
-uint64_t ot_lattice_place(const ot_orq_index *index, const ot_orq_box *box);
+ot_orq_placer ot_lattice_place;
 
 /* The forward search on stored keys. */
 OT_SIMD_DECLARE(ot_orq_finder, ot_lattice_find_in_keys);

@@ -212,7 +212,9 @@ ot_orq_repair_result ot_lattice_repair(ot_orq_index *index, int threads)
 }
 
 /* By the low corner, which is the order that a forward search needs. */
-uint64_t ot_lattice_place(const ot_orq_index *index, const ot_orq_box *box)
+void ot_lattice_place(uint64_t *keys, const ot_orq_index *index, const ot_orq_box *boxes,
+                      size_t count)
 {
-    return OT_WITH_DIM(index->dim, ot_lattice_key, index->own, box->lo);
+    for (size_t i = 0; i < count; i++)
+        keys[i] = OT_WITH_DIM(index->dim, ot_lattice_key, index->own, boxes[i].lo);
 }

@@ -215,7 +215,7 @@ static ot_orq_repair_result repair(ot_orq_index *index, int threads)
 }
 
 /* The first position of the node that ends a descent through branches that meet the box. */
-static uint64_t place(const ot_orq_index *index, const ot_orq_box *box)
+static uint64_t place_one(const ot_orq_index *index, const ot_orq_box *box)
 {
     const octree *tree = index->own;
     node part = tree->nodes[0];
@@ -225,6 +225,12 @@ static uint64_t place(const ot_orq_index *index, const ot_orq_box *box)
             part = tree->nodes[number], child = 0;
     }
     return part.first;
+}
+
+static void place(uint64_t *keys, const ot_orq_index *index, const ot_orq_box *boxes, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        keys[i] = place_one(index, &boxes[i]);
 }
 
 const ot_orq_structure ot_orq_octree = {

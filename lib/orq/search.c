@@ -6,10 +6,10 @@
 
 /* Every batch sweeps the whole index, so both limits grow with it. */
 enum {
-    LEAST_BATCH = 1 << 18,
-    POINTS_PER_QUERY = 4,
+    LEAST_BATCH = 1 << 20,
+    POINTS_PER_QUERY = 2,
     LEAST_POOL = 1 << 24,
-    POOL_PER_POINT = 4,
+    POOL_PER_POINT = 8,
     TRIAL_BATCH = 1 << 10, /* shows how much a query finds */
     RETREAT = 4            /* a batch that overflows is tried again so many times smaller */
 };

@@ -1,0 +1,43 @@
+/* Printing orq's answers as they come, a bounded number of rows at a time. */
+#ifndef ORQ_PRINTER_H
+#define ORQ_PRINTER_H
+
+#include <orthant/orq.h>
+
+#include "cli/tables.h"
+#include "io/table_output.h"
+
+typedef enum { ORQ_PAIRS, ORQ_COUNTS, ORQ_LISTS, ORQ_RECORDS } orq_form;
+
+/* Fill in the first part, and leave the rest zero. It must not be moved once open. */
+typedef struct {
+    cli_context *cli;
+    orq_form form;
+    bool distances;
+    bool is_contact;
+    const cli_table *echoed; /* the points for --records, the queries for --append; or NULL */
+    const ot_mesh *own_mesh; /* if not NULL, a face does not find its own vertices */
+    size_t list_length;      /* if all lists have the same, so that they fit an array */
+    size_t first_query;      /* of the search under way */
+
+    uint64_t pairs;
+    ot_table_writer writer;
+    ot_column *columns;
+    ot_value *values; /* rows that wait to be written */
+    uint32_t *picks;
+    size_t rows;
+    OT_ARRAY(int64_t) list;
+    size_t element; /* of `own_mesh`: the first of the current face */
+    ot_ids others;
+} orq_printer;
+
+/* Close it even if this fails. */
+ot_status orq_printer_open(orq_printer *printer);
+
+/* Its context is the printer. */
+ot_orq_receiver orq_print;
+
+ot_status orq_printer_finish(orq_printer *printer);
+void orq_printer_close(orq_printer *printer);
+
+#endif

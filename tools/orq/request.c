@@ -1,0 +1,94 @@
+#include "orq/request.h"
+
+ot_orq_shape orq_shape(const cli_context *cli, const orq_arguments *args)
+{
+    return args->around.count         ? OT_ORQ_AROUND
+           : args->nearest            ? OT_ORQ_NEAREST
+           : cli_given(cli, "radius") ? OT_ORQ_BALLS
+                                      : OT_ORQ_BOXES;
+}
+
+orq_form orq_output_form(const orq_arguments *args)
+{
+    return args->count     ? ORQ_COUNTS
+           : args->list    ? ORQ_LISTS
+           : args->records ? ORQ_RECORDS
+                           : ORQ_PAIRS;
+}
+
+static ot_status check_conflicts(cli_context *cli)
+{
+    static const char *const conflicts[][2] = {
+        {"--contact", "around radius nearest records distance append columns dim raw"},
+        {"--around", "radius nearest"},
+        {"--radius", "nearest"},
+        {"--count", "list records distance"},
+        {"--list", "records distance append header"},
+        {"--records", "append"},
+    };
+    ot_status status = OT_OK;
+    for (size_t i = 0; status == OT_OK && i < OT_COUNT(conflicts); i++)
+        if (cli_given(cli, conflicts[i][0] + strlen("--")))
+            status = cli_refuse(cli, conflicts[i][1], conflicts[i][0]);
+    return status;
+}
+
+ot_status orq_check_arguments(cli_context *cli, const orq_arguments *args)
+{
+    ot_table_format format;
+    ot_status status = check_conflicts(cli);
+    if (status == OT_OK)
+        status = ot_table_format_find(&format, cli->write.format, cli->output_path, &cli->error);
+    if (status != OT_OK)
+        return status;
+
+    bool has_centres = orq_shape(cli, args) != OT_ORQ_BOXES;
+    if (args->distance && !has_centres)
+        return cli_usage_error(cli, "--distance needs --around, --radius or --nearest");
+    if (args->no_self && !args->contact && (!has_centres || cli->files[1]))
+        return cli_usage_error(cli, "--no-self is for queries about the points themselves: "
+                                    "--around, --radius or --nearest with one table");
+    if (cli_given(cli, "margin") && !args->contact)
+        return cli_usage_error(cli, "--margin needs --contact");
+    if (args->periodic != (cli->grid.domain.lo.count > 0))
+        return cli_usage_error(cli, args->periodic ? "--periodic needs --domain LO:HI[,LO:HI...]"
+                                                   : "--domain needs --periodic");
+    if (args->list && !args->nearest && ot_table_format_is_binary(format))
+        return cli_usage_error(cli, "an array cannot hold lists of differing lengths; "
+                                    "use text, or leave out --list");
+    return OT_OK;
+}
+
+static ot_status spread(cli_context *cli, double *to, const cli_numbers *numbers, size_t dim,
+                        const char *option)
+{
+    if (numbers->count > 1 && (size_t)numbers->count != dim)
+        return cli_usage_error(cli, "%s is for %d axes, but the points are %zu-D", option,
+                               numbers->count, dim);
+    for (int axis = 0; numbers->count > 0 && axis < (int)dim; axis++)
+        to[axis] = cli_number_for_axis(numbers, axis);
+    return OT_OK;
+}
+
+ot_status orq_make_request(cli_context *cli, const orq_arguments *args, size_t dim,
+                           ot_orq_options *options, ot_orq_queries *queries)
+{
+    *options = (ot_orq_options){.method = cli->method,
+                                .run = cli->run,
+                                .leaf_size = (size_t)args->leaf_size,
+                                .cell_size = args->cell_size,
+                                .periodic = args->periodic};
+    /* A face's own vertices are dropped in printing, which needs their ids. */
+    *queries = (ot_orq_queries){.shape = orq_shape(cli, args),
+                                .radius = args->radius,
+                                .nearest = (size_t)args->nearest,
+                                .no_self = args->no_self && !args->contact,
+                                .count_only = args->count && !(args->no_self && args->contact),
+                                .distances = args->distance};
+    ot_status status = spread(cli, queries->sides, &args->around, dim, "--around");
+    if (status == OT_OK)
+        status = spread(cli, options->domain_lo, &cli->grid.domain.lo, dim, "--domain");
+    if (status == OT_OK)
+        status = spread(cli, options->domain_hi, &cli->grid.domain.hi, dim, "--domain");
+    return status;
+}
