@@ -13,8 +13,9 @@ enum {
 };
 static const double USUAL_HITS = 10; /* where the queries' size is unknown */
 
-/* The averages for a query at which the tree takes over. */
-static const double MOST_COLUMNS = 20, MOST_CANDIDATES = 1000;
+/* The averages for a query at which the tree takes over. Its cost doubles with each dimension, and
+ * so do the first two; beyond the last, it gains by taking subtrees whole. */
+enum { MOST_COLUMNS = 3, MOST_MISSES = 64, CANDIDATES_PER_HIT = 3, MOST_HITS = 4000 };
 
 static bool has_regions(const ot_orq_index *index, const ot_orq_queries *queries)
 {
@@ -26,6 +27,9 @@ static ot_orq_box sampled_box(const ot_orq_index *index, const ot_orq_queries *q
     ot_orq_box box = {0};
     size_t query = ot_orq_sample_pick(i, ot_orq_query_count(index, queries));
     ot_orq_outline(&box, queries, ot_orq_query_row(index, queries, query), index->dim);
+    for (int axis = 0; axis < index->dim; axis++)
+        if (!(box.lo[axis] <= box.hi[axis])) /* the search will refuse it */
+            return (ot_orq_box){0};
     return box;
 }
 
@@ -50,10 +54,12 @@ ot_orq_tuning ot_orq_tune(const ot_orq_index *index, const ot_orq_options *optio
     ot_orq_tuning tuning = {.leaf_size = options->leaf_size, .cell_size = options->cell_size};
     if (has_regions(index, queries)) {
         find_median_sides(tuning.query_sides, index, queries);
+        tuning.query_hits = ot_orq_hits_within(index, tuning.query_sides);
         return tuning;
     }
-    double nearest = queries ? (double)queries->nearest : 0;
-    double side = ot_orq_side_holding(index, ot_max(USUAL_HITS, 2 * nearest));
+    tuning.for_nearest = queries && queries->shape == OT_ORQ_NEAREST;
+    tuning.query_hits = ot_max(USUAL_HITS, tuning.for_nearest ? 2 * (double)queries->nearest : 0);
+    double side = ot_orq_side_holding(index, tuning.query_hits);
     for (int axis = 0; axis < index->dim; axis++)
         tuning.query_sides[axis] = side;
     return tuning;
@@ -75,24 +81,34 @@ static double mean_columns(const ot_orq_index *index, const ot_orq_queries *quer
     return total / (double)size;
 }
 
-static double mean_candidates(const ot_orq_index *index, const ot_orq_queries *queries)
+/* The points at the box's height in the columns that it meets. */
+static size_t count_candidates(const ot_orq_index *index, const ot_orq_box *box)
 {
     const ot_lattice *lattice = index->own;
-    size_t size = ot_orq_sample_size(ot_orq_query_count(index, queries));
     int last = index->dim - 1;
-    double total = 0;
-    for (size_t i = 0; i < size; i++) {
-        ot_orq_box box = sampled_box(index, queries, i);
-        ot_lattice_walk walk = {0};
-        ot_lattice_enter(&walk, lattice, &box, last);
-        do {
-            const uint32_t *ids = index->ids + lattice->starts[walk.slot];
-            size_t count = lattice->starts[walk.slot + 1] - lattice->starts[walk.slot];
-            total += (double)ot_orq_count_up_to(index, ids, count, last, box.hi[last]) -
-                     (double)ot_orq_count_below(index, ids, count, last, box.lo[last]);
-        } while (ot_lattice_advance(&walk, lattice, last));
+    size_t total = 0;
+    ot_lattice_walk walk = {0};
+    ot_lattice_enter(&walk, lattice, box, last);
+    do {
+        const uint32_t *ids = index->ids + lattice->starts[walk.slot];
+        size_t count = lattice->starts[walk.slot + 1] - lattice->starts[walk.slot];
+        total += ot_orq_count_up_to(index, ids, count, last, box->hi[last]) -
+                 ot_orq_count_below(index, ids, count, last, box->lo[last]);
+    } while (ot_lattice_advance(&walk, lattice, last));
+    return total;
+}
+
+static bool columns_pay(const ot_orq_index *index, const ot_orq_queries *queries)
+{
+    size_t size = ot_orq_sample_size(ot_orq_query_count(index, queries)), candidates = 0;
+    ot_orq_probe probe = {.is_counting = true};
+    for (size_t i = 0; i < size && probe.tally <= MOST_HITS * size; i++) {
+        probe.box = sampled_box(index, queries, i);
+        candidates += count_candidates(index, &probe.box);
+        index->find(index, &probe);
     }
-    return total / (double)size;
+    size_t affordable = ((size_t)MOST_MISSES << index->dim) * size + CANDIDATES_PER_HIT * probe.tally;
+    return probe.tally <= MOST_HITS * size && candidates <= affordable;
 }
 
 bool ot_orq_use_best(ot_orq_index *index, const ot_orq_options *options, int threads)
@@ -105,10 +121,10 @@ bool ot_orq_use_best(ot_orq_index *index, const ot_orq_options *options, int thr
         return ot_orq_use(index, &ot_orq_scan, threads);
 
     if (may_use_columns && (is_all || count >= TRUSTED_SAMPLE) &&
-        mean_columns(index, queries) <= MOST_COLUMNS) {
+        mean_columns(index, queries) <= MOST_COLUMNS << index->dim) {
         if (!ot_orq_use(index, &ot_orq_cells_forward_keys, threads))
             return false;
-        if (mean_candidates(index, queries) <= MOST_CANDIDATES)
+        if (columns_pay(index, queries))
             return true;
     }
     return ot_orq_use(index, &ot_orq_kdtree_domain, threads);

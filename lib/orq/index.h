@@ -41,11 +41,12 @@ extern const ot_orq_structure ot_orq_scan, ot_orq_projection, ot_orq_point_in_bo
     ot_orq_kdtree_domain, ot_orq_octree, ot_orq_cells, ot_orq_sparse_cells, ot_orq_cells_binary,
     ot_orq_cells_forward, ot_orq_cells_forward_keys;
 
-/* What is asked of a structure. Zeros leave the choice to it. */
 typedef struct {
-    size_t leaf_size;
+    size_t leaf_size; /* as the user gave them, else 0 */
     double cell_size;
     double query_sides[OT_ORQ_MAX_DIM]; /* of a typical query */
+    double query_hits;                  /* what it would find, were the points spread evenly */
+    bool for_nearest;
 } ot_orq_tuning;
 
 typedef struct {

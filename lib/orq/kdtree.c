@@ -5,7 +5,7 @@
 
 #include "base/parallel.h"
 
-enum { DEFAULT_LEAF_SIZE = 32, SUBTREES = 64, SPREAD_SAMPLES = 32 };
+enum { LEAST_LEAF = 32, MOST_LEAF = 256, SUBTREES = 64, SPREAD_SAMPLES = 32 };
 
 /* The nodes of one level, each a task. */
 typedef struct {
@@ -121,12 +121,21 @@ static double finish_tree(ot_orq_index *index, ot_task *task, int threads)
     return girth;
 }
 
+/* Scanning is cheap beside descending, so leaves are large: more so for regions than for the
+ * nearest, and as the dimension and the answers grow. */
+static size_t choose_leaf_size(const ot_orq_index *index)
+{
+    const ot_orq_tuning *tuning = &index->tuning;
+    double size = (tuning->for_nearest ? 10 : 20) * index->dim + sqrt(tuning->query_hits);
+    return tuning->leaf_size ? tuning->leaf_size : (size_t)ot_clamp(size, LEAST_LEAF, MOST_LEAF);
+}
+
 static bool build(ot_orq_index *index, int threads)
 {
     ot_kd_tree *tree = index->own = ot_orq_keep(index, 1, sizeof *tree);
     if (!tree)
         return false;
-    index->leaf_size = index->tuning.leaf_size ? index->tuning.leaf_size : DEFAULT_LEAF_SIZE;
+    index->leaf_size = choose_leaf_size(index);
     for (tree->leaves = 1; ot_pieces(index->count, tree->leaves) > index->leaf_size;)
         tree->leaves *= 2;
     tree->splits = ot_orq_keep(index, tree->leaves, sizeof *tree->splits);

@@ -6,9 +6,9 @@
 static const double CHOSEN_SLOTS = 0.25, GIVEN_SLOTS = 16;
 static const double LEAST_GIVEN_LIMIT = 1 << 22, MOST_SLOTS = 1 << 30;
 
-/* Of a query's side. Cells that are scanned whole do best at half; a column, which is entered at
- * the right height, at the whole, so that a query meets two on each axis. */
-static const double CELL_SHARE = 0.5, COLUMN_SHARE = 1;
+/* How many of a query's hits a cell should hold, and a column; and the most times the least number
+ * of columns that a query should meet. */
+static const double HITS_PER_CELL = 2, HITS_PER_COLUMN = 64, MOST_COLUMN_FACTOR = 4;
 static const double GROWTH = 1.1, DRIFT_LIMIT = 0.25;
 
 static double cells_across(double extent, double size)
@@ -39,12 +39,23 @@ static void coarsen(double *sizes, const double *extents, int axes, double limit
     }
 }
 
+/* How many cells span a query's side. With one, it meets two on each axis; more leave it fewer
+ * points to reject. */
+static double cells_per_query(const ot_orq_index *index, bool has_columns)
+{
+    double hits = index->tuning.query_hits;
+    if (!has_columns)
+        return ot_max(pow(hits / HITS_PER_CELL, 1.0 / index->dim), 1);
+    double root = 1.0 / ot_max(index->dim - 1, 1);
+    return floor(ot_clamp(pow(hits / HITS_PER_COLUMN, root), 1, 2 * pow(MOST_COLUMN_FACTOR, root) - 1));
+}
+
 static void choose_sizes(double *sizes, const double *extents, const ot_orq_index *index,
                          const ot_lattice *lattice)
 {
     const ot_orq_tuning *tuning = &index->tuning;
     bool has_columns = lattice->kind == OT_LATTICE_COLUMNS;
-    double share = has_columns ? COLUMN_SHARE : CELL_SHARE, count = (double)index->count;
+    double share = 1 / cells_per_query(index, has_columns), count = (double)index->count;
     for (int axis = 0; axis < index->dim; axis++)
         sizes[axis] = tuning->cell_size > 0 ? tuning->cell_size : share * tuning->query_sides[axis];
     double limit = tuning->cell_size > 0 ? ot_max(GIVEN_SLOTS * count, LEAST_GIVEN_LIMIT)

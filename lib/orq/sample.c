@@ -43,3 +43,13 @@ double ot_orq_side_holding(const ot_orq_index *index, double hits)
     }
     return spanned ? exp(log_volume / spanned) : 0;
 }
+
+double ot_orq_hits_within(const ot_orq_index *index, const double *sides)
+{
+    ot_orq_box bulk = ot_orq_bulk(index);
+    double hits = (double)index->count;
+    for (int axis = 0; axis < index->dim; axis++)
+        if (sides[axis] < bulk.hi[axis] - bulk.lo[axis])
+            hits *= sides[axis] / (bulk.hi[axis] - bulk.lo[axis]);
+    return hits;
+}

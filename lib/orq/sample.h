@@ -26,4 +26,7 @@ ot_orq_box ot_orq_bulk(const ot_orq_index *index);
 /* The side of a cube that would hold `hits` points, were they spread evenly over their bulk. */
 double ot_orq_side_holding(const ot_orq_index *index, double hits);
 
+/* The other way round: how many such points a box with these sides would hold. */
+double ot_orq_hits_within(const ot_orq_index *index, const double *sides);
+
 #endif
