@@ -107,7 +107,8 @@ static bool columns_pay(const ot_orq_index *index, const ot_orq_queries *queries
         candidates += count_candidates(index, &probe.box);
         index->find(index, &probe);
     }
-    size_t affordable = ((size_t)MOST_MISSES << index->dim) * size + CANDIDATES_PER_HIT * probe.tally;
+    size_t affordable =
+        ((size_t)MOST_MISSES << index->dim) * size + CANDIDATES_PER_HIT * probe.tally;
     return probe.tally <= MOST_HITS * size && candidates <= affordable;
 }
 

@@ -47,7 +47,8 @@ static double cells_per_query(const ot_orq_index *index, bool has_columns)
     if (!has_columns)
         return ot_max(pow(hits / HITS_PER_CELL, 1.0 / index->dim), 1);
     double root = 1.0 / ot_max(index->dim - 1, 1);
-    return floor(ot_clamp(pow(hits / HITS_PER_COLUMN, root), 1, 2 * pow(MOST_COLUMN_FACTOR, root) - 1));
+    return floor(
+        ot_clamp(pow(hits / HITS_PER_COLUMN, root), 1, 2 * pow(MOST_COLUMN_FACTOR, root) - 1));
 }
 
 static void choose_sizes(double *sizes, const double *extents, const ot_orq_index *index,

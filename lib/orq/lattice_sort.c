@@ -8,7 +8,8 @@ enum { SHORT_RUN = 32 };
 typedef struct {
     ot_orq_index *index;
     ot_lattice *lattice;
-    uint64_t *keys; /* beside the ids */
+    uint64_t *keys;  /* beside the ids */
+    uint64_t *by_id; /* the same array, when the ids are to start in order */
 } sorting;
 
 static size_t slot_of(uint64_t key)
@@ -20,10 +21,10 @@ OT_INLINE void key_points(const sorting *job, size_t first, size_t end, int dim)
 {
     const ot_lattice lattice = *job->lattice;
     const double *points = job->index->points;
-    for (size_t id = first; id < end; id++) {
-        job->keys[id] = ot_lattice_key(&lattice, points + id * dim, dim);
+    for (size_t id = first; id < end; id++)
+        job->by_id[id] = ot_lattice_key(&lattice, points + id * dim, dim);
+    for (size_t id = first; job->by_id == job->keys && id < end; id++)
         job->index->ids[id] = (uint32_t)id;
-    }
 }
 
 static bool key_piece(void *context, size_t task, int worker)
@@ -120,7 +121,8 @@ bool ot_lattice_build(ot_orq_index *index, ot_lattice_kind kind, int threads)
     index->cell_size = lattice->cell_size;
     lattice->starts = ot_orq_keep(index, lattice->slots + 1, sizeof *lattice->starts);
 
-    sorting job = {index, lattice, ot_alloc(index->count, sizeof *job.keys)};
+    uint64_t *keys = ot_alloc(index->count, sizeof *keys);
+    sorting job = {index, lattice, keys, keys};
     bool done = job.keys && lattice->starts && ot_orq_keep_ids(index) &&
                 ot_parallel_for(threads, ot_pieces(index->count, OT_ORQ_PIECE), key_piece, &job) &&
                 ot_sort(job.keys, index->ids, index->count, threads) && finish(&job, threads);
@@ -134,24 +136,31 @@ typedef struct {
     ot_ids ids;
 } movers;
 
-OT_INLINE void rekey_points(const sorting *job, size_t first, size_t end, int dim)
-{
-    const ot_lattice lattice = *job->lattice;
-    const double *points = job->index->points;
-    const uint32_t *ids = job->index->ids;
-    for (size_t at = first; at < end; at++) {
-        __builtin_prefetch(points + (size_t)ids[at + OT_ORQ_LOOKAHEAD] * dim);
-        job->keys[at] = ot_lattice_key(&lattice, points + (size_t)ids[at] * dim, dim);
-    }
-}
-
-static bool rekey_piece(void *context, size_t task, int worker)
+static bool reorder_piece(void *context, size_t task, int worker)
 {
     (void)worker;
     const sorting *job = context;
-    OT_WITH_DIM(job->index->dim, rekey_points, job, task * OT_ORQ_PIECE,
-                ot_orq_piece_end(task, job->index->count));
+    const uint32_t *ids = job->index->ids;
+    size_t end = ot_orq_piece_end(task, job->index->count);
+    for (size_t at = task * OT_ORQ_PIECE; at < end; at++) {
+        __builtin_prefetch(job->by_id + ids[at + OT_ORQ_LOOKAHEAD]);
+        job->keys[at] = job->by_id[ids[at]];
+    }
     return true;
+}
+
+/* Gives each position its point's new key. Fetching keys costs less than fetching points, and
+ * stored coordinates, which are stale by now, lend their room. */
+static bool rekey(sorting *job, int threads)
+{
+    ot_orq_index *index = job->index;
+    size_t pieces = ot_pieces(index->count, OT_ORQ_PIECE);
+    job->by_id = index->keys ? (void *)index->keys : ot_alloc(index->count, sizeof *job->by_id);
+    bool done = job->by_id && ot_parallel_for(threads, pieces, key_piece, job) &&
+                ot_parallel_for(threads, pieces, reorder_piece, job);
+    if (!index->keys)
+        ot_free(job->by_id);
+    return done;
 }
 
 /* Closes the gaps that the movers leave. */
@@ -192,14 +201,11 @@ ot_orq_repair_result ot_lattice_repair(ot_orq_index *index, int threads)
 {
     if (ot_lattice_is_outgrown(index))
         return OT_ORQ_WORN_OUT;
-    sorting job = {index, index->own, ot_alloc(index->count, sizeof *job.keys)};
+    sorting job = {index, index->own, ot_alloc(index->count, sizeof *job.keys), NULL};
     movers gone = {0};
-    bool done =
-        job.keys &&
-        ot_parallel_for(threads, ot_pieces(index->count, OT_ORQ_PIECE), rekey_piece, &job) &&
-        take_out_movers(&job, &gone) &&
-        ot_sort_again(job.keys, index->ids, index->count - gone.ids.count, threads) &&
-        ot_sort(gone.keys.items, gone.ids.items, gone.ids.count, threads);
+    bool done = job.keys && rekey(&job, threads) && take_out_movers(&job, &gone) &&
+                ot_sort_again(job.keys, index->ids, index->count - gone.ids.count, threads) &&
+                ot_sort(gone.keys.items, gone.ids.items, gone.ids.count, threads);
     if (done)
         merge_in_movers(&job, &gone);
     done = done && finish(&job, threads);

@@ -61,8 +61,10 @@ OT_INLINE void ot_orq_answer(const ot_orq_index *index, ot_orq_probe *probe)
         index->find(index, probe);
 }
 
+#define OT_ORQ_LEAST_GUESS 0x1p-500 /* its square is not 0 */
+
 /* Fills the ranking with the points nearest to the probe's centre; there must be enough.
- * `radius` is a positive guess at how far they are, and is replaced by one for the next query. */
+ * `radius` is a guess at how far they are, and is replaced by one for the next query. */
 void ot_orq_rank_nearest(const ot_orq_index *index, ot_orq_probe *probe, ot_orq_ranking *ranking,
                          double *radius);
 

@@ -9,7 +9,7 @@ typedef struct {
     uint32_t id;
 } ot_orq_neighbour;
 
-/* A heap with the worst first, always full: it starts with entries that anything beats. A short
+/* A heap with the worst first, always full: it starts with entries of no point. A short
  * one is kept wholly sorted, which is a heap too, and cheaper. */
 struct ot_orq_ranking {
     ot_orq_neighbour *entries;
@@ -24,10 +24,11 @@ OT_INLINE bool ot_orq_is_nearer(ot_orq_neighbour a, ot_orq_neighbour b)
     return a.square < b.square || (a.square == b.square && a.id < b.id);
 }
 
-static inline void ot_orq_ranking_clear(ot_orq_ranking *ranking)
+/* Only points within `limit`, a squared distance, can enter it afterwards. */
+static inline void ot_orq_ranking_clear(ot_orq_ranking *ranking, double limit)
 {
     for (size_t i = 0; i < ranking->size; i++)
-        ranking->entries[i] = (ot_orq_neighbour){INFINITY, UINT32_MAX};
+        ranking->entries[i] = (ot_orq_neighbour){limit, UINT32_MAX};
 }
 
 static inline void ot_orq_replace_worst(ot_orq_neighbour *heap, size_t size, ot_orq_neighbour entry)

@@ -35,7 +35,7 @@ static bool hire_workers(ot_orq_searcher *searcher)
         worker->probe.is_counting = queries->count_only;
         worker->probe.is_ball = queries->shape == OT_ORQ_BALLS;
         worker->probe.limit = worker->probe.is_ball ? ot_orq_square_limit(queries->radius) : 0;
-        worker->radius = ot_max(radius, 0x1p-500);
+        worker->radius = ot_max(radius, OT_ORQ_LEAST_GUESS);
         worker->ranking.size = searcher->nearest;
         worker->ranking.entries = ot_alloc(searcher->nearest, sizeof *worker->ranking.entries);
         if (!worker->ranking.entries)
