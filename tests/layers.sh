@@ -7,7 +7,7 @@ for folder in lib/*/; do
     include) allowed=none ;;
     base) allowed=base ;;
     data) allowed='base\|data' ;;
-    expr) allowed='base\|io\|expr' ;;
+    expr) allowed='base\|data\|io\|expr' ;;
     *) allowed="base\\|data\\|$own" ;;
     esac
     if grep -rn '^#include "[a-z]*/' "$folder" | grep -v "#include \"\\($allowed\\)/"; then
