@@ -3,6 +3,7 @@
 #include "base/error.h"
 #include "base/method.h"
 #include "base/parallel.h"
+#include "base/sets.h"
 #include "base/sort.h"
 
 enum { KRUSKAL, PRIM, BORUVKA, GREEDIER };
@@ -22,21 +23,35 @@ const ot_method *ot_mst_method(size_t index)
     return index < OT_COUNT(methods) ? &methods[index].about : NULL;
 }
 
-ot_edge *ot_forest_list_edges(const ot_graph *graph, size_t *count)
+bool ot_contraction_start(ot_contraction *c, ot_edges *forest, const ot_graph *graph,
+                          const ot_run *run)
 {
-    ot_edge *edges = ot_alloc(graph->arc_count + 1, sizeof *edges), *next = edges;
-    if (!edges)
-        return NULL;
+    *c = (ot_contraction){.forest = forest,
+                          .run = run,
+                          .vertex_count = graph->vertex_count,
+                          .edges = ot_alloc(graph->arc_count + 1, sizeof *c->edges),
+                          .trees = ot_sets_create(graph->vertex_count)};
+    if (!c->edges || !c->trees)
+        return false;
+    ot_edge *next = c->edges;
     bool directed = !graph->symmetric;
     for (uint32_t v = 0; v < graph->vertex_count; v++) {
         for (size_t arc = graph->first[v], end = graph->first[v + 1]; arc < end; arc++) {
             uint32_t head = graph->heads[arc];
-            *next = ot_edge_between(v, head, graph->weights[arc]);
-            next += (v < head) | (directed & (v > head));
+            if (directed ? v != head : v < head)
+                *next++ = ot_edge_between(v, head, graph->weights[arc]);
         }
     }
-    *count = (size_t)(next - edges);
-    return edges;
+    c->edge_count = (size_t)(next - c->edges);
+    return true;
+}
+
+void ot_contraction_free(ot_contraction *c)
+{
+    ot_free(c->edges);
+    ot_free(c->trees);
+    ot_free(c->roots.items);
+    ot_free(c->lightest);
 }
 
 static bool sort_by_ends(ot_mst_forest *out, const ot_edges *forest, size_t vertex_count,
@@ -52,10 +67,8 @@ static bool sort_by_ends(ot_mst_forest *out, const ot_edges *forest, size_t vert
     bool done = keys && order && ot_sort(keys, order, count, threads);
     ot_free(keys);
     out->edges = done ? ot_alloc(count, sizeof *out->edges) : NULL;
-    for (; out->edges && out->edge_count < count; out->edge_count++) {
+    for (; out->edges && out->edge_count < count; out->edge_count++)
         out->edges[out->edge_count] = forest->items[order[out->edge_count]];
-        out->edges[out->edge_count].weight += 0.0; /* -0 ties with 0, so it must not show */
-    }
     ot_free(order);
     return out->edges != NULL;
 }

@@ -3,6 +3,9 @@
 #ifndef OT_SSSP_FOREST_H
 #define OT_SSSP_FOREST_H
 
+#include <math.h>
+#include <string.h>
+
 #include <orthant/sssp.h>
 
 #include "data/graph.h"
@@ -12,9 +15,10 @@
 typedef bool ot_forest_method(ot_edges *forest, const ot_graph *graph, const ot_run *run);
 ot_forest_method ot_forest_kruskal, ot_forest_prim, ot_forest_boruvka, ot_forest_greedier;
 
+/* The lower end goes first, and a weight of -0 becomes 0. */
 static inline ot_edge ot_edge_between(uint32_t a, uint32_t b, double weight)
 {
-    return (ot_edge){a < b ? a : b, a < b ? b : a, weight};
+    return (ot_edge){a < b ? a : b, a < b ? b : a, fabs(weight)};
 }
 
 static inline uint64_t ot_edge_ends(ot_edge edge)
@@ -22,13 +26,35 @@ static inline uint64_t ot_edge_ends(ot_edge edge)
     return (uint64_t)edge.from << 32 | edge.to;
 }
 
+/* Without a branch: the bits of weights that are not negative sort as they do. */
 static inline bool ot_edge_precedes(ot_edge a, ot_edge b)
 {
-    return __builtin_expect(a.weight == b.weight, 0) ? ot_edge_ends(a) < ot_edge_ends(b)
-                                                     : a.weight < b.weight;
+    uint64_t a_bits, b_bits;
+    memcpy(&a_bits, &a.weight, sizeof a_bits);
+    memcpy(&b_bits, &b.weight, sizeof b_bits);
+    return a_bits < b_bits + (ot_edge_ends(a) < ot_edge_ends(b));
 }
 
-/* The graph's edges, lower end first and without loops. Release them with ot_free(). */
-ot_edge *ot_forest_list_edges(const ot_graph *graph, size_t *count);
+/* The trees so far, and the edges that may still join two of them. */
+typedef struct {
+    ot_edges *forest;
+    const ot_run *run;
+    size_t vertex_count, edge_count;
+    ot_edge *edges;  /* lower end first */
+    uint32_t *trees; /* disjoint sets */
+
+    /* For ot_boruvka_step(). */
+    ot_ids roots;      /* ascending */
+    ot_edge *lightest; /* by root */
+} ot_contraction;
+
+/* Every vertex is a tree of its own. Free the contraction even on failure. */
+bool ot_contraction_start(ot_contraction *c, ot_edges *forest, const ot_graph *graph,
+                          const ot_run *run);
+void ot_contraction_free(ot_contraction *c);
+
+/* Joins each tree to its nearest, and drops the edges within trees. Before and after, the ends of
+ * the edges point straight at their roots. */
+bool ot_boruvka_step(ot_contraction *c);
 
 #endif

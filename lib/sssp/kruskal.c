@@ -6,7 +6,13 @@
 #include "base/sort.h"
 #include "sssp/forest.h"
 
-enum { SORT_LIMIT = 1 << 16, PIVOT_SAMPLES = 15, LOOK_AHEAD = 16 };
+enum {
+    SORT_LIMIT = 1 << 16,
+    PIVOT_SAMPLES = 15,
+    LOOK_AHEAD = 16,
+    SPARSE_DEGREE = 3,
+    THINNING_FLOOR = 1024,
+};
 
 typedef struct {
     ot_edges *forest;
@@ -116,19 +122,31 @@ static bool offer_all(kruskal *k, ot_edge *edges, size_t count)
     return count > SORT_LIMIT || offer_sorted(k, edges, count);
 }
 
+/* On roads and meshes, a step of Boruvka's settles most edges for less than sorting them costs. */
+static bool thin_out(ot_contraction *c)
+{
+    bool pays = c->edge_count > THINNING_FLOOR && c->edge_count <= SPARSE_DEGREE * c->vertex_count;
+    while (pays) {
+        size_t before = c->edge_count;
+        if (!ot_boruvka_step(c))
+            return false;
+        pays = c->edge_count > THINNING_FLOOR && c->edge_count <= before / 3 * 2;
+    }
+    return true;
+}
+
 bool ot_forest_kruskal(ot_edges *forest, const ot_graph *graph, const ot_run *run)
 {
-    size_t count;
-    ot_edge *edges = ot_forest_list_edges(graph, &count);
+    ot_contraction c;
+    bool done = ot_contraction_start(&c, forest, graph, run) && thin_out(&c);
     kruskal k = {.forest = forest,
                  .run = run,
                  .vertex_count = graph->vertex_count,
-                 .sets = ot_sets_create(graph->vertex_count),
+                 .sets = c.trees,
                  .keys = ot_alloc(SORT_LIMIT, sizeof *k.keys),
                  .order = ot_alloc(SORT_LIMIT, sizeof *k.order)};
-    bool done = edges && k.sets && k.keys && k.order && offer_all(&k, edges, count);
-    ot_free(edges);
-    ot_free(k.sets);
+    done = done && k.keys && k.order && offer_all(&k, c.edges, c.edge_count);
+    ot_contraction_free(&c);
     ot_free(k.keys);
     ot_free(k.order);
     return done;

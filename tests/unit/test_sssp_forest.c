@@ -86,6 +86,7 @@ static void large_graphs_too(void **state)
     uint64_t seed = 1;
     check_methods(grid_edges(&seed, 200, ALL_ONE), 40000, OT_DIRECTED);
     check_methods(random_edges(&seed, 100000, 150000, UNBOUNDED), 100000, OT_UNDIRECTED);
+    check_methods(grid_edges(&seed, 100, SMALL_WHOLE), 20000, OT_UNDIRECTED);
     check_methods(complete_edges(&seed, 400, SMALL_WHOLE), 400, OT_DIRECTED);
     check_methods(random_edges(&seed, 2, 150000, ALL_ZERO), 3, OT_DIRECTED);
 }
