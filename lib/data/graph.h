@@ -9,7 +9,7 @@
 #include "base/memory.h"
 
 /* Arcs of weight 0 to vertex 0, which may be read past the last. */
-enum { OT_GRAPH_PADDING = 3 };
+enum { OT_GRAPH_PADDING = 4 };
 
 typedef OT_ARRAY(ot_edge) ot_edges;
 

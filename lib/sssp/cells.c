@@ -12,14 +12,14 @@ enum {
     SAMPLES = 512,
     PUSH_GROUP = 256,
     EPOCH_SCANS = 2048, /* the least work between changes of width */
-    SMALL_BATCH = 48,
+    SMALL_BATCH = 32,
     MANY_REOPENED = 4, /* one scan in so many */
     FEW_REOPENED = 16,
     WORK_ALLOWED = 3 /* times the size of the graph */
 };
 
 /* Arcs lighter than a cell that a vertex should have. At 1 they would link up in long chains. */
-static const double LIGHT_ARCS = 0.5;
+static const double LIGHT_ARCS = 0.25;
 
 typedef struct {
     ot_march *march;

@@ -3,7 +3,7 @@
  * be mispredicted, and as store addresses they would hold up the loads behind them.
  *
  * Gathering offers only reads the labels, and threads share it (section 4.6); accepting them is
- * left to one thread. */
+ * left to one thread, so threads pay only while few arcs make an offer. */
 #include "sssp/march.h"
 
 #include <string.h>
@@ -13,14 +13,15 @@
 
 enum {
     MASK_BITS = 64,
-    CHUNK_VERTICES = 128,
-    CHUNK_ARCS = 2048,
-    ARC_GROUP = OT_GRAPH_PADDING + 1,
-    FANS_AHEAD = 12,
+    CHUNK_VERTICES = 256,
+    CHUNK_ARCS = 1024,
+    STEP_ARCS = 4096, /* gathered before any is accepted */
+    ARC_GROUP = OT_GRAPH_PADDING,
+    FANS_AHEAD = 24,
     TASK_ARCS = 8192, /* enough to be worth waking a thread for */
     TASKS_PER_THREAD = 2,
     MOST_TASKS = 64,
-    THREADED_DEGREE = 8, /* with fewer arcs a vertex, accepting the offers is most of the work */
+    ARCS_PER_RARE_OFFER = 16,
     REPORT_SCANS = 1 << 16,
     WEIGHTS_PER_LINE = OT_CACHE_LINE / sizeof(double)
 };
@@ -54,6 +55,14 @@ void ot_march_free(ot_march *march)
     ot_free(march->offers);
     ot_free(march->improved.items);
     ot_free(march->flat_tails.items);
+}
+
+/* An integer that sorts as the label's distance does, and is cheaper to compare. */
+OT_INLINE uint64_t ordered(double label)
+{
+    uint64_t bits;
+    memcpy(&bits, &label, sizeof bits);
+    return bits << 1;
 }
 
 /* Ends the vertices' pending state, and lists in `claimed` those that are to be scanned. */
@@ -95,73 +104,94 @@ OT_INLINE void prefetch_fan(const ot_graph *graph, const fan *f)
     }
 }
 
-/* Returns the number of arcs. */
-OT_INLINE size_t find_fans(const ot_march *march, fan *fans, const uint32_t *tails, size_t count)
+/* The arcs of some fans, each with the distance that it offers its head. */
+typedef struct {
+    size_t count;
+    double distances[CHUNK_ARCS + ARC_GROUP];
+    uint32_t heads[CHUNK_ARCS + ARC_GROUP], tails[CHUNK_ARCS + ARC_GROUP];
+} arc_chunk;
+
+/* Arcs go in whole groups, which suits vectors and makes the loop's length easy to predict. What
+ * this writes past a fan's end is overwritten. */
+OT_INLINE void copy_group(arc_chunk *chunk, size_t at, const ot_graph *graph, fan f,
+                          const double *labels)
 {
-    const uint32_t *first = march->graph->first;
-    size_t arcs = 0;
-    for (size_t i = 0; i < count; i++) {
-        fans[i] = (fan){ot_march_distance(march, tails[i]), tails[i], first[tails[i]],
-                        first[tails[i] + 1]};
-        arcs += fans[i].end - fans[i].begin;
+    double sums[ARC_GROUP];
+    uint32_t tails[ARC_GROUP];
+#pragma GCC unroll 4
+    for (size_t k = 0; k < ARC_GROUP; k++) {
+        __builtin_prefetch(&labels[graph->heads[f.begin + k]]);
+        sums[k] = f.distance + graph->weights[f.begin + k];
+        tails[k] = f.tail;
     }
-    return arcs;
+    memcpy(chunk->heads + at, graph->heads + f.begin, sizeof tails);
+    memcpy(chunk->tails + at, tails, sizeof tails);
+    memcpy(chunk->distances + at, sums, sizeof sums);
 }
 
-/* Arcs go in whole groups, so that the loop's length is easy to predict whatever the degrees. The
- * offers that this makes past a fan's end are overwritten. */
-OT_INLINE void make_offers(const ot_march *march, ot_offer *offers, const fan *fans, size_t count)
+/* Takes arcs from the fans until the chunk is full. Returns how many fans that used up. */
+OT_INLINE size_t fill_chunk(const ot_march *march, arc_chunk *chunk, fan *fans, size_t count)
 {
     const ot_graph graph = *march->graph;
-    const double *distances = march->distances;
-    for (size_t i = 0; i < ot_size_min(FANS_AHEAD, count); i++)
-        prefetch_fan(&graph, &fans[i]);
-    for (size_t i = 0; i < count; i++) {
+    const double *labels = march->distances;
+    size_t filled = 0, i = 0;
+    for (; i < count; i++) {
         if (i + FANS_AHEAD < count)
             prefetch_fan(&graph, &fans[i + FANS_AHEAD]);
         fan f = fans[i];
-        ot_offer *group = offers;
-        for (size_t arc = f.begin; arc < f.end; arc += ARC_GROUP, group += ARC_GROUP) {
-#pragma GCC unroll 4
-            for (size_t k = 0; k < ARC_GROUP; k++) {
-                uint32_t head = graph.heads[arc + k];
-                __builtin_prefetch(&distances[head]);
-                group[k] = (ot_offer){f.distance + graph.weights[arc + k], head, f.tail};
-            }
+        for (; f.end - f.begin > ARC_GROUP && filled < CHUNK_ARCS;
+             f.begin += ARC_GROUP, filled += ARC_GROUP)
+            copy_group(chunk, filled, &graph, f, labels);
+        if (filled >= CHUNK_ARCS) {
+            fans[i].begin = f.begin;
+            break;
         }
-        offers += f.end - f.begin;
+        copy_group(chunk, filled, &graph, f, labels);
+        filled += f.end - f.begin;
     }
+    chunk->count = filled;
+    return i;
 }
 
-/* Keeps the offers that beat or tie their head's label, and counts them. */
-OT_INLINE size_t keep_useful(const ot_march *march, ot_offer *offers, size_t count)
+/* Appends the offers that beat or tie their head's label. */
+OT_INLINE bool keep_useful(const ot_march *march, ot_offers *offers, const arc_chunk *chunk)
 {
-    const double *distances = march->distances;
+    if (!OT_RESERVE(&offers->list, chunk->count + 1))
+        return false;
+    const double *labels = march->distances;
     const uint32_t *predecessors = march->predecessors;
-    size_t kept = 0;
-    for (size_t start = 0; start < count; start += MASK_BITS) {
-        const ot_offer *group = offers + start;
+    ot_offer *next = offers->list.items + offers->list.count;
+    for (size_t start = 0; start < chunk->count; start += MASK_BITS) {
         uint64_t useful = 0;
-        for (size_t i = 0, end = ot_size_min(MASK_BITS, count - start); i < end; i++)
-            useful |= (uint64_t)(group[i].distance <= fabs(distances[group[i].head])) << i;
+        for (size_t i = ot_size_min(start + MASK_BITS, chunk->count); i-- > start;)
+            useful =
+                2 * useful + (ordered(chunk->distances[i]) <= ordered(labels[chunk->heads[i]]));
         for (; useful; useful &= useful - 1) {
-            ot_offer offer = offers[kept++] = group[__builtin_ctzll(useful)];
-            __builtin_prefetch(&predecessors[offer.head], 1);
+            size_t i = start + (size_t)__builtin_ctzll(useful);
+            __builtin_prefetch(&predecessors[chunk->heads[i]], 1);
+            *next++ = (ot_offer){chunk->distances[i], chunk->heads[i], chunk->tails[i]};
         }
     }
-    return kept;
+    offers->list.count = (size_t)(next - offers->list.items);
+    offers->arcs += chunk->count;
+    return true;
 }
 
 OT_INLINE bool gather(const ot_march *march, ot_offers *offers, const uint32_t *tails, size_t count)
 {
+    const uint32_t *first = march->graph->first;
     fan fans[CHUNK_VERTICES];
-    size_t arcs = find_fans(march, fans, tails, count);
-    if (!OT_RESERVE(&offers->list, arcs + ARC_GROUP))
-        return false;
-    ot_offer *fresh = offers->list.items + offers->list.count;
-    make_offers(march, fresh, fans, count);
-    offers->list.count += keep_useful(march, fresh, arcs);
-    offers->arcs += arcs;
+    for (size_t i = 0; i < count; i++)
+        fans[i] = (fan){ot_march_distance(march, tails[i]), tails[i], first[tails[i]],
+                        first[tails[i] + 1]};
+    for (size_t i = 0; i < ot_size_min(FANS_AHEAD, count); i++)
+        prefetch_fan(march->graph, &fans[i]);
+    arc_chunk chunk;
+    for (size_t at = 0; at < count;) {
+        at += fill_chunk(march, &chunk, fans + at, count - at);
+        if (!keep_useful(march, offers, &chunk))
+            return false;
+    }
     return true;
 }
 
@@ -187,24 +217,26 @@ OT_INLINE bool accept(ot_march *march, ot_offers *offers)
             march->met_limit = true;
             continue;
         }
-        if (offer.distance == fabs(distances[offer.tail])) {
+        if (ordered(offer.distance) == ordered(distances[offer.tail])) {
             if (!note_flat_tail(&march->flat_tails, offer.tail))
                 return false;
             offer.tail = OT_NO_VERTEX;
         }
         double label = distances[offer.head];
-        if (offer.distance < fabs(label)) {
+        if (ordered(offer.distance) < ordered(label)) {
             reopened += (label > 0) & (label < INFINITY);
             distances[offer.head] = -offer.distance;
             predecessors[offer.head] = offer.tail;
             *improved++ = offer.head;
-        } else if (offer.distance == fabs(label) && offer.tail < predecessors[offer.head]) {
+        } else if (ordered(offer.distance) == ordered(label) &&
+                   offer.tail < predecessors[offer.head]) {
             predecessors[offer.head] = offer.tail;
         }
     }
     march->improved.count = (size_t)(improved - march->improved.items);
     march->reopened += reopened;
     march->arcs_scanned += offers->arcs;
+    march->offers_are_rare = offers->list.count * ARCS_PER_RARE_OFFER < offers->arcs;
     offers->list.count = offers->arcs = 0;
     return true;
 }
@@ -269,8 +301,8 @@ static bool scan_in_threads(ot_march *march, shared_scan *scan, const uint32_t *
 size_t ot_march_scan(ot_march *march, const uint32_t *vertices, size_t count)
 {
     size_t degree = march->degree;
-    size_t per_chunk = ot_size_min(CHUNK_VERTICES, ot_pieces(CHUNK_ARCS, degree));
-    if (march->threads > 1 && degree >= THREADED_DEGREE && count * degree >= 2 * TASK_ARCS) {
+    size_t per_chunk = ot_size_min(CHUNK_VERTICES, ot_pieces(STEP_ARCS, degree));
+    if (march->threads > 1 && march->offers_are_rare && count * degree >= 2 * TASK_ARCS) {
         count = ot_size_min(count, march->offer_lists * ot_pieces(TASK_ARCS, degree));
         shared_scan scan = {.march = march, .per_chunk = per_chunk};
         return scan_in_threads(march, &scan, vertices, count) ? count : 0;

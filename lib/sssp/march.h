@@ -38,7 +38,8 @@ typedef struct {
     ot_ids flat_tails; /* vertices with a useful arc that added nothing to the distance */
     ot_offers *offers; /* one list a task */
     size_t offer_lists;
-    size_t degree; /* arcs a vertex, at least 1 */
+    bool offers_are_rare; /* in the last list */
+    size_t degree;        /* arcs a vertex, at least 1 */
 
     size_t scans, arcs_scanned, next_report;
     size_t reopened;           /* vertices that fell again after their scan */
