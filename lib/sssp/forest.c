@@ -23,6 +23,19 @@ const ot_method *ot_mst_method(size_t index)
     return index < OT_COUNT(methods) ? &methods[index].about : NULL;
 }
 
+/* Road files hold each road as two arcs, and in so sparse a graph the twin is cheap to find.
+ * Missing one costs only time, so just the first few arcs are looked at. */
+static bool has_twin(const ot_graph *graph, uint32_t tail, size_t arc)
+{
+    size_t begin = graph->first[graph->heads[arc]], end = graph->first[graph->heads[arc] + 1];
+    bool found = false;
+#pragma GCC unroll 4
+    for (size_t other = begin; other < begin + OT_GRAPH_PADDING; other++)
+        found |= (other < end) & (graph->heads[other] == tail) &
+                 (graph->weights[other] <= graph->weights[arc]);
+    return found;
+}
+
 bool ot_contraction_start(ot_contraction *c, ot_edges *forest, const ot_graph *graph,
                           const ot_run *run)
 {
@@ -34,11 +47,12 @@ bool ot_contraction_start(ot_contraction *c, ot_edges *forest, const ot_graph *g
     if (!c->edges || !c->trees)
         return false;
     ot_edge *next = c->edges;
-    bool directed = !graph->symmetric;
+    bool is_sparse = graph->arc_count <= OT_SPARSE_DEGREE * graph->vertex_count;
     for (uint32_t v = 0; v < graph->vertex_count; v++) {
         for (size_t arc = graph->first[v], end = graph->first[v + 1]; arc < end; arc++) {
             uint32_t head = graph->heads[arc];
-            if (directed ? v != head : v < head)
+            if (v < head ||
+                (v > head && !graph->symmetric && !(is_sparse && has_twin(graph, v, arc))))
                 *next++ = ot_edge_between(v, head, graph->weights[arc]);
         }
     }

@@ -10,6 +10,8 @@
 
 #include "data/graph.h"
 
+enum { OT_SPARSE_DEGREE = 3 };
+
 /* Appends the forest's edges, in any order, to `forest`, which has room for one a vertex.
  * Here and below, false means that memory ran out. */
 typedef bool ot_forest_method(ot_edges *forest, const ot_graph *graph, const ot_run *run);

@@ -10,7 +10,6 @@ enum {
     SORT_LIMIT = 1 << 16,
     PIVOT_SAMPLES = 15,
     LOOK_AHEAD = 16,
-    SPARSE_DEGREE = 3,
     THINNING_FLOOR = 1024,
 };
 
@@ -125,7 +124,8 @@ static bool offer_all(kruskal *k, ot_edge *edges, size_t count)
 /* On roads and meshes, a step of Boruvka's settles most edges for less than sorting them costs. */
 static bool thin_out(ot_contraction *c)
 {
-    bool pays = c->edge_count > THINNING_FLOOR && c->edge_count <= SPARSE_DEGREE * c->vertex_count;
+    bool pays =
+        c->edge_count > THINNING_FLOOR && c->edge_count <= OT_SPARSE_DEGREE * c->vertex_count;
     while (pays) {
         size_t before = c->edge_count;
         if (!ot_boruvka_step(c))
