@@ -1,0 +1,16 @@
+/* The zero contour of a level set, located to second order from the nodes beside it. */
+#ifndef OT_EIKONAL_CONTOUR_H
+#define OT_EIKONAL_CONTOUR_H
+
+#include "eikonal/medium.h"
+
+/* The way from a node to the contour. False unless the contour passes through the node or between
+ * it and an adjacent one. */
+bool ot_contour_offset(ot_vec3 *offset, const ot_medium *medium, const double *level,
+                       ot_index index);
+
+/* Signed times at those nodes, and inf or -inf at the rest. Fails if there is no contour. */
+ot_status ot_contour_times(ot_grid *out, const ot_medium *medium, const double *level, int threads,
+                           ot_error *err);
+
+#endif

@@ -1,0 +1,135 @@
+/* The speeds and the geometry of their grid. Positions here are relative to the first node. */
+#ifndef OT_EIKONAL_MEDIUM_H
+#define OT_EIKONAL_MEDIUM_H
+
+#include <orthant/eikonal.h>
+
+#include "base/vec3.h"
+
+/* The schemes square the slowness, so it must stay within these. Anything slower is a wall. */
+#define OT_WALL_SLOWNESS 1e150
+#define OT_LEAST_SLOWNESS 1e-150
+
+typedef struct {
+    ot_frame frame; /* padded to three axes */
+    int dim;        /* of the stencil: 2 or 3 */
+    ot_vec3 h;      /* the spacing; along an axis of one node, the least of the others */
+    double h_min, h_max;
+    const double *values;
+    bool is_cost, has_walls;
+    double least_slowness;
+} ot_medium;
+
+typedef struct {
+    ptrdiff_t at[3];
+} ot_index;
+
+/* Checks every speed. */
+ot_status ot_medium_open(ot_medium *medium, const ot_grid *speed, bool is_cost, int threads,
+                         ot_error *err);
+
+/* Fails unless the grid, which messages call `name`, has the medium's frame. */
+ot_status ot_medium_check_frame(const ot_medium *medium, const ot_grid *grid, const char *name,
+                                ot_error *err);
+
+static inline double ot_slowness_of(const ot_medium *medium, double value)
+{
+    return medium->is_cost ? value : 1 / fabs(value);
+}
+
+static inline double ot_slowness(const ot_medium *medium, size_t node)
+{
+    return ot_slowness_of(medium, medium->values[node]);
+}
+
+static inline bool ot_is_wall(const ot_medium *medium, size_t node)
+{
+    return !(ot_slowness(medium, node) < OT_WALL_SLOWNESS);
+}
+
+static inline size_t ot_node_of(const ot_medium *medium, ot_index index)
+{
+    const size_t *size = medium->frame.size;
+    return (size_t)index.at[0] + size[0] * ((size_t)index.at[1] + size[1] * (size_t)index.at[2]);
+}
+
+static inline ot_index ot_index_of(const ot_medium *medium, size_t node)
+{
+    const size_t *size = medium->frame.size;
+    return (ot_index){{node % size[0], node / size[0] % size[1], node / size[0] / size[1]}};
+}
+
+static inline ot_index ot_index_moved(ot_index index, int axis, ptrdiff_t by)
+{
+    index.at[axis] += by;
+    return index;
+}
+
+static inline bool ot_is_inside(const ot_medium *medium, ot_index index)
+{
+    const size_t *size = medium->frame.size;
+    return (size_t)index.at[0] < size[0] && (size_t)index.at[1] < size[1] &&
+           (size_t)index.at[2] < size[2];
+}
+
+static inline ot_vec3 ot_position_of(const ot_medium *medium, ot_index index)
+{
+    return ot_vec3_of((double)index.at[0] * medium->h.x, (double)index.at[1] * medium->h.y,
+                      (double)index.at[2] * medium->h.z);
+}
+
+/* The stencil's steps. Steps 2k and 2k + 1 are opposite; 2-D has the first eight. */
+enum { OT_STEPS_2D = 8, OT_STEPS_3D = 18 };
+static const int OT_STEPS[OT_STEPS_3D][3] = {
+    {1, 0, 0},  {-1, 0, 0}, {0, 1, 0}, {0, -1, 0},  {1, 1, 0},  {-1, -1, 0},
+    {1, -1, 0}, {-1, 1, 0}, {0, 0, 1}, {0, 0, -1},  {1, 0, 1},  {-1, 0, -1},
+    {1, 0, -1}, {-1, 0, 1}, {0, 1, 1}, {0, -1, -1}, {0, 1, -1}, {0, -1, 1}};
+
+static inline int ot_step_count(int dim)
+{
+    return dim == 3 ? OT_STEPS_3D : OT_STEPS_2D;
+}
+
+static inline ot_index ot_index_stepped(ot_index index, int step)
+{
+    const int *by = OT_STEPS[step];
+    return (ot_index){{index.at[0] + by[0], index.at[1] + by[1], index.at[2] + by[2]}};
+}
+
+static inline ot_vec3 ot_step_vector(const ot_medium *medium, int step)
+{
+    return ot_position_of(medium, ot_index_stepped((ot_index){{0}}, step));
+}
+
+/* Whether a step ends inside the grid without passing between two walls. */
+bool ot_step_is_open(const ot_medium *medium, ot_index from, int step);
+
+/* From the user's coordinates. A point that misses a grid line or the domain only by rounding is
+ * moved onto it. False if it lies outside. */
+bool ot_locate(ot_vec3 *position, const ot_frame *frame, const double *point);
+
+/* Fails for a point outside the domain; messages call it `what`. */
+ot_status ot_locate_or_fail(ot_vec3 *position, const ot_frame *frame, const double *point,
+                            const char *what, ot_error *err);
+
+ot_index ot_nearest_index(const ot_medium *medium, ot_vec3 position);
+
+/* For messages: "(0.5, 2)". */
+typedef struct {
+    char text[96];
+} ot_point_label;
+ot_point_label ot_point_text(const double *point, int dim);
+
+/* The corners of the cell around a position, the nearest first, with multilinear weights that sum
+ * to 1. Left out are walls, nodes where `finite` (which may be NULL) is not, and corners that these
+ * cut off from the nearest; there are none if the nearest is left out. */
+typedef struct {
+    int count;
+    size_t node[8];
+    double weight[8];
+} ot_corners;
+ot_corners ot_corners_at(const ot_medium *medium, ot_vec3 position, const double *finite);
+
+double ot_interpolate(const ot_corners *corners, const double *values, size_t stride);
+
+#endif

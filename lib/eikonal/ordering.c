@@ -1,0 +1,108 @@
+#include "eikonal/ordering.h"
+
+#include <math.h>
+
+#include "base/vec3.h"
+
+static bool open_list(ot_agenda *agenda, double first_key)
+{
+    agenda->least = first_key;
+    return true;
+}
+
+/* Fast marching (Mauch, section 5.3): the earliest event alone. */
+
+static bool add_to_heap(ot_agenda *agenda, const ot_heap_entry *events, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        if (!ot_heap_push(&agenda->entries, events[i].key, events[i].id))
+            return false;
+    return true;
+}
+
+static bool take_earliest(ot_agenda *agenda)
+{
+    ot_heap *heap = &agenda->entries;
+    agenda->due.count = 0;
+    if (heap->count > 0)
+        agenda->clock = agenda->horizon = heap->items[0].key;
+    while (heap->count > 0 && heap->items[0].key == agenda->clock)
+        if (!OT_PUSH(&agenda->due, (uint32_t)ot_heap_pop(heap).id))
+            return false;
+    return true;
+}
+
+/* Marching with a correctness criterion (5.6): a pass over all events takes those close enough to
+ * the earliest. */
+
+static bool add_to_list(ot_agenda *agenda, const ot_heap_entry *events, size_t count)
+{
+    if (!OT_RESERVE(&agenda->entries, count))
+        return false;
+    for (size_t i = 0; i < count; i++) {
+        agenda->entries.items[agenda->entries.count++] = events[i];
+        agenda->least = ot_min(agenda->least, events[i].key);
+    }
+    return true;
+}
+
+static bool take_correct(ot_agenda *agenda)
+{
+    ot_heap_entry *entries = agenda->entries.items;
+    size_t count = agenda->entries.count, kept = 0, taken = 0;
+    agenda->due.count = 0;
+    if (!OT_RESERVE(&agenda->due, count))
+        return false;
+    double horizon = agenda->least + agenda->width, least = INFINITY;
+    for (size_t i = 0; i < count; i++) {
+        ot_heap_entry entry = entries[i];
+        if (entry.key <= horizon) {
+            agenda->due.items[taken++] = (uint32_t)entry.id;
+        } else {
+            entries[kept++] = entry;
+            least = ot_min(least, entry.key);
+        }
+    }
+    agenda->due.count = taken;
+    agenda->entries.count = kept;
+    agenda->clock = agenda->least;
+    agenda->horizon = horizon;
+    agenda->least = least;
+    return true;
+}
+
+/* The cell array (5.11): those events lie together already. */
+
+static bool open_ring(ot_agenda *agenda, double first_key)
+{
+    return ot_ring_create(&agenda->ring, first_key, agenda->width, INFINITY);
+}
+
+static bool add_to_ring(ot_agenda *agenda, const ot_heap_entry *events, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        if (!ot_ring_push(&agenda->ring, events[i].key, (uint32_t)events[i].id))
+            return false;
+    return true;
+}
+
+static bool take_cell(ot_agenda *agenda)
+{
+    bool has_memory = ot_ring_take(&agenda->ring, &agenda->due);
+    agenda->clock = ot_ring_floor(&agenda->ring);
+    agenda->horizon = agenda->clock + agenda->width;
+    return has_memory;
+}
+
+const ot_ordering ot_orderings[OT_ORDERINGS] = {
+    {{"fmm", "fast marching with a heap"}, open_list, add_to_heap, take_earliest},
+    {{"mcc", "marching with a correctness criterion"}, open_list, add_to_list, take_correct},
+    {{"cells", "marching through a ring of time cells"}, open_ring, add_to_ring, take_cell},
+};
+
+void ot_agenda_free(ot_agenda *agenda)
+{
+    ot_free(agenda->entries.items);
+    ot_free(agenda->due.items);
+    ot_ring_free(&agenda->ring);
+}

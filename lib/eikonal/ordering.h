@@ -1,0 +1,33 @@
+/* The three ways to put a march's events in order. An event is a place, with a time as its key. */
+#ifndef OT_EIKONAL_ORDERING_H
+#define OT_EIKONAL_ORDERING_H
+
+#include "base/ring.h"
+
+typedef struct {
+    double width; /* events this close in time cannot affect each other */
+    int threads;
+    ot_heap entries; /* a heap for fmm, a plain list for mcc */
+    double least;    /* mcc: of the keys in the list */
+    ot_ring ring;    /* cells */
+
+    /* What the last take gave: no events only at the end. Their keys lie from `clock` to `horizon`,
+     * and all others come later. */
+    ot_ids due;
+    double clock, horizon;
+} ot_agenda;
+
+/* Each function returns false if memory runs out. */
+typedef struct ot_ordering {
+    ot_method method;
+    bool (*open)(ot_agenda *agenda, double first_key);
+    bool (*add)(ot_agenda *agenda, const ot_heap_entry *events, size_t count);
+    bool (*take)(ot_agenda *agenda);
+} ot_ordering;
+
+enum { OT_FMM, OT_MCC, OT_CELLS, OT_ORDERINGS };
+extern const ot_ordering ot_orderings[OT_ORDERINGS];
+
+void ot_agenda_free(ot_agenda *agenda);
+
+#endif

@@ -1,0 +1,206 @@
+/* Fastest paths: down the gradient of the time to the start (Mauch, section 1.3.3).
+ *
+ * A wall fills the box of points that are nearest to its node. Where the gradient would lead into
+ * one, or fails to lead downhill, the path goes from node to node instead, which always can. */
+#include <string.h>
+
+#include "base/error.h"
+#include "base/memory.h"
+#include "eikonal/arrivals.h"
+
+/* The stride, in cells; and how much of the drop that the speed promises it must deliver. */
+static const double STRIDE = 0.5, LEAST_DESCENT = 0.25;
+
+typedef struct {
+    const ot_arrivals *arrivals;
+    const ot_medium *medium;
+    double side;
+    ot_vec3 position;
+    double height; /* side * time; it never rises */
+    ot_doubles rows;
+    bool has_memory;
+} walk;
+
+/* Infinite where one cannot go. */
+static double height_at(const walk *w, ot_index index)
+{
+    if (!ot_is_inside(w->medium, index))
+        return INFINITY;
+    size_t node = ot_node_of(w->medium, index);
+    double time = w->arrivals->times.values[node];
+    return isfinite(time) && !ot_is_wall(w->medium, node) ? w->side * time : INFINITY;
+}
+
+static void move_to(walk *w, ot_vec3 position, double height)
+{
+    const ot_frame *frame = &w->medium->frame;
+    if (w->rows.count > 0 && ot_vec3_equal(position, w->position))
+        return;
+    w->position = position;
+    w->height = ot_min(height, w->height);
+    for (int axis = 0; axis < frame->dim; axis++)
+        w->has_memory &= OT_PUSH(&w->rows, frame->origin[axis] + position.at[axis]);
+    w->has_memory &= OT_PUSH(&w->rows, w->side * w->height + 0.0);
+}
+
+/* Central where the time is smooth; on a ridge or beside a wall, towards the lower side only. */
+static ot_vec3 descent_at_node(const walk *w, ot_index index)
+{
+    ot_vec3 descent = ot_vec3_of(0, 0, 0);
+    double here = height_at(w, index);
+    double slowness = ot_slowness(w->medium, ot_node_of(w->medium, index));
+    for (int axis = 0; axis < w->medium->dim; axis++) {
+        double h = w->medium->h.at[axis];
+        double back = (here - height_at(w, ot_index_moved(index, axis, -1))) / h;
+        double ahead = (here - height_at(w, ot_index_moved(index, axis, 1))) / h;
+        if (fabs(back + ahead) < slowness / 2 && !(back > 0 && ahead > 0))
+            descent.at[axis] = (ahead - back) / 2;
+        else if (ot_max(back, ahead) > 0)
+            descent.at[axis] = ahead > back ? ahead : -back;
+    }
+    return ot_unit(descent);
+}
+
+/* One stride from the walker, in the direction that holds at `at`. */
+static ot_vec3 stride_as_at(const walk *w, ot_vec3 at)
+{
+    const ot_medium *medium = w->medium;
+    ot_corners corners = ot_corners_at(medium, at, w->arrivals->times.values);
+    ot_vec3 direction = ot_vec3_of(0, 0, 0), end = w->position;
+    for (int i = 0; i < corners.count; i++)
+        direction = ot_step(direction, corners.weight[i],
+                            descent_at_node(w, ot_index_of(medium, corners.node[i])));
+    double cells = 0;
+    for (int axis = 0; axis < 3; axis++)
+        cells = ot_max(cells, fabs(direction.at[axis]) / medium->h.at[axis]);
+    for (int axis = 0; axis < 3 && cells > 0; axis++)
+        end.at[axis] = ot_clamp(end.at[axis] + STRIDE / cells * direction.at[axis], 0,
+                                (double)(medium->frame.size[axis] - 1) * medium->h.at[axis]);
+    return end;
+}
+
+/* For nodes at most one apart along each axis: whether the box that they span is free. */
+static bool is_clear(const walk *w, ot_index from, ot_index to)
+{
+    for (int corner = 0; corner < 8; corner++) {
+        ot_index index = from;
+        for (int axis = 0; axis < 3; axis++)
+            index.at[axis] = corner >> axis & 1 ? to.at[axis] : from.at[axis];
+        if (height_at(w, index) == INFINITY)
+            return false;
+    }
+    return true;
+}
+
+/* By the midpoint rule. False if it would not do. */
+static bool follow_gradient(walk *w, ot_index nearest)
+{
+    ot_vec3 end = stride_as_at(w, ot_scale(ot_add(w->position, stride_as_at(w, w->position)), 0.5));
+    if (!is_clear(w, nearest, ot_nearest_index(w->medium, end)))
+        return false;
+    double height = w->side * ot_time_at_position(w->arrivals, end);
+    double length = ot_max(ot_length(ot_sub(end, w->position)), STRIDE * w->medium->h_min);
+    double slowness = ot_slowness(w->medium, ot_node_of(w->medium, nearest));
+    if (!(w->height - height > LEAST_DESCENT * length * slowness))
+        return false;
+    move_to(w, end, height);
+    return true;
+}
+
+/* The steepest step down from a node, or -1. */
+static int steepest_step(const walk *w, ot_index from)
+{
+    int best = -1;
+    double steepest = 0;
+    for (int step = 0; step < ot_step_count(w->medium->dim); step++) {
+        double slope = (height_at(w, from) - height_at(w, ot_index_stepped(from, step))) /
+                       ot_length(ot_step_vector(w->medium, step));
+        if (slope > steepest && ot_step_is_open(w->medium, from, step)) {
+            steepest = slope;
+            best = step;
+        }
+    }
+    return best;
+}
+
+/* A diagonal step past a wall would graze its corner, so it goes round by the open side. */
+static void take_step(walk *w, ot_index from, int step)
+{
+    ot_index to = ot_index_stepped(from, step);
+    for (int axis = 0; axis < 3 && !is_clear(w, from, to); axis++) {
+        ot_index beside = ot_index_moved(from, axis, OT_STEPS[step][axis]);
+        if (OT_STEPS[step][axis] && !ot_is_wall(w->medium, ot_node_of(w->medium, beside))) {
+            move_to(w, ot_position_of(w->medium, beside),
+                    ot_max(height_at(w, beside), height_at(w, to)));
+            break;
+        }
+    }
+    move_to(w, ot_position_of(w->medium, to), height_at(w, to));
+}
+
+static bool try_to_arrive(walk *w, ot_index index)
+{
+    ot_vec3 foot;
+    double time;
+    if (!ot_foot_of(&foot, &time, w->arrivals, ot_node_of(w->medium, index)))
+        return false;
+    if (w->medium->has_walls && !is_clear(w, index, ot_nearest_index(w->medium, foot)))
+        move_to(w, ot_position_of(w->medium, index), height_at(w, index));
+    w->height = INFINITY;
+    move_to(w, foot, w->side * time);
+    return true;
+}
+
+typedef enum { WALKING, ARRIVED, STUCK } progress;
+
+/* Goes from node to node until it is lower than it has been. */
+static progress follow_nodes(walk *w, ot_index index)
+{
+    double height = w->height;
+    move_to(w, ot_position_of(w->medium, index), height_at(w, index));
+    while (height_at(w, index) >= height) {
+        if (try_to_arrive(w, index))
+            return ARRIVED;
+        int step = steepest_step(w, index);
+        if (step < 0)
+            return STUCK;
+        take_step(w, index, step);
+        index = ot_index_stepped(index, step);
+    }
+    return WALKING;
+}
+
+ot_status ot_arrivals_path(ot_table *out, const ot_arrivals *arrivals, const double *from,
+                           ot_error *err)
+{
+    const ot_medium *medium = &arrivals->medium;
+    ot_vec3 start;
+    *out = (ot_table){0};
+    ot_status status = ot_locate_or_fail(&start, &medium->frame, from, "point", err);
+    if (status != OT_OK)
+        return status;
+    size_t node = ot_node_of(medium, ot_nearest_index(medium, start)),
+           dim = (size_t)medium->frame.dim;
+    walk w = {arrivals, medium, ot_side_of(arrivals, node), .height = INFINITY, .has_memory = true};
+    move_to(&w, start, w.side * ot_time_at_position(arrivals, start));
+
+    progress state = w.height < INFINITY ? WALKING : ARRIVED;
+    while (state == WALKING && w.has_memory) {
+        ot_index nearest = ot_nearest_index(medium, w.position);
+        if (try_to_arrive(&w, nearest))
+            state = ARRIVED;
+        else if (!follow_gradient(&w, nearest))
+            state = follow_nodes(&w, nearest);
+    }
+    if (state == STUCK || !w.has_memory) {
+        ot_free(w.rows.items);
+        return state == STUCK ? ot_fail(err, OT_EINVAL,
+                                        "the times are too flat to trace a path from %s; "
+                                        "narrow the range of speeds",
+                                        ot_point_text(from, (int)dim).text)
+                              : ot_fail_memory(err);
+    }
+    memcpy(w.rows.items, from, dim * sizeof *from);
+    *out = (ot_table){w.rows.count / (dim + 1), dim + 1, w.rows.items};
+    return OT_OK;
+}

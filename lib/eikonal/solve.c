@@ -1,0 +1,219 @@
+/* From a problem and options to arrival times. */
+#include <float.h>
+
+#include "base/error.h"
+#include "base/method.h"
+#include "base/parallel.h"
+#include "data/frame.h"
+#include "eikonal/arrivals.h"
+#include "eikonal/contour.h"
+#include "eikonal/lattice.h"
+#include "eikonal/ordering.h"
+
+/* At second order the adjacent stencil is the default for cells longer than this, in widths. */
+static const double LONGEST_DIAGONAL_CELL = 2;
+
+const ot_method *ot_eikonal_method(size_t index)
+{
+    return index < OT_ORDERINGS ? &ot_orderings[index].method : NULL;
+}
+
+static ot_status choose_scheme(ot_eikonal_report *scheme, const ot_medium *medium, bool has_sources,
+                               const ot_eikonal_options *options, ot_error *err)
+{
+    int method;
+    ot_status status = ot_method_find(&method, ot_eikonal_method, options->method, err);
+    if (status != OT_OK)
+        return status;
+    if (options->order < 0 || options->order > 2)
+        return ot_fail(err, OT_EOPTION, "the order is 1 or 2, not %d", options->order);
+    if (options->has_max_time && isnan(options->max_time))
+        return ot_fail(err, OT_EOPTION, "the greatest time is not a number");
+    bool takes_batches = method == OT_MCC || method == OT_CELLS;
+    if (takes_batches && options->stencil == OT_STENCIL_ADJACENT)
+        return ot_fail(err, OT_EOPTION,
+                       "%s needs the diagonal stencil: with the adjacent one a node may depend on "
+                       "one barely earlier, so only the earliest is ever correct; use fmm",
+                       options->method);
+
+    scheme->order = options->order ? options->order : 2;
+    scheme->factored = has_sources && (options->factoring == OT_FACTOR_DEFAULT
+                                           ? scheme->order == 2
+                                           : options->factoring == OT_FACTOR_YES);
+    bool is_oblong = medium->h_max > LONGEST_DIAGONAL_CELL * medium->h_min;
+    scheme->stencil = options->stencil != OT_STENCIL_DEFAULT              ? options->stencil
+                      : scheme->order == 2 && is_oblong && !takes_batches ? OT_STENCIL_ADJACENT
+                                                                          : OT_STENCIL_DIAGONAL;
+    if (method == OT_METHOD_AUTO)
+        method = scheme->stencil == OT_STENCIL_DIAGONAL ? OT_CELLS : OT_FMM;
+    scheme->method = ot_orderings[method].method.name;
+    return OT_OK;
+}
+
+static bool has_sources(const ot_eikonal_problem *problem)
+{
+    return problem->sources && problem->sources->rows > 0;
+}
+
+ot_status ot_arrivals_prepare(ot_arrivals *arrivals, const ot_eikonal_problem *problem,
+                              const ot_eikonal_options *options, ot_error *err)
+{
+    *arrivals = (ot_arrivals){0};
+    if (!problem->speed)
+        return ot_fail(err, OT_EINVAL, "the problem has no speed");
+    if (problem->level_set && (problem->init || problem->sources))
+        return ot_fail(err, OT_EOPTION, "a level set does not go with another start");
+    if (!has_sources(problem) && !problem->init && !problem->level_set)
+        return ot_fail(err, OT_EINVAL, "there is no source to start from");
+    ot_status status = ot_medium_open(&arrivals->medium, problem->speed, problem->is_cost,
+                                      ot_run_threads(&options->run), err);
+    if (status != OT_OK)
+        return status;
+    return choose_scheme(&arrivals->report, &arrivals->medium, has_sources(problem), options, err);
+}
+
+static ot_status take_start(ot_arrivals *arrivals, const ot_eikonal_problem *problem, int threads,
+                            ot_error *err)
+{
+    const ot_medium *medium = &arrivals->medium;
+    const ot_grid *grid = problem->init ? problem->init : problem->level_set;
+    const char *name = problem->init ? "the initial grid" : "the level set";
+    ot_status status = ot_sources_place(&arrivals->sources, medium, problem->sources,
+                                        arrivals->report.factored, err);
+    if (status != OT_OK || !grid)
+        return status;
+    if (grid->components != 1)
+        return ot_fail(err, OT_EINVAL, "%s has %zu components; it must have one", name,
+                       grid->components);
+    status = ot_medium_check_frame(medium, grid, name, err);
+    if (status == OT_OK && problem->level_set) {
+        arrivals->level = grid->values;
+        status = ot_contour_times(&arrivals->contour, medium, grid->values, threads, err);
+    }
+    arrivals->known = problem->init ? grid->values : arrivals->contour.values;
+    return status;
+}
+
+static ot_status march(const ot_eikonal_report *scheme, const ot_march_plan *plan, double **times,
+                       int32_t **labels, size_t *reached, ot_error *err)
+{
+    int method = 0;
+    while (ot_orderings[method].method.name != scheme->method)
+        method++;
+    ot_lattice lattice;
+    ot_status status = ot_lattice_create(&lattice, plan, err);
+    if (status == OT_OK && !(scheme->stencil == OT_STENCIL_ADJACENT
+                                 ? ot_march_adjacent(&lattice)
+                                 : ot_march_diagonal(&lattice, &ot_orderings[method])))
+        status = ot_fail_memory(err);
+    if (status == OT_OK)
+        *reached = ot_lattice_harvest(&lattice, times, labels);
+    ot_lattice_free(&lattice);
+    return status;
+}
+
+/* Puts the known values and the negative side, which may be NULL, among the positive times. */
+static void join_sides(ot_arrivals *arrivals, const double *negative, double max_time)
+{
+    double *times = arrivals->times.values;
+    size_t nodes = ot_frame_nodes(&arrivals->times.frame), reached = 0;
+    for (size_t node = 0; node < nodes; node++) {
+        double known = arrivals->known[node];
+        if (isfinite(known))
+            times[node] = arrivals->level && fabs(known) > max_time ? known * INFINITY : known;
+        else if (negative && known < 0)
+            times[node] = -negative[node];
+        reached += isfinite(times[node]) != 0;
+    }
+    arrivals->report.reached = reached;
+}
+
+/* The negative side is the same problem with the signs turned, and without the sources. */
+static ot_status finish_known(ot_arrivals *arrivals, ot_march_plan plan, ot_error *err)
+{
+    bool has_finite = false, has_negative_side = false;
+    for (size_t node = 0, nodes = ot_frame_nodes(&arrivals->times.frame); node < nodes; node++) {
+        has_finite |= fabs(plan.known[node]) < INFINITY;
+        has_negative_side |= plan.known[node] == -INFINITY;
+    }
+    if (!has_finite && arrivals->sources.count == 0)
+        return ot_fail(err, OT_EINVAL, "the initial grid has no finite value to start from");
+
+    double *negative = NULL;
+    int32_t *no_labels;
+    size_t reached;
+    plan.side = -1;
+    plan.sources = &(ot_sources){0};
+    plan.factored = plan.labelled = false;
+    ot_status status = has_negative_side
+                           ? march(&arrivals->report, &plan, &negative, &no_labels, &reached, err)
+                           : OT_OK;
+    if (status == OT_OK)
+        join_sides(arrivals, negative, plan.max_time);
+    ot_free(negative);
+    return status;
+}
+
+ot_status ot_arrivals_compute(ot_arrivals *arrivals, const ot_eikonal_problem *problem,
+                              const ot_eikonal_options *options, ot_error *err)
+{
+    ot_status status = take_start(arrivals, problem, ot_run_threads(&options->run), err);
+    if (status != OT_OK)
+        return status;
+    ot_eikonal_report *scheme = &arrivals->report;
+    size_t starts = arrivals->sources.count + (arrivals->known != NULL);
+    ot_march_plan plan = {.medium = &arrivals->medium,
+                          .sources = &arrivals->sources,
+                          .known = arrivals->known,
+                          .side = 1,
+                          .order = scheme->order,
+                          .factored = scheme->factored,
+                          .labelled = starts > 1 && (scheme->factored || options->labels),
+                          .max_time =
+                              options->has_max_time ? ot_min(options->max_time, DBL_MAX) : DBL_MAX,
+                          .run = options->run};
+    arrivals->keeps_labels = options->labels;
+    arrivals->times = (ot_grid){.frame = arrivals->medium.frame, .components = 1};
+    size_t bytes_per_node = 2 * sizeof(double) + 1 + (plan.labelled ? sizeof(int32_t) : 0);
+    status = ot_frame_check_fits(&arrivals->times.frame, bytes_per_node, err);
+    if (status == OT_OK)
+        status =
+            march(scheme, &plan, &arrivals->times.values, &arrivals->labels, &scheme->reached, err);
+    return status == OT_OK && plan.known ? finish_known(arrivals, plan, err) : status;
+}
+
+ot_status ot_eikonal_solve(ot_arrivals **out, ot_eikonal_report *report,
+                           const ot_eikonal_problem *problem, const ot_eikonal_options *options,
+                           ot_error *err)
+{
+    ot_eikonal_options given = options ? *options : (ot_eikonal_options){0};
+    ot_arrivals *arrivals = ot_alloc(1, sizeof *arrivals);
+    *out = NULL;
+    if (!arrivals)
+        return ot_fail_memory(err);
+    ot_status status = ot_arrivals_prepare(arrivals, problem, &given, err);
+    if (status == OT_OK)
+        status = ot_arrivals_compute(arrivals, problem, &given, err);
+    if (status == OT_OK && report)
+        *report = arrivals->report;
+    if (status == OT_OK)
+        *out = arrivals;
+    else
+        ot_arrivals_free(arrivals);
+    return status;
+}
+
+void ot_arrivals_clear(ot_arrivals *arrivals)
+{
+    ot_sources_free(&arrivals->sources);
+    ot_grid_free(&arrivals->contour);
+    ot_grid_free(&arrivals->times);
+    ot_free(arrivals->labels);
+}
+
+void ot_arrivals_free(ot_arrivals *arrivals)
+{
+    if (arrivals)
+        ot_arrivals_clear(arrivals);
+    ot_free(arrivals);
+}

@@ -1,0 +1,156 @@
+#include "eikonal/sources.h"
+
+#include <stdlib.h>
+
+#include "base/error.h"
+#include "base/memory.h"
+
+/* A straight ray is right to third order in its length, but only while the slowness varies little.
+ * The radius is in the longest side of a cell, and lies clear of any node's distance. */
+static const double BALL_RADIUS = 3.1, SMOOTH_RATIO = 1.25, MOST_BALL_NODES = 40;
+
+typedef OT_ARRAY(ot_offer) offer_list;
+
+static double slowness_at(const ot_medium *medium, ot_vec3 position)
+{
+    ot_corners corners = ot_corners_at(medium, position, NULL);
+    return ot_slowness_of(medium, ot_interpolate(&corners, medium->values, 1));
+}
+
+static ot_status place(ot_point_source *source, const ot_medium *medium, const double *row,
+                       bool has_start, ot_error *err)
+{
+    int dim = medium->frame.dim;
+    ot_status status = ot_locate_or_fail(&source->position, &medium->frame, row, "source", err);
+    if (status != OT_OK)
+        return status;
+    source->start = has_start ? row[dim] : 0;
+    source->slowness = slowness_at(medium, source->position);
+    if (isnan(source->slowness))
+        return ot_fail(err, OT_EINVAL, "the source %s is in a wall; move it to open ground",
+                       ot_point_text(row, dim).text);
+    if (!isfinite(source->start))
+        return ot_fail(err, OT_EINVAL, "the source %s has no finite start time",
+                       ot_point_text(row, dim).text);
+    return OT_OK;
+}
+
+/* By Simpson's rule, or beside walls the trapezoid's. */
+static bool offer(offer_list *offers, const ot_medium *medium, const ot_point_source *source,
+                  int32_t label, size_t node)
+{
+    ot_vec3 ray = ot_sub(ot_position_of(medium, ot_index_of(medium, node)), source->position);
+    double ends = (source->slowness + ot_slowness(medium, node)) / 2;
+    double middle = slowness_at(medium, ot_step(source->position, 0.5, ray));
+    double mean = isnan(middle) ? ends : ends + 2 * (middle - ends) / 3;
+    return OT_PUSH(offers, (ot_offer){node, source->start + mean * ot_length(ray), label});
+}
+
+/* Lists the nodes of the ball; none unless the speed is smooth in the box around it. */
+static bool list_ball(ot_sizes *nodes, const ot_medium *medium, const ot_point_source *source)
+{
+    double radius = BALL_RADIUS * medium->h_max;
+    ot_vec3 reach;
+    for (int axis = 0; axis < 3; axis++)
+        reach.at[axis] = ot_min(radius, MOST_BALL_NODES * medium->h.at[axis]);
+    ot_index lo = ot_nearest_index(medium, ot_sub(source->position, reach));
+    ot_index hi = ot_nearest_index(medium, ot_add(source->position, reach));
+    for (ot_index index = lo; index.at[2] <= hi.at[2];) {
+        size_t node = ot_node_of(medium, index);
+        double ratio = ot_slowness(medium, node) / source->slowness;
+        if (!(ratio <= SMOOTH_RATIO && ratio >= 1 / SMOOTH_RATIO)) {
+            nodes->count = 0;
+            break;
+        }
+        if (ot_length(ot_sub(ot_position_of(medium, index), source->position)) <= radius &&
+            !OT_PUSH(nodes, node))
+            return false;
+        for (int axis = 0; ++index.at[axis] > hi.at[axis] && axis < 2; axis++)
+            index.at[axis] = lo.at[axis];
+    }
+    return true;
+}
+
+static bool make_offers(offer_list *offers, const ot_medium *medium, const ot_point_source *source,
+                        int32_t label, bool widely)
+{
+    ot_sizes ball = {0};
+    bool has_memory = !widely || list_ball(&ball, medium, source);
+    ot_corners corners = ot_corners_at(medium, source->position, NULL);
+    const size_t *nodes = ball.count ? ball.items : corners.node;
+    size_t count = ball.count ? ball.count : (size_t)corners.count;
+    for (size_t i = 0; has_memory && i < count; i++)
+        has_memory = offer(offers, medium, source, label, nodes[i]);
+    ot_free(ball.items);
+    return has_memory;
+}
+
+static int by_node(const void *left, const void *right)
+{
+    const ot_offer *a = left, *b = right;
+    return (a->node > b->node) - (a->node < b->node);
+}
+
+static int by_node_and_merit(const void *left, const void *right)
+{
+    const ot_offer *a = left, *b = right;
+    if (a->node != b->node)
+        return by_node(a, b);
+    return a->time != b->time ? (a->time > b->time) - (a->time < b->time) : a->label - b->label;
+}
+
+static size_t keep_earliest(ot_offer *offers, size_t count)
+{
+    size_t kept = 0;
+    if (count)
+        qsort(offers, count, sizeof *offers, by_node_and_merit);
+    for (size_t i = 0; i < count; i++)
+        if (kept == 0 || offers[i].node != offers[kept - 1].node)
+            offers[kept++] = offers[i];
+    return kept;
+}
+
+ot_status ot_sources_place(ot_sources *sources, const ot_medium *medium, const ot_table *table,
+                           bool widely, ot_error *err)
+{
+    *sources = (ot_sources){0};
+    if (!table || table->rows == 0)
+        return OT_OK;
+    size_t dim = (size_t)medium->frame.dim;
+    if (table->columns != dim && table->columns != dim + 1)
+        return ot_fail(err, OT_EINVAL,
+                       "the sources have %zu column%s; give %zu coordinates and perhaps a time",
+                       table->columns, ot_plural(table->columns), dim);
+    sources->items = table->rows < INT32_MAX ? ot_alloc(table->rows, sizeof *sources->items) : NULL;
+    if (!sources->items)
+        return ot_fail_memory(err);
+    sources->count = table->rows;
+
+    offer_list offers = {0};
+    ot_status status = OT_OK;
+    for (size_t row = 0; status == OT_OK && row < table->rows; row++) {
+        ot_point_source *source = &sources->items[row];
+        status =
+            place(source, medium, table->values + row * table->columns, table->columns > dim, err);
+        if (status == OT_OK && !make_offers(&offers, medium, source, (int32_t)row, widely))
+            status = ot_fail_memory(err);
+    }
+    sources->offers = offers.items;
+    sources->offer_count = keep_earliest(offers.items, offers.count);
+    return status;
+}
+
+void ot_sources_free(ot_sources *sources)
+{
+    ot_free(sources->items);
+    ot_free(sources->offers);
+    *sources = (ot_sources){0};
+}
+
+const ot_offer *ot_sources_offer(const ot_sources *sources, size_t node)
+{
+    if (sources->offer_count == 0)
+        return NULL;
+    return bsearch(&(ot_offer){.node = node}, sources->offers, sources->offer_count,
+                   sizeof *sources->offers, by_node);
+}

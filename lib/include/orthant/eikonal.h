@@ -1,0 +1,118 @@
+/* First arrival times: the solution u of |grad u| f = 1 on a grid, for a speed f.
+ *
+ * Points have as many coordinates as the grid has axes. Options may be NULL. All functions are
+ * reentrant, and those that take a const ot_arrivals may share it between threads. */
+#ifndef ORTHANT_EIKONAL_H
+#define ORTHANT_EIKONAL_H
+
+#include <orthant/grid.h>
+#include <orthant/table.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* The medium, and where the front starts: at sources, known values or both, or at a level set.
+ * All grids have one component and the same frame. */
+typedef struct ot_eikonal_problem {
+    const ot_grid *speed; /* 0 and NaN are walls */
+    bool is_cost;         /* `speed` holds 1/f; infinity and NaN are walls */
+    /* A point in each row; one more column is its start time. */
+    const ot_table *sources;
+    /* Finite values are kept, inf is solved, -inf is solved on the negative side, NaN is a wall. */
+    const ot_grid *init;
+    /* The front is its zero contour, and the times take its sign. NaN is a wall. */
+    const ot_grid *level_set;
+} ot_eikonal_problem;
+
+typedef enum ot_stencil { OT_STENCIL_DEFAULT, OT_STENCIL_ADJACENT, OT_STENCIL_DIAGONAL } ot_stencil;
+
+/* Whether to take the singularity of point sources out of the differences. */
+typedef enum ot_factoring {
+    OT_FACTOR_DEFAULT, /* at order 2 */
+    OT_FACTOR_YES,
+    OT_FACTOR_NO
+} ot_factoring;
+
+typedef struct ot_eikonal_options {
+    const char *method;
+    ot_run run;
+    ot_stencil stencil;
+    int order; /* 1 or 2; by default 2 */
+    ot_factoring factoring;
+    bool has_max_time; /* nodes that are reached later stay infinite */
+    double max_time;
+    bool labels; /* keep what ot_arrivals_labels() needs */
+} ot_eikonal_options;
+
+/* What a solve did. */
+typedef struct ot_eikonal_report {
+    const char *method;
+    ot_stencil stencil;
+    int order;
+    bool factored;
+    size_t reached; /* nodes with a finite time, over all solves */
+} ot_eikonal_report;
+
+/* A solution. It refers to the problem's grids, which must outlive it. */
+typedef struct ot_arrivals ot_arrivals;
+
+/* The index-th method, or NULL past the last. */
+const ot_method *ot_eikonal_method(size_t index);
+
+/* Release `*out` with ot_arrivals_free(). `report` may be NULL.
+ *
+ * Fails with OT_EINVAL for a negative or infinite speed, grids that do not match, a source outside
+ * the domain or in a wall, or nothing to start from; with OT_EOPTION for options that do not go
+ * together; or with OT_ENOMEM. `*out` is then NULL. */
+ot_status ot_eikonal_solve(ot_arrivals **out, ot_eikonal_report *report,
+                           const ot_eikonal_problem *problem, const ot_eikonal_options *options,
+                           ot_error *err);
+void ot_arrivals_free(ot_arrivals *arrivals);
+
+/* The time at each node; infinite in walls and where nothing arrives. It belongs to `arrivals`. */
+const ot_grid *ot_arrivals_times(const ot_arrivals *arrivals);
+
+/* Fails with OT_EINVAL unless a point lies in a frame's domain, give or take rounding. */
+ot_status ot_eikonal_check_point(const ot_frame *frame, const double *point, ot_error *err);
+
+/* The time at a point, interpolated without crossing walls. It is infinite where the nearest
+ * node's is, and NaN outside the domain. */
+double ot_arrivals_time_at(const ot_arrivals *arrivals, const double *point);
+
+/* Likewise any grid of the same frame, such as an extension; a value for each of its components.
+ * Where the time is not finite they are NaN. */
+void ot_arrivals_sample(const ot_arrivals *arrivals, double *values, const ot_grid *grid,
+                        const double *point);
+
+/* The row of the source that arrives first, or -1. The option `labels` must have been set;
+ * the second fails with OT_EOPTION if not, or with OT_ENOMEM. */
+int64_t ot_arrivals_label_at(const ot_arrivals *arrivals, const double *point);
+ot_status ot_arrivals_labels(ot_grid *out, const ot_arrivals *arrivals, ot_error *err);
+
+/* The fastest path from a point to the start, as rows of a point and its time; one row with an
+ * infinite time if there is none. Release `out` with ot_table_free().
+ * Fails with OT_EINVAL for a point outside the domain, or with OT_ENOMEM. */
+ot_status ot_arrivals_path(ot_table *out, const ot_arrivals *arrivals, const double *from,
+                           ot_error *err);
+
+/* Carries the values that `quantity` has on the front along the characteristics; NaN where
+ * nothing arrives. It may have several components. Release `out` with ot_grid_free().
+ * Fails with OT_EINVAL for another frame, or with OT_ENOMEM. */
+ot_status ot_arrivals_extend(ot_grid *out, const ot_arrivals *arrivals, const ot_grid *quantity,
+                             ot_error *err);
+
+/* One solve for each source, in parallel; the problem may have no other start. The first gives a
+ * component for each source. The second gives a row for each, with a column for each receiver.
+ * They fail as ot_eikonal_solve() does, and `out` is then empty. */
+ot_status ot_eikonal_each(ot_grid *out, ot_eikonal_report *report,
+                          const ot_eikonal_problem *problem, const ot_eikonal_options *options,
+                          ot_error *err);
+ot_status ot_eikonal_each_at(ot_table *out, ot_eikonal_report *report,
+                             const ot_eikonal_problem *problem, const ot_table *receivers,
+                             const ot_eikonal_options *options, ot_error *err);
+
+#ifdef __cplusplus
+}
+#endif
+#endif

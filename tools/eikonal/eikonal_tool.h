@@ -1,0 +1,51 @@
+/* What the parts of the eikonal tool share. */
+#ifndef EIKONAL_TOOL_H
+#define EIKONAL_TOOL_H
+
+#include <orthant/eikonal.h>
+
+#include "cli/grids.h"
+#include "cli/tables.h"
+
+/* The points of a repeated option. */
+typedef struct {
+    int dim;
+    ot_doubles coordinates;
+} point_list;
+
+typedef struct {
+    const char *speed, *sources_path, *init_path, *level_set_path;
+    const char *at_path, *paths_path, *extend_path;
+    point_list sources, path_starts;
+    bool is_cost, each;
+    ot_eikonal_options options;
+} eikonal_arguments;
+
+/* Everything that was read. `problem` points into it. */
+typedef struct {
+    ot_grid speed, init, level_set, quantity;
+    cli_table source_file;
+    ot_doubles source_rows;
+    ot_table sources;
+    ot_eikonal_problem problem;
+} eikonal_inputs;
+
+/* Free the inputs even if reading fails. */
+ot_status eikonal_read(cli_context *cli, const eikonal_arguments *args, eikonal_inputs *in);
+void eikonal_inputs_free(eikonal_inputs *in);
+
+/* Joins the --source points and the rows of `source_file`. */
+ot_status eikonal_list_sources(cli_context *cli, const eikonal_arguments *args, eikonal_inputs *in);
+
+/* Fails unless the points of `option` have as many coordinates as the grid has axes. */
+ot_status eikonal_check_dim(cli_context *cli, const point_list *points, const char *option,
+                            int dim);
+
+/* Fails, naming the line, if a point from this row of the table is outside the domain. */
+ot_status eikonal_check_inside(cli_table *table, size_t row, const double *point,
+                               const ot_frame *frame);
+
+/* Solves, and writes what the arguments ask for. */
+ot_status eikonal_answer(cli_context *cli, const eikonal_arguments *args, const eikonal_inputs *in);
+
+#endif

@@ -1,0 +1,146 @@
+/* The grids: read, given one geometry, and put through the speed's expression. */
+#include <orthant/expr.h>
+
+#include "data/frame.h"
+#include "eikonal/eikonal_tool.h"
+
+enum { Z_VARIABLE = 2, GRID_VARIABLE = 3, SOLVER_BYTES_PER_NODE = 17 };
+
+static ot_status parse_speed(cli_context *cli, ot_expr **expr, const char *text)
+{
+    ot_error why;
+    ot_status status = ot_expr_parse(expr, text, "xyzv", &why);
+    if (status == OT_OK)
+        return OT_OK;
+    return ot_fail(&cli->error, status == OT_EINVAL ? OT_EOPTION : status, "--speed: %s",
+                   why.message);
+}
+
+static ot_status read_grid(cli_context *cli, ot_grid *grid, const char *path, const ot_frame *like)
+{
+    ot_status status = ot_grid_read(grid, path, &cli->error);
+    if (status != OT_OK)
+        return status;
+    status = cli_override_frame(cli, &grid->frame, like);
+    if (status == OT_EINVAL)
+        ot_error_locate(&cli->error, ot_path_is_standard(path) ? "stdin" : path, 0);
+    return status;
+}
+
+static int choose_dim(const cli_context *cli, const eikonal_arguments *args,
+                      const eikonal_inputs *in, const ot_expr *expr, const ot_frame *like)
+{
+    bool has_z = ot_expr_uses(expr, Z_VARIABLE) || cli_table_values(&in->source_file).columns > 2;
+    const int clues[] = {cli_grid_dim(cli), like->dim, cli->table.dim, args->sources.dim,
+                         args->path_starts.dim};
+    for (size_t i = 0; i < OT_COUNT(clues); i++)
+        if (clues[i])
+            return clues[i];
+    return has_z ? 3 : 2;
+}
+
+/* The grid of a speed that is only an expression: that of the start, else the unit box. */
+static ot_status make_speed_grid(cli_context *cli, const eikonal_arguments *args,
+                                 eikonal_inputs *in, const ot_expr *expr, const ot_frame *like)
+{
+    if (ot_expr_uses(expr, GRID_VARIABLE))
+        return cli_usage_error(cli, "--speed uses v, the value of SPEED; name that grid, or -");
+    ot_frame frame = in->init.values ? in->init.frame : in->level_set.frame;
+    ot_status status = OT_OK;
+    if (frame.dim == 0) {
+        cli_grid_defaults defaults = {.dim = choose_dim(cli, args, in, expr, like), .like = *like};
+        for (int axis = 0; axis < 3; axis++) {
+            double lo = cli->grid.origin.count ? cli_number_for_axis(&cli->grid.origin, axis) : 0;
+            defaults.domain.lo.at[axis] = lo;
+            defaults.domain.hi.at[axis] = lo + 1;
+        }
+        status = cli_choose_frame(cli, &frame, &defaults);
+    }
+    if (status == OT_OK)
+        status = ot_frame_check_fits(&frame, SOLVER_BYTES_PER_NODE, &cli->error);
+    return status == OT_OK ? ot_grid_create(&in->speed, &frame, 1, &cli->error) : status;
+}
+
+static bool has_speed_file(const cli_context *cli, const eikonal_arguments *args,
+                           const ot_expr *expr)
+{
+    const cli_grid_options *grid = &cli->grid;
+    if (cli->file_count > 0)
+        return true;
+    if (args->init_path || args->level_set_path || grid->size.count)
+        return false;
+    bool has_geometry = grid->like || (grid->domain.lo.count && grid->spacing.count);
+    return !(has_geometry && args->speed && !ot_expr_uses(expr, GRID_VARIABLE));
+}
+
+static ot_status apply_speed(cli_context *cli, ot_grid *speed, const ot_expr *expr)
+{
+    if (speed->frame.dim < 3 && ot_expr_uses(expr, Z_VARIABLE))
+        return cli_usage_error(cli, "--speed uses z, but the grid is %d-D", speed->frame.dim);
+    if (speed->components == 1)
+        ot_expr_eval_grid(expr, speed, &cli->run);
+    return OT_OK;
+}
+
+static ot_status read_speed(cli_context *cli, const eikonal_arguments *args, eikonal_inputs *in,
+                            const ot_expr *expr, const ot_frame *like)
+{
+    bool has_file = has_speed_file(cli, args, expr);
+    ot_status status = has_file && cli->file_count == 0 ? cli_will_read(cli, NULL) : OT_OK;
+    if (status == OT_OK)
+        status = has_file ? read_grid(cli, &in->speed, cli->files[0], like)
+                          : make_speed_grid(cli, args, in, expr, like);
+    return status == OT_OK && (args->speed || !has_file) ? apply_speed(cli, &in->speed, expr)
+                                                         : status;
+}
+
+/* -c and --raw belong to the sources only where there is no other table. */
+static ot_status load_sources(cli_context *cli, const eikonal_arguments *args, cli_table *table)
+{
+    ot_table_request request = cli_numbers_request(cli);
+    request.keep_lines = true;
+    if (!args->at_path && !args->paths_path) {
+        request.options.columns = cli->table.columns;
+        request.options.raw = cli->table.raw;
+    }
+    return cli_table_load(cli, table, args->sources_path, &request);
+}
+
+ot_status eikonal_read(cli_context *cli, const eikonal_arguments *args, eikonal_inputs *in)
+{
+    ot_expr *expr;
+    ot_frame like;
+    ot_status status = parse_speed(cli, &expr, args->speed ? args->speed : "1");
+    if (status == OT_OK)
+        status = cli_read_like(cli, &like);
+    if (status == OT_OK && args->sources_path)
+        status = load_sources(cli, args, &in->source_file);
+    if (status == OT_OK && args->init_path)
+        status = read_grid(cli, &in->init, args->init_path, &like);
+    if (status == OT_OK && args->level_set_path)
+        status = read_grid(cli, &in->level_set, args->level_set_path, &like);
+    if (status == OT_OK && args->extend_path)
+        status = read_grid(cli, &in->quantity, args->extend_path, &like);
+    if (status == OT_OK)
+        status = read_speed(cli, args, in, expr, &like);
+    if (status == OT_OK)
+        status = eikonal_list_sources(cli, args, in);
+    ot_expr_free(expr);
+    in->problem = (ot_eikonal_problem){.speed = &in->speed,
+                                       .is_cost = args->is_cost,
+                                       .sources = in->sources.rows ? &in->sources : NULL,
+                                       .init = args->init_path ? &in->init : NULL,
+                                       .level_set = args->level_set_path ? &in->level_set : NULL};
+    return status;
+}
+
+void eikonal_inputs_free(eikonal_inputs *in)
+{
+    ot_grid_free(&in->speed);
+    ot_grid_free(&in->init);
+    ot_grid_free(&in->level_set);
+    ot_grid_free(&in->quantity);
+    if (in->source_file.source.name)
+        cli_table_close(&in->source_file);
+    ot_free(in->source_rows.items);
+}
