@@ -1,69 +1,123 @@
 #include "eikonal/lattice.h"
 
-#include <string.h>
-
 #include "base/error.h"
 #include "base/parallel.h"
 #include "data/frame.h"
 
-enum { PLACES_PER_TASK = 1 << 18 };
-
-/* A wave whose mean slowness is this close to the local one is taken to have come straight. */
-static const double STRAIGHT = 0.02, TIE = 1e-12;
-
-static void set_node(const ot_lattice *lattice, size_t place, double time)
+/* The axes take turns at the bits of a position in a brick. */
+static uint32_t spread(uint32_t index, int axis, int dim)
 {
-    lattice->time[place] = time;
-    ot_set_state(lattice, place, time == INFINITY ? OT_FAR : OT_SETTLED);
+    uint32_t bits = 0;
+    for (int bit = axis; bit < OT_BRICK_BITS; bit += dim, index /= 2)
+        bits |= (index & 1) << bit;
+    return bits;
+}
+
+/* The index may lie outside the lattice: the terms are wanted only modulo 2^32. */
+static uint32_t term_of(const ot_lattice *lattice, int axis, uint32_t index)
+{
+    uint32_t size = lattice->brick_size[axis], stride = OT_BRICK;
+    for (int lower = 0; lower < axis; lower++)
+        stride *= lattice->bricks[lower];
+    return index / size * stride + spread(index % size, axis, lattice->medium->dim);
+}
+
+static void map_axis(ot_lattice *lattice, int axis)
+{
+    uint32_t size = lattice->brick_size[axis];
+    for (uint32_t i = 0; i < lattice->bricks[axis] * size; i++)
+        lattice->terms[axis][i] = term_of(lattice, axis, i);
+    uint32_t own_bits = lattice->terms[axis][size - 1];
+    for (uint32_t i = size; i < 2 * size; i++) {
+        uint32_t here = term_of(lattice, axis, i), hops[4];
+        for (uint32_t k = 0; k < 4; k++)
+            hops[k] = term_of(lattice, axis, k % 2 ? i - 1 - k / 2 : i + 1 + k / 2) - here;
+        for (uint32_t inner = 0; inner < OT_BRICK; inner++)
+            if ((inner & own_bits) == here % OT_BRICK) {
+                memcpy(lattice->map->one[inner].along[axis], hops, 2 * sizeof *hops);
+                memcpy(lattice->map->two[inner].along[axis], hops + 2, 2 * sizeof *hops);
+                lattice->map->index[inner][axis] = (uint8_t)(i - size);
+            }
+    }
+}
+
+static ot_status lay_out(ot_lattice *lattice, ot_error *err)
+{
+    static const uint32_t brick_sizes[2][3] = {{32, 16, 1}, {8, 8, 8}};
+    const ot_medium *medium = lattice->medium;
+    lattice->places = OT_BRICK;
+    for (int axis = 0; axis < 3; axis++) {
+        lattice->brick_size[axis] = brick_sizes[medium->dim == 3][axis];
+        size_t padded = medium->frame.size[axis] + (axis < medium->dim ? 2 : 0);
+        size_t bricks = ot_pieces(padded, lattice->brick_size[axis]);
+        lattice->bricks[axis] = (uint32_t)bricks;
+        lattice->places = ot_size_product(lattice->places, bricks);
+    }
+    if (lattice->places > UINT32_MAX)
+        return ot_fail(err, OT_ENOMEM, "a grid of %s nodes is too large; use fewer than 4e9",
+                       ot_frame_sizes(&medium->frame).text);
+    lattice->map = ot_alloc_zeroed(1, sizeof *lattice->map);
+    for (int axis = 0; axis < medium->dim; axis++) {
+        lattice->terms[axis] = ot_alloc(lattice->bricks[axis], lattice->brick_size[axis] * sizeof(uint32_t));
+        if (!lattice->map || !lattice->terms[axis])
+            return ot_fail_memory(err);
+        map_axis(lattice, axis);
+    }
+    return OT_OK;
+}
+
+static double epoch_of(const ot_march_plan *plan)
+{
+    double epoch = INFINITY;
+    for (size_t i = 0; i < plan->sources->count; i++)
+        epoch = ot_min(plan->sources->items[i].start, epoch);
+    size_t nodes = plan->known ? ot_frame_nodes(&plan->medium->frame) : 0;
+    for (size_t node = 0; node < nodes; node++)
+        if (isfinite(plan->known[node]))
+            epoch = ot_min(plan->side * plan->known[node], epoch);
+    return isfinite(epoch) ? epoch : 0;
 }
 
 /* The other side's nodes are walls to this one. */
-static double first_time(const ot_lattice *lattice, size_t node)
+static void fill_row(const ot_lattice *lattice, ot_index first)
 {
-    const ot_march_plan *plan = &lattice->plan;
-    double time = plan->known ? plan->side * plan->known[node] : INFINITY;
-    return time == -INFINITY || (plan->medium->has_walls && ot_is_wall(plan->medium, node)) ? NAN
-                                                                                            : time;
-}
-
-static void fill_row(const ot_lattice *lattice, size_t first)
-{
-    ot_index index = ot_index_at(lattice, (uint32_t)first + 1);
-    size_t length = lattice->row - 2;
-    double *time = lattice->time + first + 1;
-    set_node(lattice, first, NAN);
-    set_node(lattice, first + 1 + length, NAN);
-    if (!ot_is_inside(lattice->medium, index)) {
-        for (size_t i = 0; i < length; i++)
-            set_node(lattice, first + 1 + i, NAN);
-    } else if (lattice->has_walls) {
-        size_t node = ot_node_of(lattice->medium, index);
-        for (size_t i = 0; i < length; i++)
-            set_node(lattice, first + 1 + i, first_time(lattice, node + i));
-    } else {
-        for (size_t i = 0; i < length; i++)
-            time[i] = INFINITY;
-        memset((void *)(lattice->state + first + 1), OT_FAR, length);
+    const ot_medium medium = *lattice->medium;
+    const double *known = lattice->plan.known;
+    const uint32_t *terms = lattice->terms[0] + 1;
+    ot_slot *row = lattice->slots + (ot_place_of(lattice, first) - terms[0]);
+    for (size_t i = 0, node = ot_node_of(&medium, first); i < medium.frame.size[0]; i++, node++) {
+        double slowness = ot_slowness(&medium, node);
+        double time = known ? lattice->plan.side * known[node] : INFINITY;
+        if (slowness < OT_WALL_SLOWNESS && time > -INFINITY)
+            row[terms[i]] = time < INFINITY ? ot_slot_of_time(time - lattice->epoch)
+                                            : ot_slot_of_slowness(slowness);
     }
-    if (lattice->label)
-        memset(lattice->label + first, OT_NO_LABEL, lattice->row * sizeof *lattice->label);
 }
 
-static bool fill_rows(void *context, size_t task, int worker)
+static bool fill_row_of_bricks(void *context, size_t task, int worker)
 {
     (void)worker;
     const ot_lattice *lattice = context;
-    size_t end = ot_size_min((task + 1) * PLACES_PER_TASK, lattice->places);
-    for (size_t first = ot_pieces(task * PLACES_PER_TASK, lattice->row) * lattice->row; first < end;
-         first += lattice->row)
-        fill_row(lattice, first);
+    size_t count = (size_t)lattice->bricks[0] * OT_BRICK;
+    ot_slot *slots = lattice->slots + task * count;
+    for (size_t i = 0; i < count; i++)
+        slots[i] = OT_WALL;
+    if (lattice->labels)
+        memset(lattice->labels + task * count, OT_NO_LABEL, count * sizeof *lattice->labels);
+    ot_index corner = ot_index_at(lattice, (uint32_t)(task * count));
+    for (uint32_t k = 0; k < lattice->brick_size[2]; k++)
+        for (uint32_t j = 0; j < lattice->brick_size[1]; j++) {
+            ot_index first = {{0, corner.at[1] + j, corner.at[2] + k}};
+            if (ot_is_inside(lattice->medium, first))
+                fill_row(lattice, first);
+        }
     return true;
 }
 
-static bool has_listener(const ot_lattice *lattice, size_t place)
+static bool has_open_neighbour(const ot_lattice *lattice, uint32_t place)
 {
     for (int step = 0; step < ot_step_count(lattice->medium->dim); step++)
-        if (ot_state_of(lattice, place + lattice->place_step[step]) & OT_LISTENS)
+        if (ot_slot_is_open(lattice->slots[ot_place_stepped(ot_hops_at(lattice, place), place, step)]))
             return true;
     return false;
 }
@@ -71,17 +125,18 @@ static bool has_listener(const ot_lattice *lattice, size_t place)
 static bool sow(ot_lattice *lattice)
 {
     const ot_sources *sources = lattice->plan.sources;
-    for (size_t place = 0; lattice->plan.known && place < lattice->places; place++)
-        if (isfinite(lattice->time[place]) && has_listener(lattice, place) &&
-            !OT_PUSH(&lattice->seeds, (ot_heap_entry){lattice->time[place], place}))
+    ot_slot *slots = lattice->slots;
+    for (uint32_t place = 0; lattice->plan.known && place < lattice->places; place++)
+        if (ot_slot_is_settled(slots[place]) && has_open_neighbour(lattice, place) &&
+            !OT_PUSH(&lattice->seeds, (ot_heap_entry){ot_slot_time(slots[place]), place}))
             return false;
     for (size_t i = 0; i < sources->offer_count; i++) {
         const ot_offer *offer = &sources->offers[i];
-        size_t place = ot_place_of(lattice, ot_index_of(lattice->medium, offer->node));
-        if (ot_state_of(lattice, place) == OT_SETTLED)
+        uint32_t place = ot_place_of(lattice, ot_index_of(lattice->medium, offer->node));
+        if (!ot_slot_is_open(slots[place]))
             continue;
-        ot_set_state(lattice, place, OT_WAITING | OT_OFFERED);
-        if (!OT_PUSH(&lattice->seeds, (ot_heap_entry){offer->time, place}))
+        slots[place] |= OT_OFFERED;
+        if (!OT_PUSH(&lattice->seeds, (ot_heap_entry){offer->time - lattice->epoch, place}))
             return false;
     }
     return true;
@@ -89,116 +144,29 @@ static bool sow(ot_lattice *lattice)
 
 ot_status ot_lattice_create(ot_lattice *lattice, const ot_march_plan *plan, ot_error *err)
 {
-    const ot_medium *medium = plan->medium;
-    const size_t *size = medium->frame.size;
-    size_t layer = ot_size_product(size[0] + 2, size[1] + 2);
-    size_t places = ot_size_product(layer, medium->dim == 3 ? size[2] + 2 : 1);
     *lattice = (ot_lattice){.plan = *plan,
-                            .medium = medium,
-                            .row = (uint32_t)size[0] + 2,
-                            .layer = (uint32_t)layer,
-                            .places = places,
-                            .has_walls = medium->has_walls || plan->known};
-    if (places > UINT32_MAX)
-        return ot_fail(err, OT_ENOMEM, "a grid of %s nodes is too large; the limit is 4e9",
-                       ot_frame_sizes(&medium->frame).text);
-    for (int step = 0; step < OT_STEPS_3D; step++) {
-        const int *by = OT_STEPS[step];
-        lattice->place_step[step] =
-            by[0] + by[1] * (ptrdiff_t)lattice->row + by[2] * (ptrdiff_t)layer;
-        lattice->node_step[step] =
-            by[0] + (by[1] + by[2] * (ptrdiff_t)size[1]) * (ptrdiff_t)size[0];
-    }
-
-    lattice->time = ot_alloc(places, sizeof *lattice->time);
-    lattice->state = ot_alloc(places, sizeof *lattice->state);
-    lattice->label = plan->labelled ? ot_alloc(places, sizeof *lattice->label) : NULL;
-    if (!lattice->time || !lattice->state || (plan->labelled && !lattice->label))
+                            .medium = plan->medium,
+                            .has_walls = plan->medium->has_walls || plan->known,
+                            .epoch = epoch_of(plan)};
+    ot_status status = lay_out(lattice, err);
+    if (status != OT_OK)
+        return status;
+    lattice->slots = ot_alloc(lattice->places, sizeof *lattice->slots);
+    lattice->labels = plan->labelled ? ot_alloc(lattice->places, sizeof *lattice->labels) : NULL;
+    if (!lattice->slots || (plan->labelled && !lattice->labels))
         return ot_fail_memory(err);
-    ot_parallel_for(ot_run_threads(&plan->run), ot_pieces(places, PLACES_PER_TASK), fill_rows,
-                    lattice);
+    ot_parallel_for(ot_run_threads(&plan->run), (size_t)lattice->bricks[1] * lattice->bricks[2],
+                    fill_row_of_bricks, lattice);
     return sow(lattice) ? OT_OK : ot_fail_memory(err);
 }
 
 void ot_lattice_free(ot_lattice *lattice)
 {
-    ot_free(lattice->time);
-    ot_free((void *)lattice->state);
-    ot_free(lattice->label);
+    for (int axis = 0; axis < 3; axis++)
+        ot_free(lattice->terms[axis]);
+    ot_free(lattice->map);
+    ot_free(lattice->slots);
+    ot_free(lattice->labels);
     ot_free(lattice->seeds.items);
     *lattice = (ot_lattice){0};
-}
-
-size_t ot_lattice_harvest(ot_lattice *lattice, double **times, int32_t **labels)
-{
-    const ot_medium *medium = lattice->medium;
-    size_t length = medium->frame.size[0], nodes = ot_frame_nodes(&medium->frame), reached = 0;
-    double *time = lattice->time, latest = lattice->plan.max_time;
-    for (size_t node = 0; node < nodes; node += length) {
-        size_t place = ot_place_of(lattice, ot_index_of(medium, node));
-        for (size_t i = 0; i < length; i++) {
-            bool is_reached = time[place + i] <= latest;
-            time[node + i] = is_reached ? time[place + i] : INFINITY;
-            reached += is_reached;
-        }
-        if (lattice->label)
-            memmove(lattice->label + node, lattice->label + place, length * sizeof *lattice->label);
-    }
-    *times = time;
-    *labels = lattice->label;
-    lattice->time = NULL;
-    lattice->label = NULL;
-    return reached;
-}
-
-/* How long a neighbour's wave would take to get here. A step's length overestimates that, and would
- * bend the borders between sources towards the stencil's directions; a straight wave does better.
- */
-static double time_to_cross(const ot_lattice *lattice, ot_index index, int step, double time,
-                            int32_t label)
-{
-    const ot_medium *medium = lattice->medium;
-    double slowness = ot_slowness(medium, ot_node_of(medium, index));
-    ot_vec3 along = ot_step_vector(medium, step);
-    if (label == OT_NO_LABEL)
-        return slowness * ot_length(along);
-    const ot_point_source *source = &lattice->plan.sources->items[label];
-    ot_vec3 ray = ot_sub(ot_position_of(medium, index), source->position);
-    double there = slowness * ot_length(ot_add(ray, along));
-    if (fabs(time - source->start - there) <= STRAIGHT * there + slowness * medium->h_max)
-        return source->start + slowness * ot_length(ray) - time;
-    return slowness * ot_length(along);
-}
-
-int32_t ot_lattice_inherit(const ot_lattice *lattice, uint32_t place, double latest)
-{
-    int steps[OT_STEPS_3D], count = 0;
-    int32_t best = OT_NO_LABEL;
-    bool all_agree = true;
-    for (int step = 0; step < ot_step_count(lattice->medium->dim); step++) {
-        size_t other = place + lattice->place_step[step];
-        if (!(lattice->time[other] <= latest))
-            continue;
-        all_agree &= count == 0 || lattice->label[other] == best;
-        best = lattice->label[other];
-        steps[count++] = step;
-    }
-    if (all_agree)
-        return best;
-
-    ot_index index = ot_index_at(lattice, place);
-    double earliest = INFINITY;
-    for (int i = 0; i < count; i++) {
-        if (!ot_step_is_open(lattice->medium, index, steps[i]))
-            continue;
-        size_t other = place + lattice->place_step[steps[i]];
-        int32_t label = lattice->label[other];
-        double time = lattice->time[other];
-        time += time_to_cross(lattice, index, steps[i], time, label);
-        if (fabs(time - earliest) <= TIE * fabs(time) ? label < best : time < earliest) {
-            earliest = time;
-            best = label;
-        }
-    }
-    return best;
 }

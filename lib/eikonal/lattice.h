@@ -1,24 +1,18 @@
-/* The state of one march: the nodes inside a border of walls, which spares every test of bounds.
- * A `place` numbers a node of this padded grid. */
+/* The nodes of one march, inside a border of walls that spares every test of bounds.
+ *
+ * They are stored in bricks of one page, and within a brick in Morton order, so that a front of
+ * any direction touches few pages and cache lines. A `place` is a position in that storage. It is
+ * a sum of one term for each axis, so a diagonal step is the sum of two hops along axes. */
 #ifndef OT_EIKONAL_LATTICE_H
 #define OT_EIKONAL_LATTICE_H
 
-#include <stdatomic.h>
-
 #include "base/heap.h"
-#include "base/simd.h"
+#include "eikonal/slot.h"
 #include "eikonal/sources.h"
 
-/* A node's state. One that a neighbour's time would be news to has the bit OT_LISTENS. */
-enum {
-    OT_LISTENS = 1,
-    OT_QUEUED = 0,               /* will be tried in good time, whatever its neighbours do */
-    OT_FAR = OT_LISTENS,         /* has not heard from any neighbour */
-    OT_WAITING = 2 | OT_LISTENS, /* has, but is queued too late or not at all */
-    OT_SETTLED = 2,              /* its time is final; walls are too */
-    OT_STATE = 3,
-    OT_OFFERED = 4 /* beside any of these: a source offers it a time */
-};
+#define OT_UNROLLED _Pragma("GCC unroll 18")
+
+enum { OT_BRICK_BITS = 9, OT_BRICK = 1 << OT_BRICK_BITS };
 
 /* What to solve, and how. */
 typedef struct {
@@ -32,80 +26,87 @@ typedef struct {
     ot_run run;
 } ot_march_plan;
 
+/* What to add to a place, modulo 2^32, to go forward or back along each axis. */
+typedef struct {
+    uint32_t along[3][2];
+} ot_hops;
+
+/* The same for every brick, by the position in it. */
+typedef struct {
+    ot_hops one[OT_BRICK], two[OT_BRICK];
+    uint8_t index[OT_BRICK][4];
+} ot_brick_map;
+
 typedef struct {
     ot_march_plan plan;
     const ot_medium *medium;
-    uint32_t row, layer; /* strides; in 2-D one layer holds everything */
+    uint32_t brick_size[3], bricks[3];
+    uint32_t *terms[3]; /* of a place, by the index along that axis plus 1 */
+    ot_brick_map *map;
     size_t places;
-    ptrdiff_t place_step[OT_STEPS_3D], node_step[OT_STEPS_3D];
     bool has_walls;
-    double *time;                  /* inf until settled, NaN in walls */
-    atomic_uchar *state;           /* see ot_state_of() */
-    int32_t *label;                /* NULL unless the plan is labelled; valid once settled */
-    OT_ARRAY(ot_heap_entry) seeds; /* known nodes beside unknown ones, and offers */
+
+    double epoch; /* the earliest time of the start; all times here count from it */
+    ot_slot *slots;
+    int32_t *labels; /* NULL unless the plan is labelled */
+    OT_ARRAY(ot_heap_entry) seeds; /* the places of offers, and of known nodes beside open ones */
 } ot_lattice;
 
 /* Free the lattice even if this fails. */
 ot_status ot_lattice_create(ot_lattice *lattice, const ot_march_plan *plan, ot_error *err);
 void ot_lattice_free(ot_lattice *lattice);
 
-/* Takes the border off, in place, and hands over the times and any labels.
- * Returns how many nodes were reached. */
-size_t ot_lattice_harvest(ot_lattice *lattice, double **times, int32_t **labels);
+/* What a march leaves, node by node as in a grid. */
+typedef struct {
+    double *times;
+    int32_t *labels;
+    size_t reached;
+} ot_harvest;
 
-/* The label that a node gets from those of its neighbours that are settled no later than `latest`.
- */
+/* Rearranges the lattice's memory in place, and hands it over. False if memory runs out. */
+bool ot_lattice_harvest(ot_harvest *out, ot_lattice *lattice);
+
+/* The label that a node gets from its neighbours that are settled no later than `latest`. */
 int32_t ot_lattice_inherit(const ot_lattice *lattice, uint32_t place, double latest);
 
-/* A node's source, to factor about; NULL if there is none. */
-static inline const ot_point_source *ot_lattice_source(const ot_lattice *lattice, int32_t label)
+OT_INLINE const ot_hops *ot_hops_at(const ot_lattice *lattice, uint32_t place)
 {
-    return lattice->plan.factored && label >= 0 ? &lattice->plan.sources->items[label] : NULL;
+    return &lattice->map->one[place % OT_BRICK];
 }
 
-/* The factored schemes keep the time that a node's own source offers: it is the more accurate. */
-static inline void ot_lattice_weigh_offer(const ot_lattice *lattice, const ot_offer *offer,
-                                          double *time, int32_t *label)
+OT_INLINE uint32_t ot_place_stepped(const ot_hops *hops, uint32_t place, int step)
 {
-    if (offer->time < *time || (offer->time == *time && offer->label < *label) ||
-        (lattice->plan.factored && offer->label == *label)) {
-        *time = offer->time;
-        *label = offer->label;
-    }
-}
-
-/* Threads that race to wake a node all store the same state, so no ordering is needed. */
-OT_INLINE unsigned ot_state_of(const ot_lattice *lattice, size_t place)
-{
-    return atomic_load_explicit(&lattice->state[place], memory_order_relaxed);
-}
-
-OT_INLINE void ot_set_state(const ot_lattice *lattice, size_t place, unsigned state)
-{
-    atomic_store_explicit(&lattice->state[place], (unsigned char)state, memory_order_relaxed);
-}
-
-OT_INLINE ot_index ot_index_at(const ot_lattice *lattice, uint32_t place)
-{
-    bool is_3d = lattice->medium->dim == 3;
-    uint32_t k = is_3d ? place / lattice->layer : 0, rest = place - k * lattice->layer;
-    return (ot_index){{(ptrdiff_t)(rest % lattice->row) - 1, (ptrdiff_t)(rest / lattice->row) - 1,
-                       (ptrdiff_t)k - is_3d}};
+    OT_UNROLLED for (int axis = 0; axis < 3; axis++)
+        place += OT_STEPS[step][axis] ? hops->along[axis][OT_STEPS[step][axis] < 0] : 0;
+    return place;
 }
 
 OT_INLINE uint32_t ot_place_of(const ot_lattice *lattice, ot_index index)
 {
-    return (uint32_t)(index.at[0] + 1 + (index.at[1] + 1) * lattice->row +
-                      (index.at[2] + (lattice->medium->dim == 3)) * lattice->layer);
+    return lattice->terms[0][index.at[0] + 1] + lattice->terms[1][index.at[1] + 1] +
+           (lattice->medium->dim == 3 ? lattice->terms[2][index.at[2] + 1] : 0);
 }
 
-/* Second-order differences extrapolate from two nodes. They are used only while the time rises
- * between those by at most this many times what the local speed allows. */
-#define OT_STEEPEST_RISE 2.0
+OT_INLINE ot_index ot_index_at(const ot_lattice *lattice, uint32_t place)
+{
+    const uint8_t *inner = lattice->map->index[place % OT_BRICK];
+    const uint32_t *size = lattice->brick_size;
+    uint32_t brick = place / OT_BRICK, row = brick / lattice->bricks[0];
+    ptrdiff_t i = (ptrdiff_t)(brick % lattice->bricks[0] * size[0] + inner[0]) - 1;
+    if (lattice->medium->dim == 2)
+        return (ot_index){{i, (ptrdiff_t)(row * size[1] + inner[1]) - 1, 0}};
+    return (ot_index){{i, (ptrdiff_t)(row % lattice->bricks[1] * size[1] + inner[1]) - 1,
+                       (ptrdiff_t)(row / lattice->bricks[1] * size[2] + inner[2]) - 1}};
+}
+
+static inline size_t ot_node_at(const ot_lattice *lattice, uint32_t place)
+{
+    return ot_node_of(lattice->medium, ot_index_at(lattice, place));
+}
 
 /* The two marches. Both return false if memory runs out. */
-typedef struct ot_ordering ot_ordering;
+struct ot_ordering;
 bool ot_march_adjacent(ot_lattice *lattice);
-bool ot_march_diagonal(ot_lattice *lattice, const ot_ordering *ordering);
+bool ot_march_diagonal(ot_lattice *lattice, const struct ot_ordering *ordering);
 
 #endif

@@ -58,7 +58,7 @@ static ot_status blame_a_speed(const ot_medium *medium, ot_error *err)
                    ot_point_text(point, medium->frame.dim).text, value,
                    medium->is_cost ? "it must be positive, and inf or NaN in a wall"
                    : value < 0     ? "it cannot be negative, and a wall is 0 or NaN"
-                                   : "it must be below 1e150");
+                                   : "it must be below 1e38");
 }
 
 static void measure_cells(ot_medium *medium)

@@ -6,9 +6,9 @@
 
 #include "base/vec3.h"
 
-/* The schemes square the slowness, so it must stay within these. Anything slower is a wall. */
-#define OT_WALL_SLOWNESS 1e150
-#define OT_LEAST_SLOWNESS 1e-150
+/* A slowness must stay within these to fit a slot. Anything slower is a wall. */
+#define OT_WALL_SLOWNESS 1e38
+#define OT_LEAST_SLOWNESS 1e-38
 
 typedef struct {
     ot_frame frame; /* padded to three axes */

@@ -10,15 +10,14 @@
 #include "eikonal/lattice.h"
 #include "eikonal/ordering.h"
 
-/* At second order the adjacent stencil is the default for cells longer than this, in widths. */
-static const double LONGEST_DIAGONAL_CELL = 2;
+
 
 const ot_method *ot_eikonal_method(size_t index)
 {
     return index < OT_ORDERINGS ? &ot_orderings[index].method : NULL;
 }
 
-static ot_status choose_scheme(ot_eikonal_report *scheme, const ot_medium *medium, bool has_sources,
+static ot_status choose_scheme(ot_eikonal_report *scheme, bool has_sources,
                                const ot_eikonal_options *options, ot_error *err)
 {
     int method;
@@ -40,9 +39,9 @@ static ot_status choose_scheme(ot_eikonal_report *scheme, const ot_medium *mediu
     scheme->factored = has_sources && (options->factoring == OT_FACTOR_DEFAULT
                                            ? scheme->order == 2
                                            : options->factoring == OT_FACTOR_YES);
-    bool is_oblong = medium->h_max > LONGEST_DIAGONAL_CELL * medium->h_min;
+    
     scheme->stencil = options->stencil != OT_STENCIL_DEFAULT              ? options->stencil
-                      : scheme->order == 2 && is_oblong && !takes_batches ? OT_STENCIL_ADJACENT
+                      : scheme->order == 2 &&  !takes_batches ? OT_STENCIL_ADJACENT
                                                                           : OT_STENCIL_DIAGONAL;
     if (method == OT_METHOD_AUTO)
         method = scheme->stencil == OT_STENCIL_DIAGONAL ? OT_CELLS : OT_FMM;
@@ -69,7 +68,7 @@ ot_status ot_arrivals_prepare(ot_arrivals *arrivals, const ot_eikonal_problem *p
                                       ot_run_threads(&options->run), err);
     if (status != OT_OK)
         return status;
-    return choose_scheme(&arrivals->report, &arrivals->medium, has_sources(problem), options, err);
+    return choose_scheme(&arrivals->report, has_sources(problem), options, err);
 }
 
 static ot_status take_start(ot_arrivals *arrivals, const ot_eikonal_problem *problem, int threads,
@@ -94,8 +93,7 @@ static ot_status take_start(ot_arrivals *arrivals, const ot_eikonal_problem *pro
     return status;
 }
 
-static ot_status march(const ot_eikonal_report *scheme, const ot_march_plan *plan, double **times,
-                       int32_t **labels, size_t *reached, ot_error *err)
+static ot_status march(ot_harvest *out, const ot_eikonal_report *scheme, const ot_march_plan *plan, ot_error *err)
 {
     int method = 0;
     while (ot_orderings[method].method.name != scheme->method)
@@ -106,8 +104,8 @@ static ot_status march(const ot_eikonal_report *scheme, const ot_march_plan *pla
                                  ? ot_march_adjacent(&lattice)
                                  : ot_march_diagonal(&lattice, &ot_orderings[method])))
         status = ot_fail_memory(err);
-    if (status == OT_OK)
-        *reached = ot_lattice_harvest(&lattice, times, labels);
+    if (status == OT_OK && !ot_lattice_harvest(out, &lattice))
+ status = ot_fail_memory(err);
     ot_lattice_free(&lattice);
     return status;
 }
@@ -139,18 +137,16 @@ static ot_status finish_known(ot_arrivals *arrivals, ot_march_plan plan, ot_erro
     if (!has_finite && arrivals->sources.count == 0)
         return ot_fail(err, OT_EINVAL, "the initial grid has no finite value to start from");
 
-    double *negative = NULL;
-    int32_t *no_labels;
-    size_t reached;
+    ot_harvest negative = {0};
     plan.side = -1;
     plan.sources = &(ot_sources){0};
     plan.factored = plan.labelled = false;
     ot_status status = has_negative_side
-                           ? march(&arrivals->report, &plan, &negative, &no_labels, &reached, err)
+                           ? march(&negative, &arrivals->report, &plan, err)
                            : OT_OK;
     if (status == OT_OK)
-        join_sides(arrivals, negative, plan.max_time);
-    ot_free(negative);
+        join_sides(arrivals, negative.times, plan.max_time);
+ ot_free(negative.times);
     return status;
 }
 
@@ -174,11 +170,14 @@ ot_status ot_arrivals_compute(ot_arrivals *arrivals, const ot_eikonal_problem *p
                           .run = options->run};
     arrivals->keeps_labels = options->labels;
     arrivals->times = (ot_grid){.frame = arrivals->medium.frame, .components = 1};
-    size_t bytes_per_node = 2 * sizeof(double) + 1 + (plan.labelled ? sizeof(int32_t) : 0);
+    ot_harvest harvest = {0};
+ size_t bytes_per_node = 2 * sizeof(double) + (plan.labelled ? sizeof(int32_t) : 0);
     status = ot_frame_check_fits(&arrivals->times.frame, bytes_per_node, err);
     if (status == OT_OK)
-        status =
-            march(scheme, &plan, &arrivals->times.values, &arrivals->labels, &scheme->reached, err);
+        status = march(&harvest, scheme, &plan, err);
+ arrivals->times.values = harvest.times;
+ arrivals->labels = harvest.labels;
+ scheme->reached = harvest.reached;
     return status == OT_OK && plan.known ? finish_known(arrivals, plan, err) : status;
 }
 

@@ -1,0 +1,277 @@
+/* Marching with the adjacent-diagonal stencil, under any ordering.
+ *
+ * With this stencil a node comes at least `gap` times its slowness after every neighbour that it
+ * depends on (Mauch, section 5.4). So once all nodes before the clock are settled, an estimate
+ * that is no further ahead than that is correct. Rather than estimate a node afresh for each
+ * neighbour that settles, the march leaves it alone until the earliest time that it could have,
+ * when one try is mostly enough. That makes two kinds of event:
+ *
+ * - an open node is tried; it settles, or is queued again;
+ * - a settled node's time comes, and it wakes the neighbours that listen.
+ *
+ * A step first tries all that are due, only reading the lattice, and then writes and wakes. What a
+ * node gets thus depends neither on the order within a step nor on the threads (section 5.10). */
+#include "base/parallel.h"
+#include "eikonal/ordering.h"
+#include "eikonal/trial.h"
+
+#define QUEUED OT_STATE(1)  /* will be tried in good time, whatever its neighbours do */
+#define WAITING OT_STATE(2) /* is queued too late or not at all; like a far node, it listens */
+
+enum { LEAST_SHARES_FOR_THREADS = 4, REPORTS = 256 };
+
+/* A node that would be correct within so many gaps is tried again without listening meanwhile. */
+static const double PATIENCE = 2.5;
+
+#include <stdlib.h>
+#define WIDTH atof(getenv("W"))
+/* Some of a step's events, and what came of them. */
+typedef struct {
+    size_t settled_count, waker_count, turned_count;
+    uint32_t settled[OT_TRIAL_SIZE], wakers[OT_TRIAL_SIZE];
+    struct {
+ uint32_t place;
+ ot_slot slot;
+} turned[OT_TRIAL_SIZE]; /* from listening to not, or back */
+    double times[OT_TRIAL_SIZE];
+    int32_t labels[OT_TRIAL_SIZE];
+    OT_ARRAY(ot_heap_entry) events;
+} share;
+
+typedef struct {
+    ot_scheme scheme;
+    /* Distances, which a node's slowness turns into times. */
+    double gap;
+    double slack; /* the most that a time falls short of its estimate, as far as the order goes */
+    ot_agenda agenda;
+    OT_ARRAY(share) shares;
+} march;
+
+/* The gap is the least projection of one vertex of a simplex on the direction of another. Refining
+ * looks at the neighbours within a margin of the estimate; a step is narrower than that less the
+ * slack, so it cannot affect itself. At first order the slack is enforced, and all orderings give
+ * the same times. */
+static void set_timing(march *m)
+{
+    const ot_march_plan *plan = &m->scheme.lattice->plan;
+    double shortest = plan->medium->h_min, longest = plan->medium->h_max;
+    bool is_plain = plan->order == 1 && !plan->factored;
+    m->gap = shortest * shortest / sqrt(shortest * shortest + longest * longest);
+    m->slack = plan->order == 1 && plan->factored ? 0.25 * m->gap : 0;
+    m->scheme.margin = is_plain ? m->gap : 0.6 * m->gap;
+    m->scheme.slack = plan->order == 1 ? m->slack : INFINITY;
+    m->agenda.width = WIDTH * (m->scheme.margin - m->slack) * plan->medium->least_slowness;
+}
+
+static void sort_events(const ot_slot *slots, const uint32_t *due, size_t count, share *out,
+                        ot_trial *trial)
+{
+    size_t tried = 0;
+    for (size_t i = 0; i < count; i++)
+        __builtin_prefetch(slots + due[i]);
+    for (size_t i = 0; i < count; i++) {
+        uint32_t place = trial->place[tried] = out->wakers[i - tried] = due[i];
+        tried += ot_slot_is_open(slots[place]);
+    }
+    trial->count = tried;
+    out->waker_count = count - tried;
+}
+
+/* Keeps the nodes whose estimates are correct, and queues the others again. */
+static void keep_correct(const march *m, ot_trial *trial, share *out)
+{
+    double clock = m->agenda.clock, horizon = m->agenda.horizon;
+    double gap = m->gap, margin = m->scheme.margin, slack = m->slack;
+    ot_heap_entry *events = out->events.items;
+    size_t kept = 0, queued = 0, count = trial->count;
+    for (size_t i = 0; i < count; i++) {
+        uint32_t place = trial->place[kept] = trial->place[i];
+        ot_slot slot = trial->slot[kept] = trial->slot[i];
+        double time = trial->estimate[kept] = trial->estimate[i], s = ot_slot_slowness(slot);
+        bool listens = time > clock + PATIENCE * gap * s;
+        double retry = (listens ? time : ot_min(time, clock + gap * s)) - slack * s;
+        /* The second test holds only where the times have run out of digits. */
+        bool is_correct = (time <= clock + margin * s) | (retry <= horizon);
+        if ((listens & !is_correct) != (slot >= WAITING)) {
+ out->turned[out->turned_count].place = place;
+ out->turned[out->turned_count++].slot = ot_slot_in_state(slot, slot >= WAITING ? QUEUED : WAITING);
+}
+        events[queued] = (ot_heap_entry){retry, place};
+        queued += !is_correct & (time < INFINITY);
+        kept += is_correct;
+    }
+    out->events.count = queued;
+    trial->count = kept;
+}
+
+static bool try_share(void *context, size_t task, int worker)
+{
+    (void)worker;
+    const march *m = context;
+    share *out = &m->shares.items[task];
+    size_t first = task * OT_TRIAL_SIZE;
+    size_t count = ot_size_min(OT_TRIAL_SIZE, m->agenda.due.count - first);
+    out->events.count = out->turned_count = 0;
+    if (!OT_RESERVE(&out->events, count))
+        return false;
+    ot_trial trial;
+    sort_events(m->scheme.lattice->slots, m->agenda.due.items + first, count, out, &trial);
+    ot_trial_estimate(&trial, &m->scheme);
+    keep_correct(m, &trial, out);
+    ot_trial_finish(&trial, &m->scheme);
+    out->settled_count = trial.count;
+    memcpy(out->settled, trial.place, trial.count * sizeof *trial.place);
+    memcpy(out->times, trial.time, trial.count * sizeof *trial.time);
+    if (m->scheme.lattice->labels)
+        memcpy(out->labels, trial.label, trial.count * sizeof *trial.label);
+    return true;
+}
+
+/* Threads that race to wake a node store the same slot and queue the same key, as keys count from
+ * the clock; so relaxed atomics will do. */
+OT_INLINE ot_slot peek(const ot_slot *slot)
+{
+    return __atomic_load_n(slot, __ATOMIC_RELAXED);
+}
+
+OT_INLINE void poke(ot_slot *slot, ot_slot value)
+{
+    __atomic_store_n(slot, value, __ATOMIC_RELAXED);
+}
+
+/* Without a branch, so that the cache misses of many nodes overlap. */
+OT_INLINE size_t list_listeners(int dim, uint32_t *listeners, const ot_lattice *lattice, const share *from)
+{
+    const ot_slot *slots = lattice->slots;
+    const ot_hops *all_hops = lattice->map->one;
+    uint32_t *next = listeners;
+    for (size_t i = 0, count = from->waker_count; i < count; i++) {
+        uint32_t place = from->wakers[i];
+        const ot_hops hops = all_hops[place % OT_BRICK];
+        OT_UNROLLED for (int step = 0; step < ot_step_count(dim); step++) {
+            uint32_t other = *next = ot_place_stepped(&hops, place, step);
+            next += peek(slots + other) >= WAITING;
+        }
+    }
+    return (size_t)(next - listeners);
+}
+
+/* No node comes sooner after its earliest neighbour than the shortest side of a cell takes. */
+static bool wake_neighbours(const march *m, share *out)
+{
+    const ot_lattice *lattice = m->scheme.lattice;
+    uint32_t listeners[OT_TRIAL_SIZE * OT_STEPS_3D];
+    size_t count = lattice->medium->dim == 3 ? list_listeners(3, listeners, lattice, out)
+                                             : list_listeners(2, listeners, lattice, out);
+    if (!OT_RESERVE(&out->events, count))
+        return false;
+    const double leads[] = {m->gap - m->slack, lattice->medium->h_min - m->slack}, clock = m->agenda.clock;
+    ot_slot *slots = lattice->slots;
+    ot_heap_entry *next = out->events.items + out->events.count;
+    for (size_t i = 0; i < count; i++) {
+        ot_slot slot = peek(slots + listeners[i]);
+        poke(slots + listeners[i], ot_slot_in_state(slot, QUEUED));
+        *next = (ot_heap_entry){clock + leads[slot >= OT_FAR] * ot_slot_slowness(slot), listeners[i]};
+        next += slot >= WAITING;
+    }
+    out->events.count = (size_t)(next - out->events.items);
+    return true;
+}
+
+static bool settle_share(void *context, size_t task, int worker)
+{
+    (void)worker;
+    const march *m = context;
+    const ot_lattice *lattice = m->scheme.lattice;
+    share *out = &m->shares.items[task];
+    size_t wakers = out->waker_count, queued = out->events.count;
+    for (size_t i = 0; i < out->settled_count; i++) {
+        uint32_t place = out->wakers[wakers] = out->settled[i];
+        double time = out->times[i];
+        poke(lattice->slots + place, ot_slot_of_time(time));
+        if (lattice->labels)
+            __atomic_store_n(lattice->labels + place, out->labels[i], __ATOMIC_RELAXED);
+        bool is_due = time <= m->agenda.horizon;
+        out->events.items[queued] = (ot_heap_entry){time, place};
+        wakers += is_due;
+        queued += !is_due;
+    }
+    out->waker_count = wakers;
+    out->events.count = queued;
+    return wake_neighbours(m, out);
+}
+
+/* Between the halves of a step, so that no node is woken as it settles. */
+static void turn_nodes(march *m, size_t shares)
+{
+    ot_slot *slots = m->scheme.lattice->slots;
+    for (size_t task = 0; task < shares; task++) {
+        const share *tried = &m->shares.items[task];
+        for (size_t i = 0; i < tried->turned_count; i++)
+            slots[tried->turned[i].place] = tried->turned[i].slot;
+    }
+}
+
+static bool take_step(march *m, const ot_ordering *ordering, size_t *settled)
+{
+    size_t shares = ot_pieces(m->agenda.due.count, OT_TRIAL_SIZE);
+    while (m->shares.count < shares)
+        if (!OT_PUSH(&m->shares, (share){0}))
+            return false;
+    int threads = shares >= LEAST_SHARES_FOR_THREADS ? m->agenda.threads : 1;
+    if (!ot_parallel_for(threads, shares, try_share, m))
+        return false;
+    turn_nodes(m, shares);
+    if (!ot_parallel_for(threads, shares, settle_share, m))
+        return false;
+    for (size_t task = 0; task < shares; task++) {
+        const share *done = &m->shares.items[task];
+        *settled += done->settled_count;
+        if (!ordering->add(&m->agenda, done->events.items, done->events.count))
+            return false;
+    }
+    return true;
+}
+
+static bool start(march *m, const ot_ordering *ordering)
+{
+    ot_lattice *lattice = m->scheme.lattice;
+    double first = INFINITY;
+    for (size_t i = 0; i < lattice->seeds.count; i++) {
+        ot_heap_entry *seed = &lattice->seeds.items[i];
+        ot_slot *slot = &lattice->slots[seed->id];
+        if (ot_slot_is_open(*slot)) {
+            *slot = ot_slot_in_state(*slot, WAITING);
+            seed->key -= m->slack * ot_slot_slowness(*slot);
+        }
+        first = ot_min(first, seed->key);
+    }
+    return ordering->open(&m->agenda, first) &&
+           ordering->add(&m->agenda, lattice->seeds.items, lattice->seeds.count) &&
+           ordering->take(&m->agenda);
+}
+
+bool ot_march_diagonal(ot_lattice *lattice, const ot_ordering *ordering)
+{
+    const ot_march_plan *plan = &lattice->plan;
+    if (lattice->seeds.count == 0)
+        return true;
+    march m = {.scheme = {lattice, ot_cell_shape_of(lattice->medium), OT_SIMD_PICK(ot_diagonal_estimate),
+                          OT_SIMD_PICK(ot_diagonal_refine), 0, 0},
+               .agenda.threads = ot_run_threads(&plan->run)};
+    set_timing(&m);
+    bool has_memory = start(&m, ordering);
+    size_t settled = 0, reported = 0;
+    while (has_memory && m.agenda.due.count > 0 && m.agenda.clock + lattice->epoch <= plan->max_time) {
+        has_memory = take_step(&m, ordering, &settled) && ordering->take(&m.agenda);
+        if (settled - reported > lattice->places / REPORTS) {
+            reported = settled;
+            ot_run_report(&plan->run, (double)settled / (double)lattice->places);
+        }
+    }
+    for (size_t i = 0; i < m.shares.count; i++)
+        ot_free(m.shares.items[i].events.items);
+    ot_free(m.shares.items);
+    ot_agenda_free(&m.agenda);
+    return has_memory;
+}
