@@ -13,6 +13,7 @@
  * node gets thus depends neither on the order within a step nor on the threads (section 5.10). */
 #include "base/parallel.h"
 #include "eikonal/ordering.h"
+#include "eikonal/sieve.h"
 #include "eikonal/trial.h"
 
 #define QUEUED OT_STATE(1)  /* will be tried in good time, whatever its neighbours do */
@@ -66,41 +67,62 @@ static void set_timing(march *m)
 static void sort_events(const ot_slot *slots, const uint32_t *due, size_t count, share *out,
                         ot_trial *trial)
 {
-    size_t tried = 0;
-    for (size_t i = 0; i < count; i++)
-        __builtin_prefetch(slots + due[i]);
-    for (size_t i = 0; i < count; i++) {
-        uint32_t place = trial->place[tried] = out->wakers[i - tried] = due[i];
-        tried += ot_slot_is_open(slots[place]);
+    size_t tried = 0, wakers = 0;
+    for (size_t first = 0; first < count; first += OT_SIEVE) {
+        size_t size = ot_size_min(OT_SIEVE, count - first);
+        uint64_t open = ot_sieve_mask(slots, due + first, size, QUEUED);
+        OT_FOR_BITS(i, first, open)
+            trial->place[tried++] = due[i];
+        OT_FOR_BITS(i, first, ~open & ot_low_bits(size))
+            out->wakers[wakers++] = due[i];
     }
     trial->count = tried;
-    out->waker_count = count - tried;
+    out->waker_count = wakers;
+}
+
+static void set_listening(share *out, const ot_trial *trial, size_t i, bool listens)
+{
+    if (listens != (trial->slot[i] >= WAITING)) {
+        out->turned[out->turned_count].place = trial->place[i];
+        out->turned[out->turned_count++].slot = ot_slot_in_state(trial->slot[i], listens ? WAITING : QUEUED);
+    }
+}
+
+/* False if the times have run out of digits, so that there is no later step to wait for. */
+static bool postpone(const march *m, const ot_trial *trial, size_t i, share *out)
+{
+    double time = trial->estimate[i], slowness = ot_slot_slowness(trial->slot[i]);
+    double gap = m->gap * slowness, clock = m->agenda.clock;
+    bool listens = time > clock + PATIENCE * gap;
+    double retry = (listens ? time : ot_min(time, clock + gap)) - m->slack * slowness;
+    if (retry <= m->agenda.horizon)
+        return false;
+    set_listening(out, trial, i, listens);
+    if (time < INFINITY)
+        out->events.items[out->events.count++] = (ot_heap_entry){retry, trial->place[i]};
+    return true;
 }
 
 /* Keeps the nodes whose estimates are correct, and queues the others again. */
 static void keep_correct(const march *m, ot_trial *trial, share *out)
 {
-    double clock = m->agenda.clock, horizon = m->agenda.horizon;
-    double gap = m->gap, margin = m->scheme.margin, slack = m->slack;
-    ot_heap_entry *events = out->events.items;
-    size_t kept = 0, queued = 0, count = trial->count;
-    for (size_t i = 0; i < count; i++) {
-        uint32_t place = trial->place[kept] = trial->place[i];
-        ot_slot slot = trial->slot[kept] = trial->slot[i];
-        double time = trial->estimate[kept] = trial->estimate[i], s = ot_slot_slowness(slot);
-        bool listens = time > clock + PATIENCE * gap * s;
-        double retry = (listens ? time : ot_min(time, clock + gap * s)) - slack * s;
-        /* The second test holds only where the times have run out of digits. */
-        bool is_correct = (time <= clock + margin * s) | (retry <= horizon);
-        if ((listens & !is_correct) != (slot >= WAITING)) {
- out->turned[out->turned_count].place = place;
- out->turned[out->turned_count++].slot = ot_slot_in_state(slot, slot >= WAITING ? QUEUED : WAITING);
-}
-        events[queued] = (ot_heap_entry){retry, place};
-        queued += !is_correct & (time < INFINITY);
-        kept += is_correct;
+    double clock = m->agenda.clock, margin = m->scheme.margin;
+    size_t kept = 0, count = trial->count;
+    for (size_t first = 0; first < count; first += OT_SIEVE) {
+        size_t size = ot_size_min(OT_SIEVE, count - first);
+        uint64_t early = 0;
+        for (size_t i = first + size; i-- > first;)
+            early = 2 * early + (trial->estimate[i] > clock + margin * ot_slot_slowness(trial->slot[i]));
+        OT_FOR_BITS(i, first, early)
+            if (!postpone(m, trial, i, out))
+                early ^= UINT64_C(1) << (i - first);
+        OT_FOR_BITS(i, first, ~early & ot_low_bits(size)) {
+            set_listening(out, trial, i, false);
+            trial->place[kept] = trial->place[i];
+            trial->slot[kept] = trial->slot[i];
+            trial->estimate[kept++] = trial->estimate[i];
+        }
     }
-    out->events.count = queued;
     trial->count = kept;
 }
 
@@ -127,54 +149,42 @@ static bool try_share(void *context, size_t task, int worker)
     return true;
 }
 
-/* Threads that race to wake a node store the same slot and queue the same key, as keys count from
- * the clock; so relaxed atomics will do. */
-OT_INLINE ot_slot peek(const ot_slot *slot)
+OT_INLINE size_t list_neighbours(int dim, uint32_t *places, const ot_lattice *lattice, const share *of)
 {
-    return __atomic_load_n(slot, __ATOMIC_RELAXED);
-}
-
-OT_INLINE void poke(ot_slot *slot, ot_slot value)
-{
-    __atomic_store_n(slot, value, __ATOMIC_RELAXED);
-}
-
-/* Without a branch, so that the cache misses of many nodes overlap. */
-OT_INLINE size_t list_listeners(int dim, uint32_t *listeners, const ot_lattice *lattice, const share *from)
-{
-    const ot_slot *slots = lattice->slots;
     const ot_hops *all_hops = lattice->map->one;
-    uint32_t *next = listeners;
-    for (size_t i = 0, count = from->waker_count; i < count; i++) {
-        uint32_t place = from->wakers[i];
+    size_t count = of->waker_count;
+    for (size_t i = 0; i < count; i++) {
+        uint32_t place = of->wakers[i];
         const ot_hops hops = all_hops[place % OT_BRICK];
-        OT_UNROLLED for (int step = 0; step < ot_step_count(dim); step++) {
-            uint32_t other = *next = ot_place_stepped(&hops, place, step);
-            next += peek(slots + other) >= WAITING;
-        }
+        OT_UNROLLED for (int step = 0; step < ot_step_count(dim); step++)
+            *places++ = ot_place_stepped(&hops, place, step);
     }
-    return (size_t)(next - listeners);
+    return count * (size_t)ot_step_count(dim);
 }
 
-/* No node comes sooner after its earliest neighbour than the shortest side of a cell takes. */
+/* No node comes sooner after its earliest neighbour than the shortest side of a cell takes. The
+ * keys count from the clock, so they do not depend on which neighbour gets there first. */
 static bool wake_neighbours(const march *m, share *out)
 {
     const ot_lattice *lattice = m->scheme.lattice;
-    uint32_t listeners[OT_TRIAL_SIZE * OT_STEPS_3D];
-    size_t count = lattice->medium->dim == 3 ? list_listeners(3, listeners, lattice, out)
-                                             : list_listeners(2, listeners, lattice, out);
+    ot_slot *slots = lattice->slots;
+    uint32_t places[OT_TRIAL_SIZE * OT_STEPS_3D];
+    size_t count = lattice->medium->dim == 3 ? list_neighbours(3, places, lattice, out)
+                                             : list_neighbours(2, places, lattice, out);
+    count = ot_sieve(slots, places, count, WAITING);
     if (!OT_RESERVE(&out->events, count))
         return false;
-    const double leads[] = {m->gap - m->slack, lattice->medium->h_min - m->slack}, clock = m->agenda.clock;
-    ot_slot *slots = lattice->slots;
-    ot_heap_entry *next = out->events.items + out->events.count;
+    double clock = m->agenda.clock, far_lead = lattice->medium->h_min - m->slack, lead = m->gap - m->slack;
+    size_t queued = out->events.count;
     for (size_t i = 0; i < count; i++) {
-        ot_slot slot = peek(slots + listeners[i]);
-        poke(slots + listeners[i], ot_slot_in_state(slot, QUEUED));
-        *next = (ot_heap_entry){clock + leads[slot >= OT_FAR] * ot_slot_slowness(slot), listeners[i]};
-        next += slot >= WAITING;
+        ot_slot slot = ot_peek(slots + places[i]);
+        if (slot < WAITING)
+            continue;
+        ot_poke(slots + places[i], ot_slot_in_state(slot, QUEUED));
+        double key = clock + (slot >= OT_FAR ? far_lead : lead) * ot_slot_slowness(slot);
+        out->events.items[queued++] = (ot_heap_entry){key, places[i]};
     }
-    out->events.count = (size_t)(next - out->events.items);
+    out->events.count = queued;
     return true;
 }
 
@@ -184,17 +194,21 @@ static bool settle_share(void *context, size_t task, int worker)
     const march *m = context;
     const ot_lattice *lattice = m->scheme.lattice;
     share *out = &m->shares.items[task];
-    size_t wakers = out->waker_count, queued = out->events.count;
-    for (size_t i = 0; i < out->settled_count; i++) {
-        uint32_t place = out->wakers[wakers] = out->settled[i];
-        double time = out->times[i];
-        poke(lattice->slots + place, ot_slot_of_time(time));
-        if (lattice->labels)
-            __atomic_store_n(lattice->labels + place, out->labels[i], __ATOMIC_RELAXED);
-        bool is_due = time <= m->agenda.horizon;
-        out->events.items[queued] = (ot_heap_entry){time, place};
-        wakers += is_due;
-        queued += !is_due;
+    size_t count = out->settled_count, wakers = out->waker_count, queued = out->events.count;
+    for (size_t i = 0; lattice->labels && i < count; i++)
+        __atomic_store_n(lattice->labels + out->settled[i], out->labels[i], __ATOMIC_RELAXED);
+    ot_slot *slots = lattice->slots;
+    for (size_t first = 0; first < count; first += OT_SIEVE) {
+        size_t size = ot_size_min(OT_SIEVE, count - first);
+        uint64_t later = 0;
+        for (size_t i = first + size; i-- > first;) {
+            later = 2 * later + (out->times[i] > m->agenda.horizon);
+            ot_poke(slots + out->settled[i], ot_slot_of_time(out->times[i]));
+        }
+        OT_FOR_BITS(i, first, later)
+            out->events.items[queued++] = (ot_heap_entry){out->times[i], out->settled[i]};
+        OT_FOR_BITS(i, first, ~later & ot_low_bits(size))
+            out->wakers[wakers++] = out->settled[i];
     }
     out->waker_count = wakers;
     out->events.count = queued;

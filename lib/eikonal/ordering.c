@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "base/ring_batch.h"
 #include "base/vec3.h"
 
 static bool open_list(ot_agenda *agenda, double first_key)
@@ -80,10 +81,7 @@ static bool open_ring(ot_agenda *agenda, double first_key)
 
 static bool add_to_ring(ot_agenda *agenda, const ot_heap_entry *events, size_t count)
 {
-    for (size_t i = 0; i < count; i++)
-        if (!ot_ring_push(&agenda->ring, events[i].key, (uint32_t)events[i].id))
-            return false;
-    return true;
+    return ot_ring_push_all(&agenda->ring, events, count);
 }
 
 static bool take_cell(ot_agenda *agenda)
