@@ -24,7 +24,8 @@ OT_INLINE void gather(int dim, bool refining, upwind *sides, const ot_lattice *l
     for (size_t i = 0; i < count; i++) {
         uint32_t place = trial->place[i];
         trial->slot[i] = slots[place];
-        OT_UNROLLED for (int axis = 0; axis < dim; axis++) {
+        OT_UNROLLED for (int axis = 0; axis < dim; axis++)
+        {
             const uint32_t *hops = map->one[place % OT_BRICK].along[axis];
             ot_slot forward = slots[place + hops[0]], backward = slots[place + hops[1]];
             ot_slot near = sides->near[axis][i] = backward < forward ? backward : forward;
@@ -46,7 +47,8 @@ OT_INLINE void order_pair(difference *a, difference *b)
 }
 
 /* Takes in the axes from the earliest on, for as long as they lie upwind of the result. The
- * quadratics are in the rise over the earliest, and are multiplied through by the squared lengths. */
+ * quadratics are in the rise over the earliest, and are multiplied through by the squared lengths.
+ */
 OT_INLINE ot_f64v solve(int dim, difference *along, ot_f64v slowness)
 {
     order_pair(&along[0], &along[1]);
@@ -78,9 +80,8 @@ OT_INLINE void estimate(int dim, const ot_lattice *lattice, const ot_cell_shape 
     gather(dim, false, &sides, lattice, trial, count);
     for (size_t i = 0; i < count; i += OT_F64_LANES) {
         difference along[3];
-        OT_UNROLLED for (int axis = 0; axis < dim; axis++)
-            along[axis] = (difference){times_of(load_slots(sides.near[axis] + i)),
-                                       ot_f64v_all(shape->sides[axis])};
+        OT_UNROLLED for (int axis = 0; axis < dim; axis++) along[axis] = (difference){
+            times_of(load_slots(sides.near[axis] + i)), ot_f64v_all(shape->sides[axis])};
         ot_f64v_store(trial->estimate + i, solve(dim, along, slowness_of(trial, i) * unit));
     }
 }
@@ -105,8 +106,10 @@ OT_INLINE void refine(int dim, const ot_lattice *lattice, const ot_cell_shape *s
         view nodes = view_of(dim, &lattice->plan, trial, i);
         difference along[3];
         ot_f64v earliest = ot_f64v_all(INFINITY), sideways = ot_f64v_all(0);
-        OT_UNROLLED for (int axis = 0; axis < dim; axis++) {
-            line side = line_of(shape, &nodes, OT_AXIS_STEPS[axis], (ot_i64v)load_slots(sides.is_backward[axis] + i),
+        OT_UNROLLED for (int axis = 0; axis < dim; axis++)
+        {
+            line side = line_of(shape, &nodes, OT_AXIS_STEPS[axis],
+                                (ot_i64v)load_slots(sides.is_backward[axis] + i),
                                 times_of(load_slots(sides.near[axis] + i)),
                                 times_of(load_slots(sides.far[axis] + i)));
             ot_f64v length = ot_f64v_all(shape->sides[axis]);
@@ -116,12 +119,14 @@ OT_INLINE void refine(int dim, const ot_lattice *lattice, const ot_cell_shape *s
             sideways += sideways_share(&nodes, &side, axis, shape->h[axis]);
         }
         ot_f64v crossing = nodes.slowness * lattice->medium->h_min;
-        ot_f64v time = solve(dim, along, crossing * ot_f64v_sqrt(1 - ot_f64v_min(sideways, ot_f64v_all(0.5))));
+        ot_f64v time =
+            solve(dim, along, crossing * ot_f64v_sqrt(1 - ot_f64v_min(sideways, ot_f64v_all(0.5))));
         ot_f64v_store(trial->time + i, ot_f64v_max(earliest + LEAST_LAG * crossing, time));
     }
 }
 
-void OT_SIMD(ot_adjacent_estimate)(const ot_lattice *lattice, const ot_cell_shape *shape, ot_trial *trial)
+void OT_SIMD(ot_adjacent_estimate)(const ot_lattice *lattice, const ot_cell_shape *shape,
+                                   ot_trial *trial)
 {
     if (lattice->medium->dim == 3)
         estimate(3, lattice, shape, trial);
@@ -129,7 +134,8 @@ void OT_SIMD(ot_adjacent_estimate)(const ot_lattice *lattice, const ot_cell_shap
         estimate(2, lattice, shape, trial);
 }
 
-void OT_SIMD(ot_adjacent_refine)(const ot_lattice *lattice, const ot_cell_shape *shape, ot_trial *trial)
+void OT_SIMD(ot_adjacent_refine)(const ot_lattice *lattice, const ot_cell_shape *shape,
+                                 ot_trial *trial)
 {
     if (lattice->medium->dim == 3)
         refine(3, lattice, shape, trial);

@@ -88,11 +88,21 @@ typedef struct {
 OT_INLINE view view_of(int dim, const ot_march_plan *plan, const ot_trial *trial, size_t i)
 {
     ot_f64v zero = ot_f64v_all(0);
-    view nodes = {dim, plan->order, plan->factored, slowness_of(trial, i), (ot_i64v)zero,
-                  {zero, zero, zero}, zero, zero, zero, zero, zero};
+    view nodes = {dim,
+                  plan->order,
+                  plan->factored,
+                  slowness_of(trial, i),
+                  (ot_i64v)zero,
+                  {zero, zero, zero},
+                  zero,
+                  zero,
+                  zero,
+                  zero,
+                  zero};
     if (!nodes.may_factor)
         return nodes;
-    OT_UNROLLED for (int axis = 0; axis < dim; axis++) {
+    OT_UNROLLED for (int axis = 0; axis < dim; axis++)
+    {
         nodes.ray[axis] = ot_f64v_load(trial->ray[axis] + i);
         nodes.r_squared += nodes.ray[axis] * nodes.ray[axis];
     }
@@ -100,8 +110,9 @@ OT_INLINE view view_of(int dim, const ot_march_plan *plan, const ot_trial *trial
     nodes.per_r = 1 / nodes.r;
     nodes.start = ot_f64v_load(trial->start + i);
     nodes.source_slowness = ot_f64v_load(trial->source_slowness + i);
-    nodes.is_factored = below(zero, nodes.r) & below(ot_f64v_load(trial->estimate + i) - nodes.start,
-                                         OT_MOST_MEAN_SLOWNESS * nodes.slowness * nodes.r);
+    nodes.is_factored =
+        below(zero, nodes.r) & below(ot_f64v_load(trial->estimate + i) - nodes.start,
+                                     OT_MOST_MEAN_SLOWNESS * nodes.slowness * nodes.r);
     return nodes;
 }
 
@@ -117,9 +128,8 @@ OT_INLINE void factor_line(line *along, const ot_cell_shape *shape, const view *
                            ot_f64v far)
 {
     ot_f64v dot = ot_f64v_all(0);
-    OT_UNROLLED for (int axis = 0; axis < nodes->dim; axis++)
-        if (OT_STEPS[step][axis])
-            dot += nodes->ray[axis] * shape->step[step].at[axis];
+    OT_UNROLLED for (int axis = 0; axis < nodes->dim; axis++) if (OT_STEPS[step][axis]) dot +=
+        nodes->ray[axis] * shape->step[step].at[axis];
     dot = ot_f64v_select(along->is_backward, -dot, dot);
     double squared = shape->step_length[step] * shape->step_length[step];
     ot_f64v slope = dot * nodes->per_r, tau = mean_slowness(nodes, along->near, dot, squared);
@@ -138,7 +148,9 @@ OT_INLINE line line_of(const ot_cell_shape *shape, const view *nodes, int step, 
 {
     line along = {is_backward, (ot_i64v){0}, near, near, near + (near - far) * (1.0 / 3)};
     if (nodes->order == 2)
-        along.has_second = below(far, near) & below(near - far, nodes->slowness * (STEEPEST_RISE * shape->step_length[step]));
+        along.has_second =
+            below(far, near) &
+            below(near - far, nodes->slowness * (STEEPEST_RISE * shape->step_length[step]));
     if (nodes->may_factor)
         factor_line(&along, shape, nodes, step, far);
     return along;

@@ -8,7 +8,8 @@ typedef struct {
     int32_t *labels;
 } slab;
 
-static void harvest_row(ot_harvest *out, const ot_lattice *lattice, const slab *copy, ot_index first)
+static void harvest_row(ot_harvest *out, const ot_lattice *lattice, const slab *copy,
+                        ot_index first)
 {
     const uint32_t *terms = lattice->terms[0] + 1;
     size_t length = lattice->medium->frame.size[0], node = ot_node_of(lattice->medium, first);

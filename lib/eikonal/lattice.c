@@ -58,7 +58,8 @@ static ot_status lay_out(ot_lattice *lattice, ot_error *err)
                        ot_frame_sizes(&medium->frame).text);
     lattice->map = ot_alloc_zeroed(1, sizeof *lattice->map);
     for (int axis = 0; axis < medium->dim; axis++) {
-        lattice->terms[axis] = ot_alloc(lattice->bricks[axis], lattice->brick_size[axis] * sizeof(uint32_t));
+        lattice->terms[axis] =
+            ot_alloc(lattice->bricks[axis], lattice->brick_size[axis] * sizeof(uint32_t));
         if (!lattice->map || !lattice->terms[axis])
             return ot_fail_memory(err);
         map_axis(lattice, axis);
@@ -117,7 +118,8 @@ static bool fill_row_of_bricks(void *context, size_t task, int worker)
 static bool has_open_neighbour(const ot_lattice *lattice, uint32_t place)
 {
     for (int step = 0; step < ot_step_count(lattice->medium->dim); step++)
-        if (ot_slot_is_open(lattice->slots[ot_place_stepped(ot_hops_at(lattice, place), place, step)]))
+        if (ot_slot_is_open(
+                lattice->slots[ot_place_stepped(ot_hops_at(lattice, place), place, step)]))
             return true;
     return false;
 }

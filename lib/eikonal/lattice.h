@@ -48,7 +48,7 @@ typedef struct {
 
     double epoch; /* the earliest time of the start; all times here count from it */
     ot_slot *slots;
-    int32_t *labels; /* NULL unless the plan is labelled */
+    int32_t *labels;               /* NULL unless the plan is labelled */
     OT_ARRAY(ot_heap_entry) seeds; /* the places of offers, and of known nodes beside open ones */
 } ot_lattice;
 
@@ -76,8 +76,8 @@ OT_INLINE const ot_hops *ot_hops_at(const ot_lattice *lattice, uint32_t place)
 
 OT_INLINE uint32_t ot_place_stepped(const ot_hops *hops, uint32_t place, int step)
 {
-    OT_UNROLLED for (int axis = 0; axis < 3; axis++)
-        place += OT_STEPS[step][axis] ? hops->along[axis][OT_STEPS[step][axis] < 0] : 0;
+    OT_UNROLLED for (int axis = 0; axis < 3; axis++) place +=
+        OT_STEPS[step][axis] ? hops->along[axis][OT_STEPS[step][axis] < 0] : 0;
     return place;
 }
 

@@ -34,7 +34,7 @@ typedef struct {
     ot_trial trial;
     ot_ring ring;
     double width, horizon; /* the ring's nodes are estimated at the horizon or later */
-    ot_slot unhurried; /* an open node with a lesser slot cannot wait for the batch */
+    ot_slot unhurried;     /* an open node with a lesser slot cannot wait for the batch */
     ot_ids taken, changed;
     ot_shortlist shortlist;
     size_t settled, waiting;
@@ -93,7 +93,8 @@ static void shortlist_some(march *m, const uint32_t *places, size_t count)
     ot_trial_finish(trial, &m->scheme);
     ot_candidate *to = m->shortlist.arriving.items + m->shortlist.arriving.count;
     for (size_t i = 0; i < kept; i++)
-        to[i] = (ot_candidate){trial->estimate[i], trial->time[i], trial->place[i], trial->label[i]};
+        to[i] =
+            (ot_candidate){trial->estimate[i], trial->time[i], trial->place[i], trial->label[i]};
     m->shortlist.arriving.count += kept;
 }
 
@@ -141,7 +142,8 @@ OT_INLINE bool tell_neighbours(int dim, march *m, uint32_t place)
         return false;
     uint32_t *others = m->changed.items + m->changed.count;
     m->changed.count += 2 * (size_t)dim;
-    OT_UNROLLED for (int side = 0; side < 2 * dim; side++) {
+    OT_UNROLLED for (int side = 0; side < 2 * dim; side++)
+    {
         others[side] = place + hops->along[side / 2][side % 2];
         ot_slot slot = lattice->slots[others[side]] & ~OT_OFFERED;
         if (slot - SHORTLISTED >= m->unhurried - SHORTLISTED)
@@ -171,7 +173,8 @@ static bool settle(march *m, ot_candidate node)
     m->since_review.settled++;
     if (node.time + lattice->epoch > lattice->plan.max_time)
         return true;
-    return lattice->medium->dim == 3 ? tell_neighbours(3, m, node.place) : tell_neighbours(2, m, node.place);
+    return lattice->medium->dim == 3 ? tell_neighbours(3, m, node.place)
+                                     : tell_neighbours(2, m, node.place);
 }
 
 /* The earliest may always settle. For those that stay, a dummy keeps the next cell from being
@@ -234,20 +237,25 @@ static bool start(march *m)
         uint32_t place = (uint32_t)lattice->seeds.items[i].id;
         if (!OT_PUSH(&m->changed, place))
             return false;
-        for (int side = 0; side < 2 * medium->dim && ot_slot_is_settled(lattice->slots[place]); side++)
-            if (!OT_PUSH(&m->changed, place + ot_hops_at(lattice, place)->along[side / 2][side % 2]))
+        for (int side = 0; side < 2 * medium->dim && ot_slot_is_settled(lattice->slots[place]);
+             side++)
+            if (!OT_PUSH(&m->changed,
+                         place + ot_hops_at(lattice, place)->along[side / 2][side % 2]))
                 return false;
     }
-    return open_ring(m, 0, FIRST_WIDTH * medium->h_min * medium->least_slowness) && estimate_changed(m);
+    return open_ring(m, 0, FIRST_WIDTH * medium->h_min * medium->least_slowness) &&
+           estimate_changed(m);
 }
 
 bool ot_march_adjacent(ot_lattice *lattice)
 {
-    march m = {.scheme = {lattice, ot_cell_shape_of(lattice->medium), OT_SIMD_PICK(ot_adjacent_estimate),
-                          OT_SIMD_PICK(ot_adjacent_refine), LABEL_MARGIN * lattice->medium->h_min, INFINITY}};
+    march m = {.scheme = {lattice, ot_cell_shape_of(lattice->medium),
+                          OT_SIMD_PICK(ot_adjacent_estimate), OT_SIMD_PICK(ot_adjacent_refine),
+                          LABEL_MARGIN * lattice->medium->h_min, INFINITY}};
     bool has_memory = start(&m);
     while (has_memory && !ot_ring_is_empty(&m.ring))
-        has_memory = take_cell(&m) && settle_shortlist(&m) && review_width(&m) && estimate_changed(&m);
+        has_memory =
+            take_cell(&m) && settle_shortlist(&m) && review_width(&m) && estimate_changed(&m);
     ot_ring_free(&m.ring);
     ot_free(m.taken.items);
     ot_free(m.changed.items);

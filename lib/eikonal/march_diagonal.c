@@ -11,6 +11,8 @@
  *
  * A step first tries all that are due, only reading the lattice, and then writes and wakes. What a
  * node gets thus depends neither on the order within a step nor on the threads (section 5.10). */
+#include <stdatomic.h>
+
 #include "base/parallel.h"
 #include "eikonal/ordering.h"
 #include "eikonal/sieve.h"
@@ -19,33 +21,42 @@
 #define QUEUED OT_STATE(1)  /* will be tried in good time, whatever its neighbours do */
 #define WAITING OT_STATE(2) /* is queued too late or not at all; like a far node, it listens */
 
-enum { LEAST_SHARES_FOR_THREADS = 4, REPORTS = 256 };
+enum { LEAST_SHARES_FOR_THREADS = 24, REPORTS = 256 };
 
 /* A node that would be correct within so many gaps is tried again without listening meanwhile. */
 static const double PATIENCE = 2.5;
 
-#include <stdlib.h>
-#define WIDTH atof(getenv("W"))
+/* Of the widest step that is safe: narrower ones need fewer second tries. */
+static const double WIDTH = 0.45;
+
 /* Some of a step's events, and what came of them. */
 typedef struct {
     size_t settled_count, waker_count, turned_count;
     uint32_t settled[OT_TRIAL_SIZE], wakers[OT_TRIAL_SIZE];
     struct {
- uint32_t place;
- ot_slot slot;
-} turned[OT_TRIAL_SIZE]; /* from listening to not, or back */
+        uint32_t place;
+        ot_slot slot;
+    } turned[OT_TRIAL_SIZE]; /* from listening to not, or back */
     double times[OT_TRIAL_SIZE];
     int32_t labels[OT_TRIAL_SIZE];
     OT_ARRAY(ot_heap_entry) events;
 } share;
 
-typedef struct {
+typedef struct march {
     ot_scheme scheme;
     /* Distances, which a node's slowness turns into times. */
     double gap;
     double slack; /* the most that a time falls short of its estimate, as far as the order goes */
     ot_agenda agenda;
+
     OT_ARRAY(share) shares;
+
+    size_t busy_shares, workers;
+    int threads;
+    bool (*half_step)(const struct march *m, size_t share);
+    struct {
+        _Alignas(OT_CACHE_LINE) atomic_size_t next;
+    } * cursors; /* one for each thread's stretch */
 } march;
 
 /* The gap is the least projection of one vertex of a simplex on the direction of another. Refining
@@ -72,9 +83,9 @@ static void sort_events(const ot_slot *slots, const uint32_t *due, size_t count,
         size_t size = ot_size_min(OT_SIEVE, count - first);
         uint64_t open = ot_sieve_mask(slots, due + first, size, QUEUED);
         OT_FOR_BITS(i, first, open)
-            trial->place[tried++] = due[i];
+        trial->place[tried++] = due[i];
         OT_FOR_BITS(i, first, ~open & ot_low_bits(size))
-            out->wakers[wakers++] = due[i];
+        out->wakers[wakers++] = due[i];
     }
     trial->count = tried;
     out->waker_count = wakers;
@@ -84,7 +95,8 @@ static void set_listening(share *out, const ot_trial *trial, size_t i, bool list
 {
     if (listens != (trial->slot[i] >= WAITING)) {
         out->turned[out->turned_count].place = trial->place[i];
-        out->turned[out->turned_count++].slot = ot_slot_in_state(trial->slot[i], listens ? WAITING : QUEUED);
+        out->turned[out->turned_count++].slot =
+            ot_slot_in_state(trial->slot[i], listens ? WAITING : QUEUED);
     }
 }
 
@@ -112,11 +124,13 @@ static void keep_correct(const march *m, ot_trial *trial, share *out)
         size_t size = ot_size_min(OT_SIEVE, count - first);
         uint64_t early = 0;
         for (size_t i = first + size; i-- > first;)
-            early = 2 * early + (trial->estimate[i] > clock + margin * ot_slot_slowness(trial->slot[i]));
+            early = 2 * early +
+                    (trial->estimate[i] > clock + margin * ot_slot_slowness(trial->slot[i]));
         OT_FOR_BITS(i, first, early)
-            if (!postpone(m, trial, i, out))
-                early ^= UINT64_C(1) << (i - first);
-        OT_FOR_BITS(i, first, ~early & ot_low_bits(size)) {
+        if (!postpone(m, trial, i, out))
+            early ^= UINT64_C(1) << (i - first);
+        OT_FOR_BITS(i, first, ~early & ot_low_bits(size))
+        {
             set_listening(out, trial, i, false);
             trial->place[kept] = trial->place[i];
             trial->slot[kept] = trial->slot[i];
@@ -126,10 +140,8 @@ static void keep_correct(const march *m, ot_trial *trial, share *out)
     trial->count = kept;
 }
 
-static bool try_share(void *context, size_t task, int worker)
+static bool try_share(const march *m, size_t task)
 {
-    (void)worker;
-    const march *m = context;
     share *out = &m->shares.items[task];
     size_t first = task * OT_TRIAL_SIZE;
     size_t count = ot_size_min(OT_TRIAL_SIZE, m->agenda.due.count - first);
@@ -149,15 +161,16 @@ static bool try_share(void *context, size_t task, int worker)
     return true;
 }
 
-OT_INLINE size_t list_neighbours(int dim, uint32_t *places, const ot_lattice *lattice, const share *of)
+OT_INLINE size_t list_neighbours(int dim, uint32_t *places, const ot_lattice *lattice,
+                                 const share *of)
 {
     const ot_hops *all_hops = lattice->map->one;
     size_t count = of->waker_count;
     for (size_t i = 0; i < count; i++) {
         uint32_t place = of->wakers[i];
         const ot_hops hops = all_hops[place % OT_BRICK];
-        OT_UNROLLED for (int step = 0; step < ot_step_count(dim); step++)
-            *places++ = ot_place_stepped(&hops, place, step);
+        OT_UNROLLED for (int step = 0; step < ot_step_count(dim); step++) *places++ =
+            ot_place_stepped(&hops, place, step);
     }
     return count * (size_t)ot_step_count(dim);
 }
@@ -174,7 +187,8 @@ static bool wake_neighbours(const march *m, share *out)
     count = ot_sieve(slots, places, count, WAITING);
     if (!OT_RESERVE(&out->events, count))
         return false;
-    double clock = m->agenda.clock, far_lead = lattice->medium->h_min - m->slack, lead = m->gap - m->slack;
+    double clock = m->agenda.clock, far_lead = lattice->medium->h_min - m->slack,
+           lead = m->gap - m->slack;
     size_t queued = out->events.count;
     for (size_t i = 0; i < count; i++) {
         ot_slot slot = ot_peek(slots + places[i]);
@@ -188,10 +202,8 @@ static bool wake_neighbours(const march *m, share *out)
     return true;
 }
 
-static bool settle_share(void *context, size_t task, int worker)
+static bool settle_share(const march *m, size_t task)
 {
-    (void)worker;
-    const march *m = context;
     const ot_lattice *lattice = m->scheme.lattice;
     share *out = &m->shares.items[task];
     size_t count = out->settled_count, wakers = out->waker_count, queued = out->events.count;
@@ -206,9 +218,9 @@ static bool settle_share(void *context, size_t task, int worker)
             ot_poke(slots + out->settled[i], ot_slot_of_time(out->times[i]));
         }
         OT_FOR_BITS(i, first, later)
-            out->events.items[queued++] = (ot_heap_entry){out->times[i], out->settled[i]};
+        out->events.items[queued++] = (ot_heap_entry){out->times[i], out->settled[i]};
         OT_FOR_BITS(i, first, ~later & ot_low_bits(size))
-            out->wakers[wakers++] = out->settled[i];
+        out->wakers[wakers++] = out->settled[i];
     }
     out->waker_count = wakers;
     out->events.count = queued;
@@ -226,17 +238,44 @@ static void turn_nodes(march *m, size_t shares)
     }
 }
 
+/* Each worker goes through its own stretch of the shares, which stems from its stretches of earlier
+ * steps and so lies in its own cache. Then it helps the others. */
+static bool work_on_shares(void *context, size_t task, int worker)
+{
+    (void)task;
+    march *m = context;
+    for (size_t turn = 0; turn < m->workers; turn++) {
+        size_t owner = ((size_t)worker + turn) % m->workers;
+        size_t end = (owner + 1) * m->busy_shares / m->workers;
+        for (size_t next; (next = m->cursors[owner].next++) < end;)
+            if (!m->half_step(m, next))
+                return false;
+    }
+    return true;
+}
+
+static bool for_all_shares(march *m, bool (*half_step)(const march *, size_t))
+{
+    if (m->busy_shares == 1)
+        return half_step(m, 0);
+    m->half_step = half_step;
+    m->workers = m->busy_shares >= LEAST_SHARES_FOR_THREADS ? (size_t)m->threads : 1;
+    for (size_t owner = 0; owner < m->workers; owner++)
+        atomic_init(&m->cursors[owner].next, owner * m->busy_shares / m->workers);
+    return ot_parallel_for((int)m->workers, m->workers, work_on_shares, m);
+}
+
 static bool take_step(march *m, const ot_ordering *ordering, size_t *settled)
 {
-    size_t shares = ot_pieces(m->agenda.due.count, OT_TRIAL_SIZE);
+
+    size_t shares = m->busy_shares = ot_pieces(m->agenda.due.count, OT_TRIAL_SIZE);
     while (m->shares.count < shares)
         if (!OT_PUSH(&m->shares, (share){0}))
             return false;
-    int threads = shares >= LEAST_SHARES_FOR_THREADS ? m->agenda.threads : 1;
-    if (!ot_parallel_for(threads, shares, try_share, m))
+    if (!for_all_shares(m, try_share))
         return false;
     turn_nodes(m, shares);
-    if (!ot_parallel_for(threads, shares, settle_share, m))
+    if (!for_all_shares(m, settle_share))
         return false;
     for (size_t task = 0; task < shares; task++) {
         const share *done = &m->shares.items[task];
@@ -270,13 +309,16 @@ bool ot_march_diagonal(ot_lattice *lattice, const ot_ordering *ordering)
     const ot_march_plan *plan = &lattice->plan;
     if (lattice->seeds.count == 0)
         return true;
-    march m = {.scheme = {lattice, ot_cell_shape_of(lattice->medium), OT_SIMD_PICK(ot_diagonal_estimate),
-                          OT_SIMD_PICK(ot_diagonal_refine), 0, 0},
-               .agenda.threads = ot_run_threads(&plan->run)};
+    march m = {.scheme = {lattice, ot_cell_shape_of(lattice->medium),
+                          OT_SIMD_PICK(ot_diagonal_estimate), OT_SIMD_PICK(ot_diagonal_refine), 0,
+                          0},
+               .threads = ot_run_threads(&plan->run)};
     set_timing(&m);
-    bool has_memory = start(&m, ordering);
+    m.cursors = ot_alloc((size_t)m.threads, sizeof *m.cursors);
+    bool has_memory = m.cursors && start(&m, ordering);
     size_t settled = 0, reported = 0;
-    while (has_memory && m.agenda.due.count > 0 && m.agenda.clock + lattice->epoch <= plan->max_time) {
+    while (has_memory && m.agenda.due.count > 0 &&
+           m.agenda.clock + lattice->epoch <= plan->max_time) {
         has_memory = take_step(&m, ordering, &settled) && ordering->take(&m.agenda);
         if (settled - reported > lattice->places / REPORTS) {
             reported = settled;
@@ -286,6 +328,8 @@ bool ot_march_diagonal(ot_lattice *lattice, const ot_ordering *ordering)
     for (size_t i = 0; i < m.shares.count; i++)
         ot_free(m.shares.items[i].events.items);
     ot_free(m.shares.items);
+
+    ot_free(m.cursors);
     ot_agenda_free(&m.agenda);
     return has_memory;
 }

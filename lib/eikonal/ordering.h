@@ -6,7 +6,7 @@
 
 typedef struct {
     double width; /* events this close in time cannot affect each other */
-    int threads;
+
     ot_heap entries; /* a heap for fmm, a plain list for mcc */
     double least;    /* mcc: of the keys in the list */
     ot_ring ring;    /* cells */

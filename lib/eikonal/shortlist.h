@@ -31,7 +31,8 @@ void ot_shortlist_free(ot_shortlist *list);
 
 static inline bool ot_shortlist_push(ot_shortlist *list, ot_candidate candidate)
 {
-    return ot_heap_push(&list->heap, candidate.key, list->all.count) && OT_PUSH(&list->all, candidate);
+    return ot_heap_push(&list->heap, candidate.key, list->all.count) &&
+           OT_PUSH(&list->all, candidate);
 }
 
 static inline bool ot_shortlist_is_empty(const ot_shortlist *list)

@@ -13,7 +13,9 @@ enum { OT_SIEVE = 64 };
 
 /* Runs a statement with `index` set to `first` plus the number of each set bit. */
 #define OT_FOR_BITS(index, first, mask)                                                            \
-    for (uint64_t bits_ = (mask), index; bits_ && ((index) = (first) + (uint64_t)__builtin_ctzll(bits_), true); bits_ &= bits_ - 1)
+    for (uint64_t bits_ = (mask), index;                                                           \
+         bits_ && ((index) = (first) + (uint64_t)__builtin_ctzll(bits_), true);                    \
+         bits_ &= bits_ - 1)
 
 OT_INLINE uint64_t ot_low_bits(size_t count)
 {
@@ -32,11 +34,12 @@ OT_INLINE void ot_poke(ot_slot *slot, ot_slot value)
 }
 
 /* Which of up to OT_SIEVE places have a slot of at least `least`. */
-OT_INLINE uint64_t ot_sieve_mask(const ot_slot *slots, const uint32_t *places, size_t count, ot_slot least)
+OT_INLINE uint64_t ot_sieve_mask(const ot_slot *slots, const uint32_t *places, size_t count,
+                                 ot_slot least)
 {
     uint64_t mask = 0;
-    _Pragma("GCC unroll 4") while (count-- > 0)
-        mask = 2 * mask + (ot_peek(slots + places[count]) >= least);
+    _Pragma("GCC unroll 4") while (count-- > 0) mask =
+        2 * mask + (ot_peek(slots + places[count]) >= least);
     return mask;
 }
 
@@ -45,9 +48,10 @@ OT_INLINE size_t ot_sieve(const ot_slot *slots, uint32_t *places, size_t count, 
 {
     size_t kept = 0;
     for (size_t first = 0; first < count; first += OT_SIEVE) {
-        uint64_t mask = ot_sieve_mask(slots, places + first, ot_size_min(OT_SIEVE, count - first), least);
+        uint64_t mask =
+            ot_sieve_mask(slots, places + first, ot_size_min(OT_SIEVE, count - first), least);
         OT_FOR_BITS(i, first, mask)
-            places[kept++] = places[i];
+        places[kept++] = places[i];
     }
     return kept;
 }

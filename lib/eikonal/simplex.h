@@ -11,8 +11,6 @@
 #include "base/lanes.h"
 #include "eikonal/trial.h"
 
-
-
 /* The times around a node: cube[CENTRE + dx + 3 dy + 9 dz]. */
 enum { CUBE = 27, CENTRE = 13 };
 static const int CUBE_STRIDE[3] = {1, 3, 9};

@@ -10,8 +10,6 @@
 #include "eikonal/lattice.h"
 #include "eikonal/ordering.h"
 
-
-
 const ot_method *ot_eikonal_method(size_t index)
 {
     return index < OT_ORDERINGS ? &ot_orderings[index].method : NULL;
@@ -39,10 +37,10 @@ static ot_status choose_scheme(ot_eikonal_report *scheme, bool has_sources,
     scheme->factored = has_sources && (options->factoring == OT_FACTOR_DEFAULT
                                            ? scheme->order == 2
                                            : options->factoring == OT_FACTOR_YES);
-    
-    scheme->stencil = options->stencil != OT_STENCIL_DEFAULT              ? options->stencil
-                      : scheme->order == 2 &&  !takes_batches ? OT_STENCIL_ADJACENT
-                                                                          : OT_STENCIL_DIAGONAL;
+
+    scheme->stencil = options->stencil != OT_STENCIL_DEFAULT ? options->stencil
+                      : scheme->order == 2 && !takes_batches ? OT_STENCIL_ADJACENT
+                                                             : OT_STENCIL_DIAGONAL;
     if (method == OT_METHOD_AUTO)
         method = scheme->stencil == OT_STENCIL_DIAGONAL ? OT_CELLS : OT_FMM;
     scheme->method = ot_orderings[method].method.name;
@@ -93,7 +91,8 @@ static ot_status take_start(ot_arrivals *arrivals, const ot_eikonal_problem *pro
     return status;
 }
 
-static ot_status march(ot_harvest *out, const ot_eikonal_report *scheme, const ot_march_plan *plan, ot_error *err)
+static ot_status march(ot_harvest *out, const ot_eikonal_report *scheme, const ot_march_plan *plan,
+                       ot_error *err)
 {
     int method = 0;
     while (ot_orderings[method].method.name != scheme->method)
@@ -105,7 +104,7 @@ static ot_status march(ot_harvest *out, const ot_eikonal_report *scheme, const o
                                  : ot_march_diagonal(&lattice, &ot_orderings[method])))
         status = ot_fail_memory(err);
     if (status == OT_OK && !ot_lattice_harvest(out, &lattice))
- status = ot_fail_memory(err);
+        status = ot_fail_memory(err);
     ot_lattice_free(&lattice);
     return status;
 }
@@ -141,12 +140,10 @@ static ot_status finish_known(ot_arrivals *arrivals, ot_march_plan plan, ot_erro
     plan.side = -1;
     plan.sources = &(ot_sources){0};
     plan.factored = plan.labelled = false;
-    ot_status status = has_negative_side
-                           ? march(&negative, &arrivals->report, &plan, err)
-                           : OT_OK;
+    ot_status status = has_negative_side ? march(&negative, &arrivals->report, &plan, err) : OT_OK;
     if (status == OT_OK)
         join_sides(arrivals, negative.times, plan.max_time);
- ot_free(negative.times);
+    ot_free(negative.times);
     return status;
 }
 
@@ -171,13 +168,13 @@ ot_status ot_arrivals_compute(ot_arrivals *arrivals, const ot_eikonal_problem *p
     arrivals->keeps_labels = options->labels;
     arrivals->times = (ot_grid){.frame = arrivals->medium.frame, .components = 1};
     ot_harvest harvest = {0};
- size_t bytes_per_node = 2 * sizeof(double) + (plan.labelled ? sizeof(int32_t) : 0);
+    size_t bytes_per_node = 2 * sizeof(double) + (plan.labelled ? sizeof(int32_t) : 0);
     status = ot_frame_check_fits(&arrivals->times.frame, bytes_per_node, err);
     if (status == OT_OK)
         status = march(&harvest, scheme, &plan, err);
- arrivals->times.values = harvest.times;
- arrivals->labels = harvest.labels;
- scheme->reached = harvest.reached;
+    arrivals->times.values = harvest.times;
+    arrivals->labels = harvest.labels;
+    scheme->reached = harvest.reached;
     return status == OT_OK && plan.known ? finish_known(arrivals, plan, err) : status;
 }
 

@@ -8,7 +8,7 @@ ot_cell_shape ot_cell_shape_of(const ot_medium *medium)
         double b = medium->h.at[(axis + 1) % 3], c = medium->h.at[(axis + 2) % 3];
         double length = sqrt(b * b + c * c);
         shape.h[axis] = a;
-shape.sides[axis] = a / medium->h_min;
+        shape.sides[axis] = a / medium->h_min;
         shape.per_h[axis] = 1 / a;
         shape.diagonal[axis] = length;
         shape.rim[axis].per_length = 1 / length;
@@ -38,7 +38,8 @@ void ot_trial_estimate(ot_trial *trial, const ot_scheme *scheme)
     scheme->estimate(scheme->lattice, &scheme->shape, trial);
     for (size_t i = 0; i < trial->count; i++)
         if (trial->slot[i] & OT_OFFERED)
-            trial->estimate[i] = ot_min(offer_at(scheme->lattice, trial->place[i]).time, trial->estimate[i]);
+            trial->estimate[i] =
+                ot_min(offer_at(scheme->lattice, trial->place[i]).time, trial->estimate[i]);
 }
 
 static void face_sources(ot_trial *trial, const ot_lattice *lattice)
@@ -46,8 +47,8 @@ static void face_sources(ot_trial *trial, const ot_lattice *lattice)
     const ot_point_source *sources = lattice->plan.sources->items;
     for (size_t i = 0; i < trial->count; i++) {
         ot_vec3 here = ot_position_of(lattice->medium, ot_index_at(lattice, trial->place[i]));
-        ot_point_source source = trial->label[i] >= 0 ? sources[trial->label[i]]
-                                                      : (ot_point_source){.position = here};
+        ot_point_source source =
+            trial->label[i] >= 0 ? sources[trial->label[i]] : (ot_point_source){.position = here};
         trial->ray[0][i] = here.x - source.position.x;
         trial->ray[1][i] = here.y - source.position.y;
         trial->ray[2][i] = here.z - source.position.z;
@@ -62,7 +63,8 @@ static void weigh_offer(ot_trial *trial, size_t i, const ot_lattice *lattice)
     ot_offer offer = offer_at(lattice, trial->place[i]);
     int32_t label = trial->label[i];
     if (offer.time < trial->time[i] || (lattice->plan.factored && offer.label == label) ||
-        (offer.time == trial->time[i] && (offer.label < label || offer.time == trial->estimate[i]))) {
+        (offer.time == trial->time[i] &&
+         (offer.label < label || offer.time == trial->estimate[i]))) {
         trial->time[i] = offer.time;
         trial->label[i] = offer.label;
     }
@@ -75,7 +77,8 @@ void ot_trial_finish(ot_trial *trial, const ot_scheme *scheme)
     bool refines = lattice->plan.order == 2 || lattice->plan.factored;
     for (size_t i = 0; i < count && (refines || lattice->labels); i++) {
         trial->latest[i] = trial->estimate[i] - scheme->margin * ot_slot_slowness(trial->slot[i]);
-        trial->label[i] = lattice->labels ? ot_lattice_inherit(lattice, trial->place[i], trial->latest[i]) : 0;
+        trial->label[i] =
+            lattice->labels ? ot_lattice_inherit(lattice, trial->place[i], trial->latest[i]) : 0;
     }
     if (lattice->plan.factored)
         face_sources(trial, lattice);

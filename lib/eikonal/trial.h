@@ -24,7 +24,7 @@ typedef struct {
 /* What the formulas need of a cell's shape. */
 typedef struct {
     double h[3], per_h[3];
-    double sides[3]; /* in units of the shortest */
+    double sides[3];    /* in units of the shortest */
     double diagonal[3]; /* the length of the diagonal steps that do not move along this axis */
     struct {
         double per_length, to_foot, past_foot, distance;
@@ -35,7 +35,8 @@ typedef struct {
 } ot_cell_shape;
 
 /* One kind sets `estimate`; the other sets `time`, to inf or NaN if it finds no neighbour. */
-typedef void ot_trial_kernel(const ot_lattice *lattice, const ot_cell_shape *shape, ot_trial *trial);
+typedef void ot_trial_kernel(const ot_lattice *lattice, const ot_cell_shape *shape,
+                             ot_trial *trial);
 OT_SIMD_DECLARE(ot_trial_kernel, ot_adjacent_estimate);
 OT_SIMD_DECLARE(ot_trial_kernel, ot_adjacent_refine);
 OT_SIMD_DECLARE(ot_trial_kernel, ot_diagonal_estimate);

@@ -197,7 +197,8 @@ static void add_stats(const session *s)
 {
     const ot_eikonal_report *report = &s->report;
     cli_stat(s->cli, "method=%s", report->method);
-    cli_stat(s->cli, "stencil=%s", report->stencil == OT_STENCIL_ADJACENT ? "adjacent" : "diagonal");
+    cli_stat(s->cli, "stencil=%s",
+             report->stencil == OT_STENCIL_ADJACENT ? "adjacent" : "diagonal");
     cli_stat(s->cli, "order=%d", report->order);
     cli_stat(s->cli, "factored=%s", report->factored ? "yes" : "no");
     cli_stat(s->cli, "nodes=%zu", ot_frame_nodes(s->frame));
