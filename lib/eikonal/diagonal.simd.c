@@ -17,6 +17,8 @@ OT_INLINE void gather(int dim, neighbourhoods around, const ot_lattice *lattice,
     const ot_slot *slots = lattice->slots;
     for (size_t i = 0; i < count; i++) {
         uint32_t place = trial->place[i];
+        if (dim == 3 && i + 8 < count)
+            ot_prefetch_around(lattice, trial->place[i + 8]);
         const ot_hops hops = *ot_hops_at(lattice, place);
         trial->slot[i] = slots[place];
         OT_UNROLLED for (int step = 0; step < ot_step_count(dim); step++) around[step][i] =

@@ -168,6 +168,8 @@ OT_INLINE size_t list_neighbours(int dim, uint32_t *places, const ot_lattice *la
     size_t count = of->waker_count;
     for (size_t i = 0; i < count; i++) {
         uint32_t place = of->wakers[i];
+        if (dim == 3)
+            ot_prefetch_around(lattice, place);
         const ot_hops hops = all_hops[place % OT_BRICK];
         OT_UNROLLED for (int step = 0; step < ot_step_count(dim); step++) *places++ =
             ot_place_stepped(&hops, place, step);
