@@ -5,6 +5,9 @@
  * come. A first-order time is at least 1/sqrt(3) after, and a second-order one 2/3 of that. */
 static const double LEAST_LAG = 0.25;
 
+/* In cells: a node this near to a source along an axis is abreast of it. */
+static const double ABREAST = 0.75;
+
 /* The derivative along an axis is (u - time) / length, with the shortest side as the unit. */
 typedef struct {
     ot_f64v time, length;
@@ -24,8 +27,8 @@ OT_INLINE void gather(int dim, bool refining, upwind *sides, const ot_lattice *l
     for (size_t i = 0; i < count; i++) {
         uint32_t place = trial->place[i];
         trial->slot[i] = slots[place];
-        OT_UNROLLED for (int axis = 0; axis < dim; axis++)
-        {
+        OT_UNROLLED
+        for (int axis = 0; axis < dim; axis++) {
             const uint32_t *hops = map->one[place % OT_BRICK].along[axis];
             ot_slot forward = slots[place + hops[0]], backward = slots[place + hops[1]];
             ot_slot near = sides->near[axis][i] = backward < forward ? backward : forward;
@@ -80,8 +83,10 @@ OT_INLINE void estimate(int dim, const ot_lattice *lattice, const ot_cell_shape 
     gather(dim, false, &sides, lattice, trial, count);
     for (size_t i = 0; i < count; i += OT_F64_LANES) {
         difference along[3];
-        OT_UNROLLED for (int axis = 0; axis < dim; axis++) along[axis] = (difference){
-            times_of(load_slots(sides.near[axis] + i)), ot_f64v_all(shape->sides[axis])};
+        OT_UNROLLED
+        for (int axis = 0; axis < dim; axis++)
+            along[axis] = (difference){times_of(load_slots(sides.near[axis] + i)),
+                                       ot_f64v_all(shape->sides[axis])};
         ot_f64v_store(trial->estimate + i, solve(dim, along, slowness_of(trial, i) * unit));
     }
 }
@@ -92,7 +97,7 @@ OT_INLINE ot_f64v sideways_share(const view *nodes, const line *along, int axis,
 {
     ot_f64v cosine = nodes->ray[axis] * nodes->per_r;
     ot_i64v applies = nodes->is_factored & ~is_finite(along->near) &
-                      below(ot_f64v_abs(nodes->ray[axis]), ot_f64v_all(h));
+                      below(ot_f64v_abs(nodes->ray[axis]), ot_f64v_all(ABREAST * h));
     return (ot_f64v)((ot_i64v)(cosine * cosine) & applies);
 }
 
@@ -106,8 +111,8 @@ OT_INLINE void refine(int dim, const ot_lattice *lattice, const ot_cell_shape *s
         view nodes = view_of(dim, &lattice->plan, trial, i);
         difference along[3];
         ot_f64v earliest = ot_f64v_all(INFINITY), sideways = ot_f64v_all(0);
-        OT_UNROLLED for (int axis = 0; axis < dim; axis++)
-        {
+        OT_UNROLLED
+        for (int axis = 0; axis < dim; axis++) {
             line side = line_of(shape, &nodes, OT_AXIS_STEPS[axis],
                                 (ot_i64v)load_slots(sides.is_backward[axis] + i),
                                 times_of(load_slots(sides.near[axis] + i)),

@@ -6,7 +6,7 @@
 #include "base/parallel.h"
 #include "eikonal/arrivals.h"
 
-enum { BYTES_PER_NODE = 9 };
+enum { BYTES_PER_NODE = 10 };
 
 typedef struct {
     ot_arrivals prepared;

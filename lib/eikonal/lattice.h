@@ -76,8 +76,9 @@ OT_INLINE const ot_hops *ot_hops_at(const ot_lattice *lattice, uint32_t place)
 
 OT_INLINE uint32_t ot_place_stepped(const ot_hops *hops, uint32_t place, int step)
 {
-    OT_UNROLLED for (int axis = 0; axis < 3; axis++) place +=
-        OT_STEPS[step][axis] ? hops->along[axis][OT_STEPS[step][axis] < 0] : 0;
+    OT_UNROLLED
+    for (int axis = 0; axis < 3; axis++)
+        place += OT_STEPS[step][axis] ? hops->along[axis][OT_STEPS[step][axis] < 0] : 0;
     return place;
 }
 
@@ -86,9 +87,11 @@ OT_INLINE uint32_t ot_place_stepped(const ot_hops *hops, uint32_t place, int ste
 OT_INLINE void ot_prefetch_around(const ot_lattice *lattice, uint32_t place)
 {
     const ot_hops hops = *ot_hops_at(lattice, place);
-    OT_UNROLLED for (int corner = 0; corner < 8; corner++) __builtin_prefetch(
-        lattice->slots + (uint32_t)(place + hops.along[0][corner & 1] +
-                                    hops.along[1][corner >> 1 & 1] + hops.along[2][corner >> 2]));
+    OT_UNROLLED
+    for (int corner = 0; corner < 8; corner++)
+        __builtin_prefetch(lattice->slots +
+                           (uint32_t)(place + hops.along[0][corner & 1] +
+                                      hops.along[1][corner >> 1 & 1] + hops.along[2][corner >> 2]));
 }
 
 OT_INLINE uint32_t ot_place_of(const ot_lattice *lattice, ot_index index)

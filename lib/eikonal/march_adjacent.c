@@ -16,8 +16,10 @@
 #define SHORTLISTED OT_STATE(1)
 #define OUTDATED OT_STATE(2) /* shortlisted, with a time from before its last neighbour settled */
 
-/* The cells' width follows the front, so that each holds some dozens of nodes. */
-enum { FEWEST_IN_CELL = 32, MOST_IN_CELL = 256, WIDTH_FACTOR = 4, LEAST_REVIEW_NODES = 1 << 12 };
+/* The cells' width follows the front, so that each holds some dozens of nodes, and only one node in
+ * so many has to be looked at on the spot. */
+enum { MANY_HURRIED = 12, FEW_HURRIED = 50 };
+enum { FEWEST_IN_CELL = 20, MOST_IN_CELL = 256, WIDTH_FACTOR = 4, LEAST_REVIEW_NODES = 1 << 12 };
 /* In the least time to cross a cell of the grid. */
 static const double FIRST_WIDTH = 1.0 / 32, LEAST_WIDTH = 1.0 / 512;
 
@@ -142,8 +144,8 @@ OT_INLINE bool tell_neighbours(int dim, march *m, uint32_t place)
         return false;
     uint32_t *others = m->changed.items + m->changed.count;
     m->changed.count += 2 * (size_t)dim;
-    OT_UNROLLED for (int side = 0; side < 2 * dim; side++)
-    {
+    OT_UNROLLED
+    for (int side = 0; side < 2 * dim; side++) {
         others[side] = place + hops->along[side / 2][side % 2];
         ot_slot slot = lattice->slots[others[side]] & ~OT_OFFERED;
         if (slot - SHORTLISTED >= m->unhurried - SHORTLISTED)
@@ -167,11 +169,13 @@ static bool settle(march *m, ot_candidate node)
         node.time = m->trial.time[0];
         node.label = m->trial.label[0];
     }
+    /* Refining can put a node a little before one that it depends on, hence a cell's grace. */
+    double grace = lattice->medium->h_max * ot_slot_slowness(*slot);
     *slot = ot_slot_of_time(node.time);
     if (lattice->labels)
         lattice->labels[node.place] = node.label;
     m->since_review.settled++;
-    if (node.time + lattice->epoch > lattice->plan.max_time)
+    if (node.time + lattice->epoch > lattice->plan.max_time + grace)
         return true;
     return lattice->medium->dim == 3 ? tell_neighbours(3, m, node.place)
                                      : tell_neighbours(2, m, node.place);
@@ -217,8 +221,10 @@ static bool review_width(march *m)
     size_t settled = m->since_review.settled, cells = m->since_review.cells;
     if (settled < ot_size_max(m->waiting, LEAST_REVIEW_NODES))
         return true;
-    bool narrows = settled > MOST_IN_CELL * cells || m->since_review.hurried > settled / 2;
-    bool widens = settled < FEWEST_IN_CELL * cells && m->since_review.hurried < settled / 16;
+    size_t hurried = m->since_review.hurried;
+    bool narrows = settled > MOST_IN_CELL * cells ||
+                   (settled > FEWEST_IN_CELL * cells && settled < MANY_HURRIED * hurried);
+    bool widens = settled < FEWEST_IN_CELL * cells && settled > FEW_HURRIED * hurried;
     m->settled += settled;
     memset(&m->since_review, 0, sizeof m->since_review);
     const ot_lattice *lattice = m->scheme.lattice;

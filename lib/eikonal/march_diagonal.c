@@ -82,10 +82,10 @@ static void sort_events(const ot_slot *slots, const uint32_t *due, size_t count,
     for (size_t first = 0; first < count; first += OT_SIEVE) {
         size_t size = ot_size_min(OT_SIEVE, count - first);
         uint64_t open = ot_sieve_mask(slots, due + first, size, QUEUED);
-        OT_FOR_BITS(i, first, open)
-        trial->place[tried++] = due[i];
-        OT_FOR_BITS(i, first, ~open & ot_low_bits(size))
-        out->wakers[wakers++] = due[i];
+        OT_FOR_BITS (i, first, open)
+            trial->place[tried++] = due[i];
+        OT_FOR_BITS (i, first, ~open & ot_low_bits(size))
+            out->wakers[wakers++] = due[i];
     }
     trial->count = tried;
     out->waker_count = wakers;
@@ -126,11 +126,10 @@ static void keep_correct(const march *m, ot_trial *trial, share *out)
         for (size_t i = first + size; i-- > first;)
             early = 2 * early +
                     (trial->estimate[i] > clock + margin * ot_slot_slowness(trial->slot[i]));
-        OT_FOR_BITS(i, first, early)
-        if (!postpone(m, trial, i, out))
-            early ^= UINT64_C(1) << (i - first);
-        OT_FOR_BITS(i, first, ~early & ot_low_bits(size))
-        {
+        OT_FOR_BITS (i, first, early)
+            if (!postpone(m, trial, i, out))
+                early ^= UINT64_C(1) << (i - first);
+        OT_FOR_BITS (i, first, ~early & ot_low_bits(size)) {
             set_listening(out, trial, i, false);
             trial->place[kept] = trial->place[i];
             trial->slot[kept] = trial->slot[i];
@@ -171,8 +170,9 @@ OT_INLINE size_t list_neighbours(int dim, uint32_t *places, const ot_lattice *la
         if (dim == 3)
             ot_prefetch_around(lattice, place);
         const ot_hops hops = all_hops[place % OT_BRICK];
-        OT_UNROLLED for (int step = 0; step < ot_step_count(dim); step++) *places++ =
-            ot_place_stepped(&hops, place, step);
+        OT_UNROLLED
+        for (int step = 0; step < ot_step_count(dim); step++)
+            *places++ = ot_place_stepped(&hops, place, step);
     }
     return count * (size_t)ot_step_count(dim);
 }
@@ -219,10 +219,12 @@ static bool settle_share(const march *m, size_t task)
             later = 2 * later + (out->times[i] > m->agenda.horizon);
             ot_poke(slots + out->settled[i], ot_slot_of_time(out->times[i]));
         }
-        OT_FOR_BITS(i, first, later)
-        out->events.items[queued++] = (ot_heap_entry){out->times[i], out->settled[i]};
-        OT_FOR_BITS(i, first, ~later & ot_low_bits(size))
-        out->wakers[wakers++] = out->settled[i];
+        OT_FOR_BITS (i, first, later)
+            if (out->times[i] + lattice->epoch <= lattice->plan.max_time)
+                out->events.items[queued++] = (ot_heap_entry){out->times[i], out->settled[i]};
+        OT_FOR_BITS (i, first, ~later & ot_low_bits(size))
+            if (out->times[i] + lattice->epoch <= lattice->plan.max_time)
+                out->wakers[wakers++] = out->settled[i];
     }
     out->waker_count = wakers;
     out->events.count = queued;
@@ -319,8 +321,7 @@ bool ot_march_diagonal(ot_lattice *lattice, const ot_ordering *ordering)
     m.cursors = ot_alloc((size_t)m.threads, sizeof *m.cursors);
     bool has_memory = m.cursors && start(&m, ordering);
     size_t settled = 0, reported = 0;
-    while (has_memory && m.agenda.due.count > 0 &&
-           m.agenda.clock + lattice->epoch <= plan->max_time) {
+    while (has_memory && m.agenda.due.count > 0) {
         has_memory = take_step(&m, ordering, &settled) && ordering->take(&m.agenda);
         if (settled - reported > lattice->places / REPORTS) {
             reported = settled;

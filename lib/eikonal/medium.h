@@ -65,6 +65,17 @@ static inline ot_index ot_index_moved(ot_index index, int axis, ptrdiff_t by)
     return index;
 }
 
+/* To the next index of a box, x fastest. False past the last. */
+static inline bool ot_index_advance(ot_index *index, ot_index lo, ot_index hi)
+{
+    for (int axis = 0; axis < 3; axis++) {
+        if (++index->at[axis] <= hi.at[axis])
+            return true;
+        index->at[axis] = lo.at[axis];
+    }
+    return false;
+}
+
 static inline bool ot_is_inside(const ot_medium *medium, ot_index index)
 {
     const size_t *size = medium->frame.size;

@@ -93,7 +93,10 @@ static bool take_cell(ot_agenda *agenda)
 }
 
 const ot_ordering ot_orderings[OT_ORDERINGS] = {
-    {{"fmm", "fast marching with a heap"}, open_list, add_to_heap, take_earliest},
+    {{"fmm", "fast marching: one node at a time, from a heap"},
+     open_list,
+     add_to_heap,
+     take_earliest},
     {{"mcc", "marching with a correctness criterion"}, open_list, add_to_list, take_correct},
     {{"cells", "marching through a ring of time cells"}, open_ring, add_to_ring, take_cell},
 };

@@ -11,6 +11,9 @@
 /* The stride, in cells; and how much of the drop that the speed promises it must deliver. */
 static const double STRIDE = 0.5, LEAST_DESCENT = 0.25;
 
+/* In cells: how far a path keeps from a wall, so that rounding cannot put it inside. */
+static const double CLEARANCE = 1e-3;
+
 typedef struct {
     const ot_arrivals *arrivals;
     const ot_medium *medium;
@@ -79,16 +82,19 @@ static ot_vec3 stride_as_at(const walk *w, ot_vec3 at)
     return end;
 }
 
-/* For nodes at most one apart along each axis: whether the box that they span is free. */
-static bool is_clear(const walk *w, ot_index from, ot_index to)
+/* Whether the box that two positions span, and a little more, is free of walls. */
+static bool is_clear(const walk *w, ot_vec3 from, ot_vec3 to)
 {
-    for (int corner = 0; corner < 8; corner++) {
-        ot_index index = from;
-        for (int axis = 0; axis < 3; axis++)
-            index.at[axis] = corner >> axis & 1 ? to.at[axis] : from.at[axis];
-        if (height_at(w, index) == INFINITY)
+    if (!w->medium->has_walls)
+        return true;
+    ot_box3 box =
+        ot_box3_grown(ot_box3_with((ot_box3){from, from}, to), CLEARANCE * w->medium->h_min);
+    ot_index lo = ot_nearest_index(w->medium, box.lo), hi = ot_nearest_index(w->medium, box.hi),
+             index = lo;
+    do {
+        if (ot_is_wall(w->medium, ot_node_of(w->medium, index)))
             return false;
-    }
+    } while (ot_index_advance(&index, lo, hi));
     return true;
 }
 
@@ -96,12 +102,12 @@ static bool is_clear(const walk *w, ot_index from, ot_index to)
 static bool follow_gradient(walk *w, ot_index nearest)
 {
     ot_vec3 end = stride_as_at(w, ot_scale(ot_add(w->position, stride_as_at(w, w->position)), 0.5));
-    if (!is_clear(w, nearest, ot_nearest_index(w->medium, end)))
+    if (!is_clear(w, w->position, end))
         return false;
     double height = w->side * ot_time_at_position(w->arrivals, end);
     double length = ot_max(ot_length(ot_sub(end, w->position)), STRIDE * w->medium->h_min);
     double slowness = ot_slowness(w->medium, ot_node_of(w->medium, nearest));
-    if (!(w->height - height > LEAST_DESCENT * length * slowness))
+    if (!isfinite(height) || !(w->height - height > LEAST_DESCENT * length * slowness))
         return false;
     move_to(w, end, height);
     return true;
@@ -123,19 +129,40 @@ static int steepest_step(const walk *w, ot_index from)
     return best;
 }
 
-/* A diagonal step past a wall would graze its corner, so it goes round by the open side. */
-static void take_step(walk *w, ot_index from, int step)
+/* Lists the nodes of a way along the axes that meets no wall, last first. Returns how many they
+ * are, or -1 if there is none within `room`. */
+static int find_way(ot_index *way, const ot_medium *medium, ot_index from, ot_index to, int room)
 {
-    ot_index to = ot_index_stepped(from, step);
-    for (int axis = 0; axis < 3 && !is_clear(w, from, to); axis++) {
-        ot_index beside = ot_index_moved(from, axis, OT_STEPS[step][axis]);
-        if (OT_STEPS[step][axis] && !ot_is_wall(w->medium, ot_node_of(w->medium, beside))) {
-            move_to(w, ot_position_of(w->medium, beside),
-                    ot_max(height_at(w, beside), height_at(w, to)));
-            break;
+    if (memcmp(&from, &to, sizeof to) == 0)
+        return 0;
+    for (int axis = 0; axis < 3 && room > 0; axis++) {
+        ot_index next = ot_index_moved(from, axis, to.at[axis] > from.at[axis] ? 1 : -1);
+        if (to.at[axis] == from.at[axis] || ot_is_wall(medium, ot_node_of(medium, next)))
+            continue;
+        int count = find_way(way, medium, next, to, room - 1);
+        if (count >= 0) {
+            way[count] = next;
+            return count + 1;
         }
     }
-    move_to(w, ot_position_of(w->medium, to), height_at(w, to));
+    return -1;
+}
+
+/* To a position in or by the walker's cell: straight if no wall is near, else round by the nodes.
+ * The walker stays at its node if there is no way. */
+static void go_round(walk *w, ot_index from, ot_vec3 to, double height)
+{
+    if (!is_clear(w, w->position, to)) {
+        ot_index way[3];
+        int count = find_way(way, w->medium, from, ot_nearest_index(w->medium, to), OT_COUNT(way));
+        move_to(w, ot_position_of(w->medium, from), ot_max(height_at(w, from), height));
+        if (count < 0)
+            return;
+        while (count-- > 0)
+            move_to(w, ot_position_of(w->medium, way[count]),
+                    ot_max(height_at(w, way[count]), height));
+    }
+    move_to(w, to, height);
 }
 
 static bool try_to_arrive(walk *w, ot_index index)
@@ -144,10 +171,7 @@ static bool try_to_arrive(walk *w, ot_index index)
     double time;
     if (!ot_foot_of(&foot, &time, w->arrivals, ot_node_of(w->medium, index)))
         return false;
-    if (w->medium->has_walls && !is_clear(w, index, ot_nearest_index(w->medium, foot)))
-        move_to(w, ot_position_of(w->medium, index), height_at(w, index));
-    w->height = INFINITY;
-    move_to(w, foot, w->side * time);
+    go_round(w, index, foot, w->side * time);
     return true;
 }
 
@@ -157,15 +181,17 @@ typedef enum { WALKING, ARRIVED, STUCK } progress;
 static progress follow_nodes(walk *w, ot_index index)
 {
     double height = w->height;
-    move_to(w, ot_position_of(w->medium, index), height_at(w, index));
+    if (height_at(w, index) < height)
+        move_to(w, ot_position_of(w->medium, index), height_at(w, index));
     while (height_at(w, index) >= height) {
         if (try_to_arrive(w, index))
             return ARRIVED;
         int step = steepest_step(w, index);
         if (step < 0)
             return STUCK;
-        take_step(w, index, step);
-        index = ot_index_stepped(index, step);
+        ot_index next = ot_index_stepped(index, step);
+        go_round(w, index, ot_position_of(w->medium, next), height_at(w, next));
+        index = next;
     }
     return WALKING;
 }

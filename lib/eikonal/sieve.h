@@ -50,8 +50,8 @@ OT_INLINE size_t ot_sieve(const ot_slot *slots, uint32_t *places, size_t count, 
     for (size_t first = 0; first < count; first += OT_SIEVE) {
         uint64_t mask =
             ot_sieve_mask(slots, places + first, ot_size_min(OT_SIEVE, count - first), least);
-        OT_FOR_BITS(i, first, mask)
-        places[kept++] = places[i];
+        OT_FOR_BITS (i, first, mask)
+            places[kept++] = places[i];
     }
     return kept;
 }

@@ -55,7 +55,8 @@ static bool list_ball(ot_sizes *nodes, const ot_medium *medium, const ot_point_s
         reach.at[axis] = ot_min(radius, MOST_BALL_NODES * medium->h.at[axis]);
     ot_index lo = ot_nearest_index(medium, ot_sub(source->position, reach));
     ot_index hi = ot_nearest_index(medium, ot_add(source->position, reach));
-    for (ot_index index = lo; index.at[2] <= hi.at[2];) {
+    ot_index index = lo;
+    do {
         size_t node = ot_node_of(medium, index);
         double ratio = ot_slowness(medium, node) / source->slowness;
         if (!(ratio <= SMOOTH_RATIO && ratio >= 1 / SMOOTH_RATIO)) {
@@ -65,9 +66,7 @@ static bool list_ball(ot_sizes *nodes, const ot_medium *medium, const ot_point_s
         if (ot_length(ot_sub(ot_position_of(medium, index), source->position)) <= radius &&
             !OT_PUSH(nodes, node))
             return false;
-        for (int axis = 0; ++index.at[axis] > hi.at[axis] && axis < 2; axis++)
-            index.at[axis] = lo.at[axis];
-    }
+    } while (ot_index_advance(&index, lo, hi));
     return true;
 }
 

@@ -37,8 +37,8 @@ typedef enum ot_factoring {
 typedef struct ot_eikonal_options {
     const char *method;
     ot_run run;
-    ot_stencil stencil;
-    int order; /* 1 or 2; by default 2 */
+    ot_stencil stencil; /* by default diagonal at order 1 and for mcc and cells, else adjacent */
+    int order;          /* 1 or 2; by default 2 */
     ot_factoring factoring;
     bool has_max_time; /* nodes that are reached later stay infinite */
     double max_time;
