@@ -79,10 +79,10 @@ static bool may_touch(const contour_job *job, size_t node, size_t nodes)
     return differs;
 }
 
-static double time_at_node(contour_job *job, size_t node)
+static double time_at_node(contour_job *job, ot_index index)
 {
     const ot_medium *medium = job->medium;
-    ot_index index = ot_index_of(medium, node);
+    size_t node = ot_node_of(medium, index);
     ot_vec3 offset;
     if (!ot_contour_offset(&offset, medium, job->level, index))
         return INFINITY;
@@ -98,8 +98,10 @@ static bool time_row(void *context, size_t row, int worker)
     (void)worker;
     contour_job *job = context;
     size_t length = job->medium->frame.size[0], nodes = ot_frame_nodes(&job->medium->frame);
-    for (size_t node = row * length; node < (row + 1) * length; node++) {
-        double time = may_touch(job, node, nodes) ? time_at_node(job, node) : INFINITY;
+    size_t rows = job->medium->frame.size[1];
+    ot_index index = {{0, row % rows, row / rows}};
+    for (size_t node = row * length; node < (row + 1) * length; node++, index.at[0]++) {
+        double time = may_touch(job, node, nodes) ? time_at_node(job, index) : INFINITY;
         job->times[node] = isnan(job->level[node]) ? NAN : job->level[node] < 0 ? -time : time;
     }
     return true;

@@ -16,9 +16,10 @@
 /* A squared distance, in squared steps, that is 0 but for rounding. */
 static const double AT_THE_SOURCE = 1e-12;
 
-/* Second order is used only while the time rises from the second node to the first by at most this
- * many times what the local speed allows. */
-static const double STEEPEST_RISE = 2;
+/* Second order is used only while the time rises from the second node to the first by so many
+ * times what the local speed allows. Less is rounding, as between nodes on either side of a source.
+ */
+static const double SLIGHTEST_RISE = 1e-7, STEEPEST_RISE = 2;
 
 /* a < b. GCC 12 crashes on SSE2 when a mask from its own operator is kept for later. */
 OT_INLINE ot_i64v below(ot_f64v a, ot_f64v b)
@@ -149,10 +150,10 @@ OT_INLINE line line_of(const ot_cell_shape *shape, const view *nodes, int step, 
                        ot_f64v near, ot_f64v far)
 {
     line along = {is_backward, (ot_i64v){0}, near, near, near + (near - far) * (1.0 / 3)};
+    ot_f64v allowed = nodes->slowness * shape->step_length[step];
     if (nodes->order == 2)
-        along.has_second =
-            below(far, near) &
-            below(near - far, nodes->slowness * (STEEPEST_RISE * shape->step_length[step]));
+        along.has_second = below(SLIGHTEST_RISE * allowed, near - far) &
+                           below(near - far, STEEPEST_RISE * allowed);
     if (nodes->may_factor)
         factor_line(&along, shape, nodes, step, far);
     return along;

@@ -22,7 +22,7 @@ static void harvest_row(ot_harvest *out, const ot_lattice *lattice, const slab *
         times[i] = is_reached ? time : INFINITY;
         reached += is_reached;
     }
-    for (size_t i = 0; out->labels && i < length; i++)
+    for (size_t i = 0; copy->labels && i < length; i++)
         out->labels[node + i] = copy->labels[row + terms[i]];
     out->reached += reached;
 }

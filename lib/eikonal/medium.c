@@ -51,7 +51,7 @@ static ot_status blame_a_speed(const ot_medium *medium, ot_error *err)
     size_t node = 0;
     while (!is_illegal(medium, medium->values[node]))
         node++;
-    double value = medium->values[node], point[3];
+    double value = medium->values[node], point[3] = {0};
     for (int axis = 0; axis < 3; axis++)
         point[axis] = ot_frame_coordinate(&medium->frame, axis, ot_index_of(medium, node).at[axis]);
     return ot_fail(err, OT_EINVAL, "the %s at %s is %g; %s", medium->is_cost ? "cost" : "speed",
@@ -163,7 +163,7 @@ ot_status ot_locate_or_fail(ot_vec3 *position, const ot_frame *frame, const doub
 {
     if (ot_locate(position, frame, point))
         return OT_OK;
-    double last[3];
+    double last[3] = {0};
     for (int axis = 0; axis < frame->dim; axis++)
         last[axis] = ot_frame_coordinate(frame, axis, frame->size[axis] - 1);
     return ot_fail(err, OT_EINVAL, "the %s %s is outside the domain, which runs from %s to %s",
@@ -191,7 +191,7 @@ ot_point_label ot_point_text(const double *point, int dim)
 {
     ot_point_label label = {""};
     size_t used = 0;
-    for (int axis = 0; axis < dim; axis++)
+    for (int axis = 0; axis < dim && axis < 3; axis++)
         used += (size_t)snprintf(label.text + used, sizeof label.text - used, "%s%.9g%s",
                                  axis ? ", " : "(", point[axis], axis + 1 < dim ? "" : ")");
     return label;

@@ -155,7 +155,13 @@ static void go_round(walk *w, ot_index from, ot_vec3 to, double height)
     if (!is_clear(w, w->position, to)) {
         ot_index way[3];
         int count = find_way(way, w->medium, from, ot_nearest_index(w->medium, to), OT_COUNT(way));
-        move_to(w, ot_position_of(w->medium, from), ot_max(height_at(w, from), height));
+        int seen = 0; /* to the last node that is in plain sight */
+        while (seen < count && !is_clear(w, w->position, ot_position_of(w->medium, way[seen])))
+            seen++;
+        if (seen < count)
+            count = seen + 1;
+        else
+            move_to(w, ot_position_of(w->medium, from), ot_max(height_at(w, from), height));
         if (count < 0)
             return;
         while (count-- > 0)

@@ -18,6 +18,10 @@ values() {
     eikonal -f text "$@" | xargs
 }
 
+scheme() {
+    eikonal -n 5 --source 0,0 --stats "$@" 2>&1 >/dev/null | sed -n '1,4s/.*=//p' | xargs
+}
+
 test_times_at_receivers_between_nodes() {
     printf 'name,x,y\na,0.63,0.74\nb,0.33,0.34\n' >receivers.csv
     eikonal -n 21 --speed 2 --source 0.33,0.34 --at receivers.csv -a --digits 3 >times.csv
@@ -95,9 +99,6 @@ test_bad_input_gets_one_line() {
 }
 
 test_the_method_auto_keeps_the_scheme() {
-    scheme() {
-        eikonal -n 5 --source 0,0 --stats "$@" 2>&1 >/dev/null | sed -n '1,4s/.*=//p' | xargs
-    }
     prints 'fmm adjacent 2 yes' scheme
     prints 'cells diagonal 1 no' scheme --order 1
     prints 'mcc diagonal 2 no' scheme -m mcc --no-factor
@@ -130,13 +131,13 @@ for name, b in dict(c=a.astype("f8"), f=np.asfortranarray(a, "f8"), s=a.astype("
 # On grids this small the rates are still some way from their limits.
 test_the_rates_of_the_thesis() {
     needs_python numpy
-    "$PYTHON" "$ROOT/tests/bench/eikonal_rates.py" 80 20 0.2
+    "$PYTHON" "$ROOT/tests/bench/eikonal_rates.py" 160 40 0.3
 }
 
 # The times are scikit-fmm's, at order 2 on a grid 8 times finer.
 test_marmousi_at_receivers() {
     needs_data
-    printf '0 0\n9990 0\n4600 2990\n8000 2000\n' | prints_about 0.006 'MARMOUSI' \
+    printf '0 0\n9990 0\n4600 2990\n8000 2000\n' | prints_about 0.006 '2.3012\n2.3168\n1.0114\n1.3442' \
         eikonal "$DATA/grids/marmousi_vp.npy.gz" --spacing 10 --source 4600,0 --at -
 }
 
