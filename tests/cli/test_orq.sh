@@ -141,6 +141,8 @@ test_bad_input_gets_one_line() {
     printf '0 0\n1 inf\n' | refuses 1 'stdin:2: ' orq --radius 1 square.txt -
     echo 0 0 0 1 1 1 | refuses 1 'boxes are 3-D, but the points of square.txt are 2-D' orq square.txt
     echo 0 1 | refuses 1 'boxes are 1-D' orq square.txt
+    printf '0 N/A 1 1\n' | refuses 1 'stdin:1: column 2 is not a number' orq square.txt
+    printf '0 N/A\n' | refuses 1 'stdin:1: column 2 is not a number' orq --radius 1 - square.txt
     echo 0 1 2 | refuses 1 'has 3 numbers' orq square.txt
     echo 0 1 2 | refuses 1 'centres are 3-D' orq --radius 1 square.txt -
     echo 1 2 3 4 5 6 7 8 9 | refuses 1 'at most 8' orq -d 9 --radius 1

@@ -45,6 +45,24 @@ static size_t own_dim(const cli_context *cli, const cli_table *table)
     return width == 0 || (!is_chosen && width <= MOST_PLAIN_COLUMNS) ? width : width_of(table);
 }
 
+/* A table may be too narrow because a bad cell in its first row hid a column: the last such,
+ * counting from 1; else 0. */
+static size_t hidden_column(const cli_table *table)
+{
+    const ot_table_layout *layout = &table->reader.layout;
+    size_t column = layout->roles ? layout->width : 0;
+    while (column > 0 && layout->roles[column - 1] != OT_COLUMN_WORDS)
+        column--;
+    return column;
+}
+
+static ot_status blame_hidden_column(cli_table *table, const char *consequence)
+{
+    return ot_source_fail_at(&table->source, table->reader.layout.first_line,
+                             "column %zu is not a number, which leaves %zu: %s",
+                             hidden_column(table), width_of(table), consequence);
+}
+
 static ot_status open_boxes(cli_context *cli, cli_table *boxes, size_t *dim)
 {
     ot_table_request request = cli_numbers_request(cli);
@@ -52,6 +70,8 @@ static ot_status open_boxes(cli_context *cli, cli_table *boxes, size_t *dim)
     request.keep_records = cli->append;
     ot_status status = cli_table_open(cli, boxes, cli->files[1], &request);
     size_t width = width_of(boxes);
+    if (status == OT_OK && width % 2 && hidden_column(boxes))
+        return blame_hidden_column(boxes, "a box is lo_1..lo_d hi_1..hi_d");
     if (status == OT_OK && (width % 2 || width / 2 > OT_ORQ_MAX_DIM))
         return ot_source_fail_at(
             &boxes->source, boxes->reader.layout.first_line,
@@ -71,6 +91,9 @@ static ot_status agree(orq_inputs *inputs, size_t point_dim, size_t query_dim)
                                  point_dim);
     if (!query_dim || query_dim == inputs->dim)
         return OT_OK;
+    cli_table *narrower = query_dim < point_dim ? &inputs->queries : &inputs->points;
+    if (hidden_column(narrower))
+        return blame_hidden_column(narrower, "too few for the dimension of the other table");
     return ot_source_fail_at(&inputs->queries.source, inputs->queries.reader.layout.first_line,
                              "these %s are %zu-D, but the points of %s are %zu-D; choose their "
                              "columns with -c or -d",
