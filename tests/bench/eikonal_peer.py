@@ -73,7 +73,7 @@ def error(times: Array, truth: Array) -> float:
 def print_row(name: str, speed: Array, h: float, source: Sequence[float], truth: Array) -> None:
     default, peer = error(ours(speed, h, source), truth), error(theirs(speed, h, source, 2)[0], truth)
     others = [
-        error(ours(speed, h, source, "--stencil", "adjacent"), truth),
+        error(ours(speed, h, source, "--stencil", "diagonal"), truth),
         error(ours(speed, h, source, "--order", "1"), truth),
         error(theirs(speed, h, source, 1)[0], truth),
     ]
@@ -94,7 +94,7 @@ def print_against_finer(name: str, fine: Array, h: float, source: Sequence[float
 
 def print_accuracy(marmousi: str) -> None:
     print("\n| mean error | default | scikit-fmm, order 2 | ratio ", end="")
-    print("| `--stencil adjacent` | `--order 1` | scikit-fmm, order 1 |")
+    print("| `--stencil diagonal` | `--order 1` | scikit-fmm, order 1 |")
     print("| --- |" + " ---: |" * 6)
     for dim, n in (2, 1001), (3, 101):
         for name, slope in ("constant", 0), ("gradient", 2):

@@ -53,6 +53,7 @@ test_many_sources() {
     prints '0 6 1 5 2 4 3 3 4 2 inf inf' values speed.nrrd --sources sources.csv --each
     printf '1 0\n5 0\n' | prints 'source receiver time\n0 0 1\n0 1 inf\n1 0 5\n1 1 inf' \
         eikonal speed.nrrd --sources sources.csv --each --at - -H
+    printf 'x,y,time\n0,0,5\n' | prints_about 1e-3 '5 6 6 6.414' values -n 2 --sources -
     echo 3.9 0 | prints 1 eikonal speed.nrrd --source 0,0 --source 3,0 --labels --at -
 }
 

@@ -34,6 +34,9 @@ typedef struct {
 ot_status eikonal_read(cli_context *cli, const eikonal_arguments *args, eikonal_inputs *in);
 void eikonal_inputs_free(eikonal_inputs *in);
 
+/* By the header if it names x and y, else by the number of columns. */
+bool eikonal_sources_have_z(const cli_table *table);
+
 /* Joins the --source points and the rows of `source_file`. */
 ot_status eikonal_list_sources(cli_context *cli, const eikonal_arguments *args, eikonal_inputs *in);
 

@@ -30,7 +30,7 @@ static ot_status read_grid(cli_context *cli, ot_grid *grid, const char *path, co
 static int choose_dim(const cli_context *cli, const eikonal_arguments *args,
                       const eikonal_inputs *in, const ot_expr *expr, const ot_frame *like)
 {
-    bool has_z = ot_expr_uses(expr, Z_VARIABLE) || cli_table_values(&in->source_file).columns > 2;
+    bool has_z = ot_expr_uses(expr, Z_VARIABLE) || eikonal_sources_have_z(&in->source_file);
     const int clues[] = {cli_grid_dim(cli), like->dim, cli->table.dim, args->sources.dim,
                          args->path_starts.dim};
     for (size_t i = 0; i < OT_COUNT(clues); i++)

@@ -32,6 +32,13 @@ static int find_column(const ot_table_layout *layout, const char *names)
     return NO_COLUMN;
 }
 
+bool eikonal_sources_have_z(const cli_table *table)
+{
+    const ot_table_layout *layout = &table->reader.layout;
+    bool is_named = find_column(layout, "x") != NO_COLUMN && find_column(layout, "y") != NO_COLUMN;
+    return is_named ? find_column(layout, "z") != NO_COLUMN : layout->used > 2;
+}
+
 /* Sets the places of the coordinates and then of the start time, if a header names the first. */
 static bool find_named_columns(int places[4], const ot_table_layout *layout, int dim)
 {
