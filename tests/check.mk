@@ -8,7 +8,7 @@ TESTS = $(foreach test,$(ALL_TESTS),$(if $(findstring $(or $(ONLY),_),$(notdir $
 SANITIZERS = -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
 
 .PHONY: check check-sanitize
-check: $(PROGRAMS) $(TESTS)
+check: $(PROGRAMS) $(TOOLS:%=$(BUILD)/faulty/%) $(TESTS)
 	@sh tests/run.sh $(BUILD) $(TESTS)
 
 check-sanitize: $(BUILD)/sanitize/config.mk
@@ -22,6 +22,11 @@ $(UNIT_SUPPORT): $(call objects,$(filter-out $(UNIT_SOURCES),$(wildcard tests/un
 $(BUILD)/tests/%: $(BUILD)/obj/tests/unit/%.o $(UNIT_SUPPORT) $(LIBRARY)
 	@mkdir -p $(@D)
 	$(call SAY,LD) $(LINK) -o $@ $^ -lcmocka $(LIBRARIES) $(LDLIBS)
+
+$(BUILD)/faulty/%: $(BUILD)/obj/tools/%.o $(BUILD)/obj/tests/cli/faults.o $(CLI) $(LIBRARY)
+	@mkdir -p $(@D)
+	$(call SAY,LD) $(LINK) -Wl,--wrap=posix_memalign,--wrap=realloc,--wrap=write -o $@ $^ \
+	    $(LIBRARIES) $(LDLIBS)
 
 # make fuzz runs tests/fuzz/readers.c for FUZZ_SECONDS; it needs clang and libFuzzer.
 FUZZ_SECONDS = 300

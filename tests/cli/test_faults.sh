@@ -1,0 +1,60 @@
+# shellcheck shell=sh
+# Each allocation and each write of a small run fails in turn (see faults.c). Every time, the tool
+# must say so in one line and leave no file, or else give the whole result all the same.
+# Under sanitizers that also shows that nothing leaks.
+. tests/cli/lib.sh
+
+# survives OUTPUT TOOL ARGUMENT...
+survives() {
+    output=$1 tool=$2
+    shift 2
+    "$tool" "$@" -o "whole-$output"
+    mkdir out
+    for call in $(seq 2000); do
+        status=0
+        FAIL_AT=$call "$BUILD/faulty/$tool" -j 1 "$@" -o "out/$output" 2>said || status=$?
+        if [ "$status" = 0 ]; then
+            cmp "whole-$output" "out/$output" || fail "$tool $*: wrong after call $call failed"
+            rm "out/$output"
+        elif [ "$status" != 1 ] || [ "$(grep -c '' said)" != 1 ] || ! grep -q 'memory\|space' said; then
+            fail "$tool $*: status $status when call $call failed: $(cat said)"
+        fi
+        rm failed 2>/dev/null || break
+    done
+    [ "$call" -gt 3 ] || fail "nothing was made to fail"
+    rmdir out
+}
+
+test_cpt() {
+    (box 0 0 0 9 9 9 | sed '$d' && box 3 3 3 5 5 5) | gzip >shells.obj.gz
+    printf 'name;x;y\na;1,5;2\nb;3;4\n' >points.csv
+    printf '0 0\n4 0\n0 4\n0 0\n' >curve.txt
+    survives a.npy.gz cpt -n 6 --band 1h --fields distance,element --base 1 shells.obj.gz
+    survives b.csv cpt --points points.csv -a --curve -m csc curve.txt
+    survives c.asc cpt -n 5 -m csc points.csv --union curve.txt
+}
+
+test_eikonal() {
+    printf '0.1 0.2\n0.9 0.5\n' >points.txt
+    printf '0 0\n1 0\n0 1\n0 0\n' | cpt --curve -n 9 -o level.nrrd
+    survives a.txt eikonal -n 6 --speed '1+x' --sources points.txt --paths-from points.txt
+    survives b.nrrd eikonal --level-set level.nrrd --order 1 --extend level.nrrd
+    survives c.txt eikonal -n 3 --sources points.txt --each --at points.txt -m mcc
+}
+
+test_orq() {
+    random_points 1 60 2 0 1 >points.txt
+    survives a.txt orq --radius 0.2 --distance points.txt
+    survives b.npy orq --nearest 2 points.txt points.txt
+    survives c.txt orq --around 0.3 --list --periodic --domain 0:1 -m octree points.txt
+}
+
+test_sssp() {
+    printf 'from,to,weight\na,b,1\nb,c,0\na,c,4\n' >names.csv
+    printf '10 700 1\n700 3 2\n3 10 5\n' >ids.txt
+    survives a.txt sssp -s a -s b --each names.csv
+    survives b.npy sssp -s 10 -t 3 --level 2 ids.txt
+    survives c.txt sssp --mst ids.txt
+}
+
+run_tests
