@@ -2,7 +2,7 @@
 # Reading and writing numbers, beside strtod and printf("%.17g").
 . tests/bench/common.sh
 
-heading "five million numbers" Orthant libc
+heading "two million numbers" Orthant libc
 for job in read write; do
     for digits in 17 7; do
         measure ours text_numbers "$job" ours "$digits"

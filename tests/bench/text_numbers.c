@@ -1,4 +1,4 @@
-/* text_numbers read|write ours|libc DIGITS: times five million seeded numbers of so many digits,
+/* text_numbers read|write ours|libc DIGITS: times two million seeded numbers of so many digits,
  * and prints a checksum of what was read, or of what reads back. */
 #include <inttypes.h>
 #include <stdio.h>
@@ -9,7 +9,7 @@
 #include "base/parallel.h"
 #include "io/number.h"
 
-enum { COUNT = 5000000, LONGEST = 26 };
+enum { COUNT = 2000000, LONGEST = 26 };
 
 static char *write_all(char *text, const double *values, bool ours, int digits)
 {
