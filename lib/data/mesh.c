@@ -24,6 +24,14 @@ ot_box3 ot_mesh_bounds(const ot_mesh *mesh)
     return bounds;
 }
 
+bool ot_mesh_may_be_plane(const ot_mesh *mesh)
+{
+    for (size_t vertex = 0; vertex < mesh->vertex_count; vertex++)
+        if (ot_mesh_vertex(mesh, vertex).z != 0)
+            return false;
+    return mesh->corners < 3;
+}
+
 ot_status ot_mesh_check(const ot_mesh *mesh, ot_error *err)
 {
     if (mesh->element_count == 0)

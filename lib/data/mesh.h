@@ -45,6 +45,9 @@ static inline ot_vec3 ot_mesh_normal(const ot_mesh *mesh, size_t element)
 /* The box around the elements; a vertex that none uses does not count. */
 ot_box3 ot_mesh_bounds(const ot_mesh *mesh);
 
+/* True for curves or points whose z is 0 throughout, as mesh formats store 2-D geometry. */
+bool ot_mesh_may_be_plane(const ot_mesh *mesh);
+
 /* Fails with OT_EINVAL for no elements, a vertex number out of range or a vertex not finite. */
 ot_status ot_mesh_check(const ot_mesh *mesh, ot_error *err);
 

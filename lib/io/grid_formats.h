@@ -16,6 +16,7 @@ typedef struct {
     } axes[4];         /* fastest first */
     ot_frame frame;    /* its sizes are taken from `axes` */
     ot_doubles values;
+    bool frame_only; /* the values need not be kept */
 } ot_stored_grid;
 
 /* Sets up a picture's two axes: x fastest, the top row first, origin 0 and spacing 1. */

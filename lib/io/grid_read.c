@@ -33,7 +33,8 @@ void ot_stored_grid_as_image(ot_stored_grid *stored, size_t width, size_t height
 {
     *stored = (ot_stored_grid){.rank = 2,
                                .axes = {{width, 0, false}, {height, 1, true}},
-                               .frame = {.dim = 2, .spacing = {1, 1, 1}}};
+                               .frame = {.dim = 2, .spacing = {1, 1, 1}},
+                               .frame_only = stored->frame_only};
 }
 
 ot_status ot_stored_grid_count(const ot_stored_grid *stored, ot_source *source, size_t *count)
@@ -52,6 +53,10 @@ ot_status ot_stored_grid_read(ot_stored_grid *stored, ot_source *source, const o
 {
     size_t count;
     ot_status status = ot_stored_grid_count(stored, source, &count);
+    if (status == OT_OK && type && stored->frame_only)
+        return ot_source_drop(source, count * type->size)
+                   ? OT_OK
+                   : ot_source_fail_at(source, 0, "the data stops short; the file is truncated");
     if (status == OT_OK)
         status = type ? ot_scalars_read(&stored->values, source, count, *type)
                       : ot_scalars_read_text(&stored->values, source, count);
@@ -106,6 +111,7 @@ static ot_status make_grid(ot_grid *out, ot_stored_grid *stored, ot_source *sour
     file_order order = order_of(stored);
     size_t components = order.sizes[OT_COMPONENT_AXIS];
     memcpy(stored->frame.size, order.sizes, sizeof stored->frame.size);
+    order.is_in_order |= stored->frame_only;
     ot_status status = order.is_in_order
                            ? ot_frame_check(&stored->frame, source->err)
                            : ot_grid_create(out, &stored->frame, components, source->err);
@@ -120,13 +126,13 @@ static ot_status make_grid(ot_grid *out, ot_stored_grid *stored, ot_source *sour
     return status;
 }
 
-ot_status ot_grid_read_from(ot_grid *out, ot_source *source)
+static ot_status read_grid(ot_grid *out, ot_source *source, bool frame_only)
 {
     *out = (ot_grid){0};
     grid_reader *read = reader_for(ot_sniff(source));
     if (!read)
         return ot_fail_format(source, "a grid: NRRD, npy, ESRI ASCII, PGM or PNG");
-    ot_stored_grid stored = {0};
+    ot_stored_grid stored = {.frame_only = frame_only};
     ot_status status = read(&stored, source);
     if (status == OT_OK)
         status = ot_source_finish(source);
@@ -136,13 +142,31 @@ ot_status ot_grid_read_from(ot_grid *out, ot_source *source)
     return status;
 }
 
+/* A source that could not be opened looks empty, and keeps its own message. */
+static ot_status read_path(ot_grid *out, const char *path, bool frame_only, ot_error *err)
+{
+    ot_source source;
+    ot_source_open(&source, path, err);
+    ot_status status = read_grid(out, &source, frame_only);
+    ot_source_close(&source);
+    return status;
+}
+
+ot_status ot_grid_read_from(ot_grid *out, ot_source *source)
+{
+    return read_grid(out, source, false);
+}
+
 ot_status ot_grid_read(ot_grid *out, const char *path, ot_error *err)
 {
-    *out = (ot_grid){0};
-    ot_source source;
-    ot_status status = ot_source_open(&source, path, err);
-    if (status == OT_OK)
-        status = ot_grid_read_from(out, &source);
-    ot_source_close(&source);
+    return read_path(out, path, false, err);
+}
+
+ot_status ot_frame_read(ot_frame *out, const char *path, ot_error *err)
+{
+    ot_grid grid;
+    ot_status status = read_path(&grid, path, true, err);
+    *out = grid.frame;
+    ot_grid_free(&grid);
     return status;
 }

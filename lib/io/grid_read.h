@@ -12,4 +12,7 @@ bool ot_is_grid(ot_source *source);
 /* ot_grid_read() on an open source. */
 ot_status ot_grid_read_from(ot_grid *out, ot_source *source);
 
+/* The geometry of a grid, without holding binary values in memory. */
+ot_status ot_frame_read(ot_frame *out, const char *path, ot_error *err);
+
 #endif

@@ -1,5 +1,6 @@
 #include "io/mesh_read.h"
 
+#include "data/mesh.h"
 #include "io/mesh_formats.h"
 #include "io/table_reader.h"
 
@@ -51,22 +52,13 @@ static ot_status read_table(ot_mesh *out, ot_source *source, const ot_mesh_optio
     return ot_builder_finish(out, &builder, status, true);
 }
 
-/* Mesh formats store plane curves and points with a z of 0. */
-static void flatten_if_plane(ot_mesh *mesh)
-{
-    for (size_t vertex = 0; vertex < mesh->vertex_count; vertex++)
-        if (mesh->vertices[3 * vertex + 2] != 0)
-            return;
-    if (mesh->corners < 3)
-        mesh->dim = 2;
-}
-
 static ot_status read_mesh(ot_mesh *out, ot_source *source, const ot_mesh_options *options,
                            int expected_dim)
 {
     ot_status status = ot_mesh_parse(out, source, options->curves);
-    if (status == OT_OK && (options->table.dim ? options->table.dim : expected_dim) == 2)
-        flatten_if_plane(out);
+    if (status == OT_OK && (options->table.dim ? options->table.dim : expected_dim) == 2 &&
+        ot_mesh_may_be_plane(out))
+        out->dim = 2;
     if (status == OT_OK && options->table.dim && options->table.dim != out->dim)
         return ot_source_fail_at(source, 0, "this geometry is %d-D, and -d says %d", out->dim,
                                  options->table.dim);

@@ -46,7 +46,9 @@ test_curves_are_signed_only_when_closed_and_plane() {
     prints '-1\n1' at '8 2\n10 2' --curve --sign normal plane.txt
     printf 'v 0 0 0\nv 0 4 0\nv 4 4 0\nv 4 0 0\nl 1 2 3 4 1\n' >loop.obj
     prints 1 at '1 2 0' loop.obj
-    prints -1 at '1 2' -d 2 loop.obj
+    prints 1 at '1 2 0 9' loop.obj
+    prints -1 at '1 2' loop.obj
+    prints -1 at '1 2 0' -d 2 loop.obj
 }
 
 test_concave_polygons_keep_their_notch_and_number() {

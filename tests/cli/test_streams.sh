@@ -51,6 +51,9 @@ test_grid_geometry_from_options() {
     box 0 0 0 1 1 1 >box.obj
     refuses 2 disagree cpt -n 9 --domain 0:1 --spacing 0.5 box.obj
     refuses 2 'has 2 axes' cpt -n 9,9 box.obj
+    head -c -1 like.nrrd >cut.nrrd
+    refuses 1 'cut.nrrd: .*truncated' cpt --like cut.nrrd box.obj
+    refuses 1 'none.nrrd: cannot open' cpt --like none.nrrd box.obj
     refuses 1 'like.nrrd: this grid is 2-D' cpt --like like.nrrd box.obj
 }
 

@@ -1,6 +1,7 @@
 #include "cli/grids.h"
 
 #include "data/frame.h"
+#include "io/grid_read.h"
 #include "io/grid_writer.h"
 
 /* Extents that are a whole number of cells but for rounding must not gain a node. */
@@ -19,11 +20,8 @@ int cli_grid_dim(const cli_context *cli)
 
 ot_status cli_read_like(cli_context *cli, ot_frame *like)
 {
-    ot_grid grid = {0};
-    ot_status status = cli->grid.like ? ot_grid_read(&grid, cli->grid.like, &cli->error) : OT_OK;
-    *like = grid.frame;
-    ot_grid_free(&grid);
-    return status;
+    *like = (ot_frame){0};
+    return cli->grid.like ? ot_frame_read(like, cli->grid.like, &cli->error) : OT_OK;
 }
 
 static ot_status check_lists(cli_context *cli, int dim, const ot_frame *like)

@@ -1,5 +1,6 @@
 /* Reading the geometry and the points, each of which may tell the other its dimension. */
 #include "cpt/arguments.h"
+#include "data/mesh.h"
 #include "io/mesh_read.h"
 
 /* -c and --raw describe the points if there are any, and otherwise the geometry. */
@@ -14,10 +15,22 @@ static ot_mesh_options mesh_options(const cli_context *cli, const cpt_arguments 
     return options;
 }
 
+/* Geometry whose z is 0 throughout leaves the dimension to the points, if they can tell. */
 static ot_status open_points(cli_context *cli, const cpt_arguments *args, cpt_input *input)
 {
-    ot_table_request request = cli_points_request(cli, input->mesh.dim);
-    return cli_table_open(cli, &input->points, args->points, &request);
+    ot_mesh *mesh = &input->mesh;
+    cli_table *points = &input->points;
+    bool is_undecided = mesh->dim == 3 && ot_mesh_may_be_plane(mesh);
+    ot_table_request request = cli_points_request(cli, is_undecided ? 0 : mesh->dim);
+    ot_status status = cli_table_open(cli, points, args->points, &request);
+    if (is_undecided && status == OT_OK && points->reader.layout.used == 2)
+        mesh->dim = 2;
+    if (is_undecided && status == OT_EOPTION && points->reader.is_text) {
+        request.expected_dim = mesh->dim;
+        ot_table_reader_close(&points->reader);
+        status = ot_table_reader_open(&points->reader, &points->source, &request);
+    }
+    return status;
 }
 
 static ot_status read_first_mesh(cli_context *cli, const cpt_arguments *args, cpt_input *input)
