@@ -18,15 +18,6 @@ ot_grid uniform_grid(ot_frame frame, double value)
     return grid;
 }
 
-ot_vec3 node_position(const ot_frame *frame, size_t node)
-{
-    ot_vec3 position = {{0, 0, 0}};
-    for (int axis = 0; axis < frame->dim; node /= frame->size[axis++])
-        position.at[axis] =
-            frame->origin[axis] + (double)(node % frame->size[axis]) * frame->spacing[axis];
-    return position;
-}
-
 ot_frame random_frame(uint64_t *state, int dim, size_t most_nodes)
 {
     ot_frame frame = {.dim = dim};

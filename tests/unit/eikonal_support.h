@@ -13,8 +13,6 @@ enum { SCHEMES = 8 };
 ot_eikonal_options scheme(int number);
 
 ot_grid uniform_grid(ot_frame frame, double value);
-ot_vec3 node_position(const ot_frame *frame, size_t node);
-
 /* A few nodes along each axis, on cells that are cubic or not. */
 ot_frame random_frame(uint64_t *state, int dim, size_t most_nodes);
 

@@ -160,14 +160,6 @@ double plain_winding(const ot_mesh *mesh, ot_vec3 point)
     return sum / (2 * M_PI);
 }
 
-ot_vec3 node_position(const ot_frame *frame, size_t node)
-{
-    ot_vec3 point = {{0, 0, 0}};
-    for (int axis = 0; axis < frame->dim; node /= frame->size[axis++])
-        point.at[axis] = ot_frame_coordinate(frame, axis, node % frame->size[axis]);
-    return point;
-}
-
 ot_frame frame_around(ot_box3 box, int dim, size_t size)
 {
     ot_frame frame = {.dim = dim};

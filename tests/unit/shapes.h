@@ -29,8 +29,6 @@ double plain_distance(const ot_mesh *mesh, ot_vec3 point);
 /* The sum of the elements' angles or solid angles, in turns. */
 double plain_winding(const ot_mesh *mesh, ot_vec3 point);
 
-ot_vec3 node_position(const ot_frame *frame, size_t node);
-
 /* About `size` nodes along each axis of a box, with unequal spacing. */
 ot_frame frame_around(ot_box3 box, int dim, size_t size);
 

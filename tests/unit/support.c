@@ -22,6 +22,15 @@ double random_between(uint64_t *state, double lo, double hi)
     return lo + (hi - lo) * ((double)(random_bits(state) >> 11) * 0x1p-53);
 }
 
+ot_vec3 node_position(const ot_frame *frame, size_t node)
+{
+    ot_vec3 position = {{0, 0, 0}};
+    for (int axis = 0; axis < frame->dim; node /= frame->size[axis++])
+        position.at[axis] =
+            frame->origin[axis] + (double)(node % frame->size[axis]) * frame->spacing[axis];
+    return position;
+}
+
 static char folder[PATH_MAX];
 
 static int remove_entry(const char *path, const struct stat *info, int type, struct FTW *place)

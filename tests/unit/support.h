@@ -13,7 +13,10 @@
 
 #include <cmocka.h>
 
+#include <orthant/grid.h>
+
 #include "base/memory.h"
+#include "base/vec3.h"
 
 /* cmocka's failures jump away, which the analyser cannot see; so it is told. */
 #define check_that(condition, ...)                                                                 \
@@ -43,6 +46,9 @@ static inline bool is_near(double actual, double expected, double tolerance)
 uint64_t random_bits(uint64_t *state);
 size_t random_below(uint64_t *state, size_t limit);
 double random_between(uint64_t *state, double lo, double hi);
+
+/* Nodes are counted with x fastest. */
+ot_vec3 node_position(const ot_frame *frame, size_t node);
 
 /* A path in a folder that is removed at exit. It stays valid for a few more calls. */
 const char *scratch_path(const char *name);
