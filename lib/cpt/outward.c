@@ -1,8 +1,9 @@
 /* Turning each piece to face outward.
  *
- * A piece on its own faces outward if its volume is positive, with any holes capped. That fails
- * for a patch that is sewn to others across cracks, as CAD programs write them: it may be flat, or
- * the wall of a pocket. Such a patch asks lines through it which of its sides is the outside. */
+ * A piece on its own faces outward if its volume is positive, with any holes capped. That says
+ * nothing of a patch of some larger surface: one that is shallow, or sewn to others across cracks
+ * as CAD programs write them, where it may be the wall of a pocket. A patch asks lines through it
+ * which of its sides is the outside. */
 #include "cpt/crossing.h"
 #include "cpt/kernels.h"
 #include "cpt/solid.h"
@@ -12,10 +13,13 @@ enum { SAMPLES = 7 };
 /* A border edge is sewn if another open piece comes this close to its middle, for its length. */
 static const double CRACK_WIDTH = 0.05;
 
+/* A piece is shallow if its normals add up to this much of its area; a hemisphere's make half. */
+static const double SHALLOW = 0.6;
+
 typedef struct {
     ot_vec3 rim_sum;
     size_t rim_edges, rim_seen, samples, sewn_samples;
-    bool must_turn;
+    bool is_shallow, must_turn;
 } piece_facts;
 
 typedef struct {
@@ -75,23 +79,26 @@ static bool study_rims(turning *t)
     return true;
 }
 
-/* Up to a constant factor. It is 0 if only rounding tells its sign. */
-static double volume_of(const turning *t, size_t index)
+/* Returns the volume, up to a constant factor. */
+static double measure_piece(turning *t, size_t index)
 {
     const ot_mesh *mesh = t->model->mesh;
     const ot_piece *piece = &t->topology->pieces.items[index];
     const uint32_t *members = t->topology->members + piece->first;
-    const piece_facts *facts = &t->facts[index];
+    piece_facts *facts = &t->facts[index];
     ot_vec3 apex = facts->rim_edges ? ot_scale(facts->rim_sum, 1 / (double)facts->rim_edges)
                                     : ot_mesh_corner(mesh, members[0], 0);
-    double volume = 0, magnitude = 0;
+    double volume = 0, area = 0;
+    ot_vec3 normals = {{0, 0, 0}};
     for (size_t i = 0; i < piece->count; i++) {
-        ot_vec3 arm = ot_sub(ot_mesh_corner(mesh, members[i], 0), apex);
-        ot_vec3 normal = ot_mesh_normal(mesh, members[i]);
-        volume += t->topology->weights[members[i]] * ot_dot(arm, normal);
-        magnitude += ot_max_norm(arm) * ot_max_norm(normal);
+        ot_vec3 normal =
+            ot_scale(ot_mesh_normal(mesh, members[i]), t->topology->weights[members[i]]);
+        volume += ot_dot(ot_sub(ot_mesh_corner(mesh, members[i], 0), apex), normal);
+        normals = ot_add(normals, normal);
+        area += piece->is_open ? ot_length(normal) : 0;
     }
-    return fabs(volume) > 1e-13 * magnitude ? volume : 0;
+    facts->is_shallow = piece->is_open && ot_length(normals) > SHALLOW * area;
+    return volume;
 }
 
 /* 1 if the line through an element's middle says that it faces outward, -1 inward, else 0. */
@@ -132,17 +139,17 @@ static bool decide(turning *t, size_t index, double *volume)
 {
     const ot_piece *piece = &t->topology->pieces.items[index];
     piece_facts *facts = &t->facts[index];
-    *volume = piece->count > 0 ? volume_of(t, index) : 0;
+    *volume = piece->count > 0 ? measure_piece(t, index) : 0;
 
     int votes = 0;
-    bool is_sewn = 2 * facts->sewn_samples > facts->samples;
-    for (size_t i = 0; is_sewn && i < piece->count; i += ot_pieces(piece->count, SAMPLES)) {
+    bool is_patch = facts->is_shallow || 2 * facts->sewn_samples > facts->samples;
+    for (size_t i = 0; is_patch && i < piece->count; i += ot_pieces(piece->count, SAMPLES)) {
         int vote;
         if (!ask_line(t, t->topology->members[piece->first + i], &vote))
             return false;
         votes += vote;
     }
-    facts->must_turn = is_sewn ? votes < 0 : *volume < 0;
+    facts->must_turn = is_patch ? votes < 0 : *volume < 0;
     *volume = fabs(*volume);
     return true;
 }

@@ -265,6 +265,24 @@ static void open_surfaces_enclose_by_their_winding_number(void **state)
     }
 }
 
+/* Its own volume would turn the dent round. */
+static void a_loose_dent_keeps_facing_out_of_the_solid(void **state)
+{
+    (void)state;
+    ot_mesh mesh = cube(0, 8);
+    mesh.element_count -= 2;
+    uint32_t bottom = add_vertex(&mesh, ot_vec3_of(4, 4, 7));
+    const double rim[][2] = {{1, 1}, {7, 1}, {7, 7}, {1, 7}};
+    for (uint32_t i = 0; i < 4; i++) {
+        add_vertex(&mesh, ot_vec3_of(rim[i][0], rim[i][1], 8));
+        add_element(&mesh, bottom, bottom + 1 + i, bottom + 1 + (i + 1) % 4);
+    }
+    ot_mesh solid = copy_of(&mesh);
+    check_signs(&mesh, &solid, &lattice, OT_CPT_SIGN_AUTO, 0);
+    turn_from(&mesh, 10);
+    check_and_free(&mesh, &solid, 0);
+}
+
 static void a_flat_mesh_has_no_inside(void **state)
 {
     (void)state;
@@ -325,6 +343,7 @@ int main(void)
         cmocka_unit_test(solids_that_share_a_face_unite),
         cmocka_unit_test(a_bar_across_a_notch_is_no_cavity),
         cmocka_unit_test(open_surfaces_enclose_by_their_winding_number),
+        cmocka_unit_test(a_loose_dent_keeps_facing_out_of_the_solid),
         cmocka_unit_test(a_flat_mesh_has_no_inside),
         cmocka_unit_test(cracked_patches_are_turned_together),
         cmocka_unit_test(the_real_meshes),
