@@ -1,0 +1,219 @@
+/* Searching the cells: for the boxes at a point, and for boxes that overlap. */
+#include "boxeval/cells.h"
+
+enum {
+    COST_SAMPLES = 256,
+    LISTED_PER_POINT = 32 /* a cell with more is not worth fetching whole */
+};
+
+/* A point's cell, and its word on each axis within a group's bits. */
+typedef struct {
+    size_t cell;
+    uint32_t words[OT_AXES];
+} probe;
+
+OT_INLINE probe probe_at(const ot_box_cells *cells, int dim, const double *place)
+{
+    probe at = {0};
+    OT_EACH_AXIS
+    for (int axis = 0; axis < dim; axis++) {
+        uint32_t slice = ot_slice_of(cells, axis, place[axis]);
+        at.cell += slice / OT_SLICES * cells->stride[axis];
+        at.words[axis] = (uint32_t)axis * OT_SLICES + slice % OT_SLICES;
+    }
+    return at;
+}
+
+OT_INLINE uint64_t sift(const ot_box_cells *cells, int dim, size_t group, const probe *at)
+{
+    const uint64_t *bits = cells->bits + group * (size_t)dim * OT_SLICES;
+    uint64_t candidates = UINT64_MAX;
+    OT_EACH_AXIS
+    for (int axis = 0; axis < dim; axis++)
+        candidates &= bits[at->words[axis]];
+    return candidates;
+}
+
+/* Terms are added in ascending order, so the sum is the naive one to the last bit. */
+OT_INLINE void answer_point(ot_form form, bool locate, const ot_boxeval *function, double *answer,
+                            const double *x, const double *place, const probe *at)
+{
+    const ot_box_cells *cells = function->index;
+    const uint32_t *listed = cells->listed + cells->first_listed[at->cell];
+    size_t end = cells->first_group[at->cell + 1];
+    for (size_t group = cells->first_group[at->cell]; group < end; group++, listed += OT_GROUP) {
+        for (uint64_t left = sift(cells, form.dim, group, at); left; left &= left - 1) {
+            uint32_t number = listed[__builtin_ctzll(left)];
+            const double *term = function->terms + number * form.width;
+            if (!ot_box_holds(term, form.dim, place))
+                continue;
+            if (locate) {
+                *answer = number;
+                return;
+            }
+            ot_term_add_at(form, answer, term, x);
+        }
+    }
+}
+
+OT_INLINE size_t cell_of(int dim, const ot_box_cells *cells, const double *x)
+{
+    return probe_at(cells, dim, x).cell;
+}
+
+static uint64_t cell_key(const ot_boxeval *function, const double *x)
+{
+    return OT_WITH_DIM(function->form.dim, cell_of, function->index, x);
+}
+
+/* Fetches the cell's terms if enough of the next points lie in it too. */
+static void prepare_cell(const ot_boxeval *function, size_t cell, const ot_queries *block, size_t i)
+{
+    const ot_box_cells *cells = function->index;
+    size_t dim = (size_t)function->form.dim;
+    size_t later = i + (cells->first_listed[cell + 1] - cells->first_listed[cell]) / LISTED_PER_POINT;
+    if (later < block->count && cell_key(function, block->points + later * dim) == cell)
+        ot_cell_prefetch(function, cell, function->locate ? 2 * dim : function->form.width);
+}
+
+OT_INLINE void answer_points(ot_form form, bool locate, const ot_boxeval *function,
+                             const ot_queries *block)
+{
+    size_t cell = SIZE_MAX;
+    for (size_t i = 0; i < block->count; i++) {
+        const double *x = block->points + i * (size_t)form.dim;
+        double place[OT_AXES];
+        if (!ot_place_of(function, form.dim, place, x))
+            continue;
+        probe at = probe_at(function->index, form.dim, place);
+        if (at.cell != cell)
+            prepare_cell(function, cell = at.cell, block, i);
+        answer_point(form, locate, function, block->answers + i * form.components, x, place, &at);
+    }
+}
+
+OT_INLINE void locate_points(int dim, const ot_boxeval *function, const ot_queries *block)
+{
+    answer_points((ot_form){.dim = dim, .width = function->form.width, .components = 1}, true,
+                  function, block);
+}
+
+static void answer_block(const ot_boxeval *function, const ot_queries *block)
+{
+    if (function->locate)
+        OT_WITH_DIM(function->form.dim, locate_points, function, block);
+    else
+        OT_WITH_FORM(function->form, answer_points, false, function, block);
+}
+
+static bool answer(const ot_boxeval *function, const ot_queries *queries)
+{
+    return ot_boxeval_in_blocks(function, queries, cell_key, answer_block);
+}
+
+double ot_boxeval_cells_cost(const ot_boxeval *function)
+{
+    const ot_box_cells *cells = function->index;
+    int dim = function->form.dim;
+    size_t samples = ot_size_min(COST_SAMPLES, function->count), cost = 0;
+    for (size_t i = 0; i < samples; i++) {
+        const double *box = ot_boxeval_term(function, (uint64_t)function->count * i / samples);
+        double centre[OT_AXES];
+        for (int axis = 0; axis < dim; axis++)
+            centre[axis] = ot_midway(box[axis], box[dim + axis]);
+        probe at = probe_at(cells, dim, centre);
+        for (size_t g = cells->first_group[at.cell]; g < cells->first_group[at.cell + 1]; g++)
+            cost += 1 + (size_t)__builtin_popcountll(sift(cells, dim, g, &at));
+    }
+    return samples ? (double)cost / (double)samples : 0;
+}
+
+/* Of a group's boxes, those that start in or below each slice, and that end in or above it. */
+typedef struct {
+    uint64_t up_to[OT_AXES][OT_SLICES], from[OT_AXES][OT_SLICES];
+} reaches;
+
+OT_INLINE void find_reaches(reaches *reach, int dim, const uint64_t *bits)
+{
+    for (int axis = 0; axis < dim; axis++, bits += OT_SLICES) {
+        uint64_t below = 0, above = 0;
+        for (int slice = 0, mirrored = OT_SLICES - 1; slice < OT_SLICES; slice++, mirrored--) {
+            reach->up_to[axis][slice] = below |= bits[slice];
+            reach->from[axis][mirrored] = above |= bits[mirrored];
+        }
+    }
+}
+
+/* Each group against its own boxes and the later ones. */
+OT_INLINE bool overlap_in_cell(int dim, const ot_boxeval *function, size_t cell, size_t pair[2])
+{
+    const ot_box_cells *cells = function->index;
+    const uint32_t *listed = cells->listed + cells->first_listed[cell];
+    const uint32_t *end = cells->listed + cells->first_listed[cell + 1];
+    int64_t corner[OT_AXES];
+    ot_cell_corner(cells, dim, cell, corner);
+    for (size_t group = cells->first_group[cell]; group < cells->first_group[cell + 1]; group++) {
+        const uint32_t *members = listed + (group - cells->first_group[cell]) * OT_GROUP;
+        reaches reach;
+        find_reaches(&reach, dim, cells->bits + group * (size_t)dim * OT_SLICES);
+        for (ptrdiff_t i = 1; i < end - members; i++) {
+            const double *box = ot_boxeval_term(function, members[i]);
+            uint64_t left = i < OT_GROUP ? (UINT64_C(1) << i) - 1 : UINT64_MAX;
+            OT_EACH_AXIS
+            for (int a = 0; a < dim; a++)
+                left &= reach.from[a][ot_slice_in_cell(cells, a, box[a], corner[a])] &
+                        reach.up_to[a][ot_slice_in_cell(cells, a, box[dim + a], corner[a])];
+            for (; left; left &= left - 1) {
+                uint32_t other = members[__builtin_ctzll(left)];
+                if (ot_boxes_overlap(box, ot_boxeval_term(function, other), dim)) {
+                    pair[0] = other;
+                    pair[1] = members[i];
+                    return true;
+                }
+            }
+        }
+    }
+    return false;
+}
+
+static bool find_overlap(const ot_boxeval *function, size_t first, size_t last, size_t pair[2])
+{
+    int dim = function->form.dim;
+    for (size_t cell = first; cell < last; cell++) {
+        ot_cell_prefetch(function, cell, 2 * (size_t)dim);
+        if (OT_WITH_DIM(dim, overlap_in_cell, function, cell, pair))
+            return true;
+    }
+    return false;
+}
+
+ot_status ot_boxeval_cells_check(ot_boxeval *function, ot_error *err)
+{
+    const ot_box_cells *cells = function->index;
+    return function->locate ? ot_boxeval_expect_disjoint(function, cells->count, find_overlap, err)
+                            : OT_OK;
+}
+
+static ot_status build(ot_boxeval *function, ot_error *err)
+{
+    ot_status status = ot_boxeval_cells_fill(function, err);
+    return status == OT_OK ? ot_boxeval_cells_check(function, err) : status;
+}
+
+static void release(void *index)
+{
+    ot_box_cells *cells = index;
+    ot_free(cells->first_listed);
+    ot_free(cells->first_group);
+    ot_free(cells->listed);
+    ot_free(cells->bits);
+    ot_free(cells);
+}
+
+const ot_boxeval_algorithm ot_boxeval_cells = {
+    .about = {"cells", "a lattice of bit sets, for small boxes"},
+    .locates = true,
+    .pointwise = true,
+    .build = build,
+    .answer = answer,
+    .release = release};

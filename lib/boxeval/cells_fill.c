@@ -1,0 +1,197 @@
+/* Choosing the lattice, listing the boxes in its cells, and setting their bits. */
+#include "boxeval/cells.h"
+
+enum {
+    BOXES_ACROSS = 3,    /* a cell is at least so many mean boxes wide */
+    BOXES_PER_CELL = 24, /* and there are at least so many times fewer cells than boxes */
+    MOST_LISTINGS = 8,   /* of an average box */
+    MOST_SHARES = 8,
+    SHARED_FROM = 1 << 14,
+    CELLS_PER_TASK = 64
+};
+
+typedef struct {
+    const ot_boxeval *function;
+    ot_box_cells *cells;
+    size_t shares;
+    size_t *places; /* [share][cell]: first how many boxes it lists there, then where */
+    size_t listings[MOST_SHARES];
+} filling;
+
+static void lay_out(ot_box_cells *cells, const ot_boxeval *function, double boxes_across)
+{
+    cells->count = 1;
+    for (int axis = 0; axis < function->form.dim; axis++) {
+        double extent = function->summary.hi[axis] - function->summary.lo[axis];
+        double size = ot_clamp(extent / (boxes_across * function->mean_side[axis]), 1, 0x1p26);
+        cells->size[axis] = isfinite(extent) ? (size_t)size : 1;
+        cells->stride[axis] = cells->count;
+        cells->count = ot_size_product(cells->count, cells->size[axis]);
+        cells->origin[axis] = function->summary.lo[axis];
+        cells->last_slice[axis] = (double)cells->size[axis] * OT_SLICES - 1;
+        cells->slices_per_unit[axis] = (double)cells->size[axis] * OT_SLICES / extent;
+    }
+}
+
+/* Counts the term in each cell of a block that starts at `cell`, and lists it if there is room. */
+OT_INLINE void list_in_cells(int dim, const ot_box_cells *cells, size_t *places, size_t cell,
+                             const uint32_t *spans, uint32_t term)
+{
+    uint32_t steps[OT_AXES] = {0};
+    for (int axis = 0; axis < dim;) {
+        size_t place = places[cell]++;
+        if (cells->listed)
+            cells->listed[place] = term;
+        for (axis = 0; axis < dim && steps[axis] == spans[axis]; axis++) {
+            cell -= steps[axis] * cells->stride[axis];
+            steps[axis] = 0;
+        }
+        if (axis < dim) {
+            steps[axis]++;
+            cell += cells->stride[axis];
+        }
+    }
+}
+
+/* Gives up once the listings are too many. */
+OT_INLINE bool list_terms(int dim, filling *fill, size_t share)
+{
+    const ot_box_cells *cells = fill->cells;
+    size_t count = fill->function->count, listings = 0;
+    size_t each = ot_pieces(count, fill->shares), last = ot_size_min((share + 1) * each, count);
+    for (size_t t = share * each; t < last; t++) {
+        const double *box = ot_boxeval_term(fill->function, t);
+        uint32_t spans[OT_AXES];
+        size_t cell = 0, met = 1;
+        OT_EACH_AXIS
+        for (int axis = 0; axis < dim; axis++) {
+            uint32_t first = ot_slice_of(cells, axis, box[axis]) / OT_SLICES;
+            spans[axis] = ot_slice_of(cells, axis, box[dim + axis]) / OT_SLICES - first;
+            cell += first * cells->stride[axis];
+            met *= spans[axis] + 1;
+        }
+        if ((listings += met) > MOST_LISTINGS * count)
+            return false;
+        list_in_cells(dim, cells, fill->places + share * cells->count, cell, spans, (uint32_t)t);
+    }
+    fill->listings[share] = listings;
+    return true;
+}
+
+static bool list_share(void *context, size_t share, int worker)
+{
+    (void)worker;
+    filling *fill = context;
+    return OT_WITH_DIM(fill->function->form.dim, list_terms, fill, share);
+}
+
+static bool count_listings(filling *fill)
+{
+    memset(fill->places, 0, fill->shares * fill->cells->count * sizeof *fill->places);
+    if (!ot_parallel_for(fill->function->threads, fill->shares, list_share, fill))
+        return false;
+    size_t listings = 0;
+    for (size_t share = 0; share < fill->shares; share++)
+        listings += fill->listings[share];
+    return listings <= MOST_LISTINGS * fill->function->count;
+}
+
+static void turn_counts_into_places(filling *fill)
+{
+    ot_box_cells *cells = fill->cells;
+    size_t next = cells->first_listed[0] = cells->first_group[0] = 0;
+    for (size_t cell = 0; cell < cells->count; cell++) {
+        for (size_t share = 0; share < fill->shares; share++) {
+            size_t *place = &fill->places[share * cells->count + cell], count = *place;
+            *place = next;
+            next += count;
+        }
+        cells->first_listed[cell + 1] = next;
+        cells->first_group[cell + 1] =
+            cells->first_group[cell] + ot_pieces(next - cells->first_listed[cell], OT_GROUP);
+    }
+}
+
+/* Marks the slices where each box starts and ends; a running union does the rest. */
+OT_INLINE void set_bits(int dim, const ot_boxeval *function, size_t cell)
+{
+    const ot_box_cells *cells = function->index;
+    uint64_t *bits = cells->bits + cells->first_group[cell] * (size_t)dim * OT_SLICES;
+    int64_t corner[OT_AXES];
+    ot_cell_corner(cells, dim, cell, corner);
+    size_t end = cells->first_listed[cell + 1];
+    for (size_t first = cells->first_listed[cell]; first < end; first += OT_GROUP) {
+        uint8_t starts[OT_AXES][OT_GROUP], ends[OT_AXES][OT_GROUP];
+        size_t count = ot_size_min(OT_GROUP, end - first);
+        for (size_t i = 0; i < count; i++) {
+            const double *box = ot_boxeval_term(function, cells->listed[first + i]);
+            OT_EACH_AXIS
+            for (int a = 0; a < dim; a++) {
+                starts[a][i] = (uint8_t)ot_slice_in_cell(cells, a, box[a], corner[a]);
+                ends[a][i] = (uint8_t)ot_slice_in_cell(cells, a, box[dim + a], corner[a]);
+            }
+        }
+        for (int a = 0; a < dim; a++) {
+            uint64_t starting[OT_SLICES] = {0}, ending[OT_SLICES] = {0}, open = 0;
+            for (size_t i = 0; i < count; i++) {
+                starting[starts[a][i]] |= UINT64_C(1) << i;
+                ending[ends[a][i]] |= UINT64_C(1) << i;
+            }
+            for (int slice = 0; slice < OT_SLICES; slice++) {
+                *bits++ = open |= starting[slice];
+                open &= ~ending[slice];
+            }
+        }
+    }
+}
+
+static bool set_some_bits(void *context, size_t task, int worker)
+{
+    (void)worker;
+    const filling *fill = context;
+    int dim = fill->function->form.dim;
+    size_t last = ot_size_min((task + 1) * CELLS_PER_TASK, fill->cells->count);
+    for (size_t cell = task * CELLS_PER_TASK; cell < last; cell++) {
+        ot_cell_prefetch(fill->function, cell, 2 * (size_t)dim);
+        OT_WITH_DIM(dim, set_bits, fill->function, cell);
+    }
+    return true;
+}
+
+static bool fill_cells(filling *fill, ot_boxeval *function)
+{
+    ot_box_cells *cells = fill->cells;
+    size_t dim = (size_t)function->form.dim;
+    double across = ot_max(BOXES_ACROSS, (double)dim);
+    for (lay_out(cells, function, across); cells->count > function->count / BOXES_PER_CELL + 1;)
+        lay_out(cells, function, across *= 1.1);
+    fill->places = ot_alloc(fill->shares * cells->count, sizeof *fill->places);
+    cells->first_listed = ot_alloc(cells->count + 1, sizeof *cells->first_listed);
+    cells->first_group = ot_alloc(cells->count + 1, sizeof *cells->first_group);
+    if (!fill->places || !cells->first_listed || !cells->first_group)
+        return false;
+    while (!count_listings(fill))
+        lay_out(cells, function, across *= 2);
+    turn_counts_into_places(fill);
+
+    size_t listings = cells->first_listed[cells->count];
+    size_t words = cells->first_group[cells->count] * dim * OT_SLICES;
+    cells->listed = ot_alloc(listings, sizeof *cells->listed);
+    cells->bits = ot_alloc(words, sizeof *cells->bits);
+    function->summary.bytes = listings * sizeof *cells->listed + words * sizeof *cells->bits +
+                              2 * cells->count * sizeof(size_t);
+    return cells->listed && cells->bits &&
+           ot_parallel_for(function->threads, fill->shares, list_share, fill) &&
+           ot_parallel_for(function->threads, ot_pieces(cells->count, CELLS_PER_TASK),
+                           set_some_bits, fill);
+}
+
+ot_status ot_boxeval_cells_fill(ot_boxeval *function, ot_error *err)
+{
+    size_t shares = function->count >= SHARED_FROM ? (size_t)function->threads : 1;
+    filling fill = {.function = function, .shares = ot_size_min(shares, MOST_SHARES)};
+    function->index = fill.cells = ot_alloc_zeroed(1, sizeof *fill.cells);
+    bool done = fill.cells && fill_cells(&fill, function);
+    ot_free(fill.places);
+    return done ? OT_OK : ot_fail_memory(err);
+}

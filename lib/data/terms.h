@@ -1,0 +1,18 @@
+/* Checking and making terms. */
+#ifndef OT_DATA_TERMS_H
+#define OT_DATA_TERMS_H
+
+#include <orthant/terms.h>
+
+/* The numbers that follow a box; SIZE_MAX if they are too many. */
+size_t ot_terms_coefficients(const ot_terms *terms);
+
+/* Fails with OT_EINVAL, saying what is wrong but not where, unless `row` is a sound term. */
+ot_status ot_term_check(const ot_terms *terms, const double *row, ot_error *err);
+
+/* Makes a row of OT_BASIS_HAT from level_1..level_d index_1..index_d surplus, cut off at the
+ * domain's faces. Fails likewise. */
+ot_status ot_term_from_hat(double *row, const double *hat, int dim, const double *domain_lo,
+                           const double *domain_hi, ot_error *err);
+
+#endif

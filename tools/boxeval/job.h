@@ -1,0 +1,37 @@
+/* A run of boxeval: its arguments, its inputs, and the function that it evaluates. */
+#ifndef BOXEVAL_JOB_H
+#define BOXEVAL_JOB_H
+
+#include <orthant/boxeval.h>
+
+#include "base/parallel.h"
+#include "cli/grids.h"
+#include "cli/tables.h"
+#include "io/terms_read.h"
+
+typedef struct {
+    ot_terms_options terms;
+    bool gradient, locate;
+} boxeval_arguments;
+
+typedef struct {
+    cli_context *cli;
+    const boxeval_arguments *args;
+    bool on_grid;
+    ot_terms_reader terms;
+    cli_table points;
+    ot_frame like;
+
+    ot_boxeval *function;
+    ot_boxeval_summary summary;
+    ot_boxeval_work work;
+    size_t answered;
+} boxeval_job;
+
+/* Reads the terms, and opens the points. */
+ot_status boxeval_read(boxeval_job *job);
+
+ot_status boxeval_answer_points(boxeval_job *job);
+ot_status boxeval_answer_grid(boxeval_job *job);
+
+#endif
