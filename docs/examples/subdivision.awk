@@ -16,17 +16,21 @@ function meets(box, skip,    a) {
     return 1
 }
 
-function is_free(    a, box) {
-    for (a = 1; a <= dim; a++)
-        to[a] = from[a] + 1
-    for (box = 0; box < boxes; box++)
-        if (meets(box, 0))
-            return 0
-    return 1
+# Marks the new box's lattice cells. Those of the axes above `axis` have led to number `cell`.
+function take(axis, cell,    at) {
+    if (axis == 0)
+        taken[cell] = 1
+    else
+        for (at = from[axis]; at < to[axis]; at++)
+            take(axis - 1, cell * side + at)
 }
 
 # Each edge in turn gets a random length, or as much of it as there is room for.
-function add_box(    a, b, box, corner) {
+function add_box(cell,    a, box) {
+    for (a = 1; a <= dim; a++) {
+        from[a] = int(cell / side ^ (a - 1)) % side
+        to[a] = from[a] + 1
+    }
     for (a = 1; a <= dim; a++) {
         to[a] = from[a] + SHORTEST + random_below(LONGEST - SHORTEST + 1)
         if (to[a] > side - SHORTEST / 2)
@@ -38,12 +42,10 @@ function add_box(    a, b, box, corner) {
     for (a = 1; a <= dim; a++) {
         lo[boxes, a] = from[a]
         hi[boxes, a] = to[a]
-        corner = ""
-        for (b = 1; b <= dim; b++)
-            corner = corner " " (a == b ? to[b] : from[b])
         if (to[a] < side)
-            starts[waiting++] = corner
+            starts[waiting++] = cell + (to[a] - from[a]) * side ^ (a - 1)
     }
+    take(dim, 0)
     boxes++
 }
 
@@ -51,18 +53,17 @@ BEGIN {
     SHORTEST = 2
     LONGEST = 6
     seed = seed * 7919 + 1000003
-    side = int(count ^ (1 / dim) * (3.9 - 0.25 * dim) + 0.5)
-    boxes = 0
-    waiting = 1
-    for (a = 1; a <= dim; a++)
-        starts[0] = starts[0] " 0"
-    while (waiting > 0) {
-        pick = random_below(waiting)
-        split(starts[pick], from, " ")
-        starts[pick] = starts[--waiting]
-        if (is_free())
-            add_box()
-    }
+    side = int(count ^ (1 / dim) * (3.8 - 0.33 * dim) + 0.5)
+    boxes = waiting = 0
+    # Beyond two dimensions the corners can run out early; the lowest free cell then starts anew.
+    for (lowest = 0; lowest < side ^ dim; lowest++)
+        for (starts[waiting++] = lowest; waiting > 0; ) {
+            pick = random_below(waiting)
+            start = starts[pick]
+            starts[pick] = starts[--waiting]
+            if (!(start in taken))
+                add_box(start)
+        }
     for (box = 0; box < boxes; box++)
         for (a = 0; a < 2 * dim; a++)
             printf "%.17g%s", (a < dim ? lo[box, a + 1] : hi[box, a - dim + 1]) / side,

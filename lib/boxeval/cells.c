@@ -71,7 +71,8 @@ static void prepare_cell(const ot_boxeval *function, size_t cell, const ot_queri
 {
     const ot_box_cells *cells = function->index;
     size_t dim = (size_t)function->form.dim;
-    size_t later = i + (cells->first_listed[cell + 1] - cells->first_listed[cell]) / LISTED_PER_POINT;
+    size_t later =
+        i + (cells->first_listed[cell + 1] - cells->first_listed[cell]) / LISTED_PER_POINT;
     if (later < block->count && cell_key(function, block->points + later * dim) == cell)
         ot_cell_prefetch(function, cell, function->locate ? 2 * dim : function->form.width);
 }

@@ -33,7 +33,8 @@ typedef struct {
     (OT_FORM_CASE(form, 2, OT_BASIS_CONST, 1, __VA_ARGS__)                                         \
      : OT_FORM_CASE(form, 3, OT_BASIS_CONST, 1, __VA_ARGS__)                                       \
      : OT_FORM_CASE(form, 2, OT_BASIS_AFFINE, 3, __VA_ARGS__)                                      \
-     : OT_FORM_CASE(form, 3, OT_BASIS_AFFINE, 4, __VA_ARGS__) : OT_FORM_ANY(form, __VA_ARGS__))
+     : OT_FORM_CASE(form, 3, OT_BASIS_AFFINE, 4, __VA_ARGS__)                                      \
+     : OT_FORM_ANY(form, __VA_ARGS__))
 #define OT_FORM_ANY(form, function, ...) function(form, __VA_ARGS__)
 
 /* For loops over the axes, which the compiler would otherwise keep even in a constant form. */

@@ -72,8 +72,8 @@ OT_INLINE bool ot_place_of(const ot_boxeval *function, int dim, double *place, c
     OT_EACH_AXIS
     for (int axis = 0; axis < dim; axis++) {
         place[axis] = ot_place_on_axis(function, axis, x[axis]);
-        is_inside &= function->summary.lo[axis] <= place[axis] &&
-                     place[axis] < function->summary.hi[axis];
+        is_inside &=
+            function->summary.lo[axis] <= place[axis] && place[axis] < function->summary.hi[axis];
     }
     return is_inside;
 }

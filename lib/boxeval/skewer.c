@@ -60,7 +60,8 @@ static void answer_block(const ot_boxeval *function, const ot_queries *block)
         if (box && function->locate)
             *answer = (double)ot_skewer_term(s.tree, box);
         else if (box)
-            ot_term_add_at(*form, answer, ot_boxeval_term(function, ot_skewer_term(s.tree, box)), x);
+            ot_term_add_at(*form, answer, ot_boxeval_term(function, ot_skewer_term(s.tree, box)),
+                           x);
     }
 }
 
@@ -79,7 +80,8 @@ static const double *earlier_overlap(search *s, uint32_t number, int axis, size_
         const ot_skewer_node *node = &nodes[number];
         if (axis == 0) {
             size_t end = ot_size_min(own, (size_t)node->first + node->count);
-            for (size_t i = box_before(s, node, lo); i < end && *ot_skewer_box(s->tree, i) < hi; i++)
+            for (size_t i = box_before(s, node, lo); i < end && *ot_skewer_box(s->tree, i) < hi;
+                 i++)
                 if (ot_boxes_overlap(box, ot_skewer_box(s->tree, i), s->dim))
                     return ot_skewer_box(s->tree, i);
             return NULL;

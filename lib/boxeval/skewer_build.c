@@ -90,8 +90,10 @@ static ot_status build_node(builder *b, uint32_t *number, int axis, size_t first
     int dim = b->function->form.dim;
     if (first == end)
         return OT_OK;
-    ot_skewer_node node = {
-        .lo = INFINITY, .hi = -INFINITY, .first = (uint32_t)first, .count = (uint32_t)(end - first)};
+    ot_skewer_node node = {.lo = INFINITY,
+                           .hi = -INFINITY,
+                           .first = (uint32_t)first,
+                           .count = (uint32_t)(end - first)};
     *number = (uint32_t)tree->nodes.count;
     if (tree->nodes.count == UINT32_MAX || !OT_PUSH(&tree->nodes, node))
         return ot_fail_memory(b->err);

@@ -19,7 +19,7 @@ typedef struct {
     size_t points, boxes;
     const uint32_t *order[OT_AXES]; /* its points, ascending along each axis */
     const double *terms;
-    uint32_t *term;                     /* of each box, in `terms` */
+    uint32_t *term;                      /* of each box, in `terms` */
     uint32_t *lo[OT_AXES], *hi[OT_AXES]; /* a box holds order[lo] to order[hi - 1] */
 } ot_sweep_part;
 

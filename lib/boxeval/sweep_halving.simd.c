@@ -48,7 +48,8 @@ static void pick_boxes(slab *s)
         uint64_t meets = 0, spans = 0;
         size_t count = ot_size_min(WORD, parent->boxes - first);
         for (size_t i = 0; i < count; i += OT_F32_LANES) {
-            ot_i32v lo = load(parent->lo[axis] + first + i), hi = load(parent->hi[axis] + first + i);
+            ot_i32v lo = load(parent->lo[axis] + first + i),
+                    hi = load(parent->hi[axis] + first + i);
             ot_i32v inside = (lo < to) & (hi > from) & (lo < hi);
             for (int below = 0; below < axis; below++)
                 inside &= load(parent->lo[below] + first + i) < load(parent->hi[below] + first + i);

@@ -33,8 +33,8 @@ static void subdivide(double *box, size_t dim, size_t count, bool is_graded)
     for (size_t other = 1; other < dim; other++)
         if (box[dim + other] - box[other] > box[dim + axis] - box[axis])
             axis = other;
-    double share = is_graded ? 0.1 + 0.8 * drand48()
-                             : ((double)below + 0.6 * drand48() - 0.3) / (double)count;
+    double share =
+        is_graded ? 0.1 + 0.8 * drand48() : ((double)below + 0.6 * drand48() - 0.3) / (double)count;
     double *rest = memcpy(box + below * 2 * dim, box, 2 * dim * sizeof *box);
     rest[axis] = box[dim + axis] = box[axis] + share * (box[dim + axis] - box[axis]);
     subdivide(box, dim, below, is_graded);

@@ -3,7 +3,8 @@
 static const char *const summing_methods[] = {"auto", "naive", "cells", "sweep", "tree", "skewer"};
 static const char *const locating_methods[] = {"auto", "naive", "cells", "skewer"};
 
-static ot_table answers_of(const ot_terms *terms, const ot_table *points, ot_boxeval_options options)
+static ot_table answers_of(const ot_terms *terms, const ot_table *points,
+                           ot_boxeval_options options)
 {
     ot_boxeval *function;
     ot_table answers;
@@ -136,8 +137,9 @@ static void boxes_are_located(void **state)
         ot_table points = make_points(&boxes, 1000, &seed);
         ot_table expected = expected_answers(&boxes, &points);
         for (size_t m = 0; m < OT_COUNT(locating_methods); m++) {
-            ot_table found = answers_of(
-                &boxes, &points, (ot_boxeval_options){.method = locating_methods[m], .locate = true});
+            ot_table found =
+                answers_of(&boxes, &points,
+                           (ot_boxeval_options){.method = locating_methods[m], .locate = true});
             for (size_t i = 0; i < points.rows; i++)
                 assert_near(found.values[i], expected.values[(i + 1) * expected.columns - 1], 0);
             ot_table_free(&found);

@@ -54,7 +54,7 @@ static void list_nodes(const boxeval_job *job, const ot_frame *frame, size_t row
                             node_coordinate(job, frame, 2, row / frame->size[1])};
         for (size_t i = 0; i < frame->size[0]; i++) {
             across[0] = node_coordinate(job, frame, 0, i);
-            for (size_t axis = 0; axis < nodes->columns; axis++)
+            for (size_t axis = 0; axis < ot_size_min(nodes->columns, OT_COUNT(across)); axis++)
                 *to++ = across[axis];
         }
     }
@@ -109,8 +109,8 @@ ot_status boxeval_answer_grid(boxeval_job *job)
     ot_grid_writer writer = {0};
     ot_status status = choose_frame(job, &frame);
     if (status == OT_OK)
-        status =
-            ot_grid_writer_open(&writer, &cli->output, &frame, job->summary.components, &cli->write);
+        status = ot_grid_writer_open(&writer, &cli->output, &frame, job->summary.components,
+                                     &cli->write);
     if (status == OT_OK)
         status = stream_grid(job, &writer, &frame);
     if (status == OT_OK)

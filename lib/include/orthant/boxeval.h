@@ -40,7 +40,7 @@ void ot_boxeval_free(ot_boxeval *function);
 typedef struct ot_boxeval_summary {
     const char *method;
     size_t components; /* in a row of answers */
-    bool pointwise;    /* else the points should come all at once, and affect each other's rounding */
+    bool pointwise; /* else the points should come all at once, and affect each other's rounding */
     double lo[OT_TERMS_MAX_DIM], hi[OT_TERMS_MAX_DIM]; /* around the boxes; 0 without any */
     size_t bytes;                                      /* stored, without the caller's terms */
     uint64_t nodes;                                    /* of "tree" and "skewer" */

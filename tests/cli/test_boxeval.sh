@@ -1,0 +1,211 @@
+# shellcheck shell=sh
+. tests/cli/lib.sh
+
+SUMMING='auto tree sweep naive cells'
+
+# 1 + x on [0,2) x [0,2), and 10 y on [1,3) x [1,3).
+two_terms() {
+    printf '0 0 2 2 1 1 0\n1 1 3 3 0 0 10\n' >terms.txt
+    printf '0 0\n1.5 1.5\n2 2\n3 3\n-1 0\n' >points.txt
+}
+
+# grid ARGUMENT...: its values, four to a line.
+grid() {
+    boxeval -f text "$@" >grid.txt && paste -d ' ' - - - - <grid.txt
+}
+
+test_boxes_are_half_open_unless_closed() {
+    two_terms
+    for method in $SUMMING; do
+        prints '1\n17.5\n20\n0\n0' boxeval -m "$method" terms.txt points.txt
+        prints '1\n17.5\n20\n30\n0' boxeval -m "$method" --closed terms.txt <points.txt
+        prints '1\n4.25\n5\n0\n0' boxeval -m "$method" --local - points.txt <terms.txt
+        prints '1 1 0\n17.5 1 10\n20 0 10\n0 0 0\n0 0 0' \
+            boxeval -m "$method" --gradient terms.txt points.txt
+    done
+}
+
+test_a_file_of_version_1_is_read() {
+    printf '1 0.5\n2 0\n4 0.3\n6 1\n6.5 1\n' >points.txt
+    for method in $SUMMING skewer; do
+        prints '10.0625\n0\n4\n16\n0' boxeval -m "$method" "$ROOT/tests/fixtures/terms-1.txt" points.txt
+    done
+}
+
+test_the_terms_line_survives_a_spreadsheet() {
+    printf 'My fit\r\n"# orthant terms 1 dim=1 basis=affine local";;;\r\n0;2;0,5;1\r\n' >terms.csv
+    echo 1 | prints 1 boxeval terms.csv
+    gzip terms.csv
+    echo 1 | prints 1 boxeval terms.csv.gz
+}
+
+test_the_terms_line_is_binding() {
+    echo 0.5 >points.txt
+    printf '# orthant terms 1 dim=1 basis=affine\n0 1 2 3\n' >terms.txt
+    prints 3.5 boxeval -d 1 --basis affine terms.txt points.txt
+    for option in --local --closed --hats --basis=tensor:1 --dim=2; do
+        refuses 2 'contradicts its terms line' boxeval "$option" terms.txt points.txt
+    done
+    for line in '2 dim=1 basis=const' '1 dim=9 basis=const' '1 dim=1' '1 dim=1 basis=const odd'; do
+        printf '# orthant terms %s\n0 1 2\n' "$line" >terms.txt
+        refuses 1 'terms.txt:1: expected' boxeval terms.txt points.txt
+    done
+}
+
+test_bad_terms_say_what_was_expected() {
+    two_terms
+    printf '0 0 1 1 5\n\n0 2 1 2 5\n' >flat.txt
+    refuses 1 'flat.txt:3: expected lo < hi, found 2 and 2 on axis 2' boxeval flat.txt points.txt
+    echo '0 0 1 1 5 6' >six.txt
+    refuses 1 'six.txt:1: expected 5 columns .* 2-D or 7 .* found 6' boxeval six.txt points.txt
+    refuses 1 'expected 13 columns .* tensor:2, found 7' boxeval --basis tensor:2 terms.txt points.txt
+    refuses 2 'expected const, affine or tensor:P' boxeval --basis cubic terms.txt points.txt
+    refuses 1 'expected 4 columns for 2-D boxes' boxeval --locate six.txt points.txt
+    printf '# orthant terms 1 dim=3 basis=const\n0 0 0 1 1 1 5\n' >cube.txt
+    refuses 1 'points.txt.* 3' boxeval cube.txt points.txt
+    echo '0 0 1 inf 5' >open.txt
+    refuses 1 'open.txt:1' boxeval open.txt points.txt
+    echo '1 2 3 4 5 6 7 8 9' | refuses 1 'expected 1 to 8 dimensions' boxeval -d 9 terms.txt
+}
+
+test_options_that_do_not_go_together() {
+    two_terms
+    refuses 2 'expected TERMS' boxeval --local </dev/null
+    refuses 2 'standard input' boxeval - </dev/null
+    refuses 2 'asks for a grid' boxeval -n 4 terms.txt points.txt
+    refuses 2 'give -d' boxeval -n 4 terms.txt
+    refuses 2 'does not go with --locate' boxeval --locate --gradient terms.txt points.txt
+    refuses 2 'sweep only sums' boxeval --locate -m sweep terms.txt points.txt
+    refuses 2 'neither' boxeval --hats --local terms.txt points.txt
+}
+
+test_nothing_in_gives_zeros_or_nothing() {
+    two_terms
+    : >empty.txt
+    for method in $SUMMING skewer; do
+        prints '0\n0\n0\n0\n0' boxeval -m "$method" empty.txt points.txt
+    done
+    prints '-1\n-1\n-1\n-1\n-1' boxeval --locate empty.txt points.txt
+    boxeval terms.txt empty.txt >out.txt
+    [ ! -s out.txt ] || fail "no points gave answers"
+}
+
+test_records_are_echoed_with_named_columns() {
+    two_terms
+    printf 'name,y,x\nA,1.5,0.5\n' >probes.csv
+    prints 'name,y,x,value,gradient_x,gradient_y\nA,1.5,0.5,1.5,1,0' \
+        boxeval -a --gradient terms.txt probes.csv
+    echo '0 1 1 2' | prints 'box\n1' boxeval --locate --base 1 -H - probes.csv
+}
+
+# The hierarchical surpluses of x^2 are -4^-level, beside 1 for the right boundary hat.
+test_hats_interpolate_a_parabola() {
+    awk 'BEGIN {
+        print 0, 1, 1
+        for (level = 1; level <= 8; level++)
+            for (i = 1; i < 2 ^ level; i += 2)
+                printf "%d %d %.17g\n", level, i, -(4 ^ -level)
+    }' >hats.txt
+    printf '0\n0.375\n1\n1.5\n' >points.txt
+    for method in $SUMMING; do
+        prints '0\n0.140625\n1\n0' boxeval -m "$method" --hats hats.txt points.txt
+    done
+    printf '11\n14\n' | prints '0.0625\n1' boxeval --hats --domain 10:14 hats.txt
+    prints '0\n0.25\n1' boxeval --hats -n 3 -f text hats.txt
+    echo '2 5 1' | refuses 1 'index from 0 to 4' boxeval --hats - points.txt
+    echo '1.5 1 1' | refuses 1 'whole level' boxeval --hats - points.txt
+    echo '1 1 1 1 1' | refuses 1 'expected 3 columns for 1-D hats' boxeval --hats - points.txt
+    echo '52 1 1' | refuses 1 'no width' boxeval --hats --domain 100:101 - points.txt
+}
+
+test_a_grid_has_the_values_at_its_nodes() {
+    two_terms
+    prints '1 2 0 0\n1 12 10 10\n0 20 20 20\n0 30 30 30' grid --closed -d 2 -n 4 <terms.txt
+    boxeval -n 4,4 terms.txt -o first.nrrd
+    boxeval --like first.nrrd terms.txt | cmp - first.nrrd
+}
+
+test_the_last_node_stays_on_a_closed_face() {
+    echo '0.1 0.7 1' >terms.txt
+    for size in $(seq 2 40); do
+        boxeval --closed -d 1 -n "$size" -f text terms.txt | prints "$size" grep -c 1
+    done
+}
+
+test_locating_names_boxes_and_overlaps() {
+    two_terms
+    printf '# two rooms\n0 0 2 2\n2 0 3 3\n' >rooms.txt
+    for method in auto skewer cells naive; do
+        prints '0\n0\n1\n-1\n-1' boxeval --locate -m "$method" rooms.txt points.txt
+        prints '1\n1\n2\n2\n-1' boxeval --locate -m "$method" --closed --base 1 rooms.txt points.txt
+        refuses 1 'boxes 0 and 1 overlap (lines 1 and 2)' \
+            boxeval --locate -m "$method" terms.txt points.txt
+    done
+    refuses 1 'boxes 1 and 2 overlap' boxeval -m skewer --base 1 terms.txt points.txt
+    prints '0 0 1 1\n0 0 1 1\n-1 -1 1 1\n-1 -1 1 1' grid --locate --closed -n 4,4 rooms.txt
+}
+
+# Traced through the paper's listings: three leaves under two nodes. Each interval is tested at the
+# root and the node over [0,2); the first ends there, and the second goes on to [1,2) and [2,3).
+test_the_tree_counts_as_the_paper_does() {
+    printf '0 2 1\n1 3 1\n' >terms.txt
+    echo 1.5 | boxeval -m tree --stats terms.txt 2>stats.txt
+    prints 'Nadd=3\nNcontains=6\nNintscts=6\nNtotinsrt=3\nNnodes=5\nNeval=3\nNPcont=5' grep ^N stats.txt
+}
+
+test_the_papers_experiments_stay_within_their_bounds() {
+    TREE_SIZES='60 300' SKEWER_SIZES=60 sh "$ROOT/docs/examples/boxeval-papers.sh" >tables.md
+    prints 15 grep -c '^| [0-9]' tables.md
+}
+
+# random_terms COUNT DIM SIDE: constant 1 on cubes with their low corners in the unit cube.
+random_terms() {
+    random_points 7 "$1" "$2" 0 1 |
+        awk -v side="$3" '{ row = $0; for (i = 1; i <= NF; i++) row = row " " $i + side; print row, 1 }'
+}
+
+# chooses METHOD TERMS
+chooses() {
+    boxeval --stats "$2" points.txt 2>stats.txt >auto.out
+    grep -qx "method=$1" stats.txt || fail "$2: $(grep method stats.txt)"
+    boxeval -m naive "$2" points.txt | cmp - auto.out
+}
+
+test_auto_follows_the_boxes() {
+    random_points 3 500 2 0 1 >points.txt
+    random_terms 3000 2 0.01 >small.txt
+    random_terms 3000 2 0.9 >large.txt
+    awk 'BEGIN { for (i = 0; i < 400; i++) print 0.9 ^ (i + 1), 0, 0.9 ^ i, 1, i }' >graded.txt
+    chooses cells small.txt
+    chooses sweep large.txt
+    chooses skewer graded.txt
+}
+
+test_vectors_and_threads_change_no_bit() {
+    random_points 3 5000 3 0 1.5 >points.txt
+    random_terms 2000 3 0.5 | awk '{ print $0, $2, -$3, $1 }' >terms.txt
+    boxeval -m sweep -j 1 terms.txt points.txt >one.txt
+    ORTHANT_SIMD=baseline boxeval -m sweep -j 3 terms.txt points.txt | cmp - one.txt
+}
+
+test_a_tree_too_large_is_refused_before_it_is_built() {
+    needs_plain_build
+    random_terms 20000 4 0.5 >terms.txt
+    echo 0.5 0.5 0.5 0.5 >points.txt
+    refuses 1 'would not fit .* --method sweep' \
+        sh -c 'ulimit -v 400000 && exec boxeval -j 1 -d 4 -m tree terms.txt points.txt'
+}
+
+test_a_pointwise_method_serves_as_a_coprocess() {
+    two_terms
+    mkfifo questions answers
+    timeout 20 boxeval -m tree terms.txt <questions >answers &
+    exec 3>questions 4<answers
+    echo 1.5 1.5 >&3
+    read -r answer <&4
+    exec 3>&-
+    wait
+    [ "$answer" = 17.5 ] || fail "it answered '$answer'"
+}
+
+run_tests
