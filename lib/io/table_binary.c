@@ -19,11 +19,19 @@ static ot_status open_raw(ot_table_reader *reader, size_t *width)
     return OT_OK;
 }
 
+static ot_status load(ot_table_reader *reader, ot_doubles *values, size_t count)
+{
+    ot_scalar type = reader->type;
+    if (ot_table_reader_loads_bits(reader))
+        type.kind = 'f';
+    return ot_scalars_read(values, reader->source, count, type);
+}
+
 /* Column by column is no order to stream in, so such an array is loaded whole. */
 static ot_status load_transposed(ot_table_reader *reader, size_t rows, size_t width)
 {
     ot_doubles columns = {0};
-    ot_status status = ot_scalars_read(&columns, reader->source, rows * width, reader->type);
+    ot_status status = load(reader, &columns, rows * width);
     reader->loaded.count = reader->loaded_taken = 0;
     if (status == OT_OK && !OT_RESERVE(&reader->loaded, columns.count))
         status = ot_source_fail_memory(reader->source);
@@ -92,8 +100,12 @@ static bool load_more(ot_table_reader *reader)
 {
     ot_source *source = reader->source;
     size_t width = reader->layout.width, row_size = width * reader->type.size;
-    if (reader->rows_left == 0)
+    if (reader->rows_left == 0) {
+        ot_free(reader->loaded.items); /* which may be a whole array or mesh */
+        reader->loaded = (ot_doubles){0};
+        reader->loaded_taken = 0;
         return reader->is_npy && ot_source_need(source, 1) && open_array(reader, &width) == OT_OK;
+    }
 
     if (!ot_source_need(source, row_size)) {
         if (reader->rows_left != UNTIL_THE_END)
@@ -112,7 +124,7 @@ static bool load_more(ot_table_reader *reader)
     if (reader->rows_left != UNTIL_THE_END)
         reader->rows_left -= rows;
     reader->loaded.count = reader->loaded_taken = 0;
-    return ot_scalars_read(&reader->loaded, source, rows * width, reader->type) == OT_OK;
+    return load(reader, &reader->loaded, rows * width) == OT_OK;
 }
 
 static ot_status keep_whole_rows(ot_table_reader *reader, ot_batch *batch, const double *values,
@@ -133,10 +145,12 @@ static ot_status keep_whole_rows(ot_table_reader *reader, ot_batch *batch, const
 static ot_status take_rows(ot_table_reader *reader, ot_batch *batch, size_t rows)
 {
     const ot_table_layout *layout = &reader->layout;
-    const double *from = reader->loaded.items + reader->loaded_taken;
+    double *from = reader->loaded.items + reader->loaded_taken;
     reader->loaded_taken += rows * layout->width;
     if (!OT_RESERVE(&batch->values, rows * layout->used))
         return ot_source_fail_memory(reader->source);
+    if (reader->request.as_keys && ot_binary_table_keys(reader, batch, from, rows) != OT_OK)
+        return reader->source->status;
     if (reader->request.keep_records &&
         keep_whole_rows(reader, batch, from, rows * layout->width) != OT_OK)
         return reader->source->status;

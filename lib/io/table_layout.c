@@ -205,7 +205,10 @@ static ot_status lay_out_empty(ot_table_layout *layout, table_top *top)
     layout->used = ot_table_request_dim(top->request);
     layout->dialect.separator = ' ';
     const record *header = top->records;
-    if (top->count > 1 || (top->count == 1 && header->width < ot_size_max(layout->used, 2))) {
+    bool names_keys =
+        top->request->as_keys && top->count == 1 && ot_text_is(text_of(top, header), "key");
+    size_t least_width = names_keys ? 1 : ot_size_max(layout->used, 2);
+    if (top->count > 1 || (top->count == 1 && header->width < least_width)) {
         const record *blamed = header + (top->count > 1);
         return ot_source_fail_at(top->source, line_of(top, blamed),
                                  "expected numbers, found '%.*s'", OT_QUOTE(text_of(top, blamed)));

@@ -17,6 +17,7 @@ typedef struct {
     bool allow_nan;
     bool keep_records; /* to echo them */
     bool keep_lines;   /* to blame one later, or to see the blank lines between rows */
+    bool as_keys;      /* one column of whole numbers, read exactly into the batch's keys */
 } ot_table_request;
 
 /* What becomes of a column: its place among the values, or one of these. */

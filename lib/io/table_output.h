@@ -9,6 +9,7 @@ typedef union {
     double real;
     int64_t integer;
     uint64_t key;
+    const ot_wide *wide_key;
 } ot_value;
 
 static inline ot_value ot_value_at(const void *values, size_t index)

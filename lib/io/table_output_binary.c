@@ -18,7 +18,8 @@ static ot_column_type common_type(const ot_table_writer *writer)
     for (size_t column = 0; column < writer->style.column_count; column++) {
         if (writer->style.columns[column].type == OT_REAL)
             return OT_REAL;
-        if (writer->style.columns[column].type == OT_KEY)
+        if (writer->style.columns[column].type == OT_KEY ||
+ writer->style.columns[column].type == OT_WIDE_KEY)
             type = OT_KEY;
     }
     return type;
@@ -55,6 +56,12 @@ void ot_binary_output_begin(ot_table_writer *writer)
 /* False if the value does not survive. */
 static bool convert(ot_value *value, ot_column_type from, ot_column_type to)
 {
+    if (from == OT_WIDE_KEY) {
+        if (ot_wide_bit_length(value->wide_key) > 64)
+            return false;
+        value->key = value->wide_key->word[0];
+        from = OT_KEY;
+    }
     if (from == OT_WHOLE && to != OT_REAL) {
         value->integer = (int64_t)value->real;
         from = OT_INTEGER;
@@ -107,6 +114,12 @@ static bool is_stored_as_given(const ot_table_writer *writer)
     return !writer->style.echo;
 }
 
+static bool is_stored_as_echoed(const ot_table_writer *writer, const ot_echo *echo)
+{
+    return echo && !echo->picks && !writer->style.echo->is_text &&
+           writer->style.column_count == 0 && writer->binary_type == OT_REAL;
+}
+
 static void put_converted(ot_table_writer *writer, ot_sink *to, const void *values, size_t rows,
                           const ot_echo *echo)
 {
@@ -133,6 +146,8 @@ void ot_binary_output_rows(ot_table_writer *writer, const void *values, size_t r
     ot_sink *to = writer->spool.name ? &writer->spool : writer->sink;
     if (is_stored_as_given(writer))
         ot_scalars_write(to, values, rows * writer->style.column_count, sizeof(ot_value));
+    else if (is_stored_as_echoed(writer, echo))
+        ot_scalars_write(to, echo->batch->whole_rows.items, rows * echo_width(writer), sizeof(double));
     else
         put_converted(writer, to, values, rows, echo);
     if (writer->sink->status == OT_OK)

@@ -5,6 +5,7 @@
 #include "base/parallel.h"
 #include "io/number.h"
 #include "io/table_output.h"
+#include "io/wide_text.h"
 
 enum { CHUNK_VALUES = 1 << 14, CHUNKS_PER_THREAD = 2 };
 
@@ -59,7 +60,7 @@ static void change_mark(char *at, const char *end, char from, char to)
             *at = to;
 }
 
-/* The text must have OT_NUMBER_ROOM to spare. */
+/* The text must have OT_WIDE_ROOM to spare. */
 static inline void put_value(ot_bytes *text, const ot_table_writer *writer, ot_value value,
                              ot_column_type type)
 {
@@ -67,7 +68,7 @@ static inline void put_value(ot_bytes *text, const ot_table_writer *writer, ot_v
     char *end = type == OT_REAL    ? ot_format_real(start, value.real, writer->style.digits)
                 : type == OT_WHOLE ? ot_format_integer(start, (int64_t)value.real)
                 : type == OT_KEY   ? ot_format_unsigned(start, value.key)
-                                   : ot_format_integer(start, value.integer);
+: type == OT_INTEGER ? ot_format_integer(start, value.integer) : ot_format_wide(start, *value.wide_key);
     if (writer->dialect.mark == ',')
         change_mark(start, end, '.', ',');
     *end++ = writer->dialect.separator;
@@ -151,7 +152,7 @@ static bool format_chunk(void *context, size_t index, int worker)
         size_t start = out->text.count;
         if (job->echo && !put_echo(out, writer, job->echo->batch, ot_echo_pick(job->echo, row)))
             return false;
-        if (!OT_RESERVE(&out->text, width * OT_NUMBER_ROOM))
+        if (!OT_RESERVE(&out->text, width * OT_WIDE_ROOM))
             return false;
         for (size_t column = 0; column < width; column++)
             put_value(&out->text, writer, ot_value_at(job->values, row * width + column),
@@ -190,7 +191,7 @@ void ot_text_output_list(ot_table_writer *writer, const void *values, size_t cou
 {
     ot_bytes *text = &writer->chunks[0].text;
     bool done = true;
-    for (size_t i = 0; i < count && (done = OT_RESERVE(text, OT_NUMBER_ROOM)); i++)
+    for (size_t i = 0; i < count && (done = OT_RESERVE(text, OT_WIDE_ROOM)); i++)
         put_value(text, writer, ot_value_at(values, i), type);
     send(writer, 1, done && end_row(text, 0));
 }

@@ -23,8 +23,14 @@ ot_status ot_table_reader_open(ot_table_reader *reader, ot_source *source,
                        request->options.dim, dim, ot_plural(dim));
 
     reader->is_text = !request->options.raw && ot_sniff(source) == OT_FORMAT_TEXT;
-    return reader->is_text ? ot_table_layout_of_text(&reader->layout, source, request)
-                           : ot_binary_table_open(reader);
+    if (request->as_keys && reader->is_text)
+        reader->request.keep_records = reader->request.keep_lines = true;
+    ot_status status = reader->is_text ? ot_table_layout_of_text(&reader->layout, source, request)
+                                       : ot_binary_table_open(reader);
+    if (status == OT_OK && request->as_keys && reader->layout.used > 1)
+        return ot_source_fail_at(source, reader->layout.first_line,
+                                 "expected one key a row, found %zu numbers", reader->layout.used);
+    return status;
 }
 
 void ot_table_reader_close(ot_table_reader *reader)
@@ -39,9 +45,11 @@ ot_status ot_table_reader_next(ot_table_reader *reader, ot_batch *batch, size_t 
 {
     batch->first_row = reader->rows_read;
     batch->rows = batch->values.count = batch->lines.count = batch->breaks.count = 0;
-    batch->text.count = batch->text_ends.count = batch->whole_rows.count = 0;
+    batch->text.count = batch->text_ends.count = batch->whole_rows.count = batch->keys.count = 0;
     ot_status status = reader->is_text ? ot_text_table_next(reader, batch, max_rows)
                                        : ot_binary_table_next(reader, batch, max_rows);
+    if (status == OT_OK && reader->request.as_keys && reader->is_text)
+        status = ot_text_table_keys(reader, batch);
     reader->rows_read += batch->rows;
     return status;
 }
@@ -68,6 +76,7 @@ void ot_batch_free(ot_batch *batch)
     ot_free(batch->text.items);
     ot_free(batch->text_ends.items);
     ot_free(batch->whole_rows.items);
+    ot_free(batch->keys.items);
     *batch = (ot_batch){0};
 }
 

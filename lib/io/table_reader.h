@@ -4,6 +4,7 @@
 
 #include <math.h>
 
+#include "base/wide.h"
 #include "io/npy.h"
 #include "io/table_layout.h"
 
@@ -20,6 +21,8 @@ typedef struct {
     ot_bytes text;
     ot_sizes text_ends;
     ot_doubles whole_rows;
+
+    OT_ARRAY(ot_wide) keys; /* with as_keys */
 } ot_batch;
 
 typedef struct {
@@ -81,6 +84,17 @@ void ot_batch_free(ot_batch *batch);
 ot_status ot_text_table_next(ot_table_reader *reader, ot_batch *batch, size_t max_rows);
 ot_status ot_binary_table_open(ot_table_reader *reader);
 ot_status ot_binary_table_next(ot_table_reader *reader, ot_batch *batch, size_t max_rows);
+
+/* With as_keys, these add to the batch's keys: those of its records, or of some loaded rows. */
+ot_status ot_text_table_keys(ot_table_reader *reader, ot_batch *batch);
+ot_status ot_binary_table_keys(ot_table_reader *reader, ot_batch *batch, double *values,
+                               size_t rows);
+
+/* Keys of 64 bits are loaded as they are, and become doubles only in ot_binary_table_keys(). */
+static inline bool ot_table_reader_loads_bits(const ot_table_reader *reader)
+{
+    return reader->request.as_keys && reader->type.size == 8 && reader->type.kind != 'f';
+}
 
 static inline bool ot_table_request_allows(const ot_table_request *request, double value)
 {

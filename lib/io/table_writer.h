@@ -18,7 +18,8 @@ typedef enum {
     OT_REAL,    /* double */
     OT_WHOLE,   /* double, holding an integer */
     OT_INTEGER, /* int64_t */
-    OT_KEY      /* uint64_t */
+    OT_KEY,     /* uint64_t */
+    OT_WIDE_KEY /* const ot_wide * */
 } ot_column_type;
 
 typedef struct {

@@ -1,0 +1,113 @@
+/* One row for each point: its key, its record or its number. */
+#include "mortonize/actions.h"
+#include "mortonize/points.h"
+#include "mortonize/rows.h"
+
+enum { ECHOED_VALUES = 1 << 17 };
+
+typedef struct {
+    mortonize_cloud cloud;
+    ot_column column;
+    size_t words;
+    OT_ARRAY(uint64_t) keys;
+    mortonize_wide_keys held;
+} encoding;
+
+static ot_status answer_batch(void *context, void *answers, cli_table *points)
+{
+    encoding *job = context;
+    ot_error *err = &job->cloud.cli->error;
+    size_t rows = points->batch.rows;
+    if (job->words == 1)
+        return mortonize_encode_batch(&job->cloud, points, answers);
+    if (!OT_RESERVE(&job->keys, rows * job->words))
+        return ot_fail_memory(err);
+    ot_status status = mortonize_encode_batch(&job->cloud, points, job->keys.items);
+    if (status == OT_OK &&
+        !mortonize_key_values(answers, &job->held, job->keys.items, job->words, rows))
+        status = ot_fail_memory(err);
+    return status;
+}
+
+/* Writes the stored records, in sorted order if there is one, and with --append their keys. */
+static ot_status write_records(encoding *job)
+{
+    cli_context *cli = job->cloud.cli;
+    mortonize_points *points = &job->cloud.sources;
+    ot_table_style style = cli_table_style(cli, &job->column, cli->append);
+    style.echo = &points->table.reader;
+    style.has_rows = true;
+    style.rows = points->keys.count;
+    size_t most = ot_pieces(ECHOED_VALUES, style.echo->layout.width + 1);
+    ot_value *values = ot_alloc(most, sizeof *values);
+    ot_batch *batch = &points->table.batch;
+
+    ot_table_writer writer;
+    cli_enter(cli, CLI_WRITE);
+    ot_status status = ot_table_writer_open(&writer, &cli->output, &style);
+    for (size_t first = 0; status == OT_OK && first < style.rows; first += most) {
+        size_t rows = ot_size_min(most, style.rows - first);
+        const uint32_t *picks = points->order ? points->order + first : NULL;
+        bool is_ready = values && ot_table_store_records(&points->store, batch, picks, first, rows) &&
+                        mortonize_key_values(values, &job->held, ot_morton_key_at(&points->keys, first),
+                                             job->words, cli->append ? rows : 0);
+        status = is_ready ? ot_table_writer_rows(&writer, values, rows, &(ot_echo){.batch = batch})
+                          : ot_fail_memory(&cli->error);
+    }
+    if (status == OT_OK)
+        status = ot_table_writer_finish(&writer);
+    ot_table_writer_close(&writer);
+    ot_free(values);
+    return status;
+}
+
+static ot_status write_order(cli_context *cli, const mortonize_points *points)
+{
+    static const ot_column column = {"point", OT_INTEGER};
+    ot_table_style style = cli_table_style(cli, &column, 1);
+    style.has_rows = true;
+    style.rows = points->keys.count;
+    mortonize_rows rows;
+    cli_enter(cli, CLI_WRITE);
+    ot_status status = mortonize_rows_open(&rows, cli, &style);
+    for (size_t i = 0; status == OT_OK && i < style.rows; i++) {
+        mortonize_put_integer(&rows, (int64_t)points->order[i] + cli->base);
+        status = cli->output.status;
+    }
+    return mortonize_rows_close(&rows, status);
+}
+
+static ot_status answer_all(encoding *job)
+{
+    cli_context *cli = job->cloud.cli;
+    const mortonize_arguments *args = job->cloud.args;
+    mortonize_points *points = &job->cloud.sources;
+    bool sorts = args->sort || args->permutation;
+    if (mortonize_has_domain(cli) && !sorts)
+        return cli_answer_rows(cli, &points->table, MORTONIZE_BATCH_ROWS, &job->column, 1,
+                               answer_batch, job);
+
+    ot_status status = mortonize_cloud_load(&job->cloud);
+    if (status == OT_OK && sorts)
+        status = mortonize_sort(cli, points);
+    if (status != OT_OK)
+        return status;
+    if (args->permutation)
+        return write_order(cli, points);
+    return args->sort || cli->append ? write_records(job) : mortonize_write_keys(cli, &points->keys);
+}
+
+ot_status mortonize_encode(cli_context *cli, const mortonize_arguments *args)
+{
+    encoding job = {.cloud = {.cli = cli, .args = args}};
+    ot_status status = mortonize_cloud_open(&job.cloud);
+    if (status == OT_OK) {
+        job.words = ot_morton_width(&job.cloud.sources.keys);
+        job.column = (ot_column){"key", mortonize_key_type(job.words)};
+        status = answer_all(&job);
+    }
+    mortonize_cloud_close(&job.cloud);
+    ot_free(job.keys.items);
+    ot_free(job.held.items);
+    return status;
+}

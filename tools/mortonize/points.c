@@ -1,0 +1,144 @@
+/* With --domain each batch is encoded as it is read. Without, the points wait until the cube
+ * around all of them is known. */
+#include "mortonize/points.h"
+
+#include "morton/keys.h"
+
+enum { STORED_BATCH_ROWS = 1 << 16 };
+
+static ot_status open_points(mortonize_cloud *cloud, mortonize_points *points, const char *path,
+                             size_t expected_dim)
+{
+    cli_context *cli = cloud->cli;
+    ot_table_request request = cli_points_request(cli, (int)expected_dim);
+    request.keep_records |= cloud->args->sort;
+    request.keep_lines = mortonize_has_domain(cli);
+    points->store = (ot_table_store){.reader = &points->table.reader,
+                                     .keeps_values = !mortonize_has_domain(cli)};
+    return cli_table_open(cli, &points->table, path, &request);
+}
+
+ot_status mortonize_cloud_open(mortonize_cloud *cloud)
+{
+    cli_context *cli = cloud->cli;
+    ot_status status = open_points(cloud, &cloud->sources, cli->files[0], 0);
+    size_t dim = cloud->sources.table.reader.layout.used;
+    if (status == OT_OK && cloud->args->receivers)
+        status = open_points(cloud, &cloud->receivers, cloud->args->receivers, dim);
+    dim = ot_size_max(dim, cloud->receivers.table.reader.layout.used);
+    if (dim == 0) /* there are no points, so any will do */
+        dim = ot_size_max((size_t)cli->grid.domain.lo.count, 1);
+
+    if (status == OT_OK)
+        status = mortonize_choose_level(cli, cloud->args, dim, &cloud->sources.keys);
+    cloud->receivers.keys = cloud->sources.keys;
+    if (status == OT_OK && mortonize_has_domain(cli))
+        status = mortonize_choose_domain(cli, (int)dim, &cloud->domain);
+    return status;
+}
+
+static ot_status encode(const mortonize_cloud *cloud, const ot_table *points, uint64_t *words)
+{
+    ot_morton_keys keys = {cloud->sources.keys.dim, cloud->sources.keys.level, points->rows, words};
+    return ot_morton_encode(&keys, points, &cloud->domain, &cloud->args->options,
+                            &cloud->cli->error);
+}
+
+ot_status mortonize_encode_batch(const mortonize_cloud *cloud, cli_table *table, uint64_t *words)
+{
+    ot_table points = cli_table_values(table);
+    ot_status status = encode(cloud, &points, words);
+    size_t outside =
+        status == OT_EINVAL ? ot_morton_find_outside(&cloud->domain, &points) : points.rows;
+    if (outside == points.rows)
+        return status;
+    return ot_table_reader_blame(&table->reader, &table->batch, outside,
+                                 "the point is outside --domain; widen it, or leave it out");
+}
+
+static ot_status append_keys(mortonize_cloud *cloud, mortonize_points *points, size_t *capacity)
+{
+    ot_morton_keys *keys = &points->keys;
+    size_t rows = points->table.batch.rows, first = keys->count;
+    if (first + rows > *capacity &&
+        !ot_grow(&keys->words, capacity, first, rows, ot_morton_width(keys) * sizeof *keys->words))
+        return ot_fail_memory(&cloud->cli->error);
+    keys->count += rows;
+    return mortonize_encode_batch(cloud, &points->table, ot_morton_key_at(keys, first));
+}
+
+static ot_status read_points(mortonize_cloud *cloud, mortonize_points *points)
+{
+    cli_context *cli = cloud->cli;
+    cli_table *table = &points->table;
+    for (size_t capacity = 0;;) {
+        cli_enter(cli, CLI_READ);
+        ot_status status = ot_table_reader_next(&table->reader, &table->batch, MORTONIZE_BATCH_ROWS);
+        if (status != OT_OK || table->batch.rows == 0)
+            return status;
+        if (!ot_table_store_add(&points->store, &table->batch))
+            return ot_fail_memory(&cli->error);
+        ot_run_report(&cli->run, ot_source_progress(&table->source));
+
+        cli_enter(cli, CLI_COMPUTE);
+        ot_table values = cli_table_values(table);
+        status = mortonize_has_domain(cli) ? append_keys(cloud, points, &capacity)
+                                           : ot_morton_enclose(&cloud->domain, &values, &cli->error);
+        if (status != OT_OK)
+            return status;
+    }
+}
+
+static ot_status encode_stored(mortonize_cloud *cloud, mortonize_points *points)
+{
+    ot_error *err = &cloud->cli->error;
+    ot_morton_keys *keys = &points->keys;
+    ot_status status = ot_morton_keys_create(keys, keys->dim, keys->level, points->store.rows, err);
+    for (size_t first = 0; status == OT_OK && first < keys->count; first += STORED_BATCH_ROWS) {
+        ot_table values;
+        size_t rows = ot_size_min(STORED_BATCH_ROWS, keys->count - first);
+        status = ot_table_store_values(&points->store, &values, first, rows)
+                     ? encode(cloud, &values, ot_morton_key_at(keys, first))
+                     : ot_fail_memory(err);
+    }
+    if (!points->table.reader.request.keep_records)
+        ot_table_store_free(&points->store);
+    return status;
+}
+
+ot_status mortonize_cloud_load(mortonize_cloud *cloud)
+{
+    bool has_receivers = cloud->args->receivers, have_waited = !mortonize_has_domain(cloud->cli);
+    ot_status status = read_points(cloud, &cloud->sources);
+    if (status == OT_OK && has_receivers)
+        status = read_points(cloud, &cloud->receivers);
+    cli_enter(cloud->cli, CLI_COMPUTE);
+    if (status == OT_OK && have_waited)
+        status = encode_stored(cloud, &cloud->sources);
+    if (status == OT_OK && have_waited && has_receivers)
+        status = encode_stored(cloud, &cloud->receivers);
+    return status;
+}
+
+ot_status mortonize_sort(cli_context *cli, mortonize_points *points)
+{
+    points->order = ot_alloc(points->keys.count, sizeof *points->order);
+    return points->order ? ot_morton_sort(&points->keys, points->order, &cli->run, &cli->error)
+                         : ot_fail_memory(&cli->error);
+}
+
+static void close_points(mortonize_points *points)
+{
+    ot_free(points->order);
+    ot_morton_keys_free(&points->keys);
+    ot_table_store_free(&points->store);
+    if (points->table.source.name)
+        cli_table_close(&points->table);
+}
+
+void mortonize_cloud_close(mortonize_cloud *cloud)
+{
+    mortonize_report_cube(cloud->cli, cloud->args, &cloud->domain, cloud->sources.keys.level);
+    close_points(&cloud->sources);
+    close_points(&cloud->receivers);
+}
