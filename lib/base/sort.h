@@ -11,6 +11,9 @@
 typedef bool ot_sorter(uint64_t *keys, uint32_t *ids, size_t count, int threads);
 ot_sorter ot_sort;
 
+/* The same, in the caller's scratch memory: a key and an id for each pair, aligned as keys are. */
+bool ot_sort_in(void *scratch, uint64_t *keys, uint32_t *ids, size_t count, int threads);
+
 /* The same, in linear time if the keys are nearly in order. On failure the pairs are whole, but
  * may have moved. */
 ot_sorter ot_sort_again;
