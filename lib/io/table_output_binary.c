@@ -19,7 +19,7 @@ static ot_column_type common_type(const ot_table_writer *writer)
         if (writer->style.columns[column].type == OT_REAL)
             return OT_REAL;
         if (writer->style.columns[column].type == OT_KEY ||
- writer->style.columns[column].type == OT_WIDE_KEY)
+            writer->style.columns[column].type == OT_WIDE_KEY)
             type = OT_KEY;
     }
     return type;
@@ -147,7 +147,8 @@ void ot_binary_output_rows(ot_table_writer *writer, const void *values, size_t r
     if (is_stored_as_given(writer))
         ot_scalars_write(to, values, rows * writer->style.column_count, sizeof(ot_value));
     else if (is_stored_as_echoed(writer, echo))
-        ot_scalars_write(to, echo->batch->whole_rows.items, rows * echo_width(writer), sizeof(double));
+        ot_scalars_write(to, echo->batch->whole_rows.items, rows * echo_width(writer),
+                         sizeof(double));
     else
         put_converted(writer, to, values, rows, echo);
     if (writer->sink->status == OT_OK)

@@ -65,10 +65,11 @@ static inline void put_value(ot_bytes *text, const ot_table_writer *writer, ot_v
                              ot_column_type type)
 {
     char *start = text->items + text->count;
-    char *end = type == OT_REAL    ? ot_format_real(start, value.real, writer->style.digits)
-                : type == OT_WHOLE ? ot_format_integer(start, (int64_t)value.real)
-                : type == OT_KEY   ? ot_format_unsigned(start, value.key)
-: type == OT_INTEGER ? ot_format_integer(start, value.integer) : ot_format_wide(start, *value.wide_key);
+    char *end = type == OT_REAL      ? ot_format_real(start, value.real, writer->style.digits)
+                : type == OT_WHOLE   ? ot_format_integer(start, (int64_t)value.real)
+                : type == OT_KEY     ? ot_format_unsigned(start, value.key)
+                : type == OT_INTEGER ? ot_format_integer(start, value.integer)
+                                     : ot_format_wide(start, *value.wide_key);
     if (writer->dialect.mark == ',')
         change_mark(start, end, '.', ',');
     *end++ = writer->dialect.separator;

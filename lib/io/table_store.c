@@ -79,8 +79,23 @@ static bool add_text(ot_batch *all, const ot_batch *batch)
     if (!OT_RESERVE(&all->text_ends, batch->rows))
         return false;
     for (size_t row = 0; row < batch->rows; row++)
-        all->text_ends.items[all->text_ends.count++] = all->text.count + batch->text_ends.items[row];
+        all->text_ends.items[all->text_ends.count++] =
+            all->text.count + batch->text_ends.items[row];
     return ot_bytes_append(&all->text, batch->text.items, batch->text.count);
+}
+
+/* Memory that grows loses its huge pages, so an array's announced size is reserved at once.
+ * That is only a claim, and so may fail. */
+static void begin(ot_table_store *store, const ot_batch *batch)
+{
+    const ot_table_reader *reader = store->reader;
+    store->type = packed_type(reader);
+    if (!reader->is_npy || !(store->keeps_values || has_whole_rows(store)))
+        return;
+    size_t row_size = row_width(store) * store->type.size;
+    size_t rows = ot_size_min(reader->rows_left, UINT32_MAX) + batch->rows +
+                  (reader->loaded.count - reader->loaded_taken) / reader->layout.width;
+    (void)OT_RESERVE(&store->numbers, rows * row_size + sizeof(uint64_t));
 }
 
 bool ot_table_store_add(ot_table_store *store, const ot_batch *batch)
@@ -89,7 +104,7 @@ bool ot_table_store_add(ot_table_store *store, const ot_batch *batch)
     if (batch->rows == 0)
         return true;
     if (store->rows == 0)
-        store->type = packed_type(reader);
+        begin(store, batch);
     bool done = has_whole_rows(store) ? add_numbers(store, &batch->whole_rows)
                                       : !store->keeps_values || add_numbers(store, &batch->values);
     if (done && reader->request.keep_records && reader->is_text)

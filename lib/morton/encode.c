@@ -9,7 +9,7 @@ enum { SPREAD, BITWISE };
 enum { TASK_POINTS = 4096 };
 
 static const ot_method methods[] = {
-    [SPREAD] = {"spread", "shifts and masks on vectors of points"},
+    [SPREAD] = {"spread", "vectors, and bit deposit or shifts and masks"},
     [BITWISE] = {"bitwise", "one binary digit of one coordinate at a time"},
 };
 

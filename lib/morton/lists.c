@@ -48,8 +48,9 @@ static bool sort_candidates(walk *w, int level, uint32_t digit, size_t *near_poi
                 w->listed.items[w->listed.count++] = box;
                 continue;
             }
-            near->items[near->count++] = (near_box){box, (uint16_t)(uncle.above | (higher & ~apart)),
-                                                    (uint16_t)(uncle.below | (lower & ~apart))};
+            near->items[near->count++] =
+                (near_box){box, (uint16_t)(uncle.above | (higher & ~apart)),
+                           (uint16_t)(uncle.below | (lower & ~apart))};
             *near_points += boxes[box].count;
         }
     }

@@ -37,7 +37,8 @@ static bool sort_wide(ot_morton_keys *keys, uint32_t *order, int threads)
     return done;
 }
 
-ot_status ot_morton_sort(ot_morton_keys *keys, uint32_t *order, const ot_run *run, ot_error *err)
+ot_status ot_morton_sort(ot_morton_keys *keys, uint32_t *order, void *scratch, const ot_run *run,
+                         ot_error *err)
 {
     size_t count = keys->count;
     if (count > UINT32_MAX)
@@ -46,7 +47,8 @@ ot_status ot_morton_sort(ot_morton_keys *keys, uint32_t *order, const ot_run *ru
     for (size_t i = 0; i < count; i++)
         order[i] = (uint32_t)i;
     int threads = ot_run_threads(run);
-    bool done = ot_morton_width(keys) == 1 ? ot_sort(keys->words, order, count, threads)
-                                           : sort_wide(keys, order, threads);
+    bool done = ot_morton_width(keys) > 1 ? sort_wide(keys, order, threads)
+                : scratch                 ? ot_sort_in(scratch, keys->words, order, count, threads)
+                                          : ot_sort(keys->words, order, count, threads);
     return done ? OT_OK : ot_fail_memory(err);
 }

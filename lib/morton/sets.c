@@ -14,7 +14,8 @@ ot_status ot_morton_make_set(ot_morton_keys *keys, const ot_run *run, ot_error *
 {
     if (!is_sorted(keys)) {
         uint32_t *order = ot_alloc(keys->count, sizeof *order);
-        ot_status status = order ? ot_morton_sort(keys, order, run, err) : ot_fail_memory(err);
+        ot_status status =
+            order ? ot_morton_sort(keys, order, NULL, run, err) : ot_fail_memory(err);
         ot_free(order);
         if (status != OT_OK)
             return status;

@@ -1,34 +1,36 @@
-/* Encoding a vector of points at a time: scale, round down, and spread the bits by shifts and
- * masks. It divides, since a reciprocal would put points on a box's face into the box below. */
+/* Encoding a vector of points at a time: scale, round down, and spread the bits by deposit, or by
+ * shifts and masks. It divides, since a reciprocal would put points on a box's face into the box
+ * below. */
 #include "base/lanes.h"
 #include "morton/codec.h"
 
-enum { LANES = OT_F64_LANES, FETCH_AHEAD = 256 };
+enum { LANES = OT_F64_LANES, BLOCK = 64, FETCH_AHEAD = 256 };
 
 typedef uint64_t bit_lanes __attribute__((vector_size(OT_VECTOR_BYTES)));
 
-OT_INLINE ot_f64v load_axis(const double *points, int dim, int axis)
-{
-    uint32_t places[LANES];
-    for (int lane = 0; lane < LANES; lane++)
-        places[lane] = (uint32_t)(lane * dim);
-    return ot_f64v_gather(points + axis, places);
-}
+typedef struct {
+    ot_f64v lo, hi, divisor;
+} scaling;
 
-/* Scales to [0, 1], and clears the lanes of `inside` whose point is not. */
-OT_INLINE ot_f64v to_unit(ot_f64v x, ot_i64v *inside, const ot_morton_codec *codec, int axis)
+/* Scales to [0, 1], and clears the lanes of `inside` whose coordinate is not. */
+OT_INLINE ot_f64v to_unit(ot_f64v x, ot_i64v *inside, scaling by)
 {
-    *inside &= (x >= codec->domain.lo[axis]) & (x <= codec->domain.hi[axis]);
-    return (x - codec->domain.lo[axis]) / codec->divisor[axis];
+    *inside &= (x >= by.lo) & (x <= by.hi);
+    return (x - by.lo) / by.divisor;
 }
 
 /* Which of `cells` cells holds `*unit`, which becomes its place within that cell. The top face
- * stays at 1, and so in the last cell of every piece. */
+ * stays at 1, and so in the last cell of every piece. Adding 2^52 leaves the nearest integer in
+ * the lowest bits. */
 OT_INLINE bit_lanes take_cell(ot_f64v *unit, double cells)
 {
     ot_f64v scaled = *unit * cells, capped = ot_f64v_min(scaled, ot_f64v_all(cells - 1));
-    ot_f64v nearest = capped + 0x1p52; /* whose lowest bits are now the nearest integer */
+#ifdef __AVX2__
+    bit_lanes below = (bit_lanes)(_mm256_floor_pd(capped) + 0x1p52);
+#else
+    ot_f64v nearest = capped + 0x1p52;
     bit_lanes below = (bit_lanes)nearest + (bit_lanes)(nearest - 0x1p52 > capped);
+#endif
     *unit = scaled - ((ot_f64v)below - 0x1p52);
     return below & UINT32_MAX;
 }
@@ -42,23 +44,91 @@ OT_INLINE bit_lanes spread(bit_lanes bits, const ot_morton_codec *codec, int dim
     return bits;
 }
 
-/* Whole vectors of keys that are one piece. */
-OT_INLINE bool encode_shallow(uint64_t *restrict keys, const double *points, size_t count,
-                              const ot_morton_codec *restrict codec, int dim)
+/* The coordinates of LANES points fill `dim` vectors, whose lanes keep their axes. */
+static void lay_out_scalings(scaling *scalings, const ot_morton_codec *codec)
 {
-    double cells = ldexp(1, codec->level);
-    ot_i64v inside = ~(ot_i64v){0};
-    for (size_t i = 0; i < count; i += LANES, points += LANES * dim) {
-        bit_lanes key = {0};
-#pragma GCC unroll 3
-        for (int axis = 0; axis < dim; axis++) {
-            __builtin_prefetch(points + FETCH_AHEAD + axis * LANES);
-            ot_f64v unit = to_unit(load_axis(points, dim, axis), &inside, codec, axis);
-            key |= spread(take_cell(&unit, cells), codec, dim) << codec->place[axis];
+    for (int v = 0, axis = 0; v < codec->dim; v++) {
+        for (int lane = 0; lane < LANES; lane++, axis = axis + 1 < codec->dim ? axis + 1 : 0) {
+            scalings[v].lo[lane] = codec->domain.lo[axis];
+            scalings[v].hi[lane] = codec->domain.hi[axis];
+            scalings[v].divisor[lane] = codec->divisor[axis];
         }
-        memcpy(keys + i, &key, sizeof key);
+    }
+}
+
+OT_INLINE bool find_cells(uint64_t *restrict cells, const double *points, size_t count,
+                          const scaling *scalings, double cells_a_side, int dim)
+{
+    ot_i64v inside = ~(ot_i64v){0};
+    for (; count > 0; count -= LANES) {
+#pragma GCC unroll 3
+        for (int v = 0; v < dim; v++, points += LANES, cells += LANES) {
+            __builtin_prefetch(points + FETCH_AHEAD);
+            ot_f64v unit = to_unit(ot_f64v_load(points), &inside, scalings[v]);
+            bit_lanes cell = take_cell(&unit, cells_a_side);
+            memcpy(cells, &cell, sizeof cell);
+        }
     }
     return ot_i64v_bits(~inside) == 0;
+}
+
+#ifdef __BMI2__
+/* Before Zen 3, AMD's bit deposit takes hundreds of cycles. */
+OT_INLINE bool deposit_cells(uint64_t *restrict keys, const uint64_t *cells, size_t count,
+                             const ot_morton_codec *restrict codec, int dim)
+{
+    if (__builtin_cpu_is("amdfam15h") || __builtin_cpu_is("amdfam17h"))
+        return false;
+#pragma GCC unroll 4
+    for (size_t i = 0; i < count; i++, cells += dim) {
+        uint64_t key = 0;
+#pragma GCC unroll 3
+        for (int axis = 0; axis < dim; axis++)
+            key |= _pdep_u64(cells[axis], codec->masks[0] << codec->place[axis]);
+        keys[i] = key;
+    }
+    return true;
+}
+#endif
+
+OT_INLINE void interleave_cells(uint64_t *restrict keys, uint64_t *cells, size_t count,
+                                const ot_morton_codec *restrict codec, int dim)
+{
+#ifdef __BMI2__
+    if (deposit_cells(keys, cells, count, codec, dim))
+        return;
+#endif
+    for (size_t i = 0; i < count * (size_t)dim; i += LANES) {
+        bit_lanes bits;
+        memcpy(&bits, cells + i, sizeof bits);
+        bits = spread(bits, codec, dim);
+        memcpy(cells + i, &bits, sizeof bits);
+    }
+    for (size_t i = 0; i < count; i++, cells += dim) {
+        uint64_t key = 0;
+#pragma GCC unroll 3
+        for (int axis = 0; axis < dim; axis++)
+            key |= cells[axis] << codec->place[axis];
+        keys[i] = key;
+    }
+}
+
+/* Whole vectors of keys that are one piece. Short passes over a block overlap in the processor
+ * far better than one long chain for each point. */
+OT_INLINE bool encode_shallow(uint64_t *keys, const double *points, size_t count,
+                              const ot_morton_codec *codec, int dim)
+{
+    scaling scalings[OT_MORTON_MAX_DIM] = {0};
+    uint64_t cells[BLOCK * OT_MORTON_MAX_DIM] = {0};
+    double cells_a_side = ldexp(1, codec->level);
+    lay_out_scalings(scalings, codec);
+    for (size_t first = 0; first < count; first += BLOCK) {
+        size_t size = ot_size_min(BLOCK, count - first);
+        if (!find_cells(cells, points + first * (size_t)dim, size, scalings, cells_a_side, dim))
+            return false;
+        interleave_cells(keys + first, cells, size, codec, dim);
+    }
+    return true;
 }
 
 /* Up to one vector of keys of any depth. */
@@ -71,8 +141,11 @@ static bool encode_few(uint64_t *keys, const double *points, size_t count,
     uint32_t places[LANES];
     for (size_t lane = 0; lane < LANES; lane++)
         places[lane] = (uint32_t)(ot_size_min(lane, count - 1) * (size_t)dim);
-    for (int axis = 0; axis < dim; axis++)
-        units[axis] = to_unit(ot_f64v_gather(points + axis, places), &inside, codec, axis);
+    for (int axis = 0; axis < dim; axis++) {
+        scaling by = {ot_f64v_all(codec->domain.lo[axis]), ot_f64v_all(codec->domain.hi[axis]),
+                      ot_f64v_all(codec->divisor[axis])};
+        units[axis] = to_unit(ot_f64v_gather(points + axis, places), &inside, by);
+    }
 
     memset(keys, 0, count * codec->words * sizeof *keys);
     for (int left = codec->level; left > 0;) {

@@ -1,4 +1,5 @@
 /* One row for each key, as it arrives: its centre or its relatives. */
+#include "base/parallel.h"
 #include "mortonize/actions.h"
 #include "mortonize/key_input.h"
 #include "mortonize/rows.h"
@@ -190,12 +191,12 @@ ot_status mortonize_answer_keys(cli_context *cli, const mortonize_arguments *arg
     ot_status status = mortonize_choose_level(cli, args, (size_t)cli->table.dim, &job.batch.keys);
     if (status == OT_OK && !args->decode)
         status = choose_relatives(&job);
-    if (status == OT_OK) {
+    cli_enter(cli, CLI_READ);
+    if (status == OT_OK)
         status = mortonize_open_keys(cli, &job.table, cli->files[0], true);
-        if (status == OT_OK)
-            status = args->decode ? print_centres(&job) : print_relatives(&job);
-        cli_table_close(&job.table);
-    }
+    if (status == OT_OK)
+        status = args->decode ? print_centres(&job) : print_relatives(&job);
+    cli_table_close(&job.table);
     ot_morton_keys_free(&job.batch.keys);
     ot_morton_keys_free(&job.within);
     ot_free(job.relatives.items);

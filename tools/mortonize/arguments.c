@@ -163,6 +163,9 @@ void mortonize_report_cube(cli_context *cli, const mortonize_arguments *args,
     for (int axis = 0; axis < cube.dim; axis++)
         end += sprintf(end, "%s%s:%s", axis ? "," : "", ot_real_text(cube.lo[axis]).text,
                        ot_real_text(cube.hi[axis]).text);
-    if (cube.dim > 0)
-        cli_stat(cli, "dim=%d\nlevel=%d\ndomain=%s", cube.dim, level, text);
+    if (cube.dim == 0)
+        return;
+    cli_stat(cli, "dim=%d", cube.dim);
+    cli_stat(cli, "level=%d", level);
+    cli_stat(cli, "domain=%s", text);
 }

@@ -1,4 +1,5 @@
 /* The threshold level, the tree down to it, and its lists. */
+#include "base/parallel.h"
 #include "mortonize/actions.h"
 #include "mortonize/points.h"
 #include "mortonize/rows.h"
@@ -97,12 +98,12 @@ static ot_status find_threshold(mortonize_cloud *cloud, int *level)
         status = mortonize_sort(cli, receivers);
     if (status != OT_OK)
         return status;
-    status = args->threshold_near
-                 ? ot_morton_threshold_near(level, &sources->keys, &receivers->keys,
-                                            (size_t)args->threshold_near, &cli->error)
-                 : ot_morton_threshold(level, &sources->keys,
-                                       (size_t)(args->tree ? args->tree : args->threshold),
-                                       &cli->error);
+    status =
+        args->threshold_near
+            ? ot_morton_threshold_near(level, &sources->keys, &receivers->keys,
+                                       (size_t)args->threshold_near, &cli->error)
+            : ot_morton_threshold(level, &sources->keys,
+                                  (size_t)(args->tree ? args->tree : args->threshold), &cli->error);
     if (status == OT_EINVAL)
         ot_error_locate(&cli->error, sources->table.source.name, 0);
     return status;

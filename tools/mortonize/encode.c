@@ -48,9 +48,10 @@ static ot_status write_records(encoding *job)
     for (size_t first = 0; status == OT_OK && first < style.rows; first += most) {
         size_t rows = ot_size_min(most, style.rows - first);
         const uint32_t *picks = points->order ? points->order + first : NULL;
-        bool is_ready = values && ot_table_store_records(&points->store, batch, picks, first, rows) &&
-                        mortonize_key_values(values, &job->held, ot_morton_key_at(&points->keys, first),
-                                             job->words, cli->append ? rows : 0);
+        bool is_ready =
+            values && ot_table_store_records(&points->store, batch, picks, first, rows) &&
+            mortonize_key_values(values, &job->held, ot_morton_key_at(&points->keys, first),
+                                 job->words, cli->append ? rows : 0);
         status = is_ready ? ot_table_writer_rows(&writer, values, rows, &(ot_echo){.batch = batch})
                           : ot_fail_memory(&cli->error);
     }
@@ -94,7 +95,8 @@ static ot_status answer_all(encoding *job)
         return status;
     if (args->permutation)
         return write_order(cli, points);
-    return args->sort || cli->append ? write_records(job) : mortonize_write_keys(cli, &points->keys);
+    return args->sort || cli->append ? write_records(job)
+                                     : mortonize_write_keys(cli, &points->keys);
 }
 
 ot_status mortonize_encode(cli_context *cli, const mortonize_arguments *args)

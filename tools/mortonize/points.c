@@ -2,9 +2,10 @@
  * around all of them is known. */
 #include "mortonize/points.h"
 
+#include "base/parallel.h"
 #include "morton/keys.h"
 
-enum { STORED_BATCH_ROWS = 1 << 16 };
+enum { SORT_WORDS = 2 }; /* for each key: its place in the order, and the sort's scratch */
 
 static ot_status open_points(mortonize_cloud *cloud, mortonize_points *points, const char *path,
                              size_t expected_dim)
@@ -56,13 +57,23 @@ ot_status mortonize_encode_batch(const mortonize_cloud *cloud, cli_table *table,
                                  "the point is outside --domain; widen it, or leave it out");
 }
 
-static ot_status append_keys(mortonize_cloud *cloud, mortonize_points *points, size_t *capacity)
+/* Makes room for `extra` words after the keys. */
+static ot_status reserve(cli_context *cli, mortonize_points *points, size_t extra)
+{
+    ot_morton_keys *keys = &points->keys;
+    size_t used = keys->count * ot_morton_width(keys);
+    bool has_room = (keys->words && used + extra <= points->capacity) ||
+                    ot_grow(&keys->words, &points->capacity, used, extra, sizeof *keys->words);
+    return has_room ? OT_OK : ot_fail_memory(&cli->error);
+}
+
+static ot_status append_keys(mortonize_cloud *cloud, mortonize_points *points)
 {
     ot_morton_keys *keys = &points->keys;
     size_t rows = points->table.batch.rows, first = keys->count;
-    if (first + rows > *capacity &&
-        !ot_grow(&keys->words, capacity, first, rows, ot_morton_width(keys) * sizeof *keys->words))
-        return ot_fail_memory(&cloud->cli->error);
+    ot_status status = reserve(cloud->cli, points, rows * ot_morton_width(keys));
+    if (status != OT_OK)
+        return status;
     keys->count += rows;
     return mortonize_encode_batch(cloud, &points->table, ot_morton_key_at(keys, first));
 }
@@ -71,9 +82,10 @@ static ot_status read_points(mortonize_cloud *cloud, mortonize_points *points)
 {
     cli_context *cli = cloud->cli;
     cli_table *table = &points->table;
-    for (size_t capacity = 0;;) {
+    for (;;) {
         cli_enter(cli, CLI_READ);
-        ot_status status = ot_table_reader_next(&table->reader, &table->batch, MORTONIZE_BATCH_ROWS);
+        ot_status status =
+            ot_table_reader_next(&table->reader, &table->batch, MORTONIZE_BATCH_ROWS);
         if (status != OT_OK || table->batch.rows == 0)
             return status;
         if (!ot_table_store_add(&points->store, &table->batch))
@@ -82,27 +94,45 @@ static ot_status read_points(mortonize_cloud *cloud, mortonize_points *points)
 
         cli_enter(cli, CLI_COMPUTE);
         ot_table values = cli_table_values(table);
-        status = mortonize_has_domain(cli) ? append_keys(cloud, points, &capacity)
-                                           : ot_morton_enclose(&cloud->domain, &values, &cli->error);
+        status = mortonize_has_domain(cli)
+                     ? append_keys(cloud, points)
+                     : ot_morton_enclose(&cloud->domain, &values, &cli->error);
         if (status != OT_OK)
             return status;
     }
 }
 
+/* Fresh pages cost as much as encoding does, so where the points are not needed again and are no
+ * smaller than their keys, the keys take over their memory. */
 static ot_status encode_stored(mortonize_cloud *cloud, mortonize_points *points)
 {
-    ot_error *err = &cloud->cli->error;
+    ot_table_store *store = &points->store;
     ot_morton_keys *keys = &points->keys;
-    ot_status status = ot_morton_keys_create(keys, keys->dim, keys->level, points->store.rows, err);
-    for (size_t first = 0; status == OT_OK && first < keys->count; first += STORED_BATCH_ROWS) {
-        ot_table values;
-        size_t rows = ot_size_min(STORED_BATCH_ROWS, keys->count - first);
-        status = ot_table_store_values(&points->store, &values, first, rows)
-                     ? encode(cloud, &values, ot_morton_key_at(keys, first))
-                     : ot_fail_memory(err);
+    size_t count = store->rows, words = ot_morton_width(keys), size = words * sizeof *keys->words;
+    bool is_last_use = !points->table.reader.request.keep_records;
+    bool takes_over = is_last_use && count > 0 && store->numbers.count >= count * size;
+    uint64_t *batch = ot_alloc(MORTONIZE_BATCH_ROWS, size);
+    ot_status status = batch ? OT_OK : ot_fail_memory(&cloud->cli->error);
+    if (takes_over) {
+        keys->words = (uint64_t *)(void *)store->numbers.items;
+        points->capacity = store->numbers.capacity / sizeof *keys->words;
+    } else if (status == OT_OK) {
+        status = reserve(cloud->cli, points, count * (words + SORT_WORDS));
     }
-    if (!points->table.reader.request.keep_records)
-        ot_table_store_free(&points->store);
+    while (status == OT_OK && keys->count < count) {
+        ot_table values;
+        size_t rows = ot_size_min(MORTONIZE_BATCH_ROWS, count - keys->count);
+        status = ot_table_store_values(store, &values, keys->count, rows)
+                     ? encode(cloud, &values, batch)
+                     : ot_fail_memory(&cloud->cli->error);
+        memcpy(ot_morton_key_at(keys, keys->count), batch, rows * size);
+        keys->count += rows;
+    }
+    if (takes_over)
+        store->numbers = (ot_bytes){0};
+    if (is_last_use)
+        ot_table_store_free(store);
+    ot_free(batch);
     return status;
 }
 
@@ -122,18 +152,20 @@ ot_status mortonize_cloud_load(mortonize_cloud *cloud)
 
 ot_status mortonize_sort(cli_context *cli, mortonize_points *points)
 {
-    points->order = ot_alloc(points->keys.count, sizeof *points->order);
-    return points->order ? ot_morton_sort(&points->keys, points->order, &cli->run, &cli->error)
-                         : ot_fail_memory(&cli->error);
+    ot_morton_keys *keys = &points->keys;
+    ot_status status = reserve(cli, points, keys->count * SORT_WORDS);
+    if (status != OT_OK)
+        return status;
+    uint64_t *scratch = ot_morton_key_at(keys, keys->count);
+    points->order = (uint32_t *)(scratch + keys->count * SORT_WORDS) - keys->count;
+    return ot_morton_sort(keys, points->order, scratch, &cli->run, &cli->error);
 }
 
 static void close_points(mortonize_points *points)
 {
-    ot_free(points->order);
     ot_morton_keys_free(&points->keys);
     ot_table_store_free(&points->store);
-    if (points->table.source.name)
-        cli_table_close(&points->table);
+    cli_table_close(&points->table);
 }
 
 void mortonize_cloud_close(mortonize_cloud *cloud)

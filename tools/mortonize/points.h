@@ -10,7 +10,8 @@ typedef struct {
     cli_table table;
     ot_table_store store;
     ot_morton_keys keys;
-    uint32_t *order; /* once sorted */
+    size_t capacity; /* of the keys' memory, in words */
+    uint32_t *order; /* once sorted; it follows the keys in their memory */
 } mortonize_points;
 
 /* Start from zero, with the first two set. */
