@@ -51,13 +51,12 @@ static bool pack(char *to, const double *from, size_t count, ot_scalar type)
 static bool change_to_doubles(ot_table_store *store)
 {
     size_t count = store->rows * row_width(store);
-    ot_bytes wider = {0};
-    if (!OT_RESERVE(&wider, (count + 1) * sizeof(double)))
+    double *wider = ot_alloc(count, sizeof *wider);
+    if (!wider)
         return false;
-    ot_scalars_decode((double *)(void *)wider.items, store->numbers.items, count, store->type);
-    wider.count = count * sizeof(double);
+    ot_scalars_decode(wider, store->numbers.items, count, store->type);
     ot_free(store->numbers.items);
-    store->numbers = wider;
+    store->numbers = (ot_bytes){(char *)wider, count * sizeof *wider, count * sizeof *wider};
     store->type = double_type;
     return true;
 }

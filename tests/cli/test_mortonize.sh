@@ -159,7 +159,7 @@ END
 
 # peak_kb ARGUMENT...
 peak_kb() {
-    /usr/bin/time -f %M mortonize -j 1 "$@" -f raw 2>&1 >/dev/null
+    { /usr/bin/time -f %M mortonize -j 1 "$@" -f raw >/dev/null; } 2>&1
 }
 
 test_memory() {
