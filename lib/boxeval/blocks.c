@@ -2,7 +2,7 @@
 #include "base/sort.h"
 #include "boxeval/function.h"
 
-enum { BLOCK = 256, KEY_BLOCK = 1 << 14, CURVE_BITS = 18, SORTED_FROM = 1 << 12 };
+enum { BLOCK = 512, KEY_BLOCK = 1 << 14, CURVE_BITS = 18, SORTED_FROM = 1 << 12 };
 
 typedef struct {
     _Alignas(OT_CACHE_LINE) ot_boxeval_work work;

@@ -5,7 +5,7 @@
 enum {
     MOST_TERMS = 1 << 30,
     CELLS_COST_LIMIT = 200,   /* boxes tested a point, beyond which the sweep is faster */
-    DISJOINT_COST_LIMIT = 40, /* likewise for the skewer tree */
+    DISJOINT_COST_LIMIT = 30, /* likewise for the skewer tree */
     FEW_POINTS = 32           /* for which sorting the boxes costs more than testing them all */
 };
 

@@ -1,4 +1,4 @@
-/* Searching the cells: for the boxes at a point, and for boxes that overlap. */
+/* Searching the cells for the boxes at a point. */
 #include "boxeval/cells.h"
 
 enum {
@@ -34,26 +34,40 @@ OT_INLINE uint64_t sift(const ot_box_cells *cells, int dim, size_t group, const 
     return candidates;
 }
 
-/* Terms are added in ascending order, so the sum is the naive one to the last bit. */
+OT_INLINE double value_or_zero(double value, bool keep)
+{
+    uint64_t bits;
+    memcpy(&bits, &value, sizeof bits);
+    bits &= -(uint64_t)keep;
+    memcpy(&value, &bits, sizeof bits);
+    return value;
+}
+
+/* Terms are added in ascending order, so the sum is the naive one to the last bit. Whether a box
+ * holds the point is hard to predict, so a cheap term is evaluated either way. */
 OT_INLINE void answer_point(ot_form form, bool locate, const ot_boxeval *function, double *answer,
                             const double *x, const double *place, const probe *at)
 {
     const ot_box_cells *cells = function->index;
     const uint32_t *listed = cells->listed + cells->first_listed[at->cell];
     size_t end = cells->first_group[at->cell + 1];
+    bool is_cheap = !locate && !form.gradient && !ot_form_is_product(form);
+    double cheap_sum = 0;
+    uint32_t found = 0; /* 1 + the number of the box */
     for (size_t group = cells->first_group[at->cell]; group < end; group++, listed += OT_GROUP) {
         for (uint64_t left = sift(cells, form.dim, group, at); left; left &= left - 1) {
             uint32_t number = listed[__builtin_ctzll(left)];
             const double *term = function->terms + number * form.width;
-            if (!ot_box_holds(term, form.dim, place))
-                continue;
-            if (locate) {
-                *answer = number;
-                return;
-            }
-            ot_term_add_at(form, answer, term, x);
+            bool holds = ot_box_holds(term, form.dim, place);
+            if (locate)
+                found += holds * (number + 1);
+            else if (is_cheap)
+                cheap_sum += value_or_zero(ot_linear_value(form, term, x), holds);
+            else if (holds)
+                ot_term_add_at(form, answer, term, x);
         }
     }
+    *answer += locate ? found : cheap_sum;
 }
 
 OT_INLINE size_t cell_of(int dim, const ot_box_cells *cells, const double *x)
@@ -66,15 +80,19 @@ static uint64_t cell_key(const ot_boxeval *function, const double *x)
     return OT_WITH_DIM(function->form.dim, cell_of, function->index, x);
 }
 
-/* Fetches the cell's terms if enough of the next points lie in it too. */
-static void prepare_cell(const ot_boxeval *function, size_t cell, const ot_queries *block, size_t i)
+/* Fetches the cell's terms if enough of the next points lie in it too. Were this not inlined, the
+ * compiler would find that it has no effect, and drop the call. */
+OT_INLINE void prepare_cell(const ot_boxeval *function, size_t cell, const ot_queries *block,
+                            size_t i)
 {
     const ot_box_cells *cells = function->index;
     size_t dim = (size_t)function->form.dim;
     size_t later =
         i + (cells->first_listed[cell + 1] - cells->first_listed[cell]) / LISTED_PER_POINT;
-    if (later < block->count && cell_key(function, block->points + later * dim) == cell)
-        ot_cell_prefetch(function, cell, function->locate ? 2 * dim : function->form.width);
+    if (later >= block->count || cell_key(function, block->points + later * dim) != cell)
+        return;
+    for (size_t at = cells->first_listed[cell]; at < cells->first_listed[cell + 1]; at++)
+        ot_prefetch_listed(function, at, function->locate ? 2 * dim : function->form.width);
 }
 
 OT_INLINE void answer_points(ot_form form, bool locate, const ot_boxeval *function,
@@ -129,68 +147,10 @@ double ot_boxeval_cells_cost(const ot_boxeval *function)
     return samples ? (double)cost / (double)samples : 0;
 }
 
-/* Of a group's boxes, those that start in or below each slice, and that end in or above it. */
-typedef struct {
-    uint64_t up_to[OT_AXES][OT_SLICES], from[OT_AXES][OT_SLICES];
-} reaches;
-
-OT_INLINE void find_reaches(reaches *reach, int dim, const uint64_t *bits)
-{
-    for (int axis = 0; axis < dim; axis++, bits += OT_SLICES) {
-        uint64_t below = 0, above = 0;
-        for (int slice = 0, mirrored = OT_SLICES - 1; slice < OT_SLICES; slice++, mirrored--) {
-            reach->up_to[axis][slice] = below |= bits[slice];
-            reach->from[axis][mirrored] = above |= bits[mirrored];
-        }
-    }
-}
-
-/* Each group against its own boxes and the later ones. */
-OT_INLINE bool overlap_in_cell(int dim, const ot_boxeval *function, size_t cell, size_t pair[2])
-{
-    const ot_box_cells *cells = function->index;
-    const uint32_t *listed = cells->listed + cells->first_listed[cell];
-    const uint32_t *end = cells->listed + cells->first_listed[cell + 1];
-    int64_t corner[OT_AXES];
-    ot_cell_corner(cells, dim, cell, corner);
-    for (size_t group = cells->first_group[cell]; group < cells->first_group[cell + 1]; group++) {
-        const uint32_t *members = listed + (group - cells->first_group[cell]) * OT_GROUP;
-        reaches reach;
-        find_reaches(&reach, dim, cells->bits + group * (size_t)dim * OT_SLICES);
-        for (ptrdiff_t i = 1; i < end - members; i++) {
-            const double *box = ot_boxeval_term(function, members[i]);
-            uint64_t left = i < OT_GROUP ? (UINT64_C(1) << i) - 1 : UINT64_MAX;
-            OT_EACH_AXIS
-            for (int a = 0; a < dim; a++)
-                left &= reach.from[a][ot_slice_in_cell(cells, a, box[a], corner[a])] &
-                        reach.up_to[a][ot_slice_in_cell(cells, a, box[dim + a], corner[a])];
-            for (; left; left &= left - 1) {
-                uint32_t other = members[__builtin_ctzll(left)];
-                if (ot_boxes_overlap(box, ot_boxeval_term(function, other), dim)) {
-                    pair[0] = other;
-                    pair[1] = members[i];
-                    return true;
-                }
-            }
-        }
-    }
-    return false;
-}
-
-static bool find_overlap(const ot_boxeval *function, size_t first, size_t last, size_t pair[2])
-{
-    int dim = function->form.dim;
-    for (size_t cell = first; cell < last; cell++) {
-        ot_cell_prefetch(function, cell, 2 * (size_t)dim);
-        if (OT_WITH_DIM(dim, overlap_in_cell, function, cell, pair))
-            return true;
-    }
-    return false;
-}
-
 ot_status ot_boxeval_cells_check(ot_boxeval *function, ot_error *err)
 {
     const ot_box_cells *cells = function->index;
+    ot_overlap_finder *find_overlap = OT_SIMD_PICK(ot_cells_overlap)->find_overlap;
     return function->locate ? ot_boxeval_expect_disjoint(function, cells->count, find_overlap, err)
                             : OT_OK;
 }

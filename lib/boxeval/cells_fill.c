@@ -3,7 +3,7 @@
 
 enum {
     BOXES_ACROSS = 3,    /* a cell is at least so many mean boxes wide */
-    BOXES_PER_CELL = 24, /* and there are at least so many times fewer cells than boxes */
+    BOXES_PER_CELL = 32, /* and there are at least so many times fewer cells than boxes */
     MOST_LISTINGS = 8,   /* of an average box */
     MOST_SHARES = 8,
     SHARED_FROM = 1 << 14,
@@ -16,6 +16,7 @@ typedef struct {
     size_t shares;
     size_t *places; /* [share][cell]: first how many boxes it lists there, then where */
     size_t listings[MOST_SHARES];
+    size_t steps[1 << OT_AXES]; /* to the next cell along each of a set of axes */
 } filling;
 
 static void lay_out(ot_box_cells *cells, const ot_boxeval *function, double boxes_across)
@@ -33,24 +34,39 @@ static void lay_out(ot_box_cells *cells, const ot_boxeval *function, double boxe
     }
 }
 
-/* Counts the term in each cell of a block that starts at `cell`, and lists it if there is room. */
-OT_INLINE void list_in_cells(int dim, const ot_box_cells *cells, size_t *places, size_t cell,
-                             const uint32_t *spans, uint32_t term)
+/* Counts the term in a cell, and lists it if there is room yet. */
+OT_INLINE void list_in_cell(uint32_t *listed, size_t *place, uint32_t term)
 {
-    uint32_t steps[OT_AXES] = {0};
-    for (int axis = 0; axis < dim;) {
-        size_t place = places[cell]++;
-        if (cells->listed)
-            cells->listed[place] = term;
-        for (axis = 0; axis < dim && steps[axis] == spans[axis]; axis++) {
-            cell -= steps[axis] * cells->stride[axis];
-            steps[axis] = 0;
-        }
-        if (axis < dim) {
-            steps[axis]++;
-            cell += cells->stride[axis];
-        }
-    }
+    if (listed)
+        listed[*place] = term;
+    ++*place;
+}
+
+/* A block of cells, from the one that `places` points to. */
+static void list_in_block(const ot_box_cells *cells, size_t *places, const uint32_t *spans,
+                          int axis, uint32_t term)
+{
+    for (uint32_t step = 0; step <= spans[axis]; step++, places += cells->stride[axis])
+        if (axis == 0)
+            list_in_cell(cells->listed, places, term);
+        else
+            list_in_block(cells, places, spans, axis - 1, term);
+}
+
+/* The usual block, which is two cells long on the axes in `crossed` and one on the others. */
+OT_INLINE void list_in_corner(const filling *fill, size_t *places, unsigned crossed, uint32_t term)
+{
+    uint32_t *listed = fill->cells->listed;
+    list_in_cell(listed, places, term);
+    for (unsigned axes = crossed; axes; axes = (axes - 1) & crossed)
+        list_in_cell(listed, places + fill->steps[axes], term);
+}
+
+static void find_steps(filling *fill)
+{
+    for (unsigned axes = 1; axes < 1U << fill->function->form.dim; axes++)
+        fill->steps[axes] =
+            fill->steps[axes & (axes - 1)] + fill->cells->stride[__builtin_ctz(axes)];
 }
 
 /* Gives up once the listings are too many. */
@@ -62,17 +78,23 @@ OT_INLINE bool list_terms(int dim, filling *fill, size_t share)
     for (size_t t = share * each; t < last; t++) {
         const double *box = ot_boxeval_term(fill->function, t);
         uint32_t spans[OT_AXES];
-        size_t cell = 0, met = 1;
+        size_t *places = fill->places + share * cells->count, met = 1;
+        unsigned crossed = 0, longest = 0;
         OT_EACH_AXIS
         for (int axis = 0; axis < dim; axis++) {
             uint32_t first = ot_slice_of(cells, axis, box[axis]) / OT_SLICES;
             spans[axis] = ot_slice_of(cells, axis, box[dim + axis]) / OT_SLICES - first;
-            cell += first * cells->stride[axis];
+            places += first * cells->stride[axis];
+            crossed |= spans[axis] << axis;
+            longest |= spans[axis];
             met *= spans[axis] + 1;
         }
         if ((listings += met) > MOST_LISTINGS * count)
             return false;
-        list_in_cells(dim, cells, fill->places + share * cells->count, cell, spans, (uint32_t)t);
+        if (longest <= 1)
+            list_in_corner(fill, places, crossed, (uint32_t)t);
+        else
+            list_in_block(cells, places, spans, dim - 1, (uint32_t)t);
     }
     fill->listings[share] = listings;
     return true;
@@ -87,6 +109,7 @@ static bool list_share(void *context, size_t share, int worker)
 
 static bool count_listings(filling *fill)
 {
+    find_steps(fill);
     memset(fill->places, 0, fill->shares * fill->cells->count * sizeof *fill->places);
     if (!ot_parallel_for(fill->function->threads, fill->shares, list_share, fill))
         return false;
@@ -112,23 +135,33 @@ static void turn_counts_into_places(filling *fill)
     }
 }
 
+/* The slice of x within the cell whose first slice is `corner`, or the nearest. */
+OT_INLINE uint8_t slice_in_cell(const ot_box_cells *cells, int axis, double x, int64_t corner)
+{
+    int64_t slice = ot_slice_of(cells, axis, x) - corner;
+    slice = slice < 0 ? 0 : slice;
+    return (uint8_t)(slice < OT_SLICES ? slice : OT_SLICES - 1);
+}
+
 /* Marks the slices where each box starts and ends; a running union does the rest. */
 OT_INLINE void set_bits(int dim, const ot_boxeval *function, size_t cell)
 {
     const ot_box_cells *cells = function->index;
     uint64_t *bits = cells->bits + cells->first_group[cell] * (size_t)dim * OT_SLICES;
     int64_t corner[OT_AXES];
-    ot_cell_corner(cells, dim, cell, corner);
+    for (int axis = 0; axis < dim; axis++)
+        corner[axis] = (int64_t)(cell / cells->stride[axis] % cells->size[axis]) * OT_SLICES;
     size_t end = cells->first_listed[cell + 1];
     for (size_t first = cells->first_listed[cell]; first < end; first += OT_GROUP) {
         uint8_t starts[OT_AXES][OT_GROUP], ends[OT_AXES][OT_GROUP];
         size_t count = ot_size_min(OT_GROUP, end - first);
         for (size_t i = 0; i < count; i++) {
+            ot_prefetch_listed(function, first + i + OT_FETCHED_AHEAD, 2 * (size_t)dim);
             const double *box = ot_boxeval_term(function, cells->listed[first + i]);
             OT_EACH_AXIS
             for (int a = 0; a < dim; a++) {
-                starts[a][i] = (uint8_t)ot_slice_in_cell(cells, a, box[a], corner[a]);
-                ends[a][i] = (uint8_t)ot_slice_in_cell(cells, a, box[dim + a], corner[a]);
+                starts[a][i] = slice_in_cell(cells, a, box[a], corner[a]);
+                ends[a][i] = slice_in_cell(cells, a, box[dim + a], corner[a]);
             }
         }
         for (int a = 0; a < dim; a++) {
@@ -151,10 +184,8 @@ static bool set_some_bits(void *context, size_t task, int worker)
     const filling *fill = context;
     int dim = fill->function->form.dim;
     size_t last = ot_size_min((task + 1) * CELLS_PER_TASK, fill->cells->count);
-    for (size_t cell = task * CELLS_PER_TASK; cell < last; cell++) {
-        ot_cell_prefetch(fill->function, cell, 2 * (size_t)dim);
+    for (size_t cell = task * CELLS_PER_TASK; cell < last; cell++)
         OT_WITH_DIM(dim, set_bits, fill->function, cell);
-    }
     return true;
 }
 
@@ -176,7 +207,9 @@ static bool fill_cells(filling *fill, ot_boxeval *function)
 
     size_t listings = cells->first_listed[cells->count];
     size_t words = cells->first_group[cells->count] * dim * OT_SLICES;
-    cells->listed = ot_alloc(listings, sizeof *cells->listed);
+    cells->listed = ot_alloc(listings + OT_FETCHED_AHEAD, sizeof *cells->listed);
+    if (cells->listed)
+        memset(cells->listed + listings, 0, OT_FETCHED_AHEAD * sizeof *cells->listed);
     cells->bits = ot_alloc(words, sizeof *cells->bits);
     function->summary.bytes = listings * sizeof *cells->listed + words * sizeof *cells->bits +
                               2 * cells->count * sizeof(size_t);

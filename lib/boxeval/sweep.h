@@ -19,6 +19,7 @@ typedef struct {
     size_t points, boxes;
     const uint32_t *order[OT_AXES]; /* its points, ascending along each axis */
     const double *terms;
+    size_t stride;                       /* less than a row where the terms' boxes were left out */
     uint32_t *term;                      /* of each box, in `terms` */
     uint32_t *lo[OT_AXES], *hi[OT_AXES]; /* a box holds order[lo] to order[hi - 1] */
 } ot_sweep_part;
@@ -72,6 +73,18 @@ OT_SIMD_DECLARE(const ot_sweep_kernel, ot_sweep_halving);
 /* The two ends of the recursion: a part with few points, and one with a single open axis. */
 void ot_sweep_leaf(const ot_sweep *sweep, const ot_sweep_part *part);
 bool ot_sweep_line(ot_sweeper *sweeper, const ot_sweep_part *part);
+
+static inline const double *ot_sweep_term(const ot_sweep_part *part, uint32_t term)
+{
+    return part->terms + term * part->stride;
+}
+
+/* Asks for a term's coefficients. */
+OT_INLINE void ot_sweep_prefetch(ot_form form, const ot_sweep_part *part, uint32_t term)
+{
+    __builtin_prefetch(ot_sweep_term(part, term) + 2 * form.dim);
+    __builtin_prefetch(ot_sweep_term(part, term) + form.width - 1);
+}
 
 /* About how many terms can be evaluated at a point for the price of evaluating a sum there. */
 static inline size_t ot_sweep_sum_cost(const ot_form *form)

@@ -5,7 +5,7 @@
 
 enum {
     WORD = 64,
-    NEAR_TERMS_BYTES = 8 << 20 /* the most that is copied for the sake of the cache */
+    NEAR_TERMS_BYTES = 16 << 20 /* the most that is copied for the sake of the cache */
 };
 
 typedef struct {
@@ -68,7 +68,7 @@ static void hold_back_peaks(slab *s, const ot_form *form)
     size_t kept = 0;
     for (size_t i = 0; i < s->spanning.count; i++) {
         uint32_t box = s->spanning.at[i];
-        const double *term = s->parent->terms + s->parent->term[box] * form->width;
+        const double *term = ot_sweep_term(s->parent, s->parent->term[box]);
         double peak = ot_hat_peak(term, form->dim, s->parent->axis);
         if (s->first < peak && peak <= s->last)
             s->crossing.at[s->crossing.count++] = box;
@@ -154,6 +154,7 @@ static bool make_part(ot_sweep_part *part, const slab *s, picks boxes, int axis,
     part->points = s->to - s->from;
     part->boxes = boxes.count;
     part->terms = s->parent->terms;
+    part->stride = s->parent->stride;
     part->term = room->items;
     for (size_t i = 0; i < boxes.count; i++)
         room->items[i] = s->parent->term[boxes.at[i]];
@@ -166,27 +167,31 @@ static bool make_part(ot_sweep_part *part, const slab *s, picks boxes, int axis,
     return true;
 }
 
-/* A part with several open axes reads each term many times, so it pays to have them together. */
+/* A part with several open axes reads each term many times, so it pays to have them together.
+ * Boxes that will not be read again are left out, by letting the rows overlap. */
 static bool bring_terms_near(ot_sweeper *sweeper, ot_sweep_part *part)
 {
-    enum { AHEAD = 8 };
+    enum { AHEAD = 16 };
     const ot_boxeval *function = sweeper->sweep->function;
-    size_t width = function->form.width;
+    const ot_form *form = &function->form;
+    size_t skipped = form->local || form->basis == OT_BASIS_HAT ? 0 : 2 * (size_t)form->dim;
+    size_t stride = form->width - skipped;
     if (part->axis == 0 || part->terms != function->terms ||
-        part->boxes * width * sizeof(double) > NEAR_TERMS_BYTES)
+        part->boxes * stride * sizeof(double) > NEAR_TERMS_BYTES)
         return true;
-    if (!OT_RESERVE(&sweeper->near_terms, part->boxes * width))
+    if (!OT_RESERVE(&sweeper->near_terms, skipped + part->boxes * stride))
         return false;
+    double *to = sweeper->near_terms.items + skipped;
     for (size_t i = 0; i < part->boxes; i++) {
-        if (i + AHEAD < part->boxes) {
-            __builtin_prefetch(part->terms + part->term[i + AHEAD] * width);
-            __builtin_prefetch(part->terms + (part->term[i + AHEAD] + 1) * width - 1);
-        }
-        memcpy(sweeper->near_terms.items + i * width, part->terms + part->term[i] * width,
-               width * sizeof(double));
+        if (i + AHEAD < part->boxes)
+            ot_sweep_prefetch(*form, part, part->term[i + AHEAD]);
+        const double *from = ot_sweep_term(part, part->term[i]) + skipped;
+        for (size_t c = 0; c < stride; c++)
+            *to++ = from[c];
         part->term[i] = (uint32_t)i;
     }
     part->terms = sweeper->near_terms.items;
+    part->stride = stride;
     return true;
 }
 

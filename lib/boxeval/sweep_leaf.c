@@ -2,6 +2,23 @@
  * points in it are one AND an axis away, and its term is evaluated at each. */
 #include "boxeval/sweep.h"
 
+/* A short term is copied, so that the compiler may keep it in registers. */
+OT_INLINE void add_at_bits(ot_form form, double *answers, const double *term, const double *x,
+                           uint64_t bits)
+{
+    double copy[3 * OT_AXES + 1];
+    if (form.basis == OT_BASIS_AFFINE && !form.local) {
+        OT_EACH_AXIS
+        for (int c = 2 * form.dim; c <= 3 * form.dim; c++)
+            copy[c] = term[c];
+        term = copy;
+    }
+    for (; bits; bits &= bits - 1) {
+        size_t i = (size_t)__builtin_ctzll(bits);
+        ot_term_add_at(form, answers + i * form.components, term, x + i * (size_t)form.dim);
+    }
+}
+
 OT_INLINE void add_terms(ot_form form, const ot_sweep *sweep, const ot_sweep_part *part,
                          uint64_t (*below)[OT_SWEEP_LEAF + 1])
 {
@@ -22,15 +39,12 @@ OT_INLINE void add_terms(ot_form form, const ot_sweep *sweep, const ot_sweep_par
                 bits &= below[a][part->hi[a][first + i]] ^ below[a][part->lo[a][first + i]];
             held[i] = bits;
             busy |= (uint64_t)(bits != 0) << i;
-            __builtin_prefetch(part->terms + (part->term[first + i] + 1) * form.width - 1);
+            ot_sweep_prefetch(form, part, part->term[first + i]);
         }
         for (; busy; busy &= busy - 1) {
             size_t box = (size_t)__builtin_ctzll(busy);
-            const double *term = part->terms + part->term[first + box] * form.width;
-            for (uint64_t left = held[box]; left; left &= left - 1) {
-                size_t i = (size_t)__builtin_ctzll(left);
-                ot_term_add_at(form, answers + i * form.components, term, x + i * dim);
-            }
+            const double *term = ot_sweep_term(part, part->term[first + box]);
+            add_at_bits(form, answers, term, x, held[box]);
         }
     }
     for (size_t i = 0; i < part->points; i++)

@@ -7,7 +7,7 @@
 
 enum {
     LEVELS = 32,
-    AHEAD = 8,
+    AHEAD = 16,
     /* A pivot may lie at the end of a box, from where rounding errors grow like 3^degree. */
     MOST_DEGREE = 7
 };
@@ -32,7 +32,7 @@ static int level_of(run r)
 static uint32_t rank_of_peak(const line *l, run r)
 {
     const ot_form *form = &l->sweep->function->form;
-    double peak = ot_hat_peak(l->part->terms + r.term * form->width, form->dim, 0);
+    double peak = ot_hat_peak(ot_sweep_term(l->part, r.term), form->dim, 0);
     for (uint32_t end = r.last + 1; r.first < end;) {
         uint32_t middle = r.first + (end - r.first) / 2;
         if (ot_sweep_coordinate(l->sweep, l->part->order[0][middle], 0) < peak)
@@ -66,7 +66,9 @@ OT_INLINE void add_one_by_one(ot_form form, const line *l, const run *runs, size
 {
     const uint32_t *order = l->part->order[0];
     for (const run *r = runs; r < runs + count; r++) {
-        const double *term = l->part->terms + r->term * form.width;
+        if (runs + count - r > AHEAD)
+            ot_sweep_prefetch(form, l->part, r[AHEAD].term);
+        const double *term = ot_sweep_term(l->part, r->term);
         for (uint32_t i = r->first; i <= r->last; i++)
             ot_term_add_at(form, l->sweep->answers + order[i] * form.components, term,
                            l->sweep->points + order[i] * (size_t)form.dim);
@@ -84,14 +86,16 @@ OT_INLINE void put_down(ot_form form, const line *l, const run *runs, size_t cou
     double origin[OT_AXES], *spare = l->sums + l->part->points * width;
     memcpy(origin, l->origin, sizeof origin);
     for (size_t i = 0; i < count; i++) {
-        if (i + AHEAD < count)
-            __builtin_prefetch(l->part->terms + (runs[i + AHEAD].term + 1) * form.width - 1);
+        run later = runs[ot_size_min(i + AHEAD, count - 1)];
+        ot_sweep_prefetch(form, l->part, later.term);
+        __builtin_prefetch(l->sums + later.first * width, 1);
+        __builtin_prefetch(l->sums + later.last * width, 1);
         run r = runs[i];
         uint32_t pivot = r.last >> level << level;
         short_sum own = {0};
         double *sum = ot_form_is_product(form) ? memset(spare, 0, width * sizeof *sum) : own.at;
         origin[0] = l->sweep->points[l->part->order[0][pivot] * (size_t)form.dim];
-        ot_term_add_to_sum(form, sum, l->part->terms + r.term * form.width, origin, spare + width);
+        ot_term_add_to_sum(form, sum, ot_sweep_term(l->part, r.term), origin, spare + width);
         OT_EACH_AXIS
         for (size_t c = 0; c < width; c++)
             l->sums[r.first * width + c] += sum[c];
@@ -115,6 +119,10 @@ OT_INLINE void carry(ot_form form, const line *l, const double *origin, ptrdiff_
     short_sum own = {0};
     double *sum = ot_form_is_product(form) ? memset(spare, 0, width * sizeof *sum) : own.at;
     for (ptrdiff_t i = from; count-- > 0; i += step) {
+        if (count > AHEAD) {
+            __builtin_prefetch(points + order[i + AHEAD * step] * (size_t)form.dim);
+            __builtin_prefetch(answers + order[i + AHEAD * step] * form.components, 1);
+        }
         double *waiting = sums + (size_t)i * width;
         OT_EACH_AXIS
         for (size_t c = 0; c < width; c++) {

@@ -129,8 +129,11 @@ static bool make_room(ot_sweep *sweep, size_t points)
     const ot_boxeval *function = sweep->function;
     size_t dim = (size_t)function->form.dim, boxes = function->count;
     ot_sweep_part *whole = &sweep->whole;
-    *whole = (ot_sweep_part){
-        .axis = (int)dim - 1, .points = points, .boxes = boxes, .terms = function->terms};
+    *whole = (ot_sweep_part){.axis = (int)dim - 1,
+                             .points = points,
+                             .boxes = boxes,
+                             .terms = function->terms,
+                             .stride = function->form.width};
     sweep->rank[0] = ot_alloc(points, (2 * dim - 1) * sizeof(uint32_t));
     whole->term = ot_alloc(boxes * (2 * dim + 1) + OT_SWEEP_PADDING, sizeof(uint32_t));
     if (!sweep->rank[0] || !whole->term)
