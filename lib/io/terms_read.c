@@ -31,7 +31,7 @@ static const char *contradiction(const ot_terms_reader *reader, const ot_terms *
     return reader->options.hats ? "--hats" : NULL;
 }
 
-static ot_status take_terms_line(ot_terms_reader *reader, ot_error *err)
+static ot_status take_terms_line(ot_terms_reader *reader, bool *has_line, ot_error *err)
 {
     ot_terms declared;
     ot_status status = ot_terms_line_read(&declared, &reader->source);
@@ -43,6 +43,7 @@ static ot_status take_terms_line(ot_terms_reader *reader, ot_error *err)
                        reader->source.name, option, declared.dim, ot_basis_name(&declared).text,
                        declared.local ? " local" : "", declared.closed ? " closed" : "");
     reader->terms = declared;
+    *has_line = true;
     return OT_OK;
 }
 
@@ -52,15 +53,20 @@ ot_status ot_terms_reader_open(ot_terms_reader *reader, const char *path,
     *reader = (ot_terms_reader){.options = *options};
     ot_table_request request = {
         .options.header = options->header, .all_numeric = true, .keep_lines = true};
+    bool has_line = false;
     ot_status status = ot_source_open(&reader->source, path, err);
     if (status == OT_OK)
         status = take_options(&reader->terms, options, err);
     if (status == OT_OK && ot_sniff(&reader->source) == OT_FORMAT_TEXT)
-        status = take_terms_line(reader, err);
+        status = take_terms_line(reader, &has_line, err);
     if (status == OT_OK)
         status = ot_table_reader_open(&reader->table, &reader->source, &request);
-    return status == OT_OK ? ot_table_reader_next(&reader->table, &reader->rows, OT_ALL_ROWS)
-                           : status;
+    if (status == OT_OK)
+        status = ot_table_reader_next(&reader->table, &reader->rows, OT_ALL_ROWS);
+    /* That is what a failed writer leaves, and it must not pass for the zero function. */
+    if (status == OT_OK && reader->rows.rows == 0 && !has_line)
+        return ot_source_fail_at(&reader->source, 0, "expected terms, found no rows");
+    return status;
 }
 
 #define blame(reader, row, ...)                                                                    \
@@ -93,8 +99,6 @@ static ot_status settle_basis(ot_terms_reader *reader, size_t columns)
 static ot_status finish_polynomials(ot_terms_reader *reader, size_t columns)
 {
     ot_terms *terms = &reader->terms;
-    if (terms->count == 0 && terms->basis == OT_BASIS_NONE)
-        terms->basis = OT_BASIS_CONST;
     ot_status status = terms->count ? settle_basis(reader, columns) : OT_OK;
     terms->values = reader->rows.values.items;
     reader->rows.values = (ot_doubles){0};
@@ -111,7 +115,7 @@ static ot_status finish_hats(ot_terms_reader *reader, size_t columns)
     ot_terms_options *options = &reader->options;
     terms->basis = OT_BASIS_HAT;
     terms->closed = true;
-    if (terms->count && columns != 2 * (size_t)terms->dim + 1)
+    if (columns != 2 * (size_t)terms->dim + 1)
         return blame(reader, 0,
                      "expected %d columns for %d-D hats (levels, indices, surplus), found %zu",
                      2 * terms->dim + 1, terms->dim, columns);

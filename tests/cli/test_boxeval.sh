@@ -79,13 +79,15 @@ test_options_that_do_not_go_together() {
     refuses 2 'neither' boxeval --hats --local terms.txt points.txt
 }
 
-test_nothing_in_gives_zeros_or_nothing() {
+test_empty_inputs() {
     two_terms
     : >empty.txt
+    refuses 1 'empty.txt: expected terms, found no rows' boxeval empty.txt points.txt
+    echo '# orthant terms 1 dim=2 basis=const' >none.txt
     for method in $SUMMING skewer; do
-        prints '0\n0\n0\n0\n0' boxeval -m "$method" empty.txt points.txt
+        prints '0\n0\n0\n0\n0' boxeval -m "$method" none.txt points.txt
     done
-    prints '-1\n-1\n-1\n-1\n-1' boxeval --locate empty.txt points.txt
+    prints '-1\n-1\n-1\n-1\n-1' boxeval --locate none.txt points.txt
     boxeval terms.txt empty.txt >out.txt
     [ ! -s out.txt ] || fail "no points gave answers"
 }

@@ -49,7 +49,8 @@ typedef struct ot_terms_options {
     ot_header header;
 } ot_terms_options;
 
-/* Reads a table of terms, on the conditions of <orthant/io.h>. Release it with ot_terms_free(). */
+/* Reads a table of terms, on the conditions of <orthant/io.h>; only one with a terms line may be
+ * empty. Release it with ot_terms_free(). */
 ot_status ot_terms_read(ot_terms *out, const char *path, const ot_terms_options *options,
                         ot_error *err);
 
