@@ -1,0 +1,201 @@
+/* Measuring the error of a fit to a function.
+ *
+ * A leaf is measured on its lattice. Between those points a kink, such as the tip of a cone, can
+ * hide as much error as the residual's second differences show. Where that could pass the
+ * tolerance, a pattern search climbs the error with further evaluations. */
+#include <string.h>
+
+#include "base/parallel.h"
+#include "base/vec3.h"
+#include "thb/fitting.h"
+
+enum { LEAVES_PER_TASK = 256, SIDE = OT_THB_LATTICE, SEARCH_ROUNDS = 5, MOST_NEIGHBOURS = 27 };
+
+static const double SEARCH_SHRINKAGE = 0.45;
+
+typedef struct {
+    uint32_t cell;
+    uint32_t first_point; /* of this round */
+    double t[3];          /* where the error may be greatest */
+    double error;         /* there */
+    double hidden;        /* how much more there may be nearby */
+} suspect;
+
+typedef struct {
+    ot_thb_fitting *fit;
+    ot_thb_samples *samples;
+    OT_ARRAY(suspect) suspects;
+    double step; /* of the search, in cells */
+} inspection;
+
+/* Lists the leaves that are new, or under a B-spline whose coefficient has changed. */
+static bool list_changed(inspection *job, ot_thb_sampled *sampled)
+{
+    const ot_thb_space *space = &job->fit->space;
+    size_t count = space->bsplines.count;
+    char *differs = ot_alloc(count + space->cells.count, 1);
+    bool ok = differs && OT_THB_LENGTHEN(&sampled->checked, count);
+    for (size_t b = 0; ok && b < count; b++) {
+        double now = ot_thb_is_active(space, b) ? job->fit->thb.items[b] : INFINITY;
+        differs[b] = (char)(now != sampled->checked.items[b]);
+        sampled->checked.items[b] = now;
+    }
+    for (uint32_t cell = 0; ok && cell < space->cells.count; cell++) {
+        char *is_stale = differs + count;
+        uint32_t parent = space->cells.items[cell].parent;
+        bool stale = cell >= sampled->checked_cells || (parent != OT_THB_NONE && is_stale[parent]);
+        const uint32_t *bsplines = ot_thb_on_cell(space, cell);
+        for (int i = 0; !stale && i < space->per_cell; i++)
+            stale = differs[bsplines[i]];
+        is_stale[cell] = (char)stale;
+        if (stale && ot_thb_is_leaf(space, cell))
+            ok = OT_PUSH(&job->suspects, (suspect){.cell = cell});
+    }
+    sampled->checked_cells = space->cells.count;
+    ot_free(differs);
+    return ok;
+}
+
+/* Subtracts the function from the spline's values, and returns the largest difference. */
+static double subtract(double *residuals, const ot_thb_samples *samples, const uint32_t *points,
+                       int count)
+{
+    double worst = 0;
+    for (int i = 0; i < count; i++) {
+        residuals[i] -= samples->values.items[points[i]];
+        worst = ot_max(worst, fabs(residuals[i]));
+    }
+    return worst;
+}
+
+static void find_roughest(suspect *s, const double *residuals, int dim, int count)
+{
+    for (int slot = 0; slot < count; slot++) {
+        int at[] = {slot % SIDE, slot / SIDE % SIDE, slot / SIDE / SIDE};
+        double bend = 0, error = fabs(residuals[slot]);
+        for (int axis = 0, stride = 1; axis < dim && axis < 3; axis++, stride *= SIDE) {
+            int middle = slot + stride * ((at[axis] == 0) - (at[axis] == SIDE - 1));
+            bend = ot_max(bend, fabs(residuals[middle - stride] - 2 * residuals[middle] +
+                                     residuals[middle + stride]));
+        }
+        if (error + bend > s->error + s->hidden) {
+            s->error = error;
+            s->hidden = bend;
+            for (int axis = 0; axis < 3; axis++)
+                s->t[axis] = at[axis] / (SIDE - 1.0);
+        }
+    }
+}
+
+static double measure_leaf(const inspection *job, suspect *s)
+{
+    const ot_thb_space *space = &job->fit->space;
+    double coefficients[OT_THB_TENSOR], residuals[OT_THB_TENSOR];
+    ot_thb_restrict(space, job->fit->thb.items, s->cell, coefficients);
+    if (job->fit->options.as_published) {
+        ot_thb_map_cell(space, s->cell, OT_THB_TO_GAUSS, residuals, coefficients);
+        return subtract(residuals, job->samples, ot_thb_gauss(job->samples, s->cell),
+                        space->per_cell);
+    }
+    int count = job->samples->lattice_size;
+    ot_thb_map_cell(space, s->cell, OT_THB_TO_LATTICE, residuals, coefficients);
+    ot_thb_map_cell(space, s->cell, OT_THB_TO_POWERS, coefficients, coefficients);
+    residuals[count] = ot_thb_polynomial(coefficients, space->dim, space->degree + 1, ot_thb_probe);
+    double worst = subtract(residuals, job->samples, ot_thb_lattice(job->samples, s->cell), count + 1);
+    /* A second difference is at most four times the worst residual. */
+    if (worst < job->fit->tolerance && 5 * worst >= job->fit->tolerance)
+        find_roughest(s, residuals, space->dim, count);
+    return worst;
+}
+
+static bool measure_leaves(void *context, size_t task, int worker)
+{
+    (void)worker;
+    const inspection *job = context;
+    size_t end = ot_size_min((task + 1) * LEAVES_PER_TASK, job->suspects.count);
+    for (size_t i = task * LEAVES_PER_TASK; i < end; i++) {
+        suspect *s = &job->suspects.items[i];
+        job->fit->errors.items[s->cell] = measure_leaf(job, s);
+    }
+    return true;
+}
+
+/* The places a step away. They keep off the cell's faces, where a neighbour may search too. */
+static int list_places(double (*places)[3], const suspect *s, double step, int dim)
+{
+    ot_thb_box around = ot_thb_cube(dim, 3);
+    ot_spline_index at = around.lo;
+    int count = 0;
+    do {
+        bool is_inside = true, moves = false;
+        for (int axis = 0; axis < dim; axis++) {
+            double t = places[count][axis] = s->t[axis] + (double)(at.at[axis] - 1) * step;
+            is_inside &= t >= 0 && t <= 1;
+            moves |= at.at[axis] != 1;
+            places[count][axis] = ot_clamp(t, step / 64, 1 - step / 64);
+        }
+        count += is_inside && moves;
+    } while (ot_thb_next(&at, &around));
+    return count;
+}
+
+static void climb(const inspection *job, suspect *s)
+{
+    const ot_thb_space *space = &job->fit->space;
+    double powers[OT_THB_TENSOR], places[MOST_NEIGHBOURS][3] = {{0}}, lowest = s->error;
+    ot_thb_restrict(space, job->fit->thb.items, s->cell, powers);
+    ot_thb_map_cell(space, s->cell, OT_THB_TO_POWERS, powers, powers);
+    int count = list_places(places, s, job->step, space->dim);
+    for (int i = 0; i < count; i++) {
+        double error = fabs(ot_thb_polynomial(powers, space->dim, space->degree + 1, places[i]) -
+                            job->samples->values.items[s->first_point + (size_t)i]);
+        lowest = ot_min(lowest, error);
+        if (error > s->error) {
+            s->error = error;
+            memcpy(s->t, places[i], sizeof s->t);
+        }
+    }
+    s->hidden = s->error - lowest;
+    job->fit->errors.items[s->cell] = ot_max(job->fit->errors.items[s->cell], s->error);
+}
+
+static ot_status search_once(inspection *job)
+{
+    double tolerance = job->fit->tolerance;
+    size_t kept = 0;
+    for (size_t i = 0; i < job->suspects.count; i++) {
+        suspect s = job->suspects.items[i];
+        if (job->fit->errors.items[s.cell] >= tolerance || s.error + s.hidden < tolerance)
+            continue;
+        double places[MOST_NEIGHBOURS][3] = {{0}};
+        int count = list_places(places, &s, job->step, job->fit->space.dim);
+        s.first_point = (uint32_t)job->samples->values.count;
+        for (int k = 0; k < count; k++)
+            ot_thb_ask(job->samples, s.cell, places[k]);
+        job->suspects.items[kept++] = s;
+    }
+    job->suspects.count = kept;
+    ot_status status = ot_thb_evaluate(job->samples);
+    for (size_t i = 0; status == OT_OK && i < kept; i++)
+        climb(job, &job->suspects.items[i]);
+    return status;
+}
+
+ot_status ot_thb_check(ot_thb_fitting *fit)
+{
+    ot_thb_sampled *sampled = fit->source;
+    /* The steps differ a little between depths, so that no search repeats a point. */
+    inspection job = {.fit = fit,
+                      .samples = &sampled->samples,
+                      .step = (0.5 - M_PI * 1e-4 * fit->step.depth) / (SIDE - 1)};
+    ot_status status = list_changed(&job, sampled) ? OT_OK : ot_fail_memory(fit->err);
+    if (status == OT_OK)
+        ot_parallel_for(fit->threads, ot_pieces(job.suspects.count, LEAVES_PER_TASK),
+                        measure_leaves, &job);
+    for (int round = 0; status == OT_OK && round < SEARCH_ROUNDS; round++) {
+        status = search_once(&job);
+        job.step *= SEARCH_SHRINKAGE;
+    }
+    ot_free(job.suspects.items);
+    return status;
+}

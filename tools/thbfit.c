@@ -1,0 +1,102 @@
+/* thbfit: adaptive approximation by hierarchical splines. */
+#include "thbfit/thbfit_tool.h"
+
+static ot_status set_degree(cli_context *cli, void *field, const char *text)
+{
+    return cli_parse_integer(cli, field, text, 1, OT_SPLINE_MAX_DEGREE);
+}
+
+static ot_status set_depth(cli_context *cli, void *field, const char *text)
+{
+    return cli_parse_integer(cli, field, text, 1, OT_SPLINE_MAX_DEPTH);
+}
+
+static ot_status set_basis(cli_context *cli, void *field, const char *text)
+{
+    int index;
+    ot_status status = cli_parse_choice(cli, &index, text, "thb|hb");
+    *(ot_spline_basis *)field = index == 0 ? OT_SPLINE_THB : OT_SPLINE_HB;
+    return status;
+}
+
+static ot_status set_nodes(cli_context *cli, void *field, const char *text)
+{
+    int index;
+    ot_status status = cli_parse_choice(cli, &index, text, "smart|gauss");
+    *(ot_thb_nodes *)field = index == 0 ? OT_THB_SMART : OT_THB_GAUSS;
+    return status;
+}
+
+static ot_status set_extension(cli_context *cli, void *field, const char *text)
+{
+    ot_thb_options *options = field;
+    options->has_extension = true;
+    return cli_parse_integer(cli, &options->extension, text, 0, 16);
+}
+
+static ot_status set_smoothing(cli_context *cli, void *field, const char *text)
+{
+    ot_thb_options *options = field;
+    options->has_smoothing = true;
+    return cli_set_nonnegative(cli, &options->smoothing, text);
+}
+
+#define FIELD(name) offsetof(thbfit_arguments, name)
+
+static const cli_option own_options[] = {
+    {"-e, --expression", "EXPR", "fit this function of x, y and z", cli_set_text, FIELD(expression)},
+    {"--command", "CMD", "fit what it prints for the points on its stdin", cli_set_text,
+     FIELD(command)},
+    {"-p, --degree", "P", "1 to 5 (3)", set_degree, FIELD(options.degree)},
+    {"--cells", "N[,N[,N]]", "cells per axis of the first mesh (16)", cli_set_sizes, FIELD(cells)},
+    {"--tolerance", "E", "the largest error (a thousandth of the range)", cli_set_positive,
+     FIELD(options.tolerance)},
+    {"--max-depth", "N", "fit at most N meshes (24)", set_depth, FIELD(options.max_depth)},
+    {"--max-coefficients", "N", "the largest spline (500000; 200000 in 3-D)", cli_set_count,
+     FIELD(max_coefficients)},
+    {"--mesh", "TABLE", "start from these boxes: level, lo, hi", cli_set_input, FIELD(mesh_path)},
+    {"--basis", "thb|hb", "truncated or plain hierarchical B-splines (thb)", set_basis,
+     FIELD(options.basis)},
+    {"--nodes", "smart|gauss", "where the local fits sample (smart)", set_nodes,
+     FIELD(options.nodes)},
+    {"--extension", "K", "rings of cells split with one that errs (1)", set_extension,
+     FIELD(options)},
+    {"--no-grading", NULL, "let any levels meet", cli_set_flag, FIELD(options.no_grading)},
+    {"--as-published", NULL, "the conventions of the paper's tables", cli_set_flag,
+     FIELD(options.as_published)},
+    {"--smoothing", "W", "for data: the weight of bending", set_smoothing, FIELD(options)},
+    {"--eval", NULL, "evaluate a spline at points or on a grid", cli_set_flag, FIELD(eval)},
+    {"--gradient", NULL, "with --eval: add the derivatives", cli_set_flag, FIELD(gradient)},
+    {"--boxes", NULL, "print a spline as terms for boxeval", cli_set_flag, FIELD(boxes)},
+    {0},
+};
+
+static ot_status run(cli_context *cli, void *arguments)
+{
+    thbfit_arguments *args = arguments;
+    return args->eval || args->boxes ? thbfit_use(cli, args) : thbfit_fit(cli, args);
+}
+
+static const cli_tool tool = {
+    .name = "thbfit",
+    .usage = "thbfit [options] (-e EXPR | --command CMD | [DATA])\n"
+             "thbfit --eval [--gradient] SPLINE [POINTS | grid options]\n"
+             "thbfit --boxes [SPLINE]",
+    .summary = "Fits a spline to a function, a grid or scattered data, refining only where the\n"
+               "error needs it. Writes .thb, G+Smo's XML (-f xml) or the mesh (-f svg).",
+    .examples = "thbfit -e 'tanh(9*(y-x))' --tolerance 1e-6 -o front.thb\n"
+                "thbfit --eval --gradient front.thb probes.csv\n"
+                "thbfit soundings.xyz | thbfit --eval - -n 512 -o depth.png\n"
+                "thbfit --command 'cpt --points - part.stl' -d 3 --tolerance 1e-2 -o part.thb",
+    .options = own_options,
+    .shared = CLI_GRIDS | CLI_TABLES | CLI_POINTS | CLI_APPEND,
+    .methods = ot_thb_method,
+    .most_files = 2,
+    .run = run,
+};
+
+int main(int argc, char **argv)
+{
+    thbfit_arguments args = {0};
+    return cli_main(&tool, &args, argc, argv);
+}

@@ -1,0 +1,35 @@
+/* What the parts of thbfit share. */
+#ifndef THBFIT_TOOL_H
+#define THBFIT_TOOL_H
+
+#include <orthant/thb.h>
+
+#include "cli/grids.h"
+#include "cli/tables.h"
+#include "io/spline_formats.h"
+
+typedef struct {
+    const char *expression, *command, *mesh_path;
+    cli_numbers cells;
+    int max_coefficients;
+    bool eval, boxes, gradient;
+    ot_thb_options options;
+} thbfit_arguments;
+
+/* The long names of the options that only fitting takes. */
+#define THBFIT_FIT_OPTION_NAMES                                                                    \
+    "expression command degree cells tolerance max-depth max-coefficients mesh basis nodes "       \
+    "extension no-grading as-published smoothing method"
+
+ot_status thbfit_fit(cli_context *cli, thbfit_arguments *args);
+
+/* --eval and --boxes. */
+ot_status thbfit_use(cli_context *cli, const thbfit_arguments *args);
+
+/* ot_thb_prepare(), blaming the spline's source. */
+ot_status thbfit_prepare(ot_thb_pieces **pieces, const ot_spline *spline, const ot_source *source);
+
+/* An ot_thb_function that runs the shell command `context`. */
+ot_status thbfit_run_command(void *context, double *values, const ot_table *points, ot_error *err);
+
+#endif

@@ -1,0 +1,237 @@
+/* Using a spline: its values at points or on a grid, and its terms. */
+#include "base/parallel.h"
+#include "data/frame.h"
+#include "io/grid_writer.h"
+#include "io/number.h"
+#include "thbfit/thbfit_tool.h"
+
+enum { BATCH = 1 << 16, GRID_SIZE = 128 };
+
+typedef struct {
+    cli_context *cli;
+    bool gradient;
+    ot_spline spline;
+    ot_thb_pieces *pieces;
+} loaded_spline;
+
+ot_status thbfit_prepare(ot_thb_pieces **pieces, const ot_spline *spline, const ot_source *source)
+{
+    ot_status status = ot_thb_prepare(pieces, spline, source->err);
+    if (status != OT_OK)
+        ot_error_locate(source->err, source->name, 0);
+    return status;
+}
+
+typedef struct {
+    char text[12 * OT_NUMBER_ROOM];
+} complaint;
+
+static complaint describe_outside(const ot_spline *spline, const double *point)
+{
+    complaint c;
+    char *to = stpcpy(c.text, "(");
+    for (int axis = 0; axis < spline->dim; axis++)
+        to = ot_format_real(stpcpy(to, axis ? ", " : ""), point[axis], 0);
+    to = stpcpy(to, ") is outside the spline's domain ");
+    for (int axis = 0; axis < spline->dim; axis++) {
+        to = ot_format_real(stpcpy(to, axis ? "," : ""), spline->lo[axis], 0);
+        to = ot_format_real(stpcpy(to, ":"), spline->hi[axis], 0);
+    }
+    *to = '\0';
+    return c;
+}
+
+static size_t width_of(const loaded_spline *s)
+{
+    return s->gradient ? 1 + (size_t)s->spline.dim : 1;
+}
+
+static ot_status answer(void *context, void *answers, cli_table *queries)
+{
+    const loaded_spline *s = context;
+    ot_table points = cli_table_values(queries);
+    if (points.columns != (size_t)s->spline.dim)
+        return ot_source_fail_at(&queries->source, 0, "the points are %zu-D, but the spline is %d-D",
+                                 points.columns, s->spline.dim);
+    size_t outside = ot_thb_eval(s->pieces, answers, &points, s->gradient, &s->cli->run);
+    if (outside == points.rows)
+        return OT_OK;
+    return ot_table_reader_blame(
+        &queries->reader, &queries->batch, outside, "the point %s",
+        describe_outside(&s->spline, points.values + outside * points.columns).text);
+}
+
+static ot_status eval_points(loaded_spline *s)
+{
+    static const ot_column columns[] = {{"value", OT_REAL},
+                                        {"gradient_x", OT_REAL},
+                                        {"gradient_y", OT_REAL},
+                                        {"gradient_z", OT_REAL}};
+    ot_table_request request = cli_points_request(s->cli, s->spline.dim);
+    request.keep_lines = true;
+    cli_table queries;
+    ot_status status = cli_table_open(s->cli, &queries, s->cli->files[1], &request);
+    if (status == OT_OK)
+        status = cli_answer_rows(s->cli, &queries, BATCH, columns, width_of(s), answer, s);
+    cli_table_close(&queries);
+    return status;
+}
+
+/* The nodes of the default domain stay within it: where cubic cells would pass its end, they are
+ * narrowed to fit, or with --spacing the last is left out. */
+static ot_status choose_frame(const loaded_spline *s, ot_frame *frame)
+{
+    cli_context *cli = s->cli;
+    cli_grid_defaults defaults = {.dim = s->spline.dim, .size = GRID_SIZE};
+    for (int axis = 0; axis < s->spline.dim; axis++) {
+        defaults.domain.lo.at[axis] = s->spline.lo[axis];
+        defaults.domain.hi.at[axis] = s->spline.hi[axis];
+    }
+    ot_status status = cli_read_like(cli, &defaults.like);
+    if (status == OT_OK)
+        status = cli_choose_frame(cli, frame, &defaults);
+    bool is_fixed = cli->grid.like || (cli->grid.size.count && cli->grid.spacing.count);
+    for (int axis = 0; status == OT_OK && !is_fixed && axis < frame->dim; axis++) {
+        size_t last = frame->size[axis] - 1;
+        double hi = s->spline.hi[axis], past = ot_frame_coordinate(frame, axis, last) - hi;
+        bool was_asked =
+            cli->grid.domain.hi.count && cli_number_for_axis(&cli->grid.domain.hi, axis) > hi;
+        if (was_asked || last == 0 || past <= 1e-9 * frame->spacing[axis])
+            continue;
+        if (cli->grid.spacing.count)
+            frame->size[axis]--;
+        else if (frame->origin[axis] < hi)
+            frame->spacing[axis] = (hi - frame->origin[axis]) / (double)last;
+    }
+    return status;
+}
+
+/* Evaluates and writes `count` nodes from `first` on. `work` has room for points and values. */
+static ot_status eval_nodes(const loaded_spline *s, ot_grid_writer *writer, const ot_frame *frame,
+                            size_t first, size_t count, double *work)
+{
+    size_t dim = (size_t)s->spline.dim, nx = frame->size[0], ny = frame->size[1];
+    size_t index[] = {0, first / nx % ny, first / nx / ny};
+    cli_enter(s->cli, CLI_COMPUTE);
+    for (double *point = work; point < work + count * dim; point += dim) {
+        for (size_t axis = 0; axis < dim && axis < 3; axis++) {
+            double at = ot_frame_coordinate(frame, (int)axis, index[axis]), hi = s->spline.hi[axis];
+            point[axis] = at > hi && at - hi <= 1e-9 * frame->spacing[axis] ? hi : at;
+        }
+        for (int axis = 0; axis < 3 && ++index[axis] == frame->size[axis]; axis++)
+            index[axis] = 0;
+    }
+    double *values = work + count * dim;
+    size_t outside =
+        ot_thb_eval(s->pieces, values, &(ot_table){count, dim, work}, s->gradient, &s->cli->run);
+    if (outside < count)
+        return ot_fail(&s->cli->error, OT_EINVAL, "the grid's node %s",
+                       describe_outside(&s->spline, work + outside * dim).text);
+    cli_enter(s->cli, CLI_WRITE);
+    return ot_grid_writer_put(writer, values, count);
+}
+
+static ot_status eval_grid(const loaded_spline *s)
+{
+    cli_context *cli = s->cli;
+    ot_frame frame;
+    ot_status status = choose_frame(s, &frame);
+    if (status != OT_OK)
+        return status;
+    size_t nodes = ot_frame_nodes(&frame), batch = ot_pieces(BATCH, frame.size[0]) * frame.size[0];
+    double *work = ot_alloc(batch, ((size_t)frame.dim + width_of(s)) * sizeof *work);
+    if (!work)
+        return ot_fail_memory(&cli->error);
+    ot_grid_writer writer;
+    status = ot_grid_writer_open(&writer, &cli->output, &frame, width_of(s), &cli->write);
+    for (size_t first = 0; status == OT_OK && first < nodes; first += batch) {
+        status = eval_nodes(s, &writer, &frame, first, ot_size_min(batch, nodes - first), work);
+        ot_run_report(&cli->run, (double)first / (double)nodes);
+    }
+    if (status == OT_OK)
+        status = ot_grid_writer_finish(&writer);
+    ot_grid_writer_close(&writer);
+    ot_free(work);
+    return status;
+}
+
+static ot_status print_terms(const loaded_spline *s)
+{
+    ot_table terms = ot_thb_terms(s->pieces);
+    ot_column *columns = ot_alloc(terms.columns, sizeof *columns);
+    if (!columns)
+        return ot_fail_memory(&s->cli->error);
+    for (size_t i = 0; i < terms.columns; i++)
+        columns[i] = (ot_column){"", OT_REAL};
+    ot_table_style style = cli_table_style(s->cli, columns, terms.columns);
+    style.format = "text";
+    ot_sink_printf(&s->cli->output, "# orthant terms 1 dim=%d basis=tensor:%d local closed\n",
+                   s->spline.dim, s->spline.degree);
+    ot_status status = cli_write_table(s->cli, style, terms.values, terms.rows, NULL);
+    ot_free(columns);
+    return status;
+}
+
+static ot_status check_boxes(cli_context *cli)
+{
+    ot_table_format format;
+    ot_status status =
+        cli_refuse(cli, CLI_GRID_OPTION_NAMES " eval gradient append header columns dim raw", "--boxes");
+    if (status == OT_OK)
+        status = ot_table_format_find(&format, cli->write.format, cli->output_path, &cli->error);
+    if (status == OT_OK && format != OT_TABLE_TEXT)
+        return cli_usage_error(cli, "--boxes writes text only");
+    if (status == OT_OK && cli->file_count > 1)
+        return cli_usage_error(cli, "--boxes takes one spline");
+    return status;
+}
+
+static ot_status check_eval(cli_context *cli, bool on_grid)
+{
+    if (on_grid && cli->file_count > 1)
+        return cli_refuse(cli, CLI_GRID_OPTION_NAMES, "a table of points");
+    ot_status status = on_grid ? cli_refuse(cli, "append header columns raw", "a grid") : OT_OK;
+    if (status == OT_OK && !on_grid && cli->file_count < 2)
+        status = cli_will_read(cli, NULL);
+    if (status == OT_OK)
+        status = on_grid ? cli_expect_grid_output(cli) : cli_expect_table_output(cli);
+    return status;
+}
+
+/* Without points, a format that only grids have asks for the default grid. */
+static bool wants_grid(const cli_context *cli)
+{
+    ot_table_format format;
+    return cli_given(cli, CLI_GRID_OPTION_NAMES) ||
+           (cli->file_count < 2 &&
+            ot_table_format_find(&format, cli->write.format, cli->output_path, NULL) != OT_OK);
+}
+
+ot_status thbfit_use(cli_context *cli, const thbfit_arguments *args)
+{
+    bool on_grid = wants_grid(cli);
+    ot_status status = cli_refuse(cli, THBFIT_FIT_OPTION_NAMES, args->boxes ? "--boxes" : "--eval");
+    if (status == OT_OK && cli->file_count == 0)
+        status = cli_will_read(cli, NULL);
+    if (status == OT_OK)
+        status = args->boxes ? check_boxes(cli) : check_eval(cli, on_grid);
+    if (status != OT_OK)
+        return status;
+
+    loaded_spline s = {.cli = cli, .gradient = args->gradient};
+    ot_source source;
+    status = ot_source_open(&source, cli->files[0], &cli->error);
+    if (status == OT_OK)
+        status = ot_spline_read_from(&s.spline, &source);
+    cli_enter(cli, CLI_COMPUTE);
+    if (status == OT_OK)
+        status = thbfit_prepare(&s.pieces, &s.spline, &source);
+    ot_source_close(&source);
+    cli_enter(cli, CLI_READ);
+    cli_stat(cli, "method=horner");
+    if (status == OT_OK)
+        status = args->boxes ? print_terms(&s) : on_grid ? eval_grid(&s) : eval_points(&s);
+    ot_thb_pieces_free(s.pieces);
+    ot_spline_free(&s.spline);
+    return status;
+}
