@@ -49,7 +49,7 @@ ot_status ot_spline_writer_find(ot_spline_writer **writer, const char *name, con
     } formats[] = {{"thb", ot_write_thb}, {"xml", ot_write_gismo}, {"svg", ot_write_mesh_svg}};
     static const char *const of_values[] = {"npy", "nrrd", "vti", "asc", "png", "raw", "csv", "tsv"};
 
-    ot_text wanted = name ? ot_text_of(name) : ot_path_extension(path);
+    ot_text wanted = name ? ot_text_of(name) : ot_path_extension(path ? path : "");
     bool is_wrong = name != NULL;
     *writer = ot_write_thb;
     for (size_t i = 0; i < OT_COUNT(formats); i++) {
