@@ -44,7 +44,8 @@ static ot_status set_smoothing(cli_context *cli, void *field, const char *text)
 #define FIELD(name) offsetof(thbfit_arguments, name)
 
 static const cli_option own_options[] = {
-    {"-e, --expression", "EXPR", "fit this function of x, y and z", cli_set_text, FIELD(expression)},
+    {"-e, --expression", "EXPR", "fit this function of x, y and z", cli_set_text,
+     FIELD(expression)},
     {"--command", "CMD", "fit what it prints for the points on its stdin", cli_set_text,
      FIELD(command)},
     {"-p, --degree", "P", "1 to 5 (3)", set_degree, FIELD(options.degree)},

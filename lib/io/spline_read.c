@@ -53,8 +53,8 @@ static ot_status read_sizes(ot_source *source, const char *key, size_t *values, 
         return status;
     bool is_sound = ot_text_is(ot_text_take_word(&line), key);
     for (int i = 0; i < count; i++)
-        is_sound = is_sound && take_size(&line, &values[i], most) &&
-                   (values[i] > 0 || most == SIZE_MAX);
+        is_sound =
+            is_sound && take_size(&line, &values[i], most) && (values[i] > 0 || most == SIZE_MAX);
     return finish_line(source, line, is_sound, key);
 }
 

@@ -46,7 +46,8 @@ static void draw_split(const canvas *c, const ot_spline_index *cell)
         draw_line(c, cell->level, x, (double)cell->level + 2, 0, 1);
         for (int edge = 0; edge <= 2; edge++)
             draw_line(c, cell->level, x + edge / 2.0, (double)cell->level + 1, 1, 1);
-    } else if (c->spline->dim == 2 || cell->at[2] == ot_spline_cells(c->spline, cell->level, 2) / 2) {
+    } else if (c->spline->dim == 2 ||
+               cell->at[2] == ot_spline_cells(c->spline, cell->level, 2) / 2) {
         draw_line(c, cell->level, x, y + 0.5, 0, 1);
         draw_line(c, cell->level, x + 0.5, y, 1, 1);
     }

@@ -47,7 +47,8 @@ ot_status ot_spline_writer_find(ot_spline_writer **writer, const char *name, con
         const char *name;
         ot_spline_writer *write;
     } formats[] = {{"thb", ot_write_thb}, {"xml", ot_write_gismo}, {"svg", ot_write_mesh_svg}};
-    static const char *const of_values[] = {"npy", "nrrd", "vti", "asc", "png", "raw", "csv", "tsv"};
+    static const char *const of_values[] = {"npy", "nrrd", "vti", "asc",
+                                            "png", "raw",  "csv", "tsv"};
 
     ot_text wanted = name ? ot_text_of(name) : ot_path_extension(path ? path : "");
     bool is_wrong = name != NULL;

@@ -44,7 +44,8 @@ static void fill_in_defaults(ot_thb_options *options, int dim)
 ot_status ot_thb_start(ot_thb_fitting *fit, const ot_thb_options *options, const ot_spline *extent,
                        bool strongly, ot_error *err)
 {
-    *fit = (ot_thb_fitting){.options = *options, .threads = ot_run_threads(&options->run), .err = err};
+    *fit =
+        (ot_thb_fitting){.options = *options, .threads = ot_run_threads(&options->run), .err = err};
     fill_in_defaults(&fit->options, extent->dim);
     options = &fit->options;
     fit->grading = options->no_grading ? OT_THB_UNGRADED

@@ -101,7 +101,8 @@ static double measure_leaf(const inspection *job, suspect *s)
     ot_thb_map_cell(space, s->cell, OT_THB_TO_LATTICE, residuals, coefficients);
     ot_thb_map_cell(space, s->cell, OT_THB_TO_POWERS, coefficients, coefficients);
     residuals[count] = ot_thb_polynomial(coefficients, space->dim, space->degree + 1, ot_thb_probe);
-    double worst = subtract(residuals, job->samples, ot_thb_lattice(job->samples, s->cell), count + 1);
+    double worst =
+        subtract(residuals, job->samples, ot_thb_lattice(job->samples, s->cell), count + 1);
     /* A second difference is at most four times the worst residual. */
     if (worst < job->fit->tolerance && 5 * worst >= job->fit->tolerance)
         find_roughest(s, residuals, space->dim, count);

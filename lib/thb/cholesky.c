@@ -1,7 +1,7 @@
 #include "thb/cholesky.h"
 
-#include "base/simd.h"
 #include "base/memory.h"
+#include "base/simd.h"
 #include "base/vec3.h"
 
 /* Rounding may eat a pivot whole; this share of its diagonal entry is always kept. */
@@ -53,7 +53,8 @@ void ot_thb_cholesky_factor(ot_thb_cholesky *matrix)
         matrix->firsts[i] = first;
         for (size_t j = first; j < i; j++) {
             const double *other = ot_thb_cholesky_row(matrix, j);
-            row[j] = (row[j] - dot(row, other, ot_size_max(first, matrix->firsts[j]), j)) * other[j];
+            row[j] =
+                (row[j] - dot(row, other, ot_size_max(first, matrix->firsts[j]), j)) * other[j];
         }
         row[i] = 1 / sqrt(ot_max(row[i] - dot(row, row, first, i), LEAST_PIVOT * row[i]));
     }

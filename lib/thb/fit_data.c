@@ -26,7 +26,8 @@ typedef struct {
     const ot_frame *frame;    /* NULL for scattered data */
     double least, most;
     ot_sizes firsts, ends; /* by cell: where its samples are */
-    size_t solved_cells;
+    size_t solved_cells;   /* the mesh of the last step */
+    double misfit;         /* its sum of squared errors */
 } data_set;
 
 /* Puts the samples in the order of `keys`, which it sorts. */
@@ -104,7 +105,8 @@ static uint64_t enter_leaf(sample *s, const ot_thb_space *space, uint64_t cell)
 static bool deal_to_leaves(data_set *data, const ot_thb_space *space, int threads)
 {
     uint64_t *leaves = ot_alloc_zeroed(data->samples.count, sizeof *leaves);
-    bool ok = leaves && (data->solved_cells || data->frame || average_repeats(data, leaves, threads));
+    bool ok =
+        leaves && (data->solved_cells || data->frame || average_repeats(data, leaves, threads));
     sample *samples = data->samples.items;
     for (size_t i = 0; ok && !data->solved_cells && i < data->samples.count; i++)
         leaves[i] = enter_leaf(&samples[i], space, enter_root(&samples[i], &space->shape));
@@ -133,7 +135,8 @@ static bool solve(ot_thb_fitting *fit, const data_set *data)
         if (!ot_thb_is_leaf(space, cell))
             continue;
         for (size_t i = data->firsts.items[cell]; i < data->ends.items[cell]; i++)
-            ot_thb_add_point(&system, cell, data->samples.items[i].t, data->samples.items[i].value, 1);
+            ot_thb_add_point(&system, cell, data->samples.items[i].t, data->samples.items[i].value,
+                             1);
         ot_thb_add_bending(&system, cell, fit->options.smoothing);
         ot_thb_finish_leaf(&system, cell);
     }
@@ -141,16 +144,16 @@ static bool solve(ot_thb_fitting *fit, const data_set *data)
         fit->thb.items[b] = (data->least + data->most) / 2;
     ot_thb_carry_over(space, fit->thb.items, data->solved_cells);
     /* The first mesh alone decides what the wide gaps look like, so it is solved in full. */
-    bool is_first = data->solved_cells == 0;
-    double precision = is_first ? 1e-14 * ot_max(fabs(data->least), fabs(data->most))
-                                : PRECISION * fit->tolerance;
-    ok = ok && ot_thb_solve(&system, fit->thb.items, precision,
-                            is_first ? 10 * MOST_STEPS : MOST_STEPS, fit->threads);
+    ot_thb_stopping in_full = {4 * MOST_STEPS, 1e-14 * ot_max(fabs(data->least), fabs(data->most)),
+                               0};
+    ot_thb_stopping well = {MOST_STEPS, PRECISION * fit->tolerance, data->misfit};
+    ok = ok &&
+         ot_thb_solve(&system, fit->thb.items, data->solved_cells ? well : in_full, fit->threads);
     ot_thb_system_free(&system);
     return ok;
 }
 
-static double measure_leaf(const ot_thb_fitting *fit, const data_set *data, uint32_t leaf)
+static double measure_leaf(const ot_thb_fitting *fit, data_set *data, uint32_t leaf)
 {
     const ot_thb_space *space = &fit->space;
     double powers[OT_THB_TENSOR], worst = 0;
@@ -158,8 +161,9 @@ static double measure_leaf(const ot_thb_fitting *fit, const data_set *data, uint
     ot_thb_map_cell(space, leaf, OT_THB_TO_POWERS, powers, powers);
     for (size_t i = data->firsts.items[leaf]; i < data->ends.items[leaf]; i++) {
         const sample *s = &data->samples.items[i];
-        double value = ot_thb_polynomial(powers, space->dim, space->degree + 1, s->t);
-        worst = ot_max(worst, fabs(value - s->value));
+        double error = ot_thb_polynomial(powers, space->dim, space->degree + 1, s->t) - s->value;
+        worst = ot_max(worst, fabs(error));
+        data->misfit += error * error;
     }
     return worst;
 }
@@ -170,6 +174,7 @@ static ot_status update(ot_thb_fitting *fit)
     if (!deal_to_leaves(data, &fit->space, fit->threads) || !solve(fit, data))
         return ot_fail_memory(fit->err);
     data->solved_cells = fit->space.cells.count;
+    data->misfit = 0;
     for (uint32_t cell = 0; cell < fit->space.cells.count; cell++)
         fit->errors.items[cell] =
             data->ends.items[cell] > data->firsts.items[cell] ? measure_leaf(fit, data, cell) : 0;
@@ -187,7 +192,8 @@ static bool may_split(const ot_thb_fitting *fit, uint32_t cell)
                (fit->options.tolerance > 0 ? 2 : 4);
     bool is_wide = false;
     for (int axis = 0; axis < data->dim; axis++) {
-        double cells = (double)ot_spline_cells(shape, fit->space.cells.items[cell].index.level, axis);
+        double cells =
+            (double)ot_spline_cells(shape, fit->space.cells.items[cell].index.level, axis);
         is_wide |= shape->hi[axis] - shape->lo[axis] > 0.75 * cells * data->frame->spacing[axis];
     }
     return is_wide;
@@ -203,7 +209,8 @@ static ot_status survey(data_set *data, ot_spline *extent, const ot_thb_options 
     data->most = -INFINITY;
     if (data->samples.count == 0)
         return ot_fail(err, OT_EINVAL, "the data has no values");
-    for (const sample *s = data->samples.items; s < data->samples.items + data->samples.count; s++) {
+    for (const sample *s = data->samples.items; s < data->samples.items + data->samples.count;
+         s++) {
         if (!(fabs(s->value) <= LARGEST_VALUE) || !isfinite(s->t[0] + s->t[1] + s->t[2]))
             return ot_fail(err, OT_EINVAL, "the data has a number that is NaN or beyond 1e140");
         data->least = ot_min(data->least, s->value);

@@ -19,7 +19,8 @@ static void add_leaf(ot_thb_system *system, const ot_thb_samples *samples, uint3
             t[axis] = space->knots->nodes[rest % order];
             weight *= space->knots->weights[rest % order];
         }
-        ot_thb_add_point(system, leaf, t, samples->values.items[points[i]], unweighted ? 1 : weight);
+        ot_thb_add_point(system, leaf, t, samples->values.items[points[i]],
+                         unweighted ? 1 : weight);
     }
     ot_thb_finish_leaf(system, leaf);
 }
@@ -41,8 +42,9 @@ ot_status ot_thb_project_global(ot_thb_fitting *fit)
             add_leaf(&system, samples, cell, fit->options.as_published);
     ot_thb_carry_over(space, fit->thb.items, sampled->solved_cells);
     sampled->solved_cells = space->cells.count;
-    double precision = PRECISION * ot_max(fabs(samples->least), fabs(samples->most));
-    ok = ok && ot_thb_solve(&system, fit->thb.items, precision, MOST_STEPS, fit->threads);
+    ot_thb_stopping stop = {MOST_STEPS,
+                            PRECISION * ot_max(fabs(samples->least), fabs(samples->most)), 0};
+    ok = ok && ot_thb_solve(&system, fit->thb.items, stop, fit->threads);
     ot_thb_system_free(&system);
     fit->step.computed = space->active;
     return ok ? OT_OK : ot_fail_memory(fit->err);

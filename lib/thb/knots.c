@@ -63,7 +63,8 @@ static double lagrange_coefficient(cell_kind kind, const double *nodes, int node
         double knot = clamped(kind, r - kind.degree + __builtin_popcount(used));
         for (int root = 0; root < kind.degree; root++)
             if (used >> root & 1)
-                pairings[used] += pairings[used ^ 1U << root] * (knot - nodes[root + (root >= node)]);
+                pairings[used] +=
+                    pairings[used ^ 1U << root] * (knot - nodes[root + (root >= node)]);
     }
     for (int root = 0; root < kind.degree; root++)
         scale *= (root + 1) * (nodes[node] - nodes[root + (root >= node)]);

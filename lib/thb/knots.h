@@ -27,14 +27,15 @@ typedef enum {
 } ot_thb_map;
 
 typedef struct {
-    double nodes[OT_THB_ORDER], weights[OT_THB_ORDER];            /* Gauss's, degree + 1 of them */
+    double nodes[OT_THB_ORDER], weights[OT_THB_ORDER];           /* Gauss's, degree + 1 of them */
     ot_thb_matrix maps[OT_THB_ORDER][OT_THB_ORDER][OT_THB_MAPS]; /* [before][after] */
 } ot_thb_knots;
 
 void ot_thb_knots_init(ot_thb_knots *knots, int degree);
 
 /* The values at `t` of the B-splines that `powers` describes, or of a derivative. */
-void ot_thb_basis(double *values, const ot_thb_matrix *powers, int degree, int derivative, double t);
+void ot_thb_basis(double *values, const ot_thb_matrix *powers, int degree, int derivative,
+                  double t);
 
 /* Applies a matrix of `rows` by `columns` along each axis of a tensor. `out` may be `in`. */
 void ot_thb_transform(double *out, const double *in, const ot_thb_matrix *const *matrices, int dim,

@@ -23,7 +23,7 @@ typedef struct ot_thb_patterns {
     OT_ARRAY(pattern) all;
     ot_bytes keys;
     ot_doubles weights;
-    ot_ids slots;      /* a hash table of what `of_bspline` holds */
+    ot_ids slots; /* a hash table of what `of_bspline` holds */
     ot_ids of_bspline;
     size_t known_cells;
 } pattern_cache;
@@ -53,7 +53,8 @@ void ot_thb_patterns_free(pattern_cache *cache)
 static bool find_domain(const projection *job, ot_thb_domain *domain, uint32_t bspline)
 {
     const ot_thb_fitting *fit = job->fit;
-    if (!ot_thb_domain_of(domain, &fit->space, bspline, fit->makes_hb ? OT_SPLINE_HB : OT_SPLINE_THB,
+    if (!ot_thb_domain_of(domain, &fit->space, bspline,
+                          fit->makes_hb ? OT_SPLINE_HB : OT_SPLINE_THB,
                           fit->options.nodes == OT_THB_SMART))
         return false;
     if (job->one_level && domain->steps)
@@ -69,7 +70,8 @@ static bool append_key(ot_bytes *keys, const ot_thb_space *space, const ot_thb_d
     const ot_thb_box *base = &domain->base;
     int64_t finer = own->level - base->lo.level, head[7] = {finer * 8 + domain->steps};
     for (int axis = 0; axis < space->dim; axis++) {
-        int64_t after = ot_spline_cells(&space->shape, base->lo.level, axis) - 1 - base->hi.at[axis];
+        int64_t after =
+            ot_spline_cells(&space->shape, base->lo.level, axis) - 1 - base->hi.at[axis];
         head[1 + axis] = own->at[axis] - (base->lo.at[axis] << finer);
         head[4 + axis] = ot_thb_extent(base, axis) * 64 +
                          ot_thb_min(base->lo.at[axis], space->degree) * 8 +
@@ -88,7 +90,8 @@ static uint32_t *slot_for(const pattern_cache *cache, const pattern *wanted)
             return slot;
         const pattern *known = &cache->all.items[*slot - FIRST_PATTERN];
         if (known->hash == wanted->hash && known->key_size == wanted->key_size &&
-            !memcmp(cache->keys.items + known->key, cache->keys.items + wanted->key, known->key_size))
+            !memcmp(cache->keys.items + known->key, cache->keys.items + wanted->key,
+                    known->key_size))
             return slot;
     }
 }
@@ -209,7 +212,7 @@ static bool solve_pattern(void *context, size_t task, int worker)
  * keeps a large offset from costing digits. */
 static double weigh(const projection *job, const ot_thb_domain *domain, const double *weights)
 {
-    static const uint8_t halves[] = {0,  2,  4,  10, 12, 14,  20,  22,  24,  50,  52,  54,  60, 62,
+    static const uint8_t halves[] = {0,  2,  4,  10, 12,  14,  20,  22,  24,  50,  52,  54,  60, 62,
                                      64, 70, 72, 74, 100, 102, 104, 110, 112, 114, 120, 122, 124};
     const ot_ids *cells = domain->steps ? &domain->base_cells : &domain->leaves;
     size_t block = ot_thb_weight_count(&job->fit->space, domain) / cells->count;
@@ -262,9 +265,10 @@ static ot_status run(projection *job)
     if (status != OT_OK)
         return status;
     job->fit->step.computed = job->changed.count;
-    bool ok = ot_parallel_for(threads, job->cache->all.count - job->first_new, solve_pattern, job) &&
-              ot_parallel_for(threads, ot_pieces(job->changed.count, BSPLINES_PER_TASK),
-                              compute_coefficients, job);
+    bool ok =
+        ot_parallel_for(threads, job->cache->all.count - job->first_new, solve_pattern, job) &&
+        ot_parallel_for(threads, ot_pieces(job->changed.count, BSPLINES_PER_TASK),
+                        compute_coefficients, job);
     return ok ? OT_OK : ot_fail_memory(job->fit->err);
 }
 

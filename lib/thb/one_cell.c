@@ -11,8 +11,8 @@ uint32_t ot_thb_central_leaf(const ot_thb_space *space, uint32_t bspline)
     do {
         int64_t distance = 0;
         for (int axis = 0; axis < space->dim; axis++) {
-            int64_t off = 2 * (space->bsplines.items[bspline].index.at[axis] - at.at[axis]) -
-                          space->degree;
+            int64_t off =
+                2 * (space->bsplines.items[bspline].index.at[axis] - at.at[axis]) - space->degree;
             distance += off * off;
         }
         uint32_t cell = distance < least ? ot_thb_find_cell(space, &at) : OT_THB_NONE;

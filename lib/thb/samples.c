@@ -53,7 +53,10 @@ static ot_status refuse_value(const ot_thb_samples *samples, double value, const
                            axis ? ", " : "", point[axis]);
     return ot_fail(samples->err, OT_EINVAL,
                    "the function is %s at (%s); define it there, or change the domain",
-                   isnan(value) ? "NaN" : isinf(value) ? "infinite" : "beyond 1e140", place);
+                   isnan(value)   ? "NaN"
+                   : isinf(value) ? "infinite"
+                                  : "beyond 1e140",
+                   place);
 }
 
 ot_status ot_thb_evaluate(ot_thb_samples *samples)
@@ -161,9 +164,9 @@ static void make_lattice(ot_thb_samples *samples, uint32_t number)
                                                 (double)cell->index.at[axis] + (double)i / LAST);
     for (int slot = 0; slot < samples->lattice_size; slot++)
         if (lattice[slot] == OT_THB_NONE)
-            lattice[slot] = ask_at(samples, (double[]){along[0][slot % SIDE],
-                                                       along[1][slot / SIDE % SIDE],
-                                                       along[2][slot / SIDE / SIDE]});
+            lattice[slot] =
+                ask_at(samples, (double[]){along[0][slot % SIDE], along[1][slot / SIDE % SIDE],
+                                           along[2][slot / SIDE / SIDE]});
     lattice[samples->lattice_size] = cell->children ? 0 : ot_thb_ask(samples, number, ot_thb_probe);
 }
 

@@ -3,7 +3,10 @@
 #include "base/vec3.h"
 #include "thb/system.h"
 
-enum { ROWS_PER_TASK = 4096 };
+enum { ROWS_PER_TASK = 4096, WINDOW = 8 };
+
+/* A window of steps must win this share of the misfit to be worth another. */
+static const double LEAST_GAIN = 2e-4;
 
 typedef struct {
     const ot_thb_system *system;
@@ -75,8 +78,8 @@ static void make_preconditioner(const ot_thb_system *system, double *scale)
         scale[b] = ot_thb_is_active(system->space, b) && scale[b] > 0x1p-500 ? 1 / scale[b] : 0;
 }
 
-static void iterate(const ot_thb_system *system, double *x, double *work, double precision,
-                    int most_steps, int threads)
+static void iterate(const ot_thb_system *system, double *x, double *work, ot_thb_stopping stop,
+                    int threads)
 {
     size_t size = system->size;
     double *scale = work, *residual = work + size, *direction = work + 2 * size;
@@ -86,13 +89,14 @@ static void iterate(const ot_thb_system *system, double *x, double *work, double
     for (size_t b = 0; b < size; b++)
         residual[b] = system->right_side[b] - image[b];
     hand_back(system, residual);
-    for (int step = 0; step < most_steps; step++) {
+    double misfit = stop.misfit;
+    for (int step = 1; step <= stop.most_steps; step++) {
         double norm = 0, largest = 0, curvature = 0;
         for (size_t b = 0; b < size; b++) {
             norm += scale[b] * residual[b] * residual[b];
             largest = ot_max(largest, fabs(scale[b] * residual[b]));
         }
-        if (largest <= precision || norm == 0)
+        if (largest <= stop.precision || norm == 0)
             return;
         for (size_t b = 0; b < size; b++)
             direction[b] = scale[b] * residual[b] + norm / before * direction[b];
@@ -107,16 +111,21 @@ static void iterate(const ot_thb_system *system, double *x, double *work, double
             x[b] += norm / curvature * direction[b];
             residual[b] -= norm / curvature * image[b];
         }
+        misfit -= norm / curvature * norm;
+        if (step % WINDOW == 0) {
+            if (stop.misfit - misfit < LEAST_GAIN * misfit)
+                return;
+            stop.misfit = misfit;
+        }
     }
 }
 
-bool ot_thb_solve(const ot_thb_system *system, double *thb, double precision, int most_steps,
-                  int threads)
+bool ot_thb_solve(const ot_thb_system *system, double *thb, ot_thb_stopping stop, int threads)
 {
     double *work = ot_alloc_zeroed(4 * system->size, sizeof *work);
     if (!work)
         return false;
-    iterate(system, thb, work, precision, most_steps, threads);
+    iterate(system, thb, work, stop, threads);
     inherit(system, thb);
     ot_free(work);
     return true;

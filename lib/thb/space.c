@@ -130,13 +130,13 @@ static bool add_cells(ot_thb_space *space, const ot_thb_box *cells, uint32_t par
 
 bool ot_thb_space_init(ot_thb_space *space, const ot_spline *shape)
 {
-    *space = (ot_thb_space){
-        .shape = {.dim = shape->dim, .degree = shape->degree, .basis = shape->basis},
-        .dim = shape->dim,
-        .degree = shape->degree,
-        .per_cell = 1,
-        .deepest_level = ot_spline_deepest_level(shape),
-        .knots = ot_alloc(1, sizeof *space->knots)};
+    *space =
+        (ot_thb_space){.shape = {.dim = shape->dim, .degree = shape->degree, .basis = shape->basis},
+                       .dim = shape->dim,
+                       .degree = shape->degree,
+                       .per_cell = 1,
+                       .deepest_level = ot_spline_deepest_level(shape),
+                       .knots = ot_alloc(1, sizeof *space->knots)};
     ot_thb_box roots = {0};
     for (int axis = 0; axis < 3; axis++)
         space->shape.cells[axis] = axis < shape->dim ? shape->cells[axis] : 1;

@@ -32,7 +32,7 @@ typedef struct {
     size_t active; /* the dimension of the space */
     OT_ARRAY(ot_thb_cell) cells;
     OT_ARRAY(ot_thb_bspline) bsplines;
-    ot_ids on_cell; /* for each cell its per_cell B-splines, x fastest */
+    ot_ids on_cell;  /* for each cell its per_cell B-splines, x fastest */
     uint32_t *slots; /* a hash table of the B-splines */
     size_t slot_count;
     ot_thb_knots *knots;

@@ -45,9 +45,14 @@ void ot_thb_finish_leaf(ot_thb_system *system, uint32_t leaf);
 /* Carries the last solution, from a mesh of `cell_count` cells, over to the present one. */
 void ot_thb_carry_over(const ot_thb_space *space, double *thb, size_t cell_count);
 
-/* Improves `thb` until no Jacobi step would move a coefficient by `precision`, or for at most
- * `most_steps`. It also sets the inherited coefficients. */
-bool ot_thb_solve(const ot_thb_system *system, double *thb, double precision, int most_steps,
-                  int threads);
+/* The solver stops as soon as one of these says so. */
+typedef struct {
+    int most_steps;
+    double precision; /* no Jacobi step would move a coefficient by more */
+    double misfit;    /* the sum of squares at the start, or 0: steps hardly lower what is left */
+} ot_thb_stopping;
+
+/* Improves `thb`, and sets its inherited coefficients. */
+bool ot_thb_solve(const ot_thb_system *system, double *thb, ot_thb_stopping stop, int threads);
 
 #endif

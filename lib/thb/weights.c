@@ -15,7 +15,7 @@ static const double SMALL_DEFECT = 1e-13;
 
 /* One B-spline of one axis, at a patch's nodes. */
 typedef struct {
-    size_t values; /* where they start in the pool */
+    size_t values;   /* where they start in the pool */
     int first, last; /* the nodes where it may be nonzero */
 } factor;
 
@@ -48,8 +48,10 @@ typedef struct {
 
 size_t ot_thb_weight_count(const ot_thb_space *space, const ot_thb_domain *domain)
 {
-    ot_thb_box nodes = ot_thb_cube(space->dim, domain->steps ? domain->steps + 1 : space->degree + 1);
-    return ot_thb_volume(&nodes) * (domain->steps ? domain->base_cells.count : domain->leaves.count);
+    ot_thb_box nodes =
+        ot_thb_cube(space->dim, domain->steps ? domain->steps + 1 : space->degree + 1);
+    return ot_thb_volume(&nodes) *
+           (domain->steps ? domain->base_cells.count : domain->leaves.count);
 }
 
 static bool touches_coarser_leaf(const problem *p, uint32_t bspline)
@@ -331,7 +333,8 @@ bool ot_thb_weights(double *weights, const ot_thb_space *space, const ot_thb_dom
                     uint32_t bspline, bool unweighted)
 {
     problem p = {.space = space, .domain = domain, .unweighted = unweighted};
-    double *row = set_up(&p) ? ot_alloc_zeroed(p.roots.count + p.unknowns.count, sizeof *row) : NULL;
+    double *row =
+        set_up(&p) ? ot_alloc_zeroed(p.roots.count + p.unknowns.count, sizeof *row) : NULL;
     bool ok = row != NULL;
     if (ok) {
         const ot_spline_index *target =

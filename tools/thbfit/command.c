@@ -80,16 +80,17 @@ static ot_status parse_answers(double *values, size_t count, ot_text text, ot_er
             continue;
         if (!ot_text_to_real(line, '.', &value))
             return ot_fail(err, OT_EINVAL,
-                           "line %zu of the command's answer is '%.*s'; expected one number", number,
-                           OT_QUOTE(line));
+                           "line %zu of the command's answer is '%.*s'; expected one number",
+                           number, OT_QUOTE(line));
         if (answers < count)
             values[answers] = value;
         answers++;
     }
     if (answers != count)
-        return ot_fail(err, OT_EINVAL,
-                       "the command answered %zu line%s for %zu points; it must print one value each",
-                       answers, ot_plural(answers), count);
+        return ot_fail(
+            err, OT_EINVAL,
+            "the command answered %zu line%s for %zu points; it must print one value each", answers,
+            ot_plural(answers), count);
     return OT_OK;
 }
 
@@ -109,8 +110,8 @@ ot_status thbfit_run_command(void *context, double *values, const ot_table *poin
     if (status == OT_OK)
         status = read_all(&text, output.descriptor, err);
     if (status == OT_OK)
-        status =
-            parse_answers(values, points->rows, (ot_text){text.items, text.items + text.count}, err);
+        status = parse_answers(values, points->rows, (ot_text){text.items, text.items + text.count},
+                               err);
     ot_free(text.items);
     ot_sink_close(&input);
     ot_sink_close(&output);

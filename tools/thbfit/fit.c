@@ -57,7 +57,8 @@ static ot_status settle_options(fit_job *job, int dim, bool takes_domain)
         return cli_usage_error(cli, "--domain has %d axes, but the input is %d-D", domain->lo.count,
                                dim);
     if (cells->count > 1 && cells->count != dim)
-        return cli_usage_error(cli, "--cells has %d axes, but the input is %d-D", cells->count, dim);
+        return cli_usage_error(cli, "--cells has %d axes, but the input is %d-D", cells->count,
+                               dim);
     options->has_domain = takes_domain && domain->lo.count;
     for (int axis = 0; axis < dim; axis++) {
         options->lo[axis] = cli_number_for_axis(&domain->lo, axis);
@@ -100,9 +101,10 @@ static ot_status fit_expression(fit_job *job)
         return status == OT_EINVAL ? OT_EOPTION : status;
     int used = ot_expr_uses(f.expr, 2) ? 3 : ot_expr_uses(f.expr, 1) ? 2 : 1;
     int dim = stated_dim(job) ? stated_dim(job) : used;
-    status = dim < used ? cli_usage_error(job->cli, "the expression uses %c, but the domain is %d-D",
-                                          'x' + used - 1, dim)
-                        : fit_function(job, (ot_thb_function){dim, evaluate_formula, &f});
+    status = dim < used
+                 ? cli_usage_error(job->cli, "the expression uses %c, but the domain is %d-D",
+                                   'x' + used - 1, dim)
+                 : fit_function(job, (ot_thb_function){dim, evaluate_formula, &f});
     ot_expr_free(f.expr);
     return status;
 }
@@ -126,13 +128,15 @@ static ot_status fit_grid(fit_job *job, ot_source *source)
     if (status == OT_OK)
         status = ot_grid_read_from(&grid, source);
     if (status == OT_OK && cli->table.dim && cli->table.dim != grid.frame.dim)
-        status = cli_usage_error(cli, "-d is %d, but the grid is %d-D", cli->table.dim, grid.frame.dim);
+        status =
+            cli_usage_error(cli, "-d is %d, but the grid is %d-D", cli->table.dim, grid.frame.dim);
     if (status == OT_OK)
         status = cli_override_frame(cli, &grid.frame, &like);
     if (status == OT_OK)
         status = settle_options(job, grid.frame.dim, false);
     if (status == OT_OK)
-        status = ot_thb_fit_grid(&job->spline, &grid, &job->args->options, &job->report, &cli->error);
+        status =
+            ot_thb_fit_grid(&job->spline, &grid, &job->args->options, &job->report, &cli->error);
     ot_grid_free(&grid);
     return status;
 }

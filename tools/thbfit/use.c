@@ -51,8 +51,9 @@ static ot_status answer(void *context, void *answers, cli_table *queries)
     const loaded_spline *s = context;
     ot_table points = cli_table_values(queries);
     if (points.columns != (size_t)s->spline.dim)
-        return ot_source_fail_at(&queries->source, 0, "the points are %zu-D, but the spline is %d-D",
-                                 points.columns, s->spline.dim);
+        return ot_source_fail_at(&queries->source, 0,
+                                 "the points are %zu-D, but the spline is %d-D", points.columns,
+                                 s->spline.dim);
     size_t outside = ot_thb_eval(s->pieces, answers, &points, s->gradient, &s->cli->run);
     if (outside == points.rows)
         return OT_OK;
@@ -175,8 +176,8 @@ static ot_status print_terms(const loaded_spline *s)
 static ot_status check_boxes(cli_context *cli)
 {
     ot_table_format format;
-    ot_status status =
-        cli_refuse(cli, CLI_GRID_OPTION_NAMES " eval gradient append header columns dim raw", "--boxes");
+    ot_status status = cli_refuse(
+        cli, CLI_GRID_OPTION_NAMES " eval gradient append header columns dim raw", "--boxes");
     if (status == OT_OK)
         status = ot_table_format_find(&format, cli->write.format, cli->output_path, &cli->error);
     if (status == OT_OK && format != OT_TABLE_TEXT)
