@@ -13,6 +13,10 @@ enum { LEAVES_PER_TASK = 256, SIDE = OT_THB_LATTICE, SEARCH_ROUNDS = 5, MOST_NEI
 
 static const double SEARCH_SHRINKAGE = 0.45;
 
+/* At the domain's boundary the spline is free to follow the last sample, and so shows less of a
+ * kink beside it. */
+static const double BOUNDARY_CAUTION = 16;
+
 typedef struct {
     uint32_t cell;
     uint32_t first_point; /* of this round */
@@ -103,9 +107,13 @@ static double measure_leaf(const inspection *job, suspect *s)
     residuals[count] = ot_thb_polynomial(coefficients, space->dim, space->degree + 1, ot_thb_probe);
     double worst =
         subtract(residuals, job->samples, ot_thb_lattice(job->samples, s->cell), count + 1);
-    /* A second difference is at most four times the worst residual. */
-    if (worst < job->fit->tolerance && 5 * worst >= job->fit->tolerance)
+    ot_thb_box around = ot_thb_around(space, &space->cells.items[s->cell].index, 1, 1);
+ot_thb_box whole = ot_thb_cube(space->dim, 3);
+double caution = ot_thb_volume(&around) < ot_thb_volume(&whole) ? BOUNDARY_CAUTION : 1;
+/* A second difference is at most four times the worst residual. */
+    if (worst < job->fit->tolerance && (1 + 4 * caution) * worst >= job->fit->tolerance)
         find_roughest(s, residuals, space->dim, count);
+s->hidden *= caution;
     return worst;
 }
 

@@ -183,7 +183,8 @@ static void test_uniform_refinement_has_full_order(void **state)
             errors[i] = formula_error(&spline, formula, &points);
             ot_spline_free(&spline);
         }
-        assert_near(log2(errors[0] / errors[1]), degree + 1, 0.3);
+        double order = log2(errors[0] / errors[1]);
+ check_that(order > degree + 0.8 && order < degree + 1.5, "degree %d has order %g", degree, order);
         ot_table_free(&points);
     }
 }

@@ -1,0 +1,172 @@
+# shellcheck shell=sh
+# shellcheck disable=SC2016 # the dollars are awk's
+# Packages: python3-scipy
+. tests/cli/lib.sh
+
+FRONT='tanh(5*(y-x))+hypot(x-0.3,y)'
+VERSION_1=$ROOT/tests/fixtures/version-1.thb # x^2 + y, worked out from its blossoms
+
+stat_of() {
+    sed -n "s/^$1=//p" stats
+}
+
+test_version_1_still_opens() {
+    printf '0.25 0.5\n1.5 1\n2 0\n' >points
+    prints_about 1e-14 '0.5625 0.5 1\n3.25 3 1\n4 4 1' thbfit --eval --gradient "$VERSION_1" points
+    thbfit "$VERSION_1" | cmp - "$VERSION_1"
+    sed 's/$/\r/' "$VERSION_1" | gzip >saved.thb
+    prints 'x,y,value\n1,1,2' sh -c 'printf "x,y\n1,1\n" | thbfit --eval saved.thb -a --digits 9'
+}
+
+test_damaged_splines_are_refused() {
+    echo 1 1 >points
+    for line in $(seq "$(wc -l <"$VERSION_1")"); do
+        sed "${line}d" "$VERSION_1" >bad.thb
+        refuses 1 '^thbfit: bad.thb' thbfit --eval bad.thb points
+    done
+    for change in 's/^0 0 0$/0 5 0/' 's/^0 0 0$/0 1 0/' 's/^0 3 2 .*/0 3 2 nan/' 's/^0 3 2/0 4 2/' \
+        's/^degree 2/degree 6/' 's/^cells 2 1/cells 4000 4000/' 's/^domain 0 2/domain 2 0/'; do
+        sed "$change" "$VERSION_1" >bad.thb
+        refuses 1 damaged thbfit --boxes bad.thb
+    done
+    head -n 12 "$VERSION_1" >bad.thb
+    refuses 1 'cut short' thbfit bad.thb
+    sed '1s/1/2/' "$VERSION_1" >new.thb
+    refuses 1 'new.thb:1: .*version 2, newer' thbfit --eval new.thb points
+}
+
+test_points_outside_are_refused() {
+    printf '1 1\n2.5 0\n' >points
+    refuses 1 'points:2: the point (2.5, 0) is outside .* 0:2,0:1' thbfit --eval "$VERSION_1" points
+    refuses 1 'node (3, 0) is outside' thbfit --eval "$VERSION_1" -n 2,2 --domain 0:3,0:1
+}
+
+test_bad_functions_are_refused() {
+    refuses 1 'NaN at (-1, -1)' thbfit -e 'sqrt(x)+y' -o f.thb
+    refuses 1 'infinite at (0)' thbfit -e '1/x' -o f.thb
+    refuses 1 'failed with status 7' thbfit -d 1 --command 'exit 7' -o f.thb
+    refuses 1 'answered 3 lines for' thbfit -d 1 --command 'head -n 3' -o f.thb
+    refuses 1 'answered .* lines for' thbfit -d 1 --command 'cat; echo 1' -o f.thb
+    refuses 1 "line 1 .* is '-1 -1'" thbfit -d 2 --command cat -o f.thb
+    [ ! -e f.thb ] || fail "a failed fit left a file"
+}
+
+test_usage_errors() {
+    refuses 2 'one of' thbfit -e x --command cat
+    refuses 2 'needs the dimension' thbfit --command cat
+    refuses 2 'uses z' thbfit -e z -d 2
+    refuses 2 'thb, xml or svg' thbfit -e x -o f.npy
+    refuses 2 'does not go with' thbfit --eval "$VERSION_1" --tolerance 1
+    refuses 2 'max-coefficients' thbfit -e 'x*y' --cells 1000
+    printf '0 0\n1 1\n' >data
+    refuses 2 'data needs global' thbfit -m local data
+    refuses 1 'beyond the domain' thbfit --domain 0:0.5 data
+    echo 20 -1 -1 1 1 >mesh
+    refuses 1 'mesh is too large' thbfit -e 'x*y' --mesh mesh
+}
+
+test_unreachable_tolerances_exit_3() {
+    refuses 3 'near (0.3).*max-depth' thbfit -e 'x>0.3' --tolerance 1e-3 -o jump.thb
+    printf '0.29999\n0.30001\n' >points
+    prints_about 1e-3 '0\n1' thbfit --eval jump.thb points
+    refuses 3 'max-coefficients' thbfit -e 'sin(1e9*x*y)' --tolerance 0.1 --max-coefficients 3000 -o noise.thb
+    [ "$(thbfit --boxes noise.thb | wc -l)" = 1025 ] || fail "not the finest mesh under the cap"
+    thbfit -e 'x>0.3' -o jump.thb
+}
+
+test_no_point_is_evaluated_twice() {
+    for options in '-d 1 -p 5' '-d 2 -p 2 --basis hb' '-d 2' '-d 3 -p 1 --max-depth 3'; do
+        rm -f asked
+        # shellcheck disable=SC2086
+        thbfit $options --cells 4 --stats -o f.thb 2>stats \
+            --command 'tee -a asked | awk "{ print sqrt((\$1 - 0.3)^2 + \$2^2 + \$3^2) }"'
+        [ "$(sort -u asked | wc -l)" = "$(wc -l <asked)" ] || fail "$options: a point came twice"
+        [ "$(wc -l <asked)" = $(($(stat_of fit_evaluations) + $(stat_of check_evaluations))) ]
+    done
+}
+
+test_distance_from_cpt() {
+    box -0.5 -0.5 -0.5 0.5 0.5 0.5 >cube.obj
+    thbfit --command 'cpt --points - cube.obj' -d 3 --cells 4 --tolerance 0.04 -o cube.thb
+    random_points 1 2000 3 -1 1 >points
+    cpt --points points cube.obj >exact
+    thbfit --eval cube.thb points >fitted
+    same_numbers 0.042 exact fitted
+}
+
+test_terms_give_the_same_values() {
+    for dim in 1 2 3; do
+        thbfit -e "hypot(x-0.3,$(echo 0 y y,z | cut -d ' ' -f "$dim"))" --cells 3 --max-depth 3 -o f.thb
+        { random_points 2 500 "$dim" -1 1 && echo 1 1 1 | cut -d ' ' -f "1-$dim"; } >points
+        thbfit --eval f.thb points >direct
+        thbfit --boxes f.thb | boxeval - points >summed
+        same_numbers 1e-12 direct summed
+    done
+}
+
+test_threads_change_nothing() {
+    random_points 3 9000 2 0 1 | awk '{ print $0, sin(30 * $1 * $2) }' >data
+    for threads in 1 3; do
+        thbfit -j "$threads" -e "$FRONT" --tolerance 1e-4 >"all$threads"
+        thbfit -j "$threads" --max-depth 3 data >>"all$threads"
+    done
+    cmp all1 all3
+}
+
+test_kraft_equals_sms() {
+    printf '1 -0.6 -0.6 0.6 0.6\n3 0 0 0.3 0.2\n' >mesh
+    random_points 4 500 2 -1 1 >points
+    for method in kraft sms; do
+        thbfit -e "$FRONT" --mesh mesh -m "$method" | thbfit --eval - points >"$method"
+    done
+    same_numbers 1e-10 kraft sms
+}
+
+test_a_grid_is_fitted_to_its_nodes() {
+    thbfit -e "$FRONT" --domain 0:1.1,0:0.7 | thbfit --eval - -n 45 -o grid.nrrd
+    thbfit --tolerance 1e-4 grid.nrrd | thbfit --eval - --like grid.nrrd -f text >fitted
+    thbfit -e "$FRONT" --domain 0:1.1,0:0.7 | thbfit --eval - -n 45 -f text >exact
+    same_numbers 1e-4 exact fitted
+}
+
+test_tracks_gaps_and_repeats() {
+    awk 'BEGIN { for (track = 0; track <= 8; track++) for (i = 0; i <= 200; i++) {
+        x = track / 8; y = i / 200
+        for (side = -1; side <= 1; side += 2) print x, y, sin(2 * x + y) + side } }' >tracks
+    thbfit --tolerance 1e-3 tracks -o f.thb
+    random_points 5 500 2 0 1 >points
+    awk '{ print sin(2 * $1 + $2) }' points >exact
+    thbfit --eval f.thb points >fitted
+    same_numbers 0.01 exact fitted
+}
+
+test_refinement_stops_with_the_data() {
+    random_points 6 200 3 0 1 >noise
+    thbfit --stats noise -o f.thb 2>stats
+    [ "$(stat_of coefficients)" -lt 2000 ] || fail "$(stat_of coefficients) coefficients"
+    refuses 3 'no finer mesh' thbfit --tolerance 1e-9 noise -o f.thb
+}
+
+test_baja_soundings() {
+    needs_data
+    needs_plain_build
+    needs_python scipy
+    "$PYTHON" "$ROOT/tests/bench/thbfit_peer.py" split "$DATA/scattered/baja-bathymetry.xyz.gz"
+    thbfit --domain 245:255,20:30 --max-depth 6 train.npy | thbfit --eval - -d 2 test.npy -o ours.npy
+    "$PYTHON" "$ROOT/tests/bench/thbfit_peer.py" griddata 2>stats
+    awk -v ratio="$(stat_of rms_ratio)" 'BEGIN { exit !(ratio > 0 && ratio <= 1.35) }' || fail "$(cat stats)"
+}
+
+test_xml_and_svg() {
+    thbfit "$VERSION_1" -o f.xml
+    for part in '<Geometry type="THBSpline2" id="0">' '<KnotVector degree="2">0 0 0 1 2 2 2<' \
+        '<box level="1">0 0 2 2</box>' '<coefs geoDim="1">'; do
+        grep -q -F "$part" f.xml || fail "no $part"
+    done
+    [ "$(grep -c '^[0-9]' f.xml)" = 17 ] || fail "not 17 coefficients"
+    thbfit "$VERSION_1" -f svg | grep '^M' | tail -n 2 >cross
+    prints 'M0 200h400\nM200 400v-400' cat cross
+    refuses 1 'deeper than 14' thbfit -e 'x>0.3' -o deep.xml
+}
+
+run_tests
