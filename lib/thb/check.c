@@ -9,19 +9,19 @@
 #include "base/vec3.h"
 #include "thb/fitting.h"
 
-enum { LEAVES_PER_TASK = 256, SIDE = OT_THB_LATTICE, SEARCH_ROUNDS = 5, MOST_NEIGHBOURS = 27 };
+enum { LEAVES_PER_TASK = 256, SIDE = OT_THB_LATTICE, SEARCH_ROUNDS = 7, MOST_NEIGHBOURS = 27 };
 
-static const double SEARCH_SHRINKAGE = 0.45;
+static const double FIRST_STEP = 0.6, SEARCH_SHRINKAGE = 0.52; /* in lattice steps */
 
-/* At the domain's boundary the spline is free to follow the last sample, and so shows less of a
- * kink beside it. */
-static const double BOUNDARY_CAUTION = 16;
+/* The spline follows part of a kink, so the residual shows less than all of it; at the domain's
+ * boundary, where the spline is free to follow the last sample, much less. */
+static const double CAUTION = 2, BOUNDARY_CAUTION = 32;
 
 typedef struct {
     uint32_t cell;
     uint32_t first_point; /* of this round */
     double t[3];          /* where the error may be greatest */
-    double error;         /* there */
+    double residual;      /* there */
     double hidden;        /* how much more there may be nearby */
 } suspect;
 
@@ -82,8 +82,8 @@ static void find_roughest(suspect *s, const double *residuals, int dim, int coun
             bend = ot_max(bend, fabs(residuals[middle - stride] - 2 * residuals[middle] +
                                      residuals[middle + stride]));
         }
-        if (error + bend > s->error + s->hidden) {
-            s->error = error;
+        if (error + bend > fabs(s->residual) + s->hidden) {
+            s->residual = residuals[slot];
             s->hidden = bend;
             for (int axis = 0; axis < 3; axis++)
                 s->t[axis] = at[axis] / (SIDE - 1.0);
@@ -108,12 +108,12 @@ static double measure_leaf(const inspection *job, suspect *s)
     double worst =
         subtract(residuals, job->samples, ot_thb_lattice(job->samples, s->cell), count + 1);
     ot_thb_box around = ot_thb_around(space, &space->cells.items[s->cell].index, 1, 1);
-ot_thb_box whole = ot_thb_cube(space->dim, 3);
-double caution = ot_thb_volume(&around) < ot_thb_volume(&whole) ? BOUNDARY_CAUTION : 1;
-/* A second difference is at most four times the worst residual. */
+    ot_thb_box whole = ot_thb_cube(space->dim, 3);
+    double caution = ot_thb_volume(&around) < ot_thb_volume(&whole) ? BOUNDARY_CAUTION : CAUTION;
+    /* A second difference is at most four times the worst residual. */
     if (worst < job->fit->tolerance && (1 + 4 * caution) * worst >= job->fit->tolerance)
         find_roughest(s, residuals, space->dim, count);
-s->hidden *= caution;
+    s->hidden *= caution;
     return worst;
 }
 
@@ -151,21 +151,23 @@ static int list_places(double (*places)[3], const suspect *s, double step, int d
 static void climb(const inspection *job, suspect *s)
 {
     const ot_thb_space *space = &job->fit->space;
-    double powers[OT_THB_TENSOR], places[MOST_NEIGHBOURS][3] = {{0}}, lowest = s->error;
+    double powers[OT_THB_TENSOR], places[MOST_NEIGHBOURS][3] = {{0}};
+    double least = s->residual, most = s->residual;
     ot_thb_restrict(space, job->fit->thb.items, s->cell, powers);
     ot_thb_map_cell(space, s->cell, OT_THB_TO_POWERS, powers, powers);
     int count = list_places(places, s, job->step, space->dim);
     for (int i = 0; i < count; i++) {
-        double error = fabs(ot_thb_polynomial(powers, space->dim, space->degree + 1, places[i]) -
-                            job->samples->values.items[s->first_point + (size_t)i]);
-        lowest = ot_min(lowest, error);
-        if (error > s->error) {
-            s->error = error;
+        double residual = ot_thb_polynomial(powers, space->dim, space->degree + 1, places[i]) -
+                          job->samples->values.items[s->first_point + (size_t)i];
+        least = ot_min(least, residual);
+        most = ot_max(most, residual);
+        if (fabs(residual) > fabs(s->residual)) {
+            s->residual = residual;
             memcpy(s->t, places[i], sizeof s->t);
         }
     }
-    s->hidden = s->error - lowest;
-    job->fit->errors.items[s->cell] = ot_max(job->fit->errors.items[s->cell], s->error);
+    s->hidden = CAUTION * (most - least);
+    job->fit->errors.items[s->cell] = ot_max(job->fit->errors.items[s->cell], fabs(s->residual));
 }
 
 static ot_status search_once(inspection *job)
@@ -174,7 +176,7 @@ static ot_status search_once(inspection *job)
     size_t kept = 0;
     for (size_t i = 0; i < job->suspects.count; i++) {
         suspect s = job->suspects.items[i];
-        if (job->fit->errors.items[s.cell] >= tolerance || s.error + s.hidden < tolerance)
+        if (job->fit->errors.items[s.cell] >= tolerance || fabs(s.residual) + s.hidden < tolerance)
             continue;
         double places[MOST_NEIGHBOURS][3] = {{0}};
         int count = list_places(places, &s, job->step, job->fit->space.dim);
@@ -196,7 +198,7 @@ ot_status ot_thb_check(ot_thb_fitting *fit)
     /* The steps differ a little between depths, so that no search repeats a point. */
     inspection job = {.fit = fit,
                       .samples = &sampled->samples,
-                      .step = (0.5 - M_PI * 1e-4 * fit->step.depth) / (SIDE - 1)};
+                      .step = (FIRST_STEP - M_PI * 1e-4 * fit->step.depth) / (SIDE - 1)};
     ot_status status = list_changed(&job, sampled) ? OT_OK : ot_fail_memory(fit->err);
     if (status == OT_OK)
         ot_parallel_for(fit->threads, ot_pieces(job.suspects.count, LEAVES_PER_TASK),

@@ -13,6 +13,7 @@ enum { MOST_STEPS = 400 };
 
 static const double SCATTERED_SMOOTHING = 0.02, GRID_SMOOTHING = 1e-6;
 static const double PRECISION = 1e-3; /* of the solver, as a share of the tolerance */
+static const double STALLED_SHARE = 0.8;
 static const double LARGEST_VALUE = 1e140;
 
 typedef struct {
@@ -28,6 +29,7 @@ typedef struct {
     ot_sizes firsts, ends; /* by cell: where its samples are */
     size_t solved_cells;   /* the mesh of the last step */
     double misfit;         /* its sum of squared errors */
+    bool has_stalled;      /* it changed little of the mesh, and won little */
 } data_set;
 
 /* Puts the samples in the order of `keys`, which it sorts. */
@@ -173,11 +175,14 @@ static ot_status update(ot_thb_fitting *fit)
     data_set *data = fit->source;
     if (!deal_to_leaves(data, &fit->space, fit->threads) || !solve(fit, data))
         return ot_fail_memory(fit->err);
-    data->solved_cells = fit->space.cells.count;
+    double misfit_before = data->misfit;
     data->misfit = 0;
     for (uint32_t cell = 0; cell < fit->space.cells.count; cell++)
         fit->errors.items[cell] =
             data->ends.items[cell] > data->firsts.items[cell] ? measure_leaf(fit, data, cell) : 0;
+    data->has_stalled = 2 * fit->space.cells.count < 3 * data->solved_cells &&
+                        data->misfit > STALLED_SHARE * misfit_before;
+    data->solved_cells = fit->space.cells.count;
     fit->step.computed = fit->space.active;
     return OT_OK;
 }
@@ -187,9 +192,9 @@ static bool may_split(const ot_thb_fitting *fit, uint32_t cell)
 {
     const data_set *data = fit->source;
     const ot_spline *shape = &fit->space.shape;
+    size_t samples = data->ends.items[cell] - data->firsts.items[cell];
     if (!data->frame)
-        return data->ends.items[cell] - data->firsts.items[cell] >=
-               (fit->options.tolerance > 0 ? 2 : 4);
+        return fit->options.tolerance > 0 ? samples >= 2 : samples >= 4 && !data->has_stalled;
     bool is_wide = false;
     for (int axis = 0; axis < data->dim; axis++) {
         double cells =

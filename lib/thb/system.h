@@ -25,6 +25,10 @@ typedef struct {
     /* The leaf that is being added: the lower triangle of its matrix, and its right side. */
     double *cell_matrix;
     double cell_side[OT_THB_TENSOR];
+
+    /* Most leaves bend alike, so the last one's matrix is kept, with what it was made from. */
+    double *bending;
+    const ot_thb_matrix *bending_of[3];
 } ot_thb_system;
 
 /* Free the system even if this fails. */

@@ -184,7 +184,8 @@ static void test_uniform_refinement_has_full_order(void **state)
             ot_spline_free(&spline);
         }
         double order = log2(errors[0] / errors[1]);
- check_that(order > degree + 0.8 && order < degree + 1.5, "degree %d has order %g", degree, order);
+        check_that(order > degree + 0.8 && order < degree + 1.5, "degree %d has order %g", degree,
+                   order);
         ot_table_free(&points);
     }
 }
