@@ -9,7 +9,7 @@
 #include "base/vec3.h"
 #include "thb/fitting.h"
 
-enum { LEAVES_PER_TASK = 256, SIDE = OT_THB_LATTICE, SEARCH_ROUNDS = 7, MOST_NEIGHBOURS = 27 };
+enum { SUSPECTS_PER_TASK = 512, SIDE = OT_THB_LATTICE, SEARCH_ROUNDS = 7, MOST_NEIGHBOURS = 27 };
 
 static const double FIRST_STEP = 0.6, SEARCH_SHRINKAGE = 0.52; /* in lattice steps */
 
@@ -17,11 +17,13 @@ static const double FIRST_STEP = 0.6, SEARCH_SHRINKAGE = 0.52; /* in lattice ste
  * boundary, where the spline is free to follow the last sample, much less. */
 static const double CAUTION = 2, BOUNDARY_CAUTION = 32;
 
+/* A leaf has two of these in a row, since a kink leaves a peak between two troughs. */
 typedef struct {
     uint32_t cell;
     uint32_t first_point; /* of this round */
-    double t[3];          /* where the error may be greatest */
-    double residual;      /* there */
+    double sign;          /* of the residuals that it looks for */
+    double t[3];          /* where they may be greatest */
+    double height;        /* the residual there, times the sign */
     double hidden;        /* how much more there may be nearby */
 } suspect;
 
@@ -53,7 +55,8 @@ static bool list_changed(inspection *job, ot_thb_sampled *sampled)
             stale = differs[bsplines[i]];
         is_stale[cell] = (char)stale;
         if (stale && ot_thb_is_leaf(space, cell))
-            ok = OT_PUSH(&job->suspects, (suspect){.cell = cell});
+            ok = OT_PUSH(&job->suspects, (suspect){.cell = cell, .sign = 1}) &&
+                 OT_PUSH(&job->suspects, (suspect){.cell = cell, .sign = -1});
     }
     sampled->checked_cells = space->cells.count;
     ot_free(differs);
@@ -72,19 +75,19 @@ static double subtract(double *residuals, const ot_thb_samples *samples, const u
     return worst;
 }
 
-static void find_roughest(suspect *s, const double *residuals, int dim, int count)
+static void find_peak(suspect *s, const double *residuals, int dim, int count, double caution)
 {
     for (int slot = 0; slot < count; slot++) {
         int at[] = {slot % SIDE, slot / SIDE % SIDE, slot / SIDE / SIDE};
-        double bend = 0, error = fabs(residuals[slot]);
+        double bend = 0, height = s->sign * residuals[slot];
         for (int axis = 0, stride = 1; axis < dim && axis < 3; axis++, stride *= SIDE) {
-            int middle = slot + stride * ((at[axis] == 0) - (at[axis] == SIDE - 1));
-            bend = ot_max(bend, fabs(residuals[middle - stride] - 2 * residuals[middle] +
-                                     residuals[middle + stride]));
+            const double *middle =
+                residuals + slot + stride * ((at[axis] == 0) - (at[axis] == SIDE - 1));
+            bend = ot_max(bend, s->sign * (2 * *middle - middle[-stride] - middle[stride]));
         }
-        if (error + bend > fabs(s->residual) + s->hidden) {
-            s->residual = residuals[slot];
-            s->hidden = bend;
+        if (height + caution * bend > s->height + s->hidden) {
+            s->height = height;
+            s->hidden = caution * bend;
             for (int axis = 0; axis < 3; axis++)
                 s->t[axis] = at[axis] / (SIDE - 1.0);
         }
@@ -112,8 +115,8 @@ static double measure_leaf(const inspection *job, suspect *s)
     double caution = ot_thb_volume(&around) < ot_thb_volume(&whole) ? BOUNDARY_CAUTION : CAUTION;
     /* A second difference is at most four times the worst residual. */
     if (worst < job->fit->tolerance && (1 + 4 * caution) * worst >= job->fit->tolerance)
-        find_roughest(s, residuals, space->dim, count);
-    s->hidden *= caution;
+        for (int i = 0; i < 2; i++)
+            find_peak(&s[i], residuals, space->dim, count, caution);
     return worst;
 }
 
@@ -121,8 +124,8 @@ static bool measure_leaves(void *context, size_t task, int worker)
 {
     (void)worker;
     const inspection *job = context;
-    size_t end = ot_size_min((task + 1) * LEAVES_PER_TASK, job->suspects.count);
-    for (size_t i = task * LEAVES_PER_TASK; i < end; i++) {
+    size_t end = ot_size_min((task + 1) * SUSPECTS_PER_TASK, job->suspects.count);
+    for (size_t i = task * SUSPECTS_PER_TASK; i < end; i += 2) {
         suspect *s = &job->suspects.items[i];
         job->fit->errors.items[s->cell] = measure_leaf(job, s);
     }
@@ -135,6 +138,7 @@ static int list_places(double (*places)[3], const suspect *s, double step, int d
     ot_thb_box around = ot_thb_cube(dim, 3);
     ot_spline_index at = around.lo;
     int count = 0;
+    step *= 1 + s->sign / 97; /* apart from the other search of this leaf */
     do {
         bool is_inside = true, moves = false;
         for (int axis = 0; axis < dim; axis++) {
@@ -152,22 +156,22 @@ static void climb(const inspection *job, suspect *s)
 {
     const ot_thb_space *space = &job->fit->space;
     double powers[OT_THB_TENSOR], places[MOST_NEIGHBOURS][3] = {{0}};
-    double least = s->residual, most = s->residual;
+    double least = s->height;
     ot_thb_restrict(space, job->fit->thb.items, s->cell, powers);
     ot_thb_map_cell(space, s->cell, OT_THB_TO_POWERS, powers, powers);
     int count = list_places(places, s, job->step, space->dim);
     for (int i = 0; i < count; i++) {
         double residual = ot_thb_polynomial(powers, space->dim, space->degree + 1, places[i]) -
                           job->samples->values.items[s->first_point + (size_t)i];
-        least = ot_min(least, residual);
-        most = ot_max(most, residual);
-        if (fabs(residual) > fabs(s->residual)) {
-            s->residual = residual;
+        least = ot_min(least, s->sign * residual);
+        if (s->sign * residual > s->height) {
+            s->height = s->sign * residual;
             memcpy(s->t, places[i], sizeof s->t);
         }
     }
-    s->hidden = CAUTION * (most - least);
-    job->fit->errors.items[s->cell] = ot_max(job->fit->errors.items[s->cell], fabs(s->residual));
+    /* Two points astride a peak look level, so one round may not clear all suspicion. */
+    s->hidden = ot_max(CAUTION * (s->height - least), SEARCH_SHRINKAGE * s->hidden);
+    job->fit->errors.items[s->cell] = ot_max(job->fit->errors.items[s->cell], s->height);
 }
 
 static ot_status search_once(inspection *job)
@@ -176,7 +180,7 @@ static ot_status search_once(inspection *job)
     size_t kept = 0;
     for (size_t i = 0; i < job->suspects.count; i++) {
         suspect s = job->suspects.items[i];
-        if (job->fit->errors.items[s.cell] >= tolerance || fabs(s.residual) + s.hidden < tolerance)
+        if (job->fit->errors.items[s.cell] >= tolerance || s.height + s.hidden < tolerance)
             continue;
         double places[MOST_NEIGHBOURS][3] = {{0}};
         int count = list_places(places, &s, job->step, job->fit->space.dim);
@@ -201,7 +205,7 @@ ot_status ot_thb_check(ot_thb_fitting *fit)
                       .step = (FIRST_STEP - M_PI * 1e-4 * fit->step.depth) / (SIDE - 1)};
     ot_status status = list_changed(&job, sampled) ? OT_OK : ot_fail_memory(fit->err);
     if (status == OT_OK)
-        ot_parallel_for(fit->threads, ot_pieces(job.suspects.count, LEAVES_PER_TASK),
+        ot_parallel_for(fit->threads, ot_pieces(job.suspects.count, SUSPECTS_PER_TASK),
                         measure_leaves, &job);
     for (int round = 0; status == OT_OK && round < SEARCH_ROUNDS; round++) {
         status = search_once(&job);

@@ -146,8 +146,8 @@ static void test_tolerance_holds_at_any_tip(void **state)
 {
     (void)state;
     uint64_t seed = 2;
-    for (int trial = 0; trial < 90; trial++) {
-        int dim = trial < 50 ? 1 : trial < 88 ? 2 : 3;
+    for (int trial = 0; trial < 320; trial++) {
+        int dim = trial < 300 ? 1 : trial < 318 ? 2 : 3;
         ot_table tip = points_within(&seed, 3, dim, -1, 1);
         char formula[160];
         int length = sprintf(formula, "hypot(0");
