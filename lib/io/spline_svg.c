@@ -36,7 +36,8 @@ static void start_level(const canvas *c, int64_t level)
 {
     ot_sink_printf(c->sink, "%s<path id=\"level%d\" stroke-width=\"", level ? "\"/>\n" : "",
                    (int)level);
-    ot_sink_printf(c->sink, "%s\" d=\"\n", ot_real_text(level < 4 ? 1 - 0.25 * level : 0.125).text);
+    ot_sink_printf(c->sink, "%s\" d=\"\n",
+                   ot_real_text(fmax(1 - 0.25 * (double)level, 0.125)).text);
 }
 
 static void draw_split(const canvas *c, const ot_spline_index *cell)
@@ -74,15 +75,18 @@ ot_status ot_write_mesh_svg(ot_sink *sink, const ot_spline *spline)
                    "viewBox=\"%d %d %d %d\" fill=\"none\" stroke=\"black\">\n"
                    "<rect width=\"%d\" height=\"%d\" fill=\"white\" stroke=\"none\"/>\n",
                    width, height, -MARGIN, -MARGIN, width, height, (int)c.width, (int)c.height);
-    start_level(&c, 0);
+    int64_t level = 0;
+    start_level(&c, level);
     size_t columns = spline->cells[0], rows = spline->dim > 1 ? spline->cells[1] : 1;
     for (size_t i = 0; i <= columns; i++)
         draw_line(&c, 0, (double)i, 0, 1, (double)rows);
     for (size_t j = 0; j <= rows; j++)
         draw_line(&c, 0, 0, (double)j, 0, (double)columns);
     for (size_t i = 0; i < spline->split_count; i++) {
-        if (i == 0 || spline->splits[i].level != spline->splits[i - 1].level)
-            start_level(&c, spline->splits[i].level + 1);
+        if (spline->splits[i].level >= level) {
+            level = spline->splits[i].level + 1;
+            start_level(&c, level);
+        }
         draw_split(&c, &spline->splits[i]);
     }
     ot_sink_printf(sink, "\"/>\n</svg>\n");

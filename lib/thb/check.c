@@ -9,7 +9,7 @@
 #include "base/vec3.h"
 #include "thb/fitting.h"
 
-enum { SUSPECTS_PER_TASK = 512, SIDE = OT_THB_LATTICE, SEARCH_ROUNDS = 7, MOST_NEIGHBOURS = 27 };
+enum { SIDE = OT_THB_LATTICE, SEARCH_ROUNDS = 7, MOST_NEIGHBOURS = 27 };
 
 static const double FIRST_STEP = 0.6, SEARCH_SHRINKAGE = 0.52; /* in lattice steps */
 
@@ -17,14 +17,19 @@ static const double FIRST_STEP = 0.6, SEARCH_SHRINKAGE = 0.52; /* in lattice ste
  * boundary, where the spline is free to follow the last sample, much less. */
 static const double CAUTION = 2, BOUNDARY_CAUTION = 32;
 
-/* A leaf has two of these in a row, since a kink leaves a peak between two troughs. */
+/* A kink leaves a peak between two troughs, so a leaf has a search for each sign. One more follows
+ * the steepest rise to a face, since a kink right beside a face shows no bend within the leaf. */
+enum { PEAK, TROUGH, FACE, SEARCHES, SUSPECTS_PER_TASK = 256 * SEARCHES };
+
+/* A leaf has SEARCHES of these in a row. */
 typedef struct {
     uint32_t cell;
     uint32_t first_point; /* of this round */
-    double sign;          /* of the residuals that it looks for */
-    double t[3];          /* where they may be greatest */
-    double height;        /* the residual there, times the sign */
-    double hidden;        /* how much more there may be nearby */
+    int kind;
+    double sign;   /* of the residuals that it looks for */
+    double t[3];   /* where they may be greatest */
+    double height; /* the residual there, times the sign */
+    double hidden; /* how much more there may be nearby */
 } suspect;
 
 typedef struct {
@@ -54,9 +59,8 @@ static bool list_changed(inspection *job, ot_thb_sampled *sampled)
         for (int i = 0; !stale && i < space->per_cell; i++)
             stale = differs[bsplines[i]];
         is_stale[cell] = (char)stale;
-        if (stale && ot_thb_is_leaf(space, cell))
-            ok = OT_PUSH(&job->suspects, (suspect){.cell = cell, .sign = 1}) &&
-                 OT_PUSH(&job->suspects, (suspect){.cell = cell, .sign = -1});
+        for (int kind = 0; ok && stale && ot_thb_is_leaf(space, cell) && kind < SEARCHES; kind++)
+            ok = OT_PUSH(&job->suspects, (suspect){.cell = cell, .kind = kind});
     }
     sampled->checked_cells = space->cells.count;
     ot_free(differs);
@@ -79,13 +83,17 @@ static void find_peak(suspect *s, const double *residuals, int dim, int count, d
 {
     for (int slot = 0; slot < count; slot++) {
         int at[] = {slot % SIDE, slot / SIDE % SIDE, slot / SIDE / SIDE};
-        double bend = 0, height = s->sign * residuals[slot];
+        double sign = s->kind == FACE ? copysign(1, residuals[slot]) : s->kind == PEAK ? 1 : -1;
+        double bend = 0, height = sign * residuals[slot];
         for (int axis = 0, stride = 1; axis < dim && axis < 3; axis++, stride *= SIDE) {
             const double *middle =
                 residuals + slot + stride * ((at[axis] == 0) - (at[axis] == SIDE - 1));
-            bend = ot_max(bend, s->sign * (2 * *middle - middle[-stride] - middle[stride]));
+            bend = ot_max(bend, s->kind == FACE
+                                    ? height - sign * *middle
+                                    : sign * (2 * *middle - middle[-stride] - middle[stride]));
         }
         if (height + caution * bend > s->height + s->hidden) {
+            s->sign = sign;
             s->height = height;
             s->hidden = caution * bend;
             for (int axis = 0; axis < 3; axis++)
@@ -115,8 +123,8 @@ static double measure_leaf(const inspection *job, suspect *s)
     double caution = ot_thb_volume(&around) < ot_thb_volume(&whole) ? BOUNDARY_CAUTION : CAUTION;
     /* A second difference is at most four times the worst residual. */
     if (worst < job->fit->tolerance && (1 + 4 * caution) * worst >= job->fit->tolerance)
-        for (int i = 0; i < 2; i++)
-            find_peak(&s[i], residuals, space->dim, count, caution);
+        for (int kind = 0; kind < SEARCHES; kind++)
+            find_peak(&s[kind], residuals, space->dim, count, kind == FACE ? 1 : caution);
     return worst;
 }
 
@@ -125,7 +133,7 @@ static bool measure_leaves(void *context, size_t task, int worker)
     (void)worker;
     const inspection *job = context;
     size_t end = ot_size_min((task + 1) * SUSPECTS_PER_TASK, job->suspects.count);
-    for (size_t i = task * SUSPECTS_PER_TASK; i < end; i += 2) {
+    for (size_t i = task * SUSPECTS_PER_TASK; i < end; i += SEARCHES) {
         suspect *s = &job->suspects.items[i];
         job->fit->errors.items[s->cell] = measure_leaf(job, s);
     }
@@ -138,7 +146,7 @@ static int list_places(double (*places)[3], const suspect *s, double step, int d
     ot_thb_box around = ot_thb_cube(dim, 3);
     ot_spline_index at = around.lo;
     int count = 0;
-    step *= 1 + s->sign / 97; /* apart from the other search of this leaf */
+    step *= 1 + s->kind / 97.0; /* apart from the other searches of this leaf */
     do {
         bool is_inside = true, moves = false;
         for (int axis = 0; axis < dim; axis++) {

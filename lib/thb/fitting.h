@@ -58,7 +58,7 @@ ot_status ot_thb_project_tensor(ot_thb_fitting *fit);
 ot_status ot_thb_project_global(ot_thb_fitting *fit);
 ot_status ot_thb_project_sms(ot_thb_fitting *fit);
 ot_status ot_thb_project_kraft(ot_thb_fitting *fit);
-void ot_thb_patterns_free(struct ot_thb_patterns *patterns);
+void ot_thb_patterns_free(struct ot_thb_patterns *cache);
 
 /* The leaf that the scheme of Speleers and Manni interpolates on, and the coefficient from it. */
 uint32_t ot_thb_central_leaf(const ot_thb_space *space, uint32_t bspline);

@@ -59,16 +59,19 @@ static void make_half(ot_thb_matrix *half, cell_kind kind, int side)
 static double lagrange_coefficient(cell_kind kind, const double *nodes, int node, int r)
 {
     double pairings[1 << OT_SPLINE_MAX_DEGREE] = {1}, scale = 1;
-    for (unsigned used = 1; used < 1U << kind.degree; used++) {
+    unsigned all = 0;
+    for (int root = 0; root < kind.degree; root++)
+        all = 2 * all + 1;
+    for (unsigned used = 1; used <= all; used++) {
         double knot = clamped(kind, r - kind.degree + __builtin_popcount(used));
-        for (int root = 0; root < kind.degree; root++)
+        for (int root = 0; root < OT_SPLINE_MAX_DEGREE; root++)
             if (used >> root & 1)
                 pairings[used] +=
                     pairings[used ^ 1U << root] * (knot - nodes[root + (root >= node)]);
     }
     for (int root = 0; root < kind.degree; root++)
         scale *= (root + 1) * (nodes[node] - nodes[root + (root >= node)]);
-    return pairings[(1 << kind.degree) - 1] / scale;
+    return pairings[all] / scale;
 }
 
 static void make_maps(ot_thb_matrix *maps, cell_kind kind, const double *nodes)

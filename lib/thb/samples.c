@@ -96,7 +96,7 @@ uint32_t ot_thb_ask(ot_thb_samples *samples, uint32_t cell, const double *t)
     const ot_thb_space *space = samples->space;
     const ot_spline_index *index = &space->cells.items[cell].index;
     double point[3] = {0};
-    for (int axis = 0; axis < space->dim; axis++)
+    for (int axis = 0; axis < space->dim && axis < 3; axis++)
         point[axis] = ot_spline_position(&space->shape, index->level, axis,
                                          (double)index->at[axis] + t[axis]);
     return ask_at(samples, point);

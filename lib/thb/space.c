@@ -51,6 +51,8 @@ static bool make_room(ot_thb_space *space, size_t cells, size_t bsplines)
         !OT_RESERVE(&space->on_cell, cells * (size_t)space->per_cell) ||
         !OT_RESERVE(&space->bsplines, bsplines))
         return false;
+    if (!space->bsplines.items)
+        return false;
     if (2 * wanted <= space->slot_count)
         return true;
 

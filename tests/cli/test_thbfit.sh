@@ -13,7 +13,8 @@ stat_of() {
 test_version_1_still_opens() {
     printf '0.25 0.5\n1.5 1\n2 0\n' >points
     prints_about 1e-14 '0.5625 0.5 1\n3.25 3 1\n4 4 1' thbfit --eval --gradient "$VERSION_1" points
-    thbfit "$VERSION_1" | cmp - "$VERSION_1"
+    thbfit "$VERSION_1" -o copy.thb
+    cmp copy.thb "$VERSION_1"
     sed 's/$/\r/' "$VERSION_1" | gzip >saved.thb
     prints 'x,y,value\n1,1,2' sh -c 'printf "x,y\n1,1\n" | thbfit --eval saved.thb -a --digits 9'
 }

@@ -5,16 +5,16 @@
 
 typedef struct {
     int example, degree, extension;
-    const char *method;
     ot_spline_basis basis;
+    const char *method;
     size_t dofs[5];
     double errors[5];
     size_t computed[5];
 } published;
 
-#define THB "local", OT_SPLINE_THB
-#define HB "local", OT_SPLINE_HB
-#define GLOBAL "global", OT_SPLINE_THB
+#define THB OT_SPLINE_THB, "local"
+#define HB OT_SPLINE_HB, "local"
+#define GLOBAL OT_SPLINE_THB, "global"
 
 /* Table 1 misprints 1.142e-2 as 1.142e-3. */
 /* clang-format off */
