@@ -83,10 +83,8 @@ ot_status ot_write_mesh_svg(ot_sink *sink, const ot_spline *spline)
     for (size_t j = 0; j <= rows; j++)
         draw_line(&c, 0, 0, (double)j, 0, (double)columns);
     for (size_t i = 0; i < spline->split_count; i++) {
-        if (spline->splits[i].level >= level) {
-            level = spline->splits[i].level + 1;
-            start_level(&c, level);
-        }
+        if (spline->splits[i].level == level)
+            start_level(&c, ++level);
         draw_split(&c, &spline->splits[i]);
     }
     ot_sink_printf(sink, "\"/>\n</svg>\n");

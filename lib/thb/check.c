@@ -124,7 +124,7 @@ static double measure_leaf(const inspection *job, suspect *s)
     /* A second difference is at most four times the worst residual. */
     if (worst < job->fit->tolerance && (1 + 4 * caution) * worst >= job->fit->tolerance)
         for (int kind = 0; kind < SEARCHES; kind++)
-            find_peak(&s[kind], residuals, space->dim, count, kind == FACE ? 1 : caution);
+            find_peak(&s[kind], residuals, space->dim, count, kind == FACE ? CAUTION : caution);
     return worst;
 }
 

@@ -118,9 +118,9 @@ test_kraft_equals_sms() {
     printf '1 -0.6 -0.6 0.6 0.6\n3 0 0 0.3 0.2\n' >mesh
     random_points 4 500 2 -1 1 >points
     for method in kraft sms; do
-        thbfit -e "$FRONT" --mesh mesh -m "$method" | thbfit --eval - points >"$method"
+        thbfit -e "$FRONT" --mesh mesh -m "$method" | thbfit --eval - points >"$method.txt"
     done
-    same_numbers 1e-10 kraft sms
+    same_numbers 1e-10 kraft.txt sms.txt
 }
 
 test_a_grid_is_fitted_to_its_nodes() {
