@@ -16,10 +16,11 @@ static const double FIRST_STEP = 0.6, SEARCH_SHRINKAGE = 0.52; /* in lattice ste
 /* The spline follows part of a kink, so the residual shows less than all of it; at the domain's
  * boundary, where the spline is free to follow the last sample, much less. */
 static const double CAUTION = 2, BOUNDARY_CAUTION = 32;
+static const double SUSPICION_KEPT = 0.8;
 
-/* A kink leaves a peak between two troughs, so a leaf has a search for each sign. One more follows
- * the steepest rise to a face, since a kink right beside a face shows no bend within the leaf. */
-enum { PEAK, TROUGH, FACE, SEARCHES, SUSPECTS_PER_TASK = 256 * SEARCHES };
+/* A kink leaves a peak between two troughs, so a leaf has a search for each sign. Two more follow
+ * the steepest rises to a face, since a kink right beside a face shows no bend within the leaf. */
+enum { PEAK, TROUGH, LOWER_FACE, UPPER_FACE, SEARCHES, SUSPECTS_PER_TASK = 256 * SEARCHES };
 
 /* A leaf has SEARCHES of these in a row. */
 typedef struct {
@@ -83,14 +84,17 @@ static void find_peak(suspect *s, const double *residuals, int dim, int count, d
 {
     for (int slot = 0; slot < count; slot++) {
         int at[] = {slot % SIDE, slot / SIDE % SIDE, slot / SIDE / SIDE};
-        double sign = s->kind == FACE ? copysign(1, residuals[slot]) : s->kind == PEAK ? 1 : -1;
+        double sign = s->kind >= LOWER_FACE ? copysign(1, residuals[slot])
+                      : s->kind == PEAK     ? 1
+                                            : -1;
         double bend = 0, height = sign * residuals[slot];
         for (int axis = 0, stride = 1; axis < dim && axis < 3; axis++, stride *= SIDE) {
             const double *middle =
                 residuals + slot + stride * ((at[axis] == 0) - (at[axis] == SIDE - 1));
-            bend = ot_max(bend, s->kind == FACE
-                                    ? height - sign * *middle
-                                    : sign * (2 * *middle - middle[-stride] - middle[stride]));
+            if (s->kind < LOWER_FACE)
+                bend = ot_max(bend, sign * (2 * *middle - middle[-stride] - middle[stride]));
+            else if ((at[axis] == 0) == (s->kind == LOWER_FACE))
+                bend = ot_max(bend, height - sign * *middle);
         }
         if (height + caution * bend > s->height + s->hidden) {
             s->sign = sign;
@@ -124,7 +128,8 @@ static double measure_leaf(const inspection *job, suspect *s)
     /* A second difference is at most four times the worst residual. */
     if (worst < job->fit->tolerance && (1 + 4 * caution) * worst >= job->fit->tolerance)
         for (int kind = 0; kind < SEARCHES; kind++)
-            find_peak(&s[kind], residuals, space->dim, count, kind == FACE ? CAUTION : caution);
+            find_peak(&s[kind], residuals, space->dim, count,
+                      kind >= LOWER_FACE ? CAUTION : caution);
     return worst;
 }
 
@@ -178,7 +183,7 @@ static void climb(const inspection *job, suspect *s)
         }
     }
     /* Two points astride a peak look level, so one round may not clear all suspicion. */
-    s->hidden = ot_max(CAUTION * (s->height - least), SEARCH_SHRINKAGE * s->hidden);
+    s->hidden = ot_max(CAUTION * (s->height - least), SUSPICION_KEPT * s->hidden);
     job->fit->errors.items[s->cell] = ot_max(job->fit->errors.items[s->cell], s->height);
 }
 
