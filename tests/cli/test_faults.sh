@@ -57,4 +57,23 @@ test_sssp() {
     survives c.txt sssp --mst ids.txt
 }
 
+test_boxeval() {
+    random_points 1 200 2 0 1 >points.txt
+    random_points 2 40 2 0 1 | awk '{ print $0, $1 + 0.5, $2 + 0.5, 1 }' >terms.txt
+    printf '0 0 1 1\n1 0 2 1\n' >rooms.txt
+    echo 1 1 1 1 2 >hats.txt
+    survives a.txt boxeval -m sweep terms.txt points.txt
+    survives b.nrrd boxeval --hats -m tree -n 4 hats.txt
+    survives c.txt boxeval --locate rooms.txt points.txt
+    survives d.txt boxeval --locate -m skewer rooms.txt points.txt
+}
+
+test_mortonize() {
+    random_points 1 40 2 0 1 >points.txt
+    seq 9 >keys.txt
+    survives a.txt mortonize --sort points.txt
+    survives b.txt mortonize --tree 4 --lists e4 points.txt
+    survives c.txt mortonize -d 2 -l 3 --neighbors --within keys.txt keys.txt
+}
+
 run_tests
