@@ -147,6 +147,33 @@ bool ot_cell_to_real(ot_text cell, char separator, double *value, char *mark)
     return ot_text_to_real(cell, has_comma ? ',' : '.', value);
 }
 
+/* Such as 1,234, which in a tab-separated file may be either a thousand or one and a bit. */
+static bool may_group_thousands(ot_text cell)
+{
+    cell = ot_text_trimmed(cell);
+    cell.at += *cell.at == '-' || *cell.at == '+';
+    ot_text whole = ot_text_take_until(&cell, ',');
+    return ot_text_length(cell) == 3 && ot_text_length(whole) <= 3 && *whole.at != '0';
+}
+
+ot_status ot_dialect_adopt_mark(ot_dialect *dialect, char mark, ot_text cell, ot_source *source,
+                                size_t line)
+{
+    if (mark && dialect->mark && mark != dialect->mark)
+        return ot_source_fail_at(source, line,
+                                 "'%.*s' has '%c' where earlier numbers have '%c', and either may "
+                                 "mark decimals or thousands; remove any thousands separators",
+                                 OT_QUOTE(cell), mark, dialect->mark);
+    if (mark == ',' && !dialect->mark && dialect->separator == '\t' && may_group_thousands(cell))
+        return ot_source_fail_at(source, line,
+                                 "the comma in '%.*s' may mark decimals or thousands; "
+                                 "use a decimal point, or semicolons between columns",
+                                 OT_QUOTE(cell));
+    if (mark)
+        dialect->mark = mark;
+    return OT_OK;
+}
+
 static bool ends_in_quotes(ot_text line, bool starts_in_quotes)
 {
     if (!ot_text_has(line, '"'))

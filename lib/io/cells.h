@@ -26,6 +26,10 @@ bool ot_cells_split(ot_cells *cells, ot_text record, char separator);
 /* Is this a number, with a decimal mark that the separator allows? Tells the mark, or 0. */
 bool ot_cell_to_real(ot_text cell, char separator, double *value, char *mark);
 
+/* Notes the decimal mark of a cell on this line. Fails if it could as well group thousands. */
+ot_status ot_dialect_adopt_mark(ot_dialect *dialect, char mark, ot_text cell, ot_source *source,
+                                size_t line);
+
 /* A place among the unread records of a source. Zero is the start. */
 typedef struct {
     size_t offset;

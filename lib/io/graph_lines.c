@@ -77,16 +77,6 @@ ot_status ot_graph_take_plain_lines(ot_graph_builder *builder, const ot_edge_syn
     return source->status;
 }
 
-/* Such as 1,234, which in a tab-separated file may be either a thousand or one and a bit. */
-static bool is_ambiguous(ot_text cell, char mark, const ot_dialect *dialect)
-{
-    if (mark && dialect->mark)
-        return mark != dialect->mark;
-    ot_text whole = ot_text_take_until(&cell, ',');
-    return dialect->separator == '\t' && ot_text_length(cell) == 3 && ot_text_length(whole) <= 3 &&
-           *whole.at != '0';
-}
-
 ot_status ot_graph_parse_weight(double *weight, ot_source *source, ot_text cell,
                                 ot_dialect *dialect)
 {
@@ -98,14 +88,7 @@ ot_status ot_graph_parse_weight(double *weight, ot_source *source, ot_text cell,
     if (*weight < 0)
         return ot_source_fail(source, "the weight %.*s is negative; weights must be 0 or more",
                               OT_QUOTE(cell));
-    if (is_ambiguous(cell, mark, dialect))
-        return ot_source_fail(source,
-                              "the '%c' in '%.*s' may mark decimals or thousands; write every "
-                              "weight with a decimal point and no thousands separator",
-                              mark, OT_QUOTE(cell));
-    if (mark)
-        dialect->mark = mark;
-    return OT_OK;
+    return ot_dialect_adopt_mark(dialect, mark, cell, source, source->line);
 }
 
 bool ot_graph_parse_counts(size_t *counts, size_t count, ot_text words)

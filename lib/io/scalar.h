@@ -5,6 +5,9 @@
 #include "io/sink.h"
 #include "io/source.h"
 
+/* A double holds every integer below this. */
+#define OT_EXACT_INTEGERS 0x1p53
+
 typedef struct {
     char kind; /* 'i' signed, 'u' unsigned, 'f' floating */
     unsigned char size;

@@ -5,7 +5,6 @@
 enum { CHUNK_VALUES = 1 << 14 };
 
 #define UNTIL_THE_END SIZE_MAX
-#define EXACT_INTEGER_LIMIT 0x1p53
 
 static ot_status open_raw(ot_table_reader *reader, size_t *width)
 {
@@ -134,7 +133,7 @@ static ot_status keep_whole_rows(ot_table_reader *reader, ot_batch *batch, const
         return ot_source_fail_memory(reader->source);
     bool may_round = reader->type.size == 8 && reader->type.kind != 'f';
     for (size_t i = 0; i < count; i++) {
-        if (may_round && fabs(values[i]) >= EXACT_INTEGER_LIMIT)
+        if (may_round && fabs(values[i]) >= OT_EXACT_INTEGERS)
             return ot_table_reader_blame(reader, batch, batch->rows + i / reader->layout.width,
                                          "an integer is too large to be echoed exactly");
         batch->whole_rows.items[batch->whole_rows.count++] = values[i];

@@ -2,8 +2,6 @@
 #include "io/table_reader.h"
 #include "io/wide_text.h"
 
-#define EXACT_INTEGER_LIMIT 0x1p53
-
 static size_t key_column(const ot_table_layout *layout)
 {
     size_t column = 0;
@@ -47,7 +45,7 @@ ot_status ot_text_table_keys(ot_table_reader *reader, ot_batch *batch)
         if (is_digits)
             batch->keys.count++;
         else
-            push_real(reader, batch, batch->values.items[row], EXACT_INTEGER_LIMIT);
+            push_real(reader, batch, batch->values.items[row], OT_EXACT_INTEGERS);
     }
     return reader->source->status;
 }
@@ -58,7 +56,7 @@ ot_status ot_binary_table_keys(ot_table_reader *reader, ot_batch *batch, double 
     ot_scalar type = reader->type;
     size_t width = reader->layout.width, column = key_column(&reader->layout);
     bool are_bits = ot_table_reader_loads_bits(reader);
-    double limit = type.kind != 'f' || type.size == 8 ? EXACT_INTEGER_LIMIT
+    double limit = type.kind != 'f' || type.size == 8 ? OT_EXACT_INTEGERS
                    : type.size == 4                   ? 0x1p24
                                                       : 0x1p11;
     if (!OT_RESERVE(&batch->keys, rows))

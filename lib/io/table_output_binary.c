@@ -1,8 +1,6 @@
 /* Rows as one npy array, or as the same bytes without the header. */
 #include "io/table_output.h"
 
-#define EXACT_INTEGER_LIMIT (UINT64_C(1) << 53)
-
 static size_t echo_width(const ot_table_writer *writer)
 {
     return writer->style.echo ? writer->style.echo->layout.width : 0;
@@ -73,7 +71,7 @@ static bool convert(ot_value *value, ot_column_type from, ot_column_type to)
     bool negative = from == OT_INTEGER && value->integer < 0;
     uint64_t magnitude = negative ? 0 - value->key : value->key;
     value->real = negative ? -(double)magnitude : (double)magnitude;
-    return magnitude == 0 || magnitude >> __builtin_ctzll(magnitude) < EXACT_INTEGER_LIMIT;
+    return magnitude == 0 || magnitude >> __builtin_ctzll(magnitude) < (uint64_t)OT_EXACT_INTEGERS;
 }
 
 static void put(ot_table_writer *writer, ot_sink *to, ot_value value, ot_column_type type)

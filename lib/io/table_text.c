@@ -61,33 +61,6 @@ static inline const char *parse_plain_row(const ot_table_reader *reader, double 
     return *at == '\n' || *at == '\r' ? at : NULL;
 }
 
-/* Such as 1,234, which in a tab-separated file may be either a thousand or one and a bit. */
-static bool may_group_thousands(ot_text cell)
-{
-    cell = ot_text_trimmed(cell);
-    cell.at += *cell.at == '-' || *cell.at == '+';
-    ot_text whole = ot_text_take_until(&cell, ',');
-    return ot_text_length(cell) == 3 && ot_text_length(whole) <= 3 && *whole.at != '0';
-}
-
-static ot_status check_mark(ot_table_reader *reader, ot_text cell, char mark, size_t line)
-{
-    ot_dialect *dialect = &reader->layout.dialect;
-    if (mark && dialect->mark && mark != dialect->mark)
-        return ot_source_fail_at(reader->source, line,
-                                 "'%.*s' has '%c' where earlier numbers have '%c' as their decimal "
-                                 "mark; remove any thousands separators",
-                                 OT_QUOTE(cell), mark, dialect->mark);
-    if (mark == ',' && !dialect->mark && dialect->separator == '\t' && may_group_thousands(cell))
-        return ot_source_fail_at(reader->source, line,
-                                 "the comma in '%.*s' may mark decimals or thousands; "
-                                 "use a decimal point, or semicolons between columns",
-                                 OT_QUOTE(cell));
-    if (mark)
-        dialect->mark = mark;
-    return OT_OK;
-}
-
 static ot_status parse_cell(ot_table_reader *reader, size_t column, size_t line, double *values)
 {
     const ot_table_layout *layout = &reader->layout;
@@ -115,7 +88,7 @@ static ot_status parse_cell(ot_table_reader *reader, size_t column, size_t line,
         return ot_source_fail_at(source, line, "'%.*s' in column %zu is not a finite number",
                                  OT_QUOTE(cell), column + 1);
     values[role] = value;
-    return check_mark(reader, cell, mark, line);
+    return ot_dialect_adopt_mark(&reader->layout.dialect, mark, cell, source, line);
 }
 
 /* Empty cells at the end of a row make no difference; nor do tabs that only align numbers. */
