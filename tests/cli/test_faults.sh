@@ -76,4 +76,11 @@ test_mortonize() {
     survives c.txt mortonize -d 2 -l 3 --neighbors --within keys.txt keys.txt
 }
 
+test_thbfit() {
+    random_points 1 30 2 0 1 >points.txt
+    survives a.thb thbfit -e 'x^4' --cells 4 --tolerance 1e-3
+    survives b.thb thbfit --cells 2 --max-depth 1 points.txt
+    survives c.txt thbfit --boxes whole-a.thb
+}
+
 run_tests
