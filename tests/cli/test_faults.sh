@@ -70,10 +70,13 @@ test_boxeval() {
 
 test_mortonize() {
     random_points 1 40 2 0 1 >points.txt
-    seq 9 >keys.txt
-    survives a.txt mortonize --sort points.txt
-    survives b.txt mortonize --tree 4 --lists e4 points.txt
-    survives c.txt mortonize -d 2 -l 3 --neighbors --within keys.txt keys.txt
+    mortonize -l 3 points.txt -o keys.npy
+    survives a.txt mortonize --sort -a -l 40 points.txt
+    survives b.npy mortonize --tree 2 --lists e4 --receivers points.txt points.txt
+    survives c.txt mortonize --threshold-near 4 --domain 0:1 points.txt
+    survives d.txt mortonize --neighbors -d 2 -l 3 --within keys.npy keys.npy
+    survives e.csv mortonize --union keys.npy keys.npy
+    survives f.csv mortonize --decode -d 2 keys.npy
 }
 
 test_thbfit() {
