@@ -4,6 +4,8 @@
 #include <unistd.h>
 
 #include <orthant/io.h>
+#include <orthant/spline.h>
+#include <orthant/terms.h>
 
 #include "data/frame.h"
 #include "data/mesh.h"
@@ -69,6 +71,16 @@ static void read_graph(const char *path)
     ot_graph_free(&graph);
 }
 
+static void read_terms_and_spline(const char *path)
+{
+    ot_terms terms;
+    ot_spline spline;
+    ot_terms_read(&terms, path, NULL, NULL);
+    ot_spline_read(&spline, path, NULL);
+    ot_terms_free(&terms);
+    ot_spline_free(&spline);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     if (size == 0)
@@ -88,6 +100,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         break;
     case 'e':
         read_graph(path);
+        break;
+    case 'f':
+        read_terms_and_spline(path);
         break;
     default:
         break;

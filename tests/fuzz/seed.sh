@@ -29,3 +29,6 @@ seed pgm 'gP5 2 1 # c\n255\nab'
 seed dimacs 'ec c\np sp 3 2\na 1 2 1.5\na 2 3 0\n'
 seed matrix 'e%%MatrixMarket matrix coordinate real symmetric\n3 3 1\n2 1 4\n'
 seed edges 'efrom,to,weight\na,"b c",1\n7,a,2\n'
+seed terms 'f# orthant terms 1 dim=1 basis=tensor:1 local closed\n0 1 2 3\n'
+spline='forthant thb 1\ndim 1\ndegree 1\nbasis thb\ndomain 0 1\ncells 1\nsplits 0\n'
+seed spline "${spline}coefficients 2\n0 0 1\n0 1 2\nend\n"
