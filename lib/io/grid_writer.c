@@ -58,7 +58,7 @@ static const ot_grid_format *const formats[] = {
 static ot_status find_format(const ot_grid_format **format, const char *name, const char *path,
                              ot_error *err)
 {
-    ot_text wanted = name ? ot_text_of(name) : ot_path_extension(path ? path : "");
+    ot_text wanted = name ? ot_text_of(name) : ot_path_extension(path);
     *format = formats[0];
     for (size_t i = 0; i < OT_COUNT(formats); i++) {
         if (ot_text_is(wanted, formats[i]->name) ||

@@ -48,7 +48,7 @@ static const char *file_name(const char *path)
 
 ot_text ot_path_extension(const char *path)
 {
-    ot_text name = ot_text_of(file_name(path));
+    ot_text name = ot_text_of(path ? file_name(path) : "");
     if (ot_text_ends_with(name, ".gz"))
         name.end -= strlen(".gz");
     for (const char *at = name.end; at > name.at; at--)

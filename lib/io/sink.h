@@ -61,7 +61,8 @@ ot_status ot_sink_expect_binary(ot_sink *sink, const char *format);
 /* Records a failure, unless there has been one, and gives the status that sticks. */
 OT_PRINTF(3, 4) ot_status ot_sink_fail(ot_sink *sink, ot_status status, const char *format, ...);
 
-/* What follows the last dot of the file's name, less any .gz; empty if there is none. */
+/* What follows the last dot of the file's name, less any .gz; empty if there is none, or no path.
+ */
 ot_text ot_path_extension(const char *path);
 
 #endif

@@ -50,7 +50,7 @@ ot_status ot_spline_writer_find(ot_spline_writer **writer, const char *name, con
     static const char *const of_values[] = {"npy", "nrrd", "vti", "asc",
                                             "png", "raw",  "csv", "tsv"};
 
-    ot_text wanted = name ? ot_text_of(name) : ot_path_extension(path ? path : "");
+    ot_text wanted = name ? ot_text_of(name) : ot_path_extension(path);
     bool is_wrong = name != NULL;
     *writer = ot_write_thb;
     for (size_t i = 0; i < OT_COUNT(formats); i++) {

@@ -96,6 +96,18 @@ static void choose_numeric(ot_table_layout *layout, size_t count, const ot_cells
     }
 }
 
+/* The other columns keep their order. */
+static void put_axes_first(ot_table_layout *layout, const ot_cells *names, size_t axes)
+{
+    while (axes-- > 0) {
+        int *moved = &layout->roles[find_name(names, ot_text_of(axis_names[axes]))];
+        int from = *moved;
+        for (size_t column = 0; column < layout->width; column++)
+            layout->roles[column] += layout->roles[column] >= 0 && layout->roles[column] < from;
+        *moved = from < 0 ? from : 0;
+    }
+}
+
 static ot_status fail_too_few(const ot_table_layout *layout, ot_source *source, size_t count,
                               const ot_cells *first_row)
 {
@@ -130,6 +142,8 @@ ot_status ot_choose_columns(ot_table_layout *layout, ot_source *source,
     choose_numeric(layout, count, first_row);
     if (layout->used < ot_size_max(count, 1))
         return fail_too_few(layout, source, ot_size_max(count, 1), first_row);
+    if (request->axes_first && (named >= 2 || layout->used == 2))
+        put_axes_first(layout, names, named);
     if (!count && !request->all_numeric && layout->used > 3) {
         ot_error_set(source->err,
                      "there are %zu numeric columns; say which are coordinates "

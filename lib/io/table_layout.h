@@ -13,6 +13,7 @@ typedef struct {
     ot_table_options options; /* the user's wishes */
     int expected_dim;         /* what the other input suggests, where the user says nothing */
     bool all_numeric;         /* not points: every numeric column, however many or named */
+    bool axes_first;          /* with that: those named x, y and z come before the others */
     bool allow_infinite;
     bool allow_nan;
     bool keep_records; /* to echo them */

@@ -9,7 +9,7 @@ ot_status ot_table_format_find(ot_table_format *format, const char *name, const 
                                ot_error *err)
 {
     static const char *const grid_extensions[] = {"nrrd", "vti", "png"};
-    ot_text wanted = name ? ot_text_of(name) : ot_path_extension(path ? path : "");
+    ot_text wanted = name ? ot_text_of(name) : ot_path_extension(path);
     *format = OT_TABLE_TEXT;
     for (size_t i = 0; i < OT_COUNT(format_names); i++) {
         if (ot_text_is(wanted, format_names[i])) {

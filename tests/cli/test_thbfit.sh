@@ -123,6 +123,12 @@ test_kraft_equals_sms() {
     same_numbers 1e-10 kraft.txt sms.txt
 }
 
+test_named_coordinates_may_stand_anywhere() {
+    printf 'height,Y,name,x\n1,0,a,0\n5,0,b,4\n9,4,c,0\n13,4,d,4\n' | thbfit -o plane.thb
+    echo 1 2 >at.txt
+    prints_about 1e-5 6 thbfit --eval plane.thb at.txt
+}
+
 test_a_grid_is_fitted_to_its_nodes() {
     thbfit -e "$FRONT" --domain 0:1.1,0:0.7 | thbfit --eval - -n 45 -o grid.nrrd
     thbfit --tolerance 1e-4 grid.nrrd | thbfit --eval - --like grid.nrrd -f text >fitted
