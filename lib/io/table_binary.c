@@ -34,9 +34,8 @@ static ot_status load_transposed(ot_table_reader *reader, size_t rows, size_t wi
     reader->loaded.count = reader->loaded_taken = 0;
     if (status == OT_OK && !OT_RESERVE(&reader->loaded, columns.count))
         status = ot_source_fail_memory(reader->source);
-    for (size_t row = 0; status == OT_OK && row < rows; row++)
-        for (size_t column = 0; column < width; column++)
-            reader->loaded.items[reader->loaded.count++] = columns.items[column * rows + row];
+    for (size_t i = 0; status == OT_OK && i < columns.count; i++)
+        reader->loaded.items[reader->loaded.count++] = columns.items[i % width * rows + i / width];
     ot_free(columns.items);
     return status;
 }
