@@ -42,5 +42,5 @@ $(BUILD)/fuzz/config.mk:
 	./configure --build-dir=$(@D) --without-openmp CC=clang \
 	    CFLAGS='-O1 -g1 -fsanitize=fuzzer-no-link $(SANITIZERS)'
 
-$(BUILD)/readers: $(BUILD)/obj/tests/fuzz/readers.o $(LIBRARY)
+$(BUILD)/readers: $(call objects,tests/fuzz/readers.c $(wildcard lib/base/*.c lib/data/*.c lib/io/*.c))
 	$(call SAY,LD) $(LINK) -fsanitize=fuzzer -o $@ $^ $(LIBRARIES) $(LDLIBS)
