@@ -23,11 +23,6 @@ struct ot_orq_probe {
     uint32_t *cursors;
 };
 
-static inline size_t ot_orq_found(const ot_orq_probe *probe)
-{
-    return probe->tally + probe->hits.count;
-}
-
 /* Makes room for so many more hits. */
 OT_INLINE bool ot_orq_expect(ot_orq_probe *probe, size_t count)
 {

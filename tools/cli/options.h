@@ -66,7 +66,6 @@ cli_setter cli_set_real;        /* double, finite */
 cli_setter cli_set_nonnegative; /* double, finite */
 cli_setter cli_set_positive;    /* double, finite */
 cli_setter cli_set_count;       /* int, from 1 */
-cli_setter cli_set_index;       /* int, from 0 */
 cli_setter cli_set_numbers;     /* cli_numbers, between commas */
 cli_setter cli_set_lengths;     /* cli_numbers, positive */
 cli_setter cli_set_sizes;       /* cli_numbers, whole and positive */

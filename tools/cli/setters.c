@@ -60,11 +60,6 @@ ot_status cli_set_count(cli_context *cli, void *field, const char *text)
     return cli_parse_integer(cli, field, text, 1, INT_MAX);
 }
 
-ot_status cli_set_index(cli_context *cli, void *field, const char *text)
-{
-    return cli_parse_integer(cli, field, text, 0, INT_MAX);
-}
-
 ot_status cli_parse_choice(cli_context *cli, int *index, const char *text, const char *choices)
 {
     ot_text rest = ot_text_of(choices);
