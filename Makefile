@@ -6,6 +6,7 @@
 # make fuzz            libFuzzer on the readers
 # make lint            formatters, linters and strict warnings; make format mends the layout
 # make bench           every benchmark; bench-cpt and the like run one
+# make dist            a tarball; make distcheck builds, tests and installs from it
 # make install, uninstall, clean, distclean
 
 BUILD = build
@@ -47,14 +48,14 @@ objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(filter-out %.simd.c,$1)) \
               $(patsubst %.simd.c,$(BUILD)/obj/%.$(level).o,$(filter %.simd.c,$1)))
 
 TOOLS = $(patsubst tools/%.c,%,$(wildcard tools/*.c))
-PROGRAMS = $(TOOLS:%=$(BUILD)/bin/%)
+PROGRAMS = $(addprefix $(BUILD)/bin/,$(TOOLS) $(MPI_TOOLS))
 LIBRARY = $(BUILD)/liborthant.a
 CLI = $(BUILD)/libcli.a
+RANKS = $(BUILD)/libranks.a
 HEADERS = $(wildcard lib/include/orthant/*.h)
-MANUALS = $(wildcard man/*.[1-8])
 GENERATED = $(BUILD)/generated/powers_of_ten.inc
 
-.PHONY: all demo install uninstall clean distclean
+.PHONY: all demo clean distclean
 all: $(PROGRAMS) $(LIBRARY)
 
 $(BUILD)/config.mk:
@@ -77,7 +78,8 @@ endef
 $(foreach level,$(SIMD_LEVELS),$(eval $(call simd_rule,$(level))))
 
 $(LIBRARY): $(call objects,$(sort $(wildcard lib/*/*.c)))
-$(CLI): $(call objects,$(sort $(wildcard tools/*/*.c)))
+$(CLI): $(call objects,$(sort $(filter-out tools/mpi/%,$(wildcard tools/*/*.c))))
+$(RANKS): $(call objects,$(sort $(filter-out %-mpi.c,$(wildcard tools/mpi/*.c))))
 $(BUILD)/%.a:
 	$(call SAY,AR) rm -f $@ && $(AR) qcs $@ $^
 
@@ -85,23 +87,14 @@ $(BUILD)/bin/%: $(BUILD)/obj/tools/%.o $(CLI) $(LIBRARY)
 	@mkdir -p $(@D)
 	$(call SAY,LD) $(LINK) -o $@ $^ $(LIBRARIES) $(LDLIBS)
 
+# Only these know of MPI.
+$(BUILD)/obj/tools/mpi/%.o $(BUILD)/lint/tools/mpi/%.ok: INCLUDES += $(MPI_INCLUDES)
+$(BUILD)/bin/%-mpi: $(BUILD)/obj/tools/mpi/%-mpi.o $(RANKS) $(CLI) $(LIBRARY)
+	@mkdir -p $(@D)
+	$(call SAY,LD) $(LINK) -o $@ $^ $(LIBRARIES) $(MPI_LIBRARIES) $(LDLIBS)
+
 demo: $(PROGRAMS)
 	@PATH="$(abspath $(BUILD))/bin:$$PATH" sh docs/examples/demo.sh $(BUILD)/demo
-
-manual_path = $(mandir)/man$(subst .,,$(suffix $1))/$(notdir $1)
-put = mkdir -p "$(DESTDIR)$(dir $3)" && install -m $1 $2 "$(DESTDIR)$3"
-
-install: all
-	$(foreach tool,$(TOOLS),$(call put,755,$(BUILD)/bin/$(tool),$(bindir)/$(tool)) &&) :
-	$(call put,644,$(LIBRARY),$(libdir)/)
-	$(call put,644,$(HEADERS),$(includedir)/orthant/)
-	$(foreach page,$(MANUALS),$(call put,644,$(page),$(call manual_path,$(page))) &&) :
-
-uninstall:
-	rm -f $(TOOLS:%="$(DESTDIR)$(bindir)/%") "$(DESTDIR)$(libdir)/liborthant.a"
-	rm -f $(HEADERS:lib/include/%="$(DESTDIR)$(includedir)/%")
-	rm -f $(foreach page,$(MANUALS),"$(DESTDIR)$(call manual_path,$(page))")
-	-rmdir "$(DESTDIR)$(includedir)/orthant"
 
 clean:
 	rm -rf $(filter-out $(BUILD)/config.%,$(wildcard $(BUILD)/*))
@@ -109,7 +102,7 @@ clean:
 distclean:
 	rm -rf $(BUILD)
 
-include tests/check.mk tests/lint.mk tests/bench/bench.mk
+include tools/install.mk tests/check.mk tests/lint.mk tests/bench/bench.mk
 -include $(wildcard $(BUILD)/obj/*/*.d $(BUILD)/obj/*/*/*.d)
 
 endif

@@ -8,7 +8,7 @@ TESTS = $(foreach test,$(ALL_TESTS),$(if $(findstring $(or $(ONLY),_),$(notdir $
 SANITIZERS = -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
 
 .PHONY: check check-sanitize
-check: $(PROGRAMS) $(TOOLS:%=$(BUILD)/faulty/%) $(TESTS)
+check: $(PROGRAMS) $(PROGRAMS:$(BUILD)/bin/%=$(BUILD)/faulty/%) $(TESTS)
 	@sh tests/run.sh $(BUILD) $(TESTS)
 
 check-sanitize: $(BUILD)/sanitize/config.mk
@@ -23,10 +23,16 @@ $(BUILD)/tests/%: $(BUILD)/obj/tests/unit/%.o $(UNIT_SUPPORT) $(LIBRARY)
 	@mkdir -p $(@D)
 	$(call SAY,LD) $(LINK) -o $@ $^ -lcmocka $(LIBRARIES) $(LDLIBS)
 
-$(BUILD)/faulty/%: $(BUILD)/obj/tools/%.o $(BUILD)/obj/tests/cli/faults.o $(CLI) $(LIBRARY)
+FAULTS = $(BUILD)/obj/tests/cli/faults.o
+WRAPPED = -Wl,--wrap=posix_memalign,--wrap=realloc,--wrap=write
+
+$(BUILD)/faulty/%: $(BUILD)/obj/tools/%.o $(FAULTS) $(CLI) $(LIBRARY)
 	@mkdir -p $(@D)
-	$(call SAY,LD) $(LINK) -Wl,--wrap=posix_memalign,--wrap=realloc,--wrap=write -o $@ $^ \
-	    $(LIBRARIES) $(LDLIBS)
+	$(call SAY,LD) $(LINK) $(WRAPPED) -o $@ $^ $(LIBRARIES) $(LDLIBS)
+
+$(BUILD)/faulty/%-mpi: $(BUILD)/obj/tools/mpi/%-mpi.o $(FAULTS) $(RANKS) $(CLI) $(LIBRARY)
+	@mkdir -p $(@D)
+	$(call SAY,LD) $(LINK) $(WRAPPED) -o $@ $^ $(LIBRARIES) $(MPI_LIBRARIES) $(LDLIBS)
 
 # make fuzz runs tests/fuzz/readers.c for FUZZ_SECONDS; it needs clang and libFuzzer.
 FUZZ_SECONDS = 300

@@ -1,8 +1,9 @@
 # Each C file that passes leaves a stamp, so only what changed is linted again.
 
 C_SOURCES = $(wildcard lib/*/*.c tools/*.c tools/*/*.c tests/*/*.c)
+COMPILABLE = $(filter-out $(if $(MPI_TOOLS),,tools/mpi/%),$(C_SOURCES))
 FORMATTED = $(C_SOURCES) $(HEADERS) $(wildcard lib/*/*.h tools/*/*.h tests/*/*.h tests/*/*pp)
-SHELL_SCRIPTS = configure .ci/run $(wildcard tools/*.sh tests/*.sh tests/*/*.sh docs/*/*.sh)
+SHELL_SCRIPTS = configure .ci/run $(wildcard tools/*sh tests/*.sh tests/*/*.sh docs/*/*.sh)
 PYTHON_SCRIPTS = $(wildcard tests/*/*.py)
 
 .PHONY: format lint lint-format lint-c lint-layers lint-shell lint-python lint-man
@@ -14,7 +15,7 @@ lint: lint-format lint-c lint-layers lint-shell lint-python lint-man
 lint-format:
 	@clang-format --dry-run -Werror $(FORMATTED)
 
-lint-c: $(C_SOURCES:%.c=$(BUILD)/lint/%.ok)
+lint-c: $(COMPILABLE:%.c=$(BUILD)/lint/%.ok)
 
 $(BUILD)/lint/%.ok: %.c .clang-tidy | $(GENERATED)
 	@mkdir -p $(@D)
@@ -35,6 +36,6 @@ lint-python:
 	    --cache-dir=$(BUILD)/mypy $(PYTHON_SCRIPTS))
 
 lint-man:
-	$(if $(MANUALS),mandoc -T lint -W warning $(MANUALS))
+	mandoc -T lint -W warning man/*
 
 -include $(wildcard $(BUILD)/lint/*/*.d $(BUILD)/lint/*/*/*.d)

@@ -1,16 +1,19 @@
 /* A grid is answered a slab at a time: some layers, or in 2-D some rows. A slab's tasks are
  * bundles of whole rows, one tile across, which stay in a core's cache while they are worked on. */
+#include "cpt/on_grid.h"
+
 #include <string.h>
 
 #include "base/error.h"
 #include "base/parallel.h"
 #include "cpt/plan.h"
 
-enum { BUNDLES_PER_THREAD = 16, SMALL_SLAB_BYTES = 8 << 20, LEAST_SLABS = 16 };
+enum { BUNDLES_PER_THREAD = 16, FEW_BUNDLES = 4, SMALL_SLAB_BYTES = 8 << 20, LEAST_SLABS = 16 };
 
 typedef struct {
     ot_cpt_job job;
     ot_frame frame;
+    ot_share share; /* the sizes and indices here are of the nodes that it holds */
     ot_tiling tiling;
     size_t slab[3];           /* its size in nodes, but for the last */
     size_t first[3], size[3]; /* of the current one */
@@ -31,22 +34,40 @@ static size_t bundles_across(const sweep *s, const size_t size[3], int axis)
     return ot_pieces(size[axis], s->tiling.size[axis]);
 }
 
-/* A slab is small, or a small part of the grid, and within that has work for every thread. */
+static int slab_axis(const ot_frame *frame)
+{
+    return frame->size[2] > 1 ? 2 : 1;
+}
+
+/* A slab is small, or a small part of the grid. */
+static size_t thickest_slab(const ot_cpt *cpt, const ot_frame *frame)
+{
+    const size_t *size = frame->size;
+    int axis = slab_axis(frame);
+    size_t step_nodes = ot_size_product(size[0], axis == 2 ? size[1] : 1);
+    size_t small = SMALL_SLAB_BYTES / sizeof(double) / cpt->components / step_nodes;
+    return ot_size_max(ot_size_max(small, size[axis] / LEAST_SLABS), 1);
+}
+
+static ot_tiling tiling_for(const ot_cpt *cpt, const ot_frame *frame)
+{
+    return ot_tiling_of(frame, slab_axis(frame) == 2 ? thickest_slab(cpt, frame) : 1);
+}
+
+/* Within that, it has work for every thread of every rank. */
 static void choose_slab(sweep *s)
 {
-    const size_t *size = s->frame.size;
-    int axis = size[2] > 1 ? 2 : 1;
-    size_t step_bytes =
-        size[0] * (axis == 2 ? size[1] : 1) * s->job.cpt->components * sizeof(double);
-    size_t most =
-        ot_size_max(ot_size_max(SMALL_SLAB_BYTES / step_bytes, size[axis] / LEAST_SLABS), 1);
-    s->tiling = ot_tiling_of(&s->frame, axis == 2 ? most : 1);
+    const ot_axis_share *axes = s->share.axes;
+    int axis = slab_axis(&s->frame);
+    s->tiling = tiling_for(s->job.cpt, &s->frame);
+    for (int i = 0; i < 3; i++)
+        s->slab[i] = ot_size_max(axes[i].held, 1);
 
-    size_t tile = s->tiling.size[axis], bundles = axis == 2 ? bundles_across(s, size, 1) : 1;
-    size_t wanted = ot_pieces(BUNDLES_PER_THREAD * (size_t)s->job.threads, bundles);
-    memcpy(s->slab, size, sizeof s->slab);
-    s->slab[axis] =
-        ot_size_min(size[axis], tile * ot_size_max(ot_size_min(wanted, most / tile), 1));
+    size_t each = ot_size_max(BUNDLES_PER_THREAD / (axes[1].ranks * axes[2].ranks), FEW_BUNDLES);
+    size_t tile = s->tiling.size[axis], bundles = axis == 2 ? bundles_across(s, s->slab, 1) : 1;
+    size_t wanted = ot_pieces(each * (size_t)s->job.threads, bundles);
+    size_t most = thickest_slab(s->job.cpt, &s->frame) / tile;
+    s->slab[axis] = ot_size_min(s->slab[axis], tile * ot_size_max(ot_size_min(wanted, most), 1));
 }
 
 /* Can it be told at once that these sites are all outside, and beyond the band? */
@@ -78,7 +99,7 @@ static bool answer_bundle(void *context, size_t bundle, int worker_index)
                         bundle / across * s->tiling.size[2]};
     ot_sites sites = {.frame = &s->frame, .tiling = &s->tiling, .count = 1};
     for (int axis = 0; axis < 3; axis++) {
-        sites.first[axis] = s->first[axis] + offset[axis];
+        sites.first[axis] = ot_whole_index(&s->share.axes[axis], s->first[axis] + offset[axis]);
         sites.size[axis] =
             axis ? ot_size_min(s->tiling.size[axis], s->size[axis] - offset[axis]) : s->size[0];
         sites.count *= sites.size[axis];
@@ -110,8 +131,8 @@ static bool answer_bundle(void *context, size_t bundle, int worker_index)
 static ot_status sweep_slabs(sweep *s, ot_cpt_receiver *receive, void *context, ot_error *err)
 {
     const ot_cpt *cpt = s->job.cpt;
-    int axis = s->frame.size[2] > 1 ? 2 : 1;
-    size_t total = s->frame.size[axis];
+    int axis = slab_axis(&s->frame);
+    size_t total = ot_share_nodes(&s->share) > 0 ? s->share.axes[axis].held : 0;
     ot_status status = OT_OK;
     memcpy(s->size, s->slab, sizeof s->size);
     for (; s->first[axis] < total && status == OT_OK; s->first[axis] += s->slab[axis]) {
@@ -129,8 +150,9 @@ static ot_status sweep_slabs(sweep *s, ot_cpt_receiver *receive, void *context, 
     return status;
 }
 
-/* End the job even if this fails. */
-static ot_status start_sweep(sweep *s, const ot_cpt *cpt, const ot_frame *frame, ot_error *err)
+/* Without a share, of the whole grid. End the job even if this fails. */
+static ot_status start_sweep(sweep *s, const ot_cpt *cpt, const ot_frame *frame,
+                             const ot_share *share, ot_error *err)
 {
     *s = (sweep){0};
     ot_status status = ot_frame_check(frame, err);
@@ -143,6 +165,7 @@ static ot_status start_sweep(sweep *s, const ot_cpt *cpt, const ot_frame *frame,
         return ot_fail(err, OT_ENOMEM, "a grid of %s nodes is too large",
                        ot_frame_sizes(frame).text);
     s->frame = ot_frame_padded(frame);
+    s->share = share ? *share : ot_share_all(frame);
     ot_box3 domain = box_of_nodes(&(ot_sites){.frame = &s->frame}, s->frame.size);
     if (ot_max(ot_max_norm(domain.lo), ot_max_norm(domain.hi)) > OT_CPT_LARGEST)
         return ot_fail(err, OT_EINVAL, "the grid reaches beyond %g", OT_CPT_LARGEST);
@@ -152,11 +175,26 @@ static ot_status start_sweep(sweep *s, const ot_cpt *cpt, const ot_frame *frame,
     return OT_OK;
 }
 
-ot_status ot_cpt_stream(const ot_cpt *cpt, const ot_frame *frame, ot_cpt_receiver *receive,
-                        void *context, ot_error *err)
+/* Along y as far as that leaves each rank a few bundles a layer, so that a slab is shared too. */
+ot_share ot_cpt_share(const ot_cpt *cpt, const ot_frame *frame, int rank, int ranks)
+{
+    ot_frame padded = ot_frame_padded(frame);
+    ot_tiling tiling = tiling_for(cpt, &padded);
+    size_t bundles = ot_pieces(padded.size[1], tiling.size[1]);
+    ot_deal deal = {.ranks = {1, 1, (size_t)ranks}};
+    for (size_t along_y = 2; along_y <= (size_t)ranks; along_y++)
+        if ((size_t)ranks % along_y == 0 &&
+            (along_y * FEW_BUNDLES <= bundles || slab_axis(&padded) == 1))
+            deal = (ot_deal){.ranks = {1, along_y, (size_t)ranks / along_y}};
+    memcpy(deal.tile, tiling.size, sizeof deal.tile);
+    return ot_share_of(frame, &deal, rank);
+}
+
+ot_status ot_cpt_stream_share(const ot_cpt *cpt, const ot_frame *frame, const ot_share *share,
+                              ot_cpt_receiver *receive, void *context, ot_error *err)
 {
     sweep s;
-    ot_status status = start_sweep(&s, cpt, frame, err);
+    ot_status status = start_sweep(&s, cpt, frame, share, err);
     if (status == OT_OK) {
         s.values = ot_alloc(s.slab[0] * s.slab[1] * s.slab[2], cpt->components * sizeof *s.values);
         s.is_blank = ot_alloc_zeroed(bundles_across(&s, s.slab, 1) * bundles_across(&s, s.slab, 2),
@@ -170,6 +208,12 @@ ot_status ot_cpt_stream(const ot_cpt *cpt, const ot_frame *frame, ot_cpt_receive
     return status;
 }
 
+ot_status ot_cpt_stream(const ot_cpt *cpt, const ot_frame *frame, ot_cpt_receiver *receive,
+                        void *context, ot_error *err)
+{
+    return ot_cpt_stream_share(cpt, frame, NULL, receive, context, err);
+}
+
 ot_status ot_cpt_grid(ot_grid *out, const ot_mesh *mesh, const ot_frame *frame,
                       const ot_cpt_options *options, ot_error *err)
 {
@@ -180,7 +224,7 @@ ot_status ot_cpt_grid(ot_grid *out, const ot_mesh *mesh, const ot_frame *frame,
     if (status == OT_OK)
         status = ot_grid_create(out, frame, cpt->components, err);
     if (status == OT_OK)
-        status = start_sweep(&s, cpt, frame, err);
+        status = start_sweep(&s, cpt, frame, NULL, err);
     if (status == OT_OK) {
         s.values = out->values;
         status = sweep_slabs(&s, NULL, NULL, err);

@@ -2,21 +2,18 @@
 #ifndef OT_IO_GRID_FORMATS_H
 #define OT_IO_GRID_FORMATS_H
 
+#include "io/grid_read.h"
 #include "io/grid_writer.h"
 #include "io/scalar.h"
 
 /* A grid's values in the order of its file. */
-enum { OT_COMPONENT_AXIS = 3 };
 typedef struct {
     int rank;
-    struct {
-        size_t size;
-        int target;    /* the grid's axis, or OT_COMPONENT_AXIS */
-        bool reversed; /* the file starts at the high end */
-    } axes[4];         /* fastest first */
-    ot_frame frame;    /* its sizes are taken from `axes` */
+    ot_file_axis axes[4]; /* fastest first */
+    ot_frame frame;       /* its sizes are taken from `axes` */
     ot_doubles values;
-    bool frame_only; /* the values need not be kept */
+    bool frame_only;            /* the values need not be kept */
+    ot_grid_location *location; /* with that: they must be found as they lie, and noted here */
 } ot_stored_grid;
 
 /* Sets up a picture's two axes: x fastest, the top row first, origin 0 and spacing 1. */
@@ -44,7 +41,13 @@ typedef struct ot_grid_format {
 } ot_grid_format;
 
 extern const ot_grid_format ot_nrrd_format, ot_npy_format, ot_vti_format, ot_asc_format,
-    ot_png_format;
+    ot_png_format, ot_raw_format;
+
+/* By `name`, or without one by the path's extension. */
+ot_status ot_grid_format_find(const ot_grid_format **format, const char *name, const char *path,
+                              ot_error *err);
+
+#define OT_TOO_LARGE_FOR_F32 "a value is too large for f32; use --type f64"
 
 /* Steps that several formats share. */
 void ot_grid_put_binary(ot_grid_writer *writer, const double *values, size_t nodes);

@@ -30,12 +30,8 @@ static void begin(ot_grid_writer *writer)
                             .fortran_order = true,
                             .rank = writer->frame.dim};
     memcpy(header.shape, writer->frame.size, sizeof writer->frame.size);
-    if (writer->components > 1) {
+    if (writer->components > 1)
         header.shape[header.rank++] = writer->components;
-        writer->held = ot_alloc(ot_frame_nodes(&writer->frame), writer->components * value_size);
-        if (!writer->held)
-            ot_sink_fail(writer->sink, OT_ENOMEM, "out of memory; nrrd needs less than npy");
-    }
     char text[OT_NPY_HEADER_SIZE];
     ot_npy_format_header(text, &header);
     ot_sink_write(writer->sink, text, sizeof text);
@@ -43,11 +39,17 @@ static void begin(ot_grid_writer *writer)
 
 static void put(ot_grid_writer *writer, const double *values, size_t nodes)
 {
-    if (!writer->held) {
+    if (writer->components == 1) {
         ot_grid_put_binary(writer, values, nodes);
         return;
     }
     size_t total = ot_frame_nodes(&writer->frame);
+    if (!writer->held && writer->sink->status == OT_OK)
+        writer->held = ot_alloc(total, writer->components * ot_grid_value_size(writer));
+    if (!writer->held) {
+        ot_sink_fail(writer->sink, OT_ENOMEM, "out of memory; nrrd needs less than npy");
+        return;
+    }
     for (size_t node = writer->nodes_written; node < writer->nodes_written + nodes; node++) {
         for (size_t c = 0; c < writer->components; c++, values++) {
             if (writer->options.float32)

@@ -1,5 +1,7 @@
 #include "io/grid_read.h"
 
+#include <stdio.h>
+
 #include "data/frame.h"
 #include "io/grid_formats.h"
 #include "io/sniff.h"
@@ -34,7 +36,8 @@ void ot_stored_grid_as_image(ot_stored_grid *stored, size_t width, size_t height
     *stored = (ot_stored_grid){.rank = 2,
                                .axes = {{width, 0, false}, {height, 1, true}},
                                .frame = {.dim = 2, .spacing = {1, 1, 1}},
-                               .frame_only = stored->frame_only};
+                               .frame_only = stored->frame_only,
+                               .location = stored->location};
 }
 
 ot_status ot_stored_grid_count(const ot_stored_grid *stored, ot_source *source, size_t *count)
@@ -44,8 +47,27 @@ ot_status ot_stored_grid_count(const ot_stored_grid *stored, ot_source *source, 
         *count = ot_size_product(*count, stored->axes[axis].size);
     if (*count == 0)
         return ot_source_fail_at(source, 0, "the grid has no nodes");
-    if (ot_size_product(*count, sizeof(double)) > ot_memory_limit())
+    size_t most_bytes = stored->frame_only ? SIZE_MAX / 2 : ot_memory_limit();
+    if (ot_size_product(*count, sizeof(double)) > most_bytes)
         return ot_source_fail_at(source, 0, "the header announces a grid too large for memory");
+    return OT_OK;
+}
+
+static ot_status fail_to_locate(ot_source *source)
+{
+    return ot_source_fail_at(
+        source, 0, "this cannot be read in parts; save it as raw NRRD or npy, without gzip");
+}
+
+static ot_status locate(const ot_stored_grid *stored, ot_source *source, const ot_scalar *type)
+{
+    ot_grid_location *location = stored->location;
+    if (!type || !ot_source_offset(source, &location->offset))
+        return fail_to_locate(source);
+    snprintf(location->path, sizeof location->path, "%s", source->name);
+    location->type = *type;
+    location->rank = stored->rank;
+    memcpy(location->axes, stored->axes, sizeof location->axes);
     return OT_OK;
 }
 
@@ -53,13 +75,16 @@ ot_status ot_stored_grid_read(ot_stored_grid *stored, ot_source *source, const o
 {
     size_t count;
     ot_status status = ot_stored_grid_count(stored, source, &count);
-    if (status == OT_OK && type && stored->frame_only)
-        return ot_source_drop(source, count * type->size)
-                   ? OT_OK
-                   : ot_source_fail_at(source, 0, "the data stops short; the file is truncated");
-    if (status == OT_OK)
-        status = type ? ot_scalars_read(&stored->values, source, count, *type)
-                      : ot_scalars_read_text(&stored->values, source, count);
+    if (status == OT_OK && stored->location)
+        status = locate(stored, source, type);
+    if (status != OT_OK)
+        return status;
+    if (!type)
+        status = ot_scalars_read_text(&stored->values, source, count);
+    else if (!stored->frame_only)
+        status = ot_scalars_read(&stored->values, source, count, *type);
+    else if (!ot_source_drop(source, count * type->size))
+        status = ot_source_fail_at(source, 0, "the data stops short; the file is truncated");
     return status == OT_OK ? ot_scalars_expect_end(source) : status;
 }
 
@@ -126,13 +151,15 @@ static ot_status make_grid(ot_grid *out, ot_stored_grid *stored, ot_source *sour
     return status;
 }
 
-static ot_status read_grid(ot_grid *out, ot_source *source, bool frame_only)
+static ot_status read_grid(ot_grid *out, ot_source *source, ot_stored_grid stored)
 {
     *out = (ot_grid){0};
-    grid_reader *read = reader_for(ot_sniff(source));
+    ot_format format = ot_sniff(source);
+    grid_reader *read = reader_for(format);
     if (!read)
         return ot_fail_format(source, "a grid: NRRD, npy, ESRI ASCII, PGM or PNG");
-    ot_stored_grid stored = {.frame_only = frame_only};
+    if (stored.location && (format == OT_FORMAT_ASC || format == OT_FORMAT_PNG))
+        return fail_to_locate(source);
     ot_status status = read(&stored, source);
     if (status == OT_OK)
         status = ot_source_finish(source);
@@ -143,30 +170,41 @@ static ot_status read_grid(ot_grid *out, ot_source *source, bool frame_only)
 }
 
 /* A source that could not be opened looks empty, and keeps its own message. */
-static ot_status read_path(ot_grid *out, const char *path, bool frame_only, ot_error *err)
+static ot_status read_path(ot_grid *out, const char *path, ot_stored_grid stored, ot_error *err)
 {
     ot_source source;
     ot_source_open(&source, path, err);
-    ot_status status = read_grid(out, &source, frame_only);
+    ot_status status = read_grid(out, &source, stored);
     ot_source_close(&source);
     return status;
 }
 
 ot_status ot_grid_read_from(ot_grid *out, ot_source *source)
 {
-    return read_grid(out, source, false);
+    return read_grid(out, source, (ot_stored_grid){0});
 }
 
 ot_status ot_grid_read(ot_grid *out, const char *path, ot_error *err)
 {
-    return read_path(out, path, false, err);
+    return read_path(out, path, (ot_stored_grid){0}, err);
 }
 
 ot_status ot_frame_read(ot_frame *out, const char *path, ot_error *err)
 {
     ot_grid grid;
-    ot_status status = read_path(&grid, path, true, err);
+    ot_status status = read_path(&grid, path, (ot_stored_grid){.frame_only = true}, err);
     *out = grid.frame;
+    ot_grid_free(&grid);
+    return status;
+}
+
+ot_status ot_grid_locate(ot_grid_location *out, const char *path, ot_error *err)
+{
+    ot_grid grid;
+    ot_status status =
+        read_path(&grid, path, (ot_stored_grid){.frame_only = true, .location = out}, err);
+    out->frame = grid.frame;
+    out->components = grid.components;
     ot_grid_free(&grid);
     return status;
 }

@@ -7,7 +7,7 @@
 void ot_grid_narrow(ot_grid_writer *writer, float *to, const double *from, size_t count)
 {
     if (!ot_scalars_narrow(to, from, count))
-        ot_sink_fail(writer->sink, OT_EINVAL, "a value is too large for f32; use --type f64");
+        ot_sink_fail(writer->sink, OT_EINVAL, OT_TOO_LARGE_FOR_F32);
 }
 
 void ot_grid_put_binary(ot_grid_writer *writer, const double *values, size_t nodes)
@@ -47,16 +47,15 @@ static void put_text(ot_grid_writer *writer, const double *values, size_t nodes)
 }
 
 static const ot_grid_format text_format = {.name = "text", .put = put_text};
-static const ot_grid_format raw_format = {
-    .name = "raw", .is_binary = true, .put = ot_grid_put_binary};
+const ot_grid_format ot_raw_format = {.name = "raw", .is_binary = true, .put = ot_grid_put_binary};
 
 static const ot_grid_format *const formats[] = {
     &ot_nrrd_format, &ot_npy_format, &ot_vti_format, &ot_asc_format,
-    &ot_png_format,  &text_format,   &raw_format,
+    &ot_png_format,  &text_format,   &ot_raw_format,
 };
 
-static ot_status find_format(const ot_grid_format **format, const char *name, const char *path,
-                             ot_error *err)
+ot_status ot_grid_format_find(const ot_grid_format **format, const char *name, const char *path,
+                              ot_error *err)
 {
     ot_text wanted = name ? ot_text_of(name) : ot_path_extension(path);
     *format = formats[0];
@@ -78,7 +77,7 @@ static ot_status find_format(const ot_grid_format **format, const char *name, co
 ot_status ot_grid_format_check(const char *name, const char *path, ot_error *err)
 {
     const ot_grid_format *format;
-    return find_format(&format, name, path, err);
+    return ot_grid_format_find(&format, name, path, err);
 }
 
 ot_status ot_grid_writer_open(ot_grid_writer *writer, ot_sink *sink, const ot_frame *frame,
@@ -87,7 +86,7 @@ ot_status ot_grid_writer_open(ot_grid_writer *writer, ot_sink *sink, const ot_fr
     *writer = (ot_grid_writer){.sink = sink, .options = *options, .components = components};
     ot_status status = ot_frame_check(frame, sink->err);
     if (status == OT_OK)
-        status = find_format(&writer->format, options->format, sink->name, sink->err);
+        status = ot_grid_format_find(&writer->format, options->format, sink->name, sink->err);
     if (status != OT_OK)
         return status;
     writer->frame = ot_frame_padded(frame);

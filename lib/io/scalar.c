@@ -148,6 +148,17 @@ bool ot_scalars_narrow(float *to, const double *from, size_t count)
     return !overflowed;
 }
 
+void ot_scalars_make_little(void *items, size_t count, size_t size)
+{
+    for (char *item = items; OT_BIG_ENDIAN && count-- > 0; item += size) {
+        for (size_t low = 0, high = size - 1; low < high; low++, high--) {
+            char byte = item[low];
+            item[low] = item[high];
+            item[high] = byte;
+        }
+    }
+}
+
 void ot_scalars_write(ot_sink *sink, const void *items, size_t count, size_t size)
 {
     if (!OT_BIG_ENDIAN) {
@@ -155,9 +166,8 @@ void ot_scalars_write(ot_sink *sink, const void *items, size_t count, size_t siz
         return;
     }
     for (const char *item = items; count-- > 0; item += size) {
-        char *to = ot_sink_room(sink, size);
-        for (size_t byte = size; byte-- > 0;)
-            *to++ = item[byte];
-        ot_sink_advance(sink, to);
+        char *to = memcpy(ot_sink_room(sink, size), item, size);
+        ot_scalars_make_little(to, 1, size);
+        ot_sink_advance(sink, to + size);
     }
 }

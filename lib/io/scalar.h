@@ -35,6 +35,9 @@ ot_status ot_scalars_expect_end(ot_source *source);
 /* Rounds to single precision. False if a finite value is too large for it. */
 bool ot_scalars_narrow(float *to, const double *from, size_t count);
 
+/* Turns items from this machine's byte order to little-endian, in place. */
+void ot_scalars_make_little(void *items, size_t count, size_t size);
+
 /* Writes items of 4 or 8 bytes, little-endian. */
 void ot_scalars_write(ot_sink *sink, const void *items, size_t count, size_t size);
 

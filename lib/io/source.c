@@ -187,8 +187,46 @@ const char *ot_source_take(ot_source *source, size_t size)
     return source->unread.at - size;
 }
 
+/* How much of a regular file has been read, and how much is left. */
+static bool measure(const ot_source *source, size_t *done, size_t *left)
+{
+    struct stat file;
+    off_t position = source->inner ? -1 : lseek(source->descriptor, 0, SEEK_CUR);
+    if (position < 0 || fstat(source->descriptor, &file) != 0 || !S_ISREG(file.st_mode) ||
+        file.st_size < position)
+        return false;
+    *done = (size_t)position;
+    *left = (size_t)(file.st_size - position);
+    return true;
+}
+
+bool ot_source_offset(ot_source *source, size_t *offset)
+{
+    size_t left;
+    ot_source_need(source, 1); /* takes the LF of a CRLF */
+    if (!measure(source, offset, &left))
+        return false;
+    *offset -= ot_text_length(source->unread);
+    return true;
+}
+
+/* Drops as much of `size` bytes as seeking can, and gives what remains. */
+static size_t seek_past(ot_source *source, size_t size)
+{
+    size_t buffered = ot_text_length(source->unread), done, left;
+    if (size <= buffered || source->ended || !measure(source, &done, &left))
+        return size;
+    size_t leap = ot_size_min(size - buffered, left);
+    if (lseek(source->descriptor, (off_t)leap, SEEK_CUR) < 0)
+        return size;
+    source->unread.at = source->unread.end;
+    return size - buffered - leap;
+}
+
 bool ot_source_drop(ot_source *source, size_t size)
 {
+    if (size > 0 && ot_source_need(source, 1))
+        size = seek_past(source, size);
     while (size > 0 && ot_source_need(source, 1)) {
         size_t dropped = ot_size_min(size, ot_text_length(source->unread));
         source->unread.at += dropped;
@@ -207,11 +245,8 @@ double ot_source_progress(const ot_source *source)
 {
     if (source->inner)
         return ot_source_progress(source->inner);
-    struct stat file;
-    off_t position = lseek(source->descriptor, 0, SEEK_CUR);
-    if (position < 0 || fstat(source->descriptor, &file) != 0 || file.st_size == 0)
-        return 0;
-    return (double)position / (double)file.st_size;
+    size_t done, left;
+    return measure(source, &done, &left) && done > 0 ? (double)done / (double)(done + left) : 0;
 }
 
 /* The first CR or LF, or `end`. Reads into the padding. */

@@ -86,6 +86,9 @@ const char *ot_source_take(ot_source *source, size_t size);
 /* Drops `size` bytes. False if the stream ends first. */
 bool ot_source_drop(ot_source *source, size_t size);
 
+/* Where in its file the unread part starts. False for a pipe, and for what is being decoded. */
+bool ot_source_offset(ot_source *source, size_t *offset);
+
 /* Reads to the end, so that a damaged gzip trailer is noticed, and gives the status. */
 ot_status ot_source_finish(ot_source *source);
 

@@ -55,6 +55,17 @@ needs_png() {
     grep -q OT_HAVE_PNG "$BUILD/config.mk" || skip "built without libpng"
 }
 
+# configured NAME: a variable that configure set.
+configured() {
+    sed -n "s/^$1 = *//p" "$BUILD/config.mk"
+}
+
+needs_mpi() {
+    [ -n "$(configured MPI_TOOLS)" ] || skip "built without MPI"
+    needs_command mpirun
+    . "$ROOT/tests/local_mpi.sh"
+}
+
 # For tests of memory use and under ulimit -v.
 needs_plain_build() {
     [ -z "${ORTHANT_SANITIZED:-}" ] || skip "not under sanitizers"
@@ -102,6 +113,19 @@ refuses() {
     [ "$status" = "$expected" ] || fail "$*: status $status, not $expected: $(cat message.out)"
     [ "$(wc -l <message.out)" = 1 ] || fail "$*: not one line: $(cat message.out)"
     grep -q -e "$pattern" message.out || fail "$*: '$(cat message.out)' lacks '$pattern'"
+}
+
+# run_examples PAGE: in an example, "$ " starts a command, "> " continues it, and other lines are its output.
+# A page's examples run in order in one folder.
+run_examples() {
+    sed -n '/^\.SH EXAMPLES/,$p' "$1" | sed -n '/^\.EX/,/^\.EE/p' |
+        sed -e '/^\./d' -e 's/\\-/-/g' -e "s/\\\\(aq/'/g" -e 's/\\(ha/^/g' -e 's/\\(ti/~/g' \
+            -e 's/\\&//g' -e 's/\\e/\\/g' >examples.txt
+    sed -n -e 's/^[$>] //p' -e 's/^>$//p' examples.txt >examples.sh
+    [ -s examples.sh ] || fail "$1 has no examples"
+    sed -e '/^[$>] /d' -e '/^>$/d' examples.txt >expected.out
+    sh -e examples.sh >actual.out || fail "an example of $1 failed"
+    diff expected.out actual.out >&2 || fail "an example of $1 prints something else"
 }
 
 # random_points SEED COUNT DIM LO HI: the same in every awk.

@@ -8,6 +8,7 @@
 #include <orthant/io.h>
 
 #include "base/method.h"
+#include "base/team.h"
 #include "io/sink.h"
 #include "io/source.h"
 
@@ -25,6 +26,12 @@ typedef struct {
     size_t most_files;
     /* On failure the message is in cli->error; OT_EOPTION is a usage error. */
     ot_status (*run)(cli_context *cli, void *arguments);
+
+    /* For a tool that runs on several ranks. Only the first of them prints, and opens the output.
+     */
+    ot_team *team;
+    const char *twin;  /* the plain tool, whose options it has */
+    const char *lacks; /* but for these, named as for cli_given() */
 } cli_tool;
 
 enum { CLI_MOST_FILES = 4 };
@@ -53,6 +60,12 @@ struct cli_context {
 
 /* `arguments` is the struct that the tool's own options are stored in. Returns the exit status. */
 int cli_main(const cli_tool *tool, void *arguments, int argc, char **argv);
+
+/* Whether the tool lacks this option of its twin. */
+bool cli_lacks(const cli_context *cli, const cli_option *option);
+
+/* Has a fatal signal remove this file; NULL for none. The output's own is seen to already. */
+void cli_remove_on_signal(const char *path);
 
 #define cli_usage_error(cli, ...) ot_fail(&(cli)->error, OT_EOPTION, __VA_ARGS__)
 

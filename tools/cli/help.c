@@ -27,8 +27,9 @@ static void print_option(FILE *to, const cli_option *option)
     print_explanation(to, width, option->help);
 }
 
-static void print_shared(FILE *to, const cli_tool *tool)
+static void print_shared(FILE *to, const cli_context *cli)
 {
+    const cli_tool *tool = cli->tool;
     const char *current = "";
     for (const cli_shared_option *shared = cli_shared_options; shared->groups; shared++) {
         unsigned groups = shared->groups & (tool->shared | CLI_COMMON);
@@ -36,7 +37,7 @@ static void print_shared(FILE *to, const cli_tool *tool)
                             : groups == CLI_GRIDS ? "Grids"
                             : groups & CLI_DOMAIN ? current
                                                   : "Tables";
-        if (!groups)
+        if (!groups || cli_lacks(cli, &shared->option))
             continue;
         if (strcmp(title, current) != 0)
             fprintf(to, "\n%s:\n", current = title);
@@ -50,15 +51,19 @@ void cli_print_help(const cli_context *cli, FILE *to)
     print_lines(to, "Usage: ", "       ", tool->usage);
     fprintf(to, "\n%s\n\nOptions:\n", tool->summary);
     for (const cli_option *option = tool->options; option->name; option++)
-        print_option(to, option);
-    print_shared(to, tool);
+        if (!cli_lacks(cli, option))
+            print_option(to, option);
+    print_shared(to, cli);
 
     fprintf(to, "\nMethods:\n");
     for (size_t i = 0; tool->methods(i); i++)
         print_explanation(to, fprintf(to, "  %s", tool->methods(i)->name),
                           tool->methods(i)->summary);
-    fprintf(to, "\nFormats: text csv tsv npy raw for tables%s.\n",
-            tool->shared & CLI_GRIDS ? "; nrrd npy vti asc png text raw for grids" : "");
+    if (tool->team)
+        fprintf(to, "\nFormats: nrrd npy raw.\n");
+    else
+        fprintf(to, "\nFormats: text csv tsv npy raw for tables%s.\n",
+                tool->shared & CLI_GRIDS ? "; nrrd npy vti asc png text raw for grids" : "");
     fprintf(to, "See %s(1) for more.\n\nExamples:\n", tool->name);
     print_lines(to, "  ", "  ", tool->examples);
 }

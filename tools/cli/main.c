@@ -19,6 +19,11 @@ static void remove_and_die(int number)
     raise(number);
 }
 
+void cli_remove_on_signal(const char *path)
+{
+    unfinished_file = path;
+}
+
 static ot_status open_output(cli_context *cli)
 {
     struct sigaction cleanup = {.sa_handler = remove_and_die, .sa_flags = SA_RESETHAND}, before;
@@ -27,8 +32,10 @@ static ot_status open_output(cli_context *cli)
             sigaction(fatal_signals[i], &cleanup, NULL);
     signal(SIGXFSZ, SIG_IGN); /* so that the write fails, with a message */
 
+    if (!ot_team_leads(cli->tool->team))
+        return OT_OK;
     ot_status status = ot_sink_open(&cli->output, cli->output_path, &cli->error);
-    unfinished_file = cli->output.temporary;
+    cli_remove_on_signal(cli->output.temporary);
     return status;
 }
 
@@ -43,18 +50,21 @@ static ot_status run(cli_context *cli, void *arguments)
     status = open_output(cli);
     if (status == OT_OK)
         status = cli->tool->run(cli, arguments);
-    if (status == OT_OK || status == OT_ETOLERANCE) {
+    status = ot_team_agree(cli->tool->team, status, &cli->error);
+    if ((status == OT_OK || status == OT_ETOLERANCE) && ot_team_leads(cli->tool->team)) {
         cli_enter(cli, CLI_WRITE);
         status = ot_sink_commit(&cli->output) == OT_OK ? status : cli->output.status;
     }
     cli_report_finish(cli, status == OT_OK || status == OT_ETOLERANCE);
-    unfinished_file = NULL;
+    cli_remove_on_signal(NULL);
     ot_sink_close(&cli->output);
     return status;
 }
 
 static ot_status inform(cli_context *cli, cli_request request)
 {
+    if (!ot_team_leads(cli->tool->team))
+        return OT_OK;
     if (request == CLI_HELP)
         cli_print_help(cli, stdout);
     else if (request == CLI_VERSION)
@@ -71,7 +81,7 @@ static ot_status inform(cli_context *cli, cli_request request)
 int cli_main(const cli_tool *tool, void *arguments, int argc, char **argv)
 {
     cli_context cli = {.tool = tool};
-    if (argc < 2 && isatty(STDIN_FILENO)) {
+    if (argc < 2 && !tool->team && isatty(STDIN_FILENO)) {
         cli_print_help(&cli, stderr);
         return EXIT_USAGE;
     }
@@ -81,10 +91,12 @@ int cli_main(const cli_tool *tool, void *arguments, int argc, char **argv)
     bool lists_methods = cli.method && strcmp(cli.method, "list") == 0;
     if (status == OT_OK)
         status = request != CLI_RUN || lists_methods ? inform(&cli, request) : run(&cli, arguments);
+    status = ot_team_agree(tool->team, status, &cli.error);
     ot_free(cli.given.items);
 
     if (status == OT_OK || status == OT_EPIPE)
         return EXIT_DONE;
-    fprintf(stderr, "%s: %s\n", tool->name, cli.error.message);
+    if (ot_team_leads(tool->team))
+        fprintf(stderr, "%s: %s\n", tool->name, cli.error.message);
     return status == OT_EOPTION ? EXIT_USAGE : status == OT_ETOLERANCE ? EXIT_INEXACT : EXIT_FAILED;
 }

@@ -1,9 +1,24 @@
 /* The command line. Long names are never abbreviated, so a new option breaks no script. */
+#include <sys/stat.h>
+
 #include "cli/cli.h"
 
 static const char *long_name(const cli_option *option)
 {
     return strstr(option->name, "--");
+}
+
+static bool is_among(const char *name, const char *names)
+{
+    for (ot_text rest = ot_text_of(names); !ot_text_is_empty(rest);)
+        if (ot_text_is(ot_text_take_word(&rest), name + strlen("--")))
+            return true;
+    return false;
+}
+
+bool cli_lacks(const cli_context *cli, const cli_option *option)
+{
+    return cli->tool->lacks && is_among(long_name(option), cli->tool->lacks);
 }
 
 /* `name` is "--long" or "-s". */
@@ -41,6 +56,9 @@ static ot_status apply(parser *p, const cli_option *option, const char *value)
 {
     cli_context *cli = p->cli;
     const char *name = long_name(option);
+    if (cli_lacks(cli, option))
+        return cli_usage_error(cli, "%s cannot be shared among ranks; use %s", name,
+                               cli->tool->twin);
     if (value && !option->value)
         return cli_usage_error(cli, "%s takes no value", name);
     if (!value && option->value && !(value = *p->next))
@@ -119,7 +137,11 @@ ot_status cli_parse(cli_context *cli, cli_request *request, void *arguments, cha
 
 ot_status cli_will_read(cli_context *cli, const char *path)
 {
-    if (!ot_path_is_standard(path) && strcmp(path, "/dev/stdin") != 0)
+    bool is_standard = ot_path_is_standard(path) || strcmp(path, "/dev/stdin") == 0;
+    struct stat file;
+    if (cli->tool->team && (is_standard || (stat(path, &file) == 0 && S_ISFIFO(file.st_mode))))
+        return cli_usage_error(cli, "ranks cannot share standard input or a pipe; name a file");
+    if (!is_standard)
         return OT_OK;
     if (cli->stdin_taken)
         return cli_usage_error(cli, "standard input is used twice; name a file for one of the two");
@@ -129,12 +151,9 @@ ot_status cli_will_read(cli_context *cli, const char *path)
 
 const char *cli_given(const cli_context *cli, const char *names)
 {
-    for (size_t i = 0; i < cli->given.count; i++) {
-        const char *name = cli->given.items[i];
-        for (ot_text rest = ot_text_of(names); !ot_text_is_empty(rest);)
-            if (ot_text_is(ot_text_take_word(&rest), name + strlen("--")))
-                return name;
-    }
+    for (size_t i = 0; i < cli->given.count; i++)
+        if (is_among(cli->given.items[i], names))
+            return cli->given.items[i];
     return NULL;
 }
 

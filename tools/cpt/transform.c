@@ -1,0 +1,159 @@
+#include "cpt/transform.h"
+
+#include "data/frame.h"
+#include "data/mesh.h"
+
+enum { DEFAULT_SIZE = 128 };
+
+static const double PADDING = 0.1;
+
+static double length_of(cpt_length length, double cell)
+{
+    return length.in_cells ? length.value * cell : length.value;
+}
+
+/* The columns of a table. On a grid too, their types tell which components are elements. */
+static bool name_columns(cpt_transform *t, const cpt_input *input)
+{
+    static const char *const names[][3] = {
+        [OT_CPT_DISTANCE] = {"distance"},
+        [OT_CPT_POINT] = {"point_x", "point_y", "point_z"},
+        [OT_CPT_GRADIENT] = {"gradient_x", "gradient_y", "gradient_z"},
+        [OT_CPT_ELEMENT] = {"element"},
+        [OT_CPT_COLOR] = {"color_r", "color_g", "color_b"},
+    };
+    ot_column *column = t->columns = ot_alloc(ot_cpt_components(t->cpt), sizeof *t->columns);
+    t->data_names = ot_alloc(t->data.columns, sizeof *t->data_names);
+    if (!t->columns || !t->data_names)
+        return false;
+    for (size_t i = 0; i < t->data.columns; i++)
+        snprintf(t->data_names[i].text, OT_NUMBER_ROOM, t->data.columns > 1 ? "data_%zu" : "data",
+                 i + 1);
+
+    for (size_t i = 0; i < t->args->fields.count; i++) {
+        ot_cpt_field field = t->args->fields.list[i];
+        size_t dim = (size_t)input->mesh.dim, widths[] = {1, dim, dim, 1, 3, t->data.columns};
+        for (size_t c = 0; c < widths[field]; c++)
+            *column++ = (ot_column){field == OT_CPT_DATA ? t->data_names[c].text : names[field][c],
+                                    field == OT_CPT_ELEMENT ? OT_WHOLE : OT_REAL};
+    }
+    return true;
+}
+
+static ot_status start(cpt_transform *t, const cpt_input *input, double cell, ot_run run)
+{
+    cli_context *cli = t->cli;
+    const cpt_arguments *args = t->args;
+    cli_enter(cli, CLI_COMPUTE);
+    t->data = cli_table_values(&input->data);
+    t->steps = ot_alloc(args->steps.count, sizeof *t->steps);
+    if (!t->steps)
+        return ot_fail_memory(&cli->error);
+    for (size_t i = 0; i < args->steps.count; i++) {
+        const cpt_step *step = &args->steps.items[i];
+        t->steps[i] = (ot_cpt_step){step->operation, &step->mesh, length_of(step->offset, cell)};
+    }
+    ot_cpt_options options = {.method = cli->method,
+                              .sign = args->sign,
+                              .has_band = cli_given(cli, "band") != NULL,
+                              .band = length_of(args->band, cell),
+                              .clamp = args->clamp,
+                              .fields = args->fields.list,
+                              .field_count = args->fields.count,
+                              .data = args->data ? &t->data : NULL,
+                              .steps = t->steps,
+                              .step_count = args->steps.count,
+                              .run = run};
+    ot_status status = ot_cpt_create(&t->cpt, &input->mesh, &options, &cli->error);
+    return status == OT_OK && !name_columns(t, input) ? ot_fail_memory(&cli->error) : status;
+}
+
+void cpt_finish(cpt_transform *t, const cpt_input *input)
+{
+    if (t->cpt) {
+        cli_stat(t->cli, "method=%s", t->method ? t->method : ot_cpt_method_used(t->cpt, 0));
+        cli_stat(t->cli, "elements=%zu", input->mesh.element_count);
+    }
+    ot_cpt_free(t->cpt);
+    ot_free(t->steps);
+    ot_free(t->columns);
+    ot_free(t->data_names);
+    ot_free(t->renumbered.items);
+}
+
+void cpt_apply_base(const cpt_transform *t, double *values, size_t rows)
+{
+    size_t width = ot_cpt_components(t->cpt);
+    for (size_t column = 0; t->cli->base && column < width; column++)
+        for (size_t row = 0; t->columns[column].type == OT_WHOLE && row < rows; row++)
+            values[row * width + column] += values[row * width + column] >= 0;
+}
+
+/* Around the operands, each grown by the positive offsets after it, and padded. */
+static ot_box3 default_domain(const cpt_arguments *args, const ot_mesh *first, double cell)
+{
+    ot_box3 box = ot_mesh_bounds(first);
+    for (size_t i = 0; i < args->steps.count; i++) {
+        const cpt_step *step = &args->steps.items[i];
+        box = step->path ? ot_box3_join(box, ot_mesh_bounds(&step->mesh))
+                         : ot_box3_grown(box, ot_max(length_of(step->offset, cell), 0));
+    }
+    double longest = ot_max_norm(ot_box3_sides(box));
+    return ot_box3_grown(box, longest > 0 ? PADDING * longest : 1);
+}
+
+/* An offset in cells widens the domain, which may widen the cells; that soon settles. */
+static ot_status choose_frame(cli_context *cli, const cpt_arguments *args, const cpt_input *input,
+                              ot_frame *frame)
+{
+    enum { ROUNDS = 8 };
+    cli_grid_defaults defaults = {
+        .dim = input->mesh.dim, .size = DEFAULT_SIZE, .like = input->like};
+    ot_status status = OT_OK;
+    for (int round = 0; round < (args->steps.count ? ROUNDS : 1) && status == OT_OK; round++) {
+        defaults.domain = default_domain(args, &input->mesh, round ? ot_frame_cell(frame) : 0);
+        status = cli_choose_frame(cli, frame, &defaults);
+    }
+    return status;
+}
+
+ot_status cpt_write_nodes(void *context, const double *values, size_t nodes)
+{
+    cpt_transform *t = context;
+    cli_enter(t->cli, CLI_WRITE);
+    ot_status status = OT_OK;
+    size_t row = t->frame.size[0], row_values = row * ot_cpt_components(t->cpt);
+    if (!t->cli->base)
+        status = t->write(t->write_context, values, nodes);
+    else if (!OT_RESERVE(&t->renumbered, row_values))
+        status = ot_fail_memory(&t->cli->error);
+    for (; t->cli->base && nodes > 0 && status == OT_OK; nodes -= row, values += row_values) {
+        memcpy(t->renumbered.items, values, row_values * sizeof *values);
+        cpt_apply_base(t, t->renumbered.items, row);
+        status = t->write(t->write_context, t->renumbered.items, row);
+    }
+    cli_enter(t->cli, CLI_COMPUTE);
+    return status;
+}
+
+ot_status cpt_start_for_points(cpt_transform *t, const cpt_input *input)
+{
+    return start(t, input, 0, (ot_run){.threads = t->cli->run.threads});
+}
+
+ot_status cpt_start_for_grid(cpt_transform *t, const cpt_input *input)
+{
+    cli_context *cli = t->cli;
+    ot_status status = choose_frame(cli, t->args, input, &t->frame);
+    if (status == OT_OK)
+        status = start(t, input, ot_frame_cell(&t->frame), cli->run);
+    if (status != OT_OK)
+        return status;
+    for (size_t c = 0; c < ot_cpt_components(t->cpt); c++)
+        if (t->columns[c].type == OT_WHOLE && cli->write.float32 &&
+            input->mesh.element_count >= 1 << 24)
+            return cli_usage_error(cli, "f32 cannot number so many elements; use --type f64");
+    t->method = ot_cpt_method_used(t->cpt, ot_frame_nodes(&t->frame));
+    cli_stat(cli, "nodes=%zu", ot_frame_nodes(&t->frame));
+    return OT_OK;
+}
