@@ -3,7 +3,7 @@
 # make demo            a distance field and its picture
 # make check           every test; ONLY=cpt runs those whose file name holds "cpt"
 # make check-sanitize  the same under ASan and UBSan
-# make fuzz            libFuzzer on the readers
+# make fuzz            libFuzzer on each parser; fuzz-table and the like run one
 # make lint            formatters, linters and strict warnings; make format mends the layout
 # make bench           every benchmark; bench-cpt and the like run one
 # make dist            a tarball; make distcheck builds, tests and installs from it
@@ -102,7 +102,7 @@ clean:
 distclean:
 	rm -rf $(BUILD)
 
-include tools/install.mk tests/check.mk tests/lint.mk tests/bench/bench.mk
+include tools/install.mk tests/check.mk tests/fuzz/fuzz.mk tests/lint.mk tests/bench/bench.mk
 -include $(wildcard $(BUILD)/obj/*/*.d $(BUILD)/obj/*/*/*.d)
 
 endif

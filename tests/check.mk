@@ -33,20 +33,3 @@ $(BUILD)/faulty/%: $(BUILD)/obj/tools/%.o $(FAULTS) $(CLI) $(LIBRARY)
 $(BUILD)/faulty/%-mpi: $(BUILD)/obj/tools/mpi/%-mpi.o $(FAULTS) $(RANKS) $(CLI) $(LIBRARY)
 	@mkdir -p $(@D)
 	$(call SAY,LD) $(LINK) $(WRAPPED) -o $@ $^ $(LIBRARIES) $(MPI_LIBRARIES) $(LDLIBS)
-
-# make fuzz runs tests/fuzz/readers.c for FUZZ_SECONDS; it needs clang and libFuzzer.
-FUZZ_SECONDS = 300
-
-.PHONY: fuzz
-fuzz: $(BUILD)/fuzz/config.mk
-	@$(MAKE) --no-print-directory BUILD=$(BUILD)/fuzz $(BUILD)/fuzz/readers
-	@sh tests/fuzz/seed.sh $(BUILD)/fuzz/corpus
-	cd $(BUILD)/fuzz && ./readers -max_total_time=$(FUZZ_SECONDS) -max_len=600 -timeout=10 \
-	    -verbosity=0 corpus
-
-$(BUILD)/fuzz/config.mk:
-	./configure --build-dir=$(@D) --without-openmp CC=clang \
-	    CFLAGS='-O1 -g1 -fsanitize=fuzzer-no-link $(SANITIZERS)'
-
-$(BUILD)/readers: $(call objects,tests/fuzz/readers.c $(wildcard lib/base/*.c lib/data/*.c lib/io/*.c))
-	$(call SAY,LD) $(LINK) -fsanitize=fuzzer -o $@ $^ $(LIBRARIES) $(LDLIBS)
