@@ -96,10 +96,11 @@ ot_status ot_parse_stl_binary(ot_mesh_builder *builder)
     for (size_t done = 0; done < count && status == OT_OK; done++) {
         const char *bytes = ot_source_take(source, TRIANGLE_SIZE);
         if (!bytes)
-            return ot_source_fail(source,
-                                  "read as binary STL, the file stops after %zu of %zu "
-                                  "triangles; it is truncated, or of another format",
-                                  done, count);
+            return ot_source_fail(
+                source,
+                "read as binary STL, the file stops after %zu of %zu "
+                "triangles; it is truncated, of another format, or text with a NUL byte",
+                done, count);
         status = parse_triangle(builder, bytes);
     }
     if (status == OT_OK && ot_source_need(source, TRIANGLE_SIZE))

@@ -275,7 +275,8 @@ bool ot_source_peek_line(ot_source *source, size_t *offset, ot_text *line)
         const char *start = source->unread.at;
         end = (size_t)(find_line_end(start + end, source->unread.end) - start);
         if (end > OT_LINE_LIMIT)
-            (void)ot_source_fail_at(source, source->line + 1, "a line is longer than %d MiB",
+            (void)ot_source_fail_at(source, source->line + 1,
+                                    "a line, or a quoted cell, is longer than %d MiB",
                                     OT_LINE_LIMIT >> 20);
     } while (end == ot_text_length(source->unread) && fill(source, true));
     if (source->status != OT_OK)

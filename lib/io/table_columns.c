@@ -1,5 +1,7 @@
 #include "io/table_columns.h"
 
+#include "io/box_names.h"
+
 #define NOT_FOUND SIZE_MAX
 
 static const char *const axis_names[] = {"x", "y", "z"};
@@ -97,15 +99,25 @@ static void choose_numeric(ot_table_layout *layout, size_t count, const ot_cells
 }
 
 /* The other columns keep their order. */
+static void put_first(ot_table_layout *layout, size_t moved)
+{
+    int from = layout->roles[moved];
+    for (size_t column = 0; column < layout->width; column++)
+        layout->roles[column] += layout->roles[column] >= 0 && layout->roles[column] < from;
+    layout->roles[moved] = from < 0 ? from : 0;
+}
+
 static void put_axes_first(ot_table_layout *layout, const ot_cells *names, size_t axes)
 {
-    while (axes-- > 0) {
-        int *moved = &layout->roles[find_name(names, ot_text_of(axis_names[axes]))];
-        int from = *moved;
-        for (size_t column = 0; column < layout->width; column++)
-            layout->roles[column] += layout->roles[column] >= 0 && layout->roles[column] < from;
-        *moved = from < 0 ? from : 0;
-    }
+    while (axes-- > 0)
+        put_first(layout, find_name(names, ot_text_of(axis_names[axes])));
+}
+
+static void put_box_first(ot_table_layout *layout, const ot_cells *names)
+{
+    size_t columns[2 * OT_MOST_NAMED_AXES];
+    for (size_t faces = ot_find_box_columns(columns, names); faces-- > 0;)
+        put_first(layout, columns[faces]);
 }
 
 static ot_status fail_too_few(const ot_table_layout *layout, ot_source *source, size_t count,
@@ -120,9 +132,7 @@ static ot_status fail_too_few(const ot_table_layout *layout, ot_source *source, 
                              count, layout->used);
 }
 
-ot_status ot_choose_columns(ot_table_layout *layout, ot_source *source,
-                            const ot_table_request *request, const ot_cells *names,
-                            const ot_cells *first_row)
+ot_status ot_ignore_columns(ot_table_layout *layout, ot_source *source)
 {
     if (layout->width > OT_COLUMN_LIMIT)
         return ot_source_fail_at(source, layout->first_line, "a table may have at most %d columns",
@@ -132,7 +142,16 @@ ot_status ot_choose_columns(ot_table_layout *layout, ot_source *source,
         return ot_source_fail_memory(source);
     for (size_t column = 0; column < layout->width; column++)
         layout->roles[column] = OT_COLUMN_IGNORED;
+    return OT_OK;
+}
 
+ot_status ot_choose_columns(ot_table_layout *layout, ot_source *source,
+                            const ot_table_request *request, const ot_cells *names,
+                            const ot_cells *first_row)
+{
+    ot_status status = ot_ignore_columns(layout, source);
+    if (status != OT_OK)
+        return status;
     size_t count = ot_table_request_dim(request), named = count_axis_names(names);
     if (request->options.columns)
         return choose_listed(layout, source, request->options.columns, count, names);
@@ -144,6 +163,8 @@ ot_status ot_choose_columns(ot_table_layout *layout, ot_source *source,
         return fail_too_few(layout, source, ot_size_max(count, 1), first_row);
     if (request->axes_first && (named >= 2 || layout->used == 2))
         put_axes_first(layout, names, named);
+    if (request->boxes_first)
+        put_box_first(layout, names);
     if (!count && !request->all_numeric && layout->used > 3) {
         ot_error_set(source->err,
                      "there are %zu numeric columns; say which are coordinates "

@@ -13,4 +13,7 @@ ot_status ot_choose_columns(ot_table_layout *layout, ot_source *source,
                             const ot_table_request *request, const ot_cells *names,
                             const ot_cells *first_row);
 
+/* Gives each of the layout's columns a role, and uses none. */
+ot_status ot_ignore_columns(ot_table_layout *layout, ot_source *source);
+
 #endif

@@ -216,7 +216,8 @@ static ot_status lay_out_empty(ot_table_layout *layout, table_top *top)
     if (top->count == 1) {
         layout->width = header->width;
         layout->dialect.separator = header->separator;
-        keep_header(layout, top, header, header);
+        if (keep_header(layout, top, header, header) == OT_OK)
+            ot_ignore_columns(layout, top->source);
     }
     ot_source_skip_lines(top->source, top->end.offset, top->end.lines);
     return top->source->status;

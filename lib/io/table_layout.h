@@ -14,6 +14,7 @@ typedef struct {
     int expected_dim;         /* what the other input suggests, where the user says nothing */
     bool all_numeric;         /* not points: every numeric column, however many or named */
     bool axes_first;          /* with that: those named x, y and z come before the others */
+    bool boxes_first;         /* or: those named as a box's faces, its lows and then its highs */
     bool allow_infinite;
     bool allow_nan;
     bool keep_records; /* to echo them */

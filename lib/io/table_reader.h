@@ -34,6 +34,7 @@ typedef struct {
 
     ot_cells cells;   /* text: scratch */
     bool after_blank; /* text */
+    double total;     /* text: of the rows' first values */
 
     ot_scalar type;    /* binary: of the current array */
     size_t rows_left;  /* binary: in it */

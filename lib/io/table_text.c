@@ -1,5 +1,7 @@
 /* The rows of a text table. A plain row is parsed where it lies, in one pass; anything unusual
  * about a row sends it the careful way, which also words the errors. */
+#include <strings.h>
+
 #include "io/number.h"
 #include "io/table_reader.h"
 
@@ -19,10 +21,23 @@ static inline const char *skip_blanks(const char *at, char separator)
     return at;
 }
 
+/* In English, or as it starts in French, German, Spanish and others. Reads up to the buffer's
+ * zeros. */
+static inline bool starts_like_a_total(const char *at)
+{
+    static const char *const labels[] = {"total", "sum", "som", "grand total", "gesamt"};
+    for (size_t i = 0; i < OT_COUNT(labels); i++)
+        if (ot_lower(*at) == *labels[i] && strncasecmp(at, labels[i], strlen(labels[i])) == 0)
+            return true;
+    return false;
+}
+
 /* Passes over an unused cell; NULL if it needs a closer look. */
 static inline const char *skip_cell(const char *at, int role, char separator)
 {
     if (role == OT_COLUMN_WORDS && (ot_is_digit(*at) || *at == '-' || *at == '+' || *at == '.'))
+        return NULL;
+    if (starts_like_a_total(at))
         return NULL;
     const char *start = at;
     for (; *at != separator && *at != '\n' && *at != '\r' && *at != '\0'; at++) {
@@ -104,6 +119,23 @@ static bool fit_to_width(ot_table_reader *reader, ot_text record)
     return true;
 }
 
+/* A spreadsheet's row of totals would pass for one more record. Its label alone might be a name. */
+static ot_status refuse_totals(const ot_table_reader *reader, size_t line, const double *values)
+{
+    const double rounding = 0.005;
+    if (reader->total == 0 || !(fabs(values[0] - reader->total) <= rounding * fabs(reader->total)))
+        return OT_OK;
+    for (size_t column = 0; column < reader->layout.width; column++) {
+        ot_text label = reader->cells.items[column];
+        if (reader->layout.roles[column] < 0 && starts_like_a_total(label.at))
+            return ot_source_fail_at(reader->source, line,
+                                     "the row '%.*s' adds up those above it; remove it, or rename "
+                                     "it if it is a record",
+                                     OT_QUOTE(label));
+    }
+    return OT_OK;
+}
+
 static ot_status parse_record(ot_table_reader *reader, ot_text record, size_t line, double *values)
 {
     const ot_table_layout *layout = &reader->layout;
@@ -119,7 +151,7 @@ static ot_status parse_record(ot_table_reader *reader, ot_text record, size_t li
     ot_status status = OT_OK;
     for (size_t column = 0; column < width && status == OT_OK; column++)
         status = parse_cell(reader, column, line, values);
-    return status;
+    return status == OT_OK ? refuse_totals(reader, line, values) : status;
 }
 
 static inline bool finish_row(ot_table_reader *reader, ot_batch *batch, ot_text record, size_t line)
@@ -134,6 +166,7 @@ static inline bool finish_row(ot_table_reader *reader, ot_batch *batch, ot_text 
         !(ot_bytes_append(&batch->text, record.at, ot_text_length(record)) &&
           OT_PUSH(&batch->text_ends, batch->text.count)))
         return false;
+    reader->total += batch->values.items[batch->values.count];
     batch->rows++;
     batch->values.count += reader->layout.used;
     return true;
@@ -161,7 +194,7 @@ static bool read_carefully(ot_table_reader *reader, ot_batch *batch, double *val
 ot_status ot_text_table_next(ot_table_reader *reader, ot_batch *batch, size_t max_rows)
 {
     ot_source *source = reader->source;
-    while (reader->layout.roles && batch->rows < max_rows) {
+    while (reader->layout.used > 0 && reader->layout.roles && batch->rows < max_rows) {
         if (!OT_RESERVE(&batch->values, reader->layout.used))
             return ot_source_fail_memory(source);
         double *values = batch->values.items + batch->values.count;

@@ -51,8 +51,10 @@ ot_status ot_terms_reader_open(ot_terms_reader *reader, const char *path,
                                const ot_terms_options *options, ot_error *err)
 {
     *reader = (ot_terms_reader){.options = *options};
-    ot_table_request request = {
-        .options.header = options->header, .all_numeric = true, .keep_lines = true};
+    ot_table_request request = {.options.header = options->header,
+                                .all_numeric = true,
+                                .boxes_first = true,
+                                .keep_lines = true};
     bool has_line = false;
     ot_status status = ot_source_open(&reader->source, path, err);
     if (status == OT_OK)

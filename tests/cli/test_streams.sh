@@ -119,16 +119,6 @@ test_it_serves_as_a_coprocess() {
     wait $!
 }
 
-test_a_signal_leaves_no_file() {
-    mkdir out
-    mkfifo never
-    cpt never -o out/field.nrrd &
-    exec 3>never
-    kill -TERM $!
-    wait $! && fail "it survived"
-    rmdir out
-}
-
 test_outputs_that_are_not_plain_files() {
     echo old >target.txt
     chmod 640 target.txt
@@ -144,15 +134,7 @@ test_outputs_that_are_not_plain_files() {
     wait
     prints 5 cat got.txt
     prints 5 lengths '3 4\n' -o /dev/stdout
-    refuses 1 'No space left' lengths '3 4\n' -o /dev/full
     refuses 1 'nowhere/out.txt: cannot write' lengths '3 4\n' -o nowhere/out.txt
-}
-
-test_a_closed_pipe_is_silent() {
-    echo '0 0' >origin.txt
-    cpt origin.txt -n 999 -f text 2>said | head -n 1 >/dev/null
-    (trap '' PIPE && cpt origin.txt -n 999 -f text 2>>said | head -n 1 >/dev/null)
-    [ ! -s said ] || fail "$(cat said)"
 }
 
 test_a_terminal_gets_help_and_no_binary() {

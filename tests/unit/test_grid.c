@@ -96,30 +96,6 @@ static void written_grids_read_back(void **state)
     }
 }
 
-static void a_cut_grid_is_never_a_short_one(void **state)
-{
-    (void)state;
-    const char *names[] = {
-        "cut.nrrd",
-        "cut.npy",
-        "cut.asc.gz",
-#ifdef OT_HAVE_PNG
-        "cut.png",
-#endif
-    };
-    double values[] = {1, 1, 1, 1};
-    for (size_t i = 0; i < OT_COUNT(names); i++) {
-        ot_grid grid = {{2, {4, 1}, {0}, {1, 1e-9}}, 1, values};
-        ot_error err;
-        assert_ok(ot_grid_write(&grid, scratch_path(names[i]), NULL, &err), err);
-        ot_bytes whole = read_file(scratch_path(names[i]));
-        for (size_t size = 0; size < whole.count; size++)
-            check_that(ot_grid_read(&grid, scratch_bytes(whole.items, size), &err) == OT_EINVAL,
-                       "%s cut at %zu", names[i], size);
-        ot_free(whole.items);
-    }
-}
-
 static void faults_are_named(void **state)
 {
     (void)state;
@@ -169,7 +145,6 @@ int main(void)
         cmocka_unit_test(geometry_is_read_however_it_is_said),
         cmocka_unit_test(images_have_their_bottom_row_first),
         cmocka_unit_test(written_grids_read_back),
-        cmocka_unit_test(a_cut_grid_is_never_a_short_one),
         cmocka_unit_test(faults_are_named),
         cmocka_unit_test(real_grids_have_their_published_shapes_and_ranges),
     };

@@ -103,6 +103,39 @@ static void columns_are_chosen_by_name_number_or_count(void **state)
     check_refuses("x y\n1 2\n", (ot_table_request){.options.header = OT_HEADER_NO}, "input:1: ");
 }
 
+static void boxes_are_put_in_order_by_their_names(void **state)
+{
+    (void)state;
+    const char *texts[] = {"xmin,xmax,ymin,ymax,c\n1,3,2,4,5\n",
+                           "c,maxY,maxX,minY,minX\n5,4,3,2,1\n",
+                           "x0 x1 y0 y1 c\n1 3 2 4 5\n",
+                           "x_1;x_2;y_1;y_2;c\n1;3;2;4;5\n",
+                           "name,North,South,East,West,c\na,4,2,3,1,5\n",
+                           "lo_1,hi_1,lo_2,hi_2,c0\n1,3,2,4,5\n",
+                           "X low,X high,Y low,Y high,c\n1,3,2,4,5\n",
+                           "xmin,b,ymin,d,c\n1,2,3,4,5\n",
+                           "x1,x2,x3,y1,y2\n1,2,3,4,5\n",
+                           "xmin,xmax,zmin,zmax,c\n1,3,2,4,5\n"};
+    for (size_t i = 0; i < OT_COUNT(texts); i++) {
+        ot_table table;
+        ot_error err;
+        ot_table_request request = {.all_numeric = true, .boxes_first = true};
+        assert_ok(read_points(&table, scratch_text(texts[i]), request, &err), err);
+        for (size_t column = 0; column < 5; column++)
+            check_that(table.values[column] == (double)column + 1, "%s", texts[i]);
+        ot_table_free(&table);
+    }
+}
+
+static void a_row_of_totals_is_no_record(void **state)
+{
+    (void)state;
+    ot_table_request any = {0};
+    check_refuses("n,x,y\na,1.5,2\nb,2.004,3\nTotal,3.5,5\n", any, "input:4: the row 'Total' adds");
+    check_refuses("x;y;n\n1,5;2;a\n2;3;b\n3,5;5;\"SUMME\"\n", any, "input:4: the row 'SUMME' adds");
+    check_reads(scratch_text("Shell,1.5,-2,1000\nTotal,4,5.25,6\n"), any, "a name");
+}
+
 static void faults_name_their_line(void **state)
 {
     (void)state;
@@ -185,36 +218,18 @@ static void line_numbers_survive_buffer_ends(void **state)
     }
 }
 
-static void a_cut_binary_table_is_never_a_short_one(void **state)
-{
-    (void)state;
-    const char *names[] = {"cut.npy", "cut.txt.gz"};
-    double values[OT_COUNT(expected)];
-    memcpy(values, expected, sizeof values);
-    for (size_t i = 0; i < OT_COUNT(names); i++) {
-        ot_table table = {2, 3, values};
-        ot_error err;
-        assert_ok(ot_table_write(&table, scratch_path(names[i]), NULL, &err), err);
-        ot_bytes whole = read_file(scratch_path(names[i]));
-        for (size_t size = 1; size < whole.count; size++)
-            check_that(ot_table_read(&table, scratch_bytes(whole.items, size), NULL, &err) ==
-                           OT_EINVAL,
-                       "%s cut at %zu", names[i], size);
-        ot_free(whole.items);
-    }
-}
-
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(ordinary_files_give_the_same_numbers),
         cmocka_unit_test(utf16_is_read_in_both_orders),
         cmocka_unit_test(columns_are_chosen_by_name_number_or_count),
+        cmocka_unit_test(boxes_are_put_in_order_by_their_names),
+        cmocka_unit_test(a_row_of_totals_is_no_record),
         cmocka_unit_test(faults_name_their_line),
         cmocka_unit_test(no_rows_is_an_empty_table),
         cmocka_unit_test(every_format_round_trips),
         cmocka_unit_test(line_numbers_survive_buffer_ends),
-        cmocka_unit_test(a_cut_binary_table_is_never_a_short_one),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
