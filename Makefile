@@ -2,7 +2,8 @@
 # make deps GOAL...    first install the Debian packages that the goals need
 # make demo            a distance field and its picture
 # make check           every test; ONLY=cpt runs those whose file name holds "cpt"
-# make check-sanitize  the same under ASan and UBSan
+# make check-sanitize  the same under ASan and UBSan; check-races under TSan; check-clang;
+#                      check-bare without OpenMP, libpng and MPI
 # make fuzz            libFuzzer on each parser; fuzz-table and the like run one
 # make lint            formatters, linters and strict warnings; make format mends the layout
 # make bench           every benchmark; bench-cpt and the like run one

@@ -5,17 +5,30 @@ UNIT_SOURCES = $(wildcard tests/unit/test_*.c)
 UNIT_SUPPORT = $(BUILD)/libtests.a
 ALL_TESTS = $(UNIT_SOURCES:tests/unit/%.c=$(BUILD)/tests/%) $(wildcard tests/cli/test_*.sh)
 TESTS = $(foreach test,$(ALL_TESTS),$(if $(findstring $(or $(ONLY),_),$(notdir $(test))),$(test)))
-SANITIZERS = -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
 
-.PHONY: check check-sanitize
+.PHONY: check
 check: $(PROGRAMS) $(PROGRAMS:$(BUILD)/bin/%=$(BUILD)/faulty/%) $(TESTS)
 	@sh tests/run.sh $(BUILD) $(TESTS)
 
-check-sanitize: $(BUILD)/sanitize/config.mk
-	@ORTHANT_SANITIZED=1 $(MAKE) --no-print-directory BUILD=$(BUILD)/sanitize check
+# make check-NAME runs them in a build of its own, which is configured with OPTIONS_NAME.
+SANITIZERS = -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
+OPTIONS_sanitize = CC='$(CC)' CFLAGS='-O1 -g1 $(SANITIZERS)'
+OPTIONS_races = CC=clang CFLAGS='-O1 -g1 -fsanitize=thread' --with-openmp --without-mpi
+OPTIONS_clang = CC=clang CFLAGS='-O2 -Werror'
+OPTIONS_bare = CC='$(CC)' CFLAGS='-O2 -Werror' --without-openmp --without-png --without-mpi
+OTHER_BUILDS = sanitize races clang bare
 
-$(BUILD)/sanitize/config.mk:
-	./configure --build-dir=$(@D) CC='$(CC)' CFLAGS='-O1 -g1 $(SANITIZERS)'
+.PHONY: $(OTHER_BUILDS:%=check-%)
+$(OTHER_BUILDS:%=check-%): check-%: $(BUILD)/%/config.mk
+	@$(MAKE) --no-print-directory BUILD=$(BUILD)/$* check
+
+$(OTHER_BUILDS:%=$(BUILD)/%/config.mk): $(BUILD)/%/config.mk:
+	./configure --build-dir=$(@D) $(OPTIONS_$*)
+
+# LLVM's OpenMP tells the race detector of its own locking, through Archer.
+check-races: export TSAN_OPTIONS = ignore_noninstrumented_modules=1 halt_on_error=1
+check-races: export OMP_TOOL_LIBRARIES = $(shell clang -print-resource-dir)/../../libarcher.so
+check-races: export OMP_NUM_THREADS = 3
 
 $(UNIT_SUPPORT): $(call objects,$(filter-out $(UNIT_SOURCES),$(wildcard tests/unit/*.c)))
 

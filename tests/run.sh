@@ -1,14 +1,14 @@
 #!/bin/sh
 # Usage: run.sh BUILD TEST...
 # Runs unit tests and shell tests, which both speak TAP, side by side; shows what failed; and
-# ends with the totals.
+# ends with the totals. For another processor's programs, set EMULATOR to a command that runs them.
 set -u
 
 if [ "$1" = --one ]; then
     log=$LOGS/$(basename "$2").log
     case $2 in
     *.sh) sh "$2" ;;
-    *) CMOCKA_MESSAGE_OUTPUT=TAP "$2" ;;
+    *) CMOCKA_MESSAGE_OUTPUT=TAP ${EMULATOR:-} "$2" ;;
     esac >"$log" 2>&1 </dev/null || grep -q '^not ok' "$log" ||
         echo "not ok - $2 ended abnormally" >>"$log"
     grep -q '^\(not \)\{0,1\}ok' "$log" || echo "not ok - $2 ran no test" >>"$log"
@@ -17,6 +17,16 @@ fi
 
 BUILD=$(cd "$1" && pwd)
 LOGS=$BUILD/logs
+if [ -n "${EMULATOR:-}" ]; then
+    for program in "$BUILD"/bin/* "$BUILD"/faulty/* "$BUILD"/replay/*; do
+        wrapper=$BUILD/emulated/${program#"$BUILD"/}
+        mkdir -p "${wrapper%/*}"
+        printf '#!/bin/sh\nexec %s "%s" "$@"\n' "$EMULATOR" "$program" >"$wrapper"
+        chmod +x "$wrapper"
+    done
+    cp "$BUILD/config.mk" "$BUILD/emulated"
+    BUILD=$BUILD/emulated
+fi
 export BUILD LOGS
 shift
 rm -rf "$LOGS"

@@ -9,6 +9,7 @@ named_in() {
 
 needed_by() {
     case $1 in
+    check-races | check-clang) echo libcmocka-dev clang libclang-rt-dev libomp-dev ;;
     check* | distcheck) echo libcmocka-dev ;;
     lint* | format) echo libcmocka-dev clang-format clang-tidy shellcheck mandoc mypy pyflakes3 ;;
     fuzz*) echo clang libclang-rt-dev ;;

@@ -68,7 +68,8 @@ needs_mpi() {
 
 # For tests of memory use and under ulimit -v.
 needs_plain_build() {
-    [ -z "${ORTHANT_SANITIZED:-}" ] || skip "not under sanitizers"
+    case $(configured CFLAGS) in *-fsanitize*) skip "not under sanitizers" ;; esac
+    [ -z "${EMULATOR:-}" ] || skip "not under an emulator"
 }
 
 # prints EXPECTED COMMAND...: it succeeds with exactly this output. EXPECTED may hold \n and \t.

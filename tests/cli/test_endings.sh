@@ -27,7 +27,7 @@ is_interrupted() {
         env --default-signal "$@" slow -o out/result &
         exec 3>slow
         head -c 5000 "$input" >&3
-        [ -n "$(ls -A out | grep -vx result)" ] || fail "$1 has no output open"
+        [ -n "$(find out -type f ! -name result)" ] || fail "$1 has no output open"
         kill -s "$signal" $!
         wait $! && fail "$1 survived SIG$signal"
         exec 3>&-
