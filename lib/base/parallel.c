@@ -58,6 +58,30 @@ bool ot_parallel_for(int threads, size_t count, ot_task *task, void *context)
     return !queue.gave_up;
 }
 
+static bool work_in_turn(size_t count, ot_task *task, void *context, int worker, int workers)
+{
+    bool is_done = true;
+    for (size_t next = (size_t)worker; next < count; next += (size_t)workers)
+        is_done &= task(context, next, worker);
+    return is_done;
+}
+
+bool ot_parallel_pinned(int threads, size_t count, ot_task *task, void *context)
+{
+#ifdef _OPENMP
+    if (threads > 1 && count > 1) {
+        atomic_bool gave_up = false;
+#pragma omp parallel num_threads(threads)
+        if (!work_in_turn(count, task, context, omp_get_thread_num(), omp_get_num_threads()))
+            gave_up = true;
+        return !gave_up;
+    }
+#else
+    (void)threads;
+#endif
+    return work_in_turn(count, task, context, 0, 1);
+}
+
 double ot_seconds(void)
 {
     struct timespec now;

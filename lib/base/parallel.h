@@ -18,6 +18,10 @@ typedef bool ot_task(void *context, size_t task, int worker);
 /* Runs tasks 0 to count - 1, each on the next free worker. False if one of them gave up. */
 bool ot_parallel_for(int threads, size_t count, ot_task *task, void *context);
 
+/* The same, but a task goes to the same worker in every call with as many threads, and so finds in
+ * its cache what it left there. All tasks run even if one gives up. */
+bool ot_parallel_pinned(int threads, size_t count, ot_task *task, void *context);
+
 /* Seconds on a clock that never goes back. */
 double ot_seconds(void);
 

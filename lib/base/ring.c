@@ -55,15 +55,18 @@ static size_t cells_to_skip(const ot_ring *ring)
 }
 
 /* With every cell empty the count starts afresh, so cell numbers stay small whatever the keys. */
-static bool advance(ot_ring *ring)
+ot_ring_mark ot_ring_next(const ot_ring *ring)
+{
+    if (ring->occupied_count > 0)
+        return (ot_ring_mark){ring->origin, ring->current + (double)cells_to_skip(ring)};
+    return (ot_ring_mark){ring->overflow.count > 0 ? ring->overflow.items[0].key : INFINITY, 0};
+}
+
+static bool advance(ot_ring *ring, ot_ring_mark mark)
 {
     ot_heap *overflow = &ring->overflow;
-    if (ring->occupied_count > 0) {
-        ring->current += (double)cells_to_skip(ring);
-    } else {
-        ring->origin = overflow->items[0].key;
-        ring->current = 0;
-    }
+    ring->origin = mark.origin;
+    ring->current = mark.cell;
     ring->end = ring->current + (double)(ring->mask + 1);
     while (overflow->count > 0 &&
            (overflow->items[0].key - ring->origin) * ring->cells_per_key < ring->end) {
@@ -74,24 +77,30 @@ static bool advance(ot_ring *ring)
     return true;
 }
 
-bool ot_ring_take(ot_ring *ring, ot_ids *batch)
+bool ot_ring_take_at(ot_ring *ring, ot_ring_mark mark, ot_ids *batch)
 {
     batch->count = 0;
-    if (ot_ring_is_empty(ring))
-        return true;
-    if (!advance(ring))
+    if (!advance(ring, mark))
         return false;
+    size_t place = (size_t)ring->current & ring->mask;
+    if (ring->cells[place].count == 0)
+        return true;
 
     if (batch->capacity > 0 && ring->spare_count <= ring->mask)
         ring->spares[ring->spare_count++] = *batch;
     else
         ot_free(batch->items);
-    size_t place = (size_t)ring->current & ring->mask;
     *batch = ring->cells[place];
     ring->cells[place] = (ot_ids){0};
     ring->occupied[place / OT_RING_WORD] &= ~(UINT64_C(1) << place % OT_RING_WORD);
     ring->occupied_count--;
     return true;
+}
+
+bool ot_ring_take(ot_ring *ring, ot_ids *batch)
+{
+    batch->count = 0;
+    return ot_ring_is_empty(ring) || ot_ring_take_at(ring, ot_ring_next(ring), batch);
 }
 
 bool ot_ring_list(const ot_ring *ring, ot_ids *ids)

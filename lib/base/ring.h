@@ -65,10 +65,32 @@ static inline bool ot_ring_is_empty(const ot_ring *ring)
  * Start `batch` from zero, and release it with ot_free(batch.items). False if memory runs out. */
 bool ot_ring_take(ot_ring *ring, ot_ids *batch);
 
+/* A cell, by the key from which cells are counted and its number. */
+typedef struct {
+    double origin, cell;
+} ot_ring_mark;
+
+/* The two halves of a take, by which several rings of one width and reach act as one: each takes at
+ * the earliest of their next marks. An empty ring's mark is infinite; such a ring may sit out some
+ * takes, but must join one before it is pushed to. */
+ot_ring_mark ot_ring_next(const ot_ring *ring);
+bool ot_ring_take_at(ot_ring *ring, ot_ring_mark mark, ot_ids *batch);
+
+static inline ot_ring_mark ot_ring_earlier(ot_ring_mark a, ot_ring_mark b)
+{
+    return a.origin < b.origin || (a.origin == b.origin && a.cell < b.cell) ? a : b;
+}
+
 /* Where the current cell starts, up to rounding. */
 static inline double ot_ring_floor(const ot_ring *ring)
 {
     return ring->origin + ring->current / ring->cells_per_key;
+}
+
+/* What the cell after the current one holds so far, for those who fetch ahead. */
+static inline const ot_ids *ot_ring_peek(const ot_ring *ring)
+{
+    return &ring->cells[((size_t)ring->current + 1) & ring->mask];
 }
 
 /* Appends every id in the ring to `ids`, in no order. False if memory runs out. */

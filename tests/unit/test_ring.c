@@ -63,11 +63,50 @@ static void early_keys_join_the_current_cell(void **state)
     ot_ring_free(&ring);
 }
 
+/* The keys are so far apart that the rings often run empty and start counting afresh. */
+static void rings_that_take_together_act_as_one(void **state)
+{
+    (void)state;
+    enum { PARTS = 3 };
+    ot_ring whole, parts[PARTS];
+    ot_ids batch = {0}, piece = {0};
+    uint64_t seed = 5;
+    check_that(ot_ring_create(&whole, 0, 1, 0), "memory");
+    for (int part = 0; part < PARTS; part++)
+        check_that(ot_ring_create(&parts[part], 0, 1, 0), "memory");
+    for (uint32_t id = 0; id < IDS || !ot_ring_is_empty(&whole);) {
+        for (uint64_t more = 1 + random_below(&seed, 2); more > 0 && id < IDS; more--, id++) {
+            double key = ot_ring_floor(&whole) + pow(10, random_between(&seed, -1, 4));
+            assert_true(ot_ring_push(&whole, key, id) && ot_ring_push(&parts[id % PARTS], key, id));
+        }
+        ot_ring_mark mark = ot_ring_next(&parts[0]);
+        for (int part = 1; part < PARTS; part++)
+            mark = ot_ring_earlier(mark, ot_ring_next(&parts[part]));
+        assert_true(ot_ring_take(&whole, &batch));
+        uint64_t balance = 0;
+        for (size_t i = 0; i < batch.count; i++)
+            balance += IDS * IDS + batch.items[i];
+        for (int part = 0; part < PARTS; part++) {
+            assert_true(ot_ring_take_at(&parts[part], mark, &piece));
+            assert_near(ot_ring_floor(&parts[part]), ot_ring_floor(&whole), 0);
+            for (size_t i = 0; i < piece.count; i++)
+                balance -= IDS * IDS + piece.items[i];
+        }
+        assert_int_equal(balance, 0);
+    }
+    for (int part = 0; part < PARTS; part++)
+        ot_ring_free(&parts[part]);
+    ot_ring_free(&whole);
+    ot_free(batch.items);
+    ot_free(piece.items);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(cells_come_out_whole_and_in_order),
         cmocka_unit_test(early_keys_join_the_current_cell),
+        cmocka_unit_test(rings_that_take_together_act_as_one),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
