@@ -4,6 +4,7 @@
 
 #include "base/error.h"
 #include "base/memory.h"
+#include "base/sort.h"
 
 /* A straight ray is right to third order in its length, but only while the slowness varies little.
  * The radius is in the longest side of a cell, and lies clear of any node's distance. */
@@ -84,29 +85,28 @@ static bool make_offers(offer_list *offers, const ot_medium *medium, const ot_po
     return has_memory;
 }
 
-static int by_node(const void *left, const void *right)
+/* The sort is stable, so of equal offers the first source's stays. */
+static bool keep_earliest(ot_sources *sources, const offer_list *offers)
 {
-    const ot_offer *a = left, *b = right;
-    return (a->node > b->node) - (a->node < b->node);
-}
-
-static int by_node_and_merit(const void *left, const void *right)
-{
-    const ot_offer *a = left, *b = right;
-    if (a->node != b->node)
-        return by_node(a, b);
-    return a->time != b->time ? (a->time > b->time) - (a->time < b->time) : a->label - b->label;
-}
-
-static size_t keep_earliest(ot_offer *offers, size_t count)
-{
-    size_t kept = 0;
-    if (count)
-        qsort(offers, count, sizeof *offers, by_node_and_merit);
-    for (size_t i = 0; i < count; i++)
-        if (kept == 0 || offers[i].node != offers[kept - 1].node)
-            offers[kept++] = offers[i];
-    return kept;
+    uint64_t *nodes = ot_alloc(offers->count, sizeof *nodes);
+    uint32_t *ids = ot_alloc(offers->count, sizeof *ids);
+    ot_offer *kept = sources->offers = ot_alloc(offers->count, sizeof *kept);
+    bool has_memory = nodes && ids && kept;
+    for (size_t i = 0; has_memory && i < offers->count; i++) {
+        nodes[i] = offers->items[i].node;
+        ids[i] = (uint32_t)i;
+    }
+    has_memory = has_memory && ot_sort(nodes, ids, offers->count, 1);
+    for (size_t i = 0; has_memory && i < offers->count; i++) {
+        ot_offer next = offers->items[ids[i]];
+        if (i == 0 || nodes[i] != nodes[i - 1])
+            kept[sources->offer_count++] = next;
+        else if (next.time < kept[sources->offer_count - 1].time)
+            kept[sources->offer_count - 1] = next;
+    }
+    ot_free(nodes);
+    ot_free(ids);
+    return has_memory;
 }
 
 ot_status ot_sources_place(ot_sources *sources, const ot_medium *medium, const ot_table *table,
@@ -134,8 +134,9 @@ ot_status ot_sources_place(ot_sources *sources, const ot_medium *medium, const o
         if (status == OT_OK && !make_offers(&offers, medium, source, (int32_t)row, widely))
             status = ot_fail_memory(err);
     }
-    sources->offers = offers.items;
-    sources->offer_count = keep_earliest(offers.items, offers.count);
+    if (status == OT_OK && !keep_earliest(sources, &offers))
+        status = ot_fail_memory(err);
+    ot_free(offers.items);
     return status;
 }
 
@@ -144,6 +145,12 @@ void ot_sources_free(ot_sources *sources)
     ot_free(sources->items);
     ot_free(sources->offers);
     *sources = (ot_sources){0};
+}
+
+static int by_node(const void *left, const void *right)
+{
+    const ot_offer *a = left, *b = right;
+    return (a->node > b->node) - (a->node < b->node);
 }
 
 const ot_offer *ot_sources_offer(const ot_sources *sources, size_t node)
