@@ -24,7 +24,10 @@ OT_INLINE void gather(int dim, bool refining, upwind *sides, const ot_lattice *l
 {
     const ot_slot *slots = lattice->slots;
     const ot_brick_map *map = lattice->map;
+    ot_lookahead ahead = trial->ahead;
     for (size_t i = 0; i < count; i++) {
+        if (dim == 3)
+            ot_prefetch_some(&ahead, slots, 1);
         uint32_t place = trial->place[i];
         trial->slot[i] = slots[place];
         OT_UNROLLED
@@ -39,6 +42,7 @@ OT_INLINE void gather(int dim, bool refining, upwind *sides, const ot_lattice *l
             }
         }
     }
+    trial->ahead = ahead;
 }
 
 OT_INLINE void order_pair(difference *a, difference *b)
@@ -82,6 +86,8 @@ OT_INLINE void estimate(int dim, const ot_lattice *lattice, const ot_cell_shape 
     double unit = lattice->medium->h_min;
     gather(dim, false, &sides, lattice, trial, count);
     for (size_t i = 0; i < count; i += OT_F64_LANES) {
+        if (dim == 3)
+            ot_prefetch_some(&trial->ahead, lattice->slots, OT_F64_LANES);
         difference along[3];
         OT_UNROLLED
         for (int axis = 0; axis < dim; axis++)
@@ -108,6 +114,8 @@ OT_INLINE void refine(int dim, const ot_lattice *lattice, const ot_cell_shape *s
     size_t count = fill_last_vector(trial, true);
     gather(dim, true, &sides, lattice, trial, count);
     for (size_t i = 0; i < count; i += OT_F64_LANES) {
+        if (dim == 3)
+            ot_prefetch_some(&trial->ahead, lattice->slots, 4 * OT_F64_LANES);
         view nodes = view_of(dim, &lattice->plan, trial, i);
         difference along[3];
         ot_f64v earliest = ot_f64v_all(INFINITY), sideways = ot_f64v_all(0);

@@ -8,31 +8,44 @@
  * come. A first-order time is at least 1 after, and a second-order one 2/3. */
 static const double LEAST_LAG = 0.5;
 
-typedef ot_slot neighbourhoods[OT_STEPS_3D][OT_TRIAL_ROOM];
+/* In vectors: how far the prefetching runs ahead of the gathering. */
+enum { LEAD = 8 / OT_F64_LANES };
 
-/* A loop of its own, and a short one, so that the cache misses of many nodes overlap. */
-OT_INLINE void gather(int dim, neighbourhoods around, const ot_lattice *lattice, ot_trial *trial,
-                      size_t count)
+/* The slots around a vector of nodes. */
+typedef ot_slot neighbourhood[OT_STEPS_3D][OT_F64_LANES];
+
+OT_INLINE void prefetch_vector(const ot_lattice *lattice, const ot_trial *trial, size_t first)
 {
+    for (size_t i = first; first < trial->count && i < first + OT_F64_LANES; i++)
+        ot_prefetch_around(lattice, trial->place[i]);
+}
+
+/* Vectors are gathered one ahead of their sums: the stores must have left before they are read as
+ * a whole, and cache misses pass while the sums go on. */
+OT_INLINE void gather(int dim, neighbourhood around, const ot_lattice *lattice, ot_trial *trial,
+                      size_t first)
+{
+    if (first >= trial->count)
+        return;
+    for (size_t ahead = first ? LEAD : 1; dim == 3 && ahead <= LEAD; ahead++)
+        prefetch_vector(lattice, trial, first + ahead * OT_F64_LANES);
     const ot_slot *slots = lattice->slots;
-    for (size_t i = 0; i < count; i++) {
-        uint32_t place = trial->place[i];
-        if (dim == 3 && i + 8 < count)
-            ot_prefetch_around(lattice, trial->place[i + 8]);
+    for (size_t lane = 0; lane < OT_F64_LANES; lane++) {
+        uint32_t place = trial->place[first + lane];
         const ot_hops hops = *ot_hops_at(lattice, place);
-        trial->slot[i] = slots[place];
+        trial->slot[first + lane] = ot_peek(slots + place);
         OT_UNROLLED
         for (int step = 0; step < ot_step_count(dim); step++)
-            around[step][i] = slots[ot_place_stepped(&hops, place, step)];
+            around[step][lane] = ot_peek(slots + ot_place_stepped(&hops, place, step));
     }
 }
 
 /* A diagonal node behind two walls counts as missing. */
-OT_INLINE void load_cube(int dim, ot_f64v *cube, neighbourhoods around, size_t i, bool has_walls)
+OT_INLINE void load_cube(int dim, ot_f64v *cube, neighbourhood around, bool has_walls)
 {
     OT_UNROLLED
     for (int step = 0; step < ot_step_count(dim); step++)
-        cube[cube_slot(step)] = times_of(load_slots(around[step] + i));
+        cube[cube_slot(step)] = times_of(load_slots(around[step]));
     if (!has_walls)
         return;
     OT_UNROLLED
@@ -41,8 +54,8 @@ OT_INLINE void load_cube(int dim, ot_f64v *cube, neighbourhoods around, size_t i
         OT_UNROLLED
         for (int axis = 0; axis < dim; axis++)
             if (OT_STEPS[step][axis])
-                is_shut &= load_slots(around[OT_AXIS_STEPS[axis] + (OT_STEPS[step][axis] < 0)] +
-                                      i) == -DBL_MIN;
+                is_shut &= load_slots(around[OT_AXIS_STEPS[axis] + (OT_STEPS[step][axis] < 0)]) ==
+                           -DBL_MIN;
         cube[cube_slot(step)] =
             ot_f64v_select(is_shut, ot_f64v_all(INFINITY), cube[cube_slot(step)]);
     }
@@ -51,12 +64,14 @@ OT_INLINE void load_cube(int dim, ot_f64v *cube, neighbourhoods around, size_t i
 OT_INLINE void estimate(int dim, const ot_lattice *lattice, const ot_cell_shape *shape,
                         ot_trial *trial)
 {
-    neighbourhoods around;
+    neighbourhood around[2];
     size_t count = fill_last_vector(trial, false);
-    gather(dim, around, lattice, trial, count);
-    for (size_t i = 0; i < count; i += OT_F64_LANES) {
+    gather(dim, around[0], lattice, trial, 0);
+    for (size_t i = 0, turn = 0; i < count; i += OT_F64_LANES, turn ^= 1) {
+        gather(dim, around[turn ^ 1], lattice, trial, i + OT_F64_LANES);
+        ot_prefetch_some(&trial->ahead, lattice->slots, 3 * OT_F64_LANES);
         ot_f64v cube[CUBE];
-        load_cube(dim, cube, around, i, lattice->has_walls);
+        load_cube(dim, cube, around[turn], lattice->has_walls);
         ot_f64v_store(trial->estimate + i, solve(dim, shape, cube, slowness_of(trial, i)));
     }
 }
@@ -71,7 +86,8 @@ OT_INLINE ot_f64v gather_far(const ot_lattice *lattice, const uint32_t *places, 
         const ot_hops *hops = &lattice->map->two[places[lane] % OT_BRICK];
         uint32_t hop = (ot_place_stepped(hops, 0, step) & ~(uint32_t)is_backward[lane]) |
                        (ot_place_stepped(hops, 0, step + 1) & (uint32_t)is_backward[lane]);
-        far[lane] = ot_slot_time(lattice->slots[places[lane] + (hop & (uint32_t)has_near[lane])]);
+        uint32_t place = places[lane] + (hop & (uint32_t)has_near[lane]);
+        far[lane] = ot_slot_time(ot_peek(lattice->slots + place));
     }
     return times_of(far);
 }
@@ -133,12 +149,13 @@ OT_INLINE ot_f64v refine_vector(int dim, const ot_lattice *lattice, const ot_cel
 OT_INLINE void refine(int dim, const ot_lattice *lattice, const ot_cell_shape *shape,
                       ot_trial *trial)
 {
-    neighbourhoods around;
+    neighbourhood around[2];
     size_t count = fill_last_vector(trial, true);
-    gather(dim, around, lattice, trial, count);
-    for (size_t i = 0; i < count; i += OT_F64_LANES) {
+    gather(dim, around[0], lattice, trial, 0);
+    for (size_t i = 0, turn = 0; i < count; i += OT_F64_LANES, turn ^= 1) {
+        gather(dim, around[turn ^ 1], lattice, trial, i + OT_F64_LANES);
         ot_f64v cube[CUBE];
-        load_cube(dim, cube, around, i, lattice->has_walls);
+        load_cube(dim, cube, around[turn], lattice->has_walls);
         ot_f64v_store(trial->time + i, refine_vector(dim, lattice, shape, trial, i, cube));
     }
 }

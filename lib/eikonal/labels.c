@@ -34,7 +34,7 @@ int32_t ot_lattice_inherit(const ot_lattice *lattice, uint32_t place, double lat
     bool all_agree = true;
     for (int step = 0; step < ot_step_count(lattice->medium->dim); step++) {
         uint32_t other = ot_place_stepped(ot_hops_at(lattice, place), place, step);
-        if (lattice->slots[other] > ot_slot_of_time(latest))
+        if (ot_peek(lattice->slots + other) > ot_slot_of_time(latest))
             continue;
         all_agree &= count == 0 || lattice->labels[other] == best;
         best = lattice->labels[other];

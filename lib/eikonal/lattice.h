@@ -82,18 +82,6 @@ OT_INLINE uint32_t ot_place_stepped(const ot_hops *hops, uint32_t place, int ste
     return place;
 }
 
-/* A cache line holds 2 x 2 x 2 nodes, so in 3-D the corners of the box around a node lie in all
- * the lines of its neighbours. */
-OT_INLINE void ot_prefetch_around(const ot_lattice *lattice, uint32_t place)
-{
-    const ot_hops hops = *ot_hops_at(lattice, place);
-    OT_UNROLLED
-    for (int corner = 0; corner < 8; corner++)
-        __builtin_prefetch(lattice->slots +
-                           (uint32_t)(place + hops.along[0][corner & 1] +
-                                      hops.along[1][corner >> 1 & 1] + hops.along[2][corner >> 2]));
-}
-
 OT_INLINE uint32_t ot_place_of(const ot_lattice *lattice, ot_index index)
 {
     return lattice->terms[0][index.at[0] + 1] + lattice->terms[1][index.at[1] + 1] +

@@ -6,9 +6,13 @@
  * The priority queue has two levels: a shortlist of the nodes that are about to settle, and a ring
  * of cells for the rest. That lets nearly all arithmetic be done in batches. A cell's times are
  * worked out as it is shortlisted, and the neighbours of those that settle are estimated together
- * afterwards; only a neighbour that might settle meanwhile is looked at on the spot. */
+ * afterwards; only a neighbour that might settle meanwhile is looked at on the spot.
+ *
+ * The order matters only between neighbours. So a node with none in the shortlist, and none that
+ * could get there, settles at once. Most do, and then all work around them is done in one visit. */
 #include "base/parallel.h"
 #include "base/ring_batch.h"
+#include "eikonal/pace.h"
 #include "eikonal/shortlist.h"
 #include "eikonal/sieve.h"
 #include "eikonal/trial.h"
@@ -16,46 +20,38 @@
 #define SHORTLISTED OT_STATE(1)
 #define OUTDATED OT_STATE(2) /* shortlisted, with a time from before its last neighbour settled */
 
-/* The cells' width follows the front, so that each holds some dozens of nodes, and only one node in
- * so many has to be looked at on the spot. */
-enum { MANY_HURRIED = 12, FEW_HURRIED = 50 };
-enum { FEWEST_IN_CELL = 20, MOST_IN_CELL = 256, WIDTH_FACTOR = 4, LEAST_REVIEW_NODES = 1 << 12 };
-/* In the least time to cross a cell of the grid. */
-static const double FIRST_WIDTH = 1.0 / 32, LEAST_WIDTH = 1.0 / 512;
-
-/* In widths: how far short of the horizon settling stops. */
-static const double GUARD = 0.25;
-
 /* Every node comes later than this after its earliest neighbour, in cells. */
 static const double LABEL_MARGIN = 0.5;
 
-enum { BORDER_PLACE = 0 };
+/* In widths: a node is late if it belongs so far before the horizon. */
+static const double LATE = 3;
+
+/* The nodes of one visit: so few that their pages, and those of the next, stay in the first TLB. */
+enum { VISIT = 16 };
+
+/* In 3-D, the ring has about so many entries for each node; with fewer in all than the second, the
+ * front fits the cache. */
+enum { ENTRIES = 3, LEAST_TO_PREFETCH = 30000 };
+
+enum { BORDER_PLACE = 0, MOST_SIDES = 6 };
 
 typedef struct {
     ot_scheme scheme;
     ot_trial trial;
+    ot_pace pace;
     ot_ring ring;
-    double width, horizon; /* the ring's nodes are estimated at the horizon or later */
-    ot_slot unhurried;     /* an open node with a lesser slot cannot wait for the batch */
+    double horizon;  /* the ring's nodes are estimated at this time or later */
+    double earliest; /* of the times that have settled since the last cell was taken */
     ot_ids taken, changed;
     ot_shortlist shortlist;
     size_t settled, waiting;
-    struct {
-        size_t settled, cells, hurried;
-    } since_review;
+    uint32_t ahead[VISIT * (OT_LINES_WITHIN_TWO_HOPS + ENTRIES)];
 } march;
 
-/* The nodes that settle between two batches span a width w. Such neighbours lower an estimate that
- * falls among them by at most 3 w^2 h_max / (h_min^2 slowness); where that is less than the guard,
- * a node in the ring is in no hurry. */
-static bool open_ring(march *m, double first_key, double width)
+static bool open_ring(march *m, double first_key)
 {
-    const ot_medium *medium = m->scheme.lattice->medium;
-    m->width = width;
     m->waiting = 0;
-    double slowness = 3 / GUARD * width * medium->h_max / (medium->h_min * medium->h_min);
-    m->unhurried = ot_slot_of_slowness(ot_clamp(slowness, OT_LEAST_SLOWNESS, OT_WALL_SLOWNESS));
-    return ot_ring_create(&m->ring, first_key, width, INFINITY);
+    return ot_ring_create(&m->ring, first_key, m->pace.width, INFINITY);
 }
 
 static bool estimate_changed(march *m)
@@ -79,40 +75,109 @@ static bool estimate_changed(march *m)
     return true;
 }
 
-/* A node is in the ring once for each estimate that it has had; the first to come out counts. */
-static void shortlist_some(march *m, const uint32_t *places, size_t count)
+/* Writes a node's time. False if that is too late for its neighbours to matter. Refining can put a
+ * node a little before one that it depends on, hence a cell's grace. */
+static bool write_time(march *m, ot_candidate node)
 {
-    ot_trial *trial = &m->trial;
-    ot_slot *slots = m->scheme.lattice->slots;
-    size_t kept = 0;
-    for (size_t i = 0; i < count; i++)
-        if (slots[places[i]] >= OT_FAR) {
-            slots[places[i]] = ot_slot_in_state(slots[places[i]], SHORTLISTED);
-            trial->place[kept++] = places[i];
-        }
-    trial->count = kept;
-    ot_trial_estimate(trial, &m->scheme);
-    ot_trial_finish(trial, &m->scheme);
-    ot_candidate *to = m->shortlist.arriving.items + m->shortlist.arriving.count;
-    for (size_t i = 0; i < kept; i++)
-        to[i] =
-            (ot_candidate){trial->estimate[i], trial->time[i], trial->place[i], trial->label[i]};
-    m->shortlist.arriving.count += kept;
+    const ot_lattice *lattice = m->scheme.lattice;
+    ot_slot *slot = &lattice->slots[node.place];
+    double grace = lattice->medium->h_max * ot_slot_slowness(*slot);
+    *slot = ot_slot_of_time(node.time);
+    if (lattice->labels)
+        lattice->labels[node.place] = node.label;
+    m->pace.settled++;
+    m->pace.late += node.key < m->horizon - LATE * m->pace.width;
+    m->earliest = ot_min(node.time, m->earliest);
+    return node.time + lattice->epoch <= lattice->plan.max_time + grace;
 }
 
+/* Lists a node's neighbours, and tells whether none of them is shortlisted. */
+OT_INLINE bool is_alone(int dim, uint32_t *others, const ot_lattice *lattice, uint32_t place)
+{
+    const ot_hops hops = *ot_hops_at(lattice, place);
+    ot_slot least = UINT64_MAX;
+    OT_UNROLLED
+    for (int side = 0; side < 2 * dim; side++) {
+        others[side] = place + hops.along[side / 2][side % 2];
+        ot_slot above = lattice->slots[others[side]] - SHORTLISTED;
+        least = above < least ? above : least;
+    }
+    return least >= OT_FAR - SHORTLISTED;
+}
+
+OT_INLINE void settle_or_shortlist(int dim, march *m)
+{
+    const ot_trial *trial = &m->trial;
+    ot_candidates *arriving = &m->shortlist.arriving;
+    double limit = m->pace.none_hurries ? m->horizon - m->pace.guard : -INFINITY;
+    uint32_t *others = m->changed.items + m->changed.count;
+    for (size_t i = 0; i < trial->count; i++) {
+        ot_candidate node = {trial->estimate[i], trial->time[i], trial->place[i], trial->label[i]};
+        if (node.key > limit || !is_alone(dim, others, m->scheme.lattice, node.place))
+            arriving->items[arriving->count++] = node;
+        else if (write_time(m, node))
+            others += 2 * (size_t)dim;
+    }
+    m->changed.count = (size_t)(others - m->changed.items);
+}
+
+/* While some of the cell is visited, the next visit is fetched, and as much of the next cell. */
+static void look_ahead(march *m, size_t first, size_t end)
+{
+    size_t count = 0;
+    for (size_t i = end; i < ot_size_min(end + VISIT, m->taken.count); i++) {
+        ot_list_lines(m->ahead + count, m->scheme.lattice, m->taken.items[i]);
+        count += OT_LINES_WITHIN_TWO_HOPS;
+    }
+    const ot_ids *next = ot_ring_peek(&m->ring);
+    for (size_t i = ENTRIES * first; i < ot_size_min(ENTRIES * end, next->count); i++)
+        m->ahead[count++] = next->items[i];
+    m->trial.ahead = (ot_lookahead){m->ahead, count};
+}
+
+/* A node is in the ring once for each estimate that it has had; the first to come out counts. */
 static bool take_cell(march *m)
 {
     if (!ot_ring_take(&m->ring, &m->taken))
         return false;
-    m->horizon = ot_ring_floor(&m->ring) + m->width;
+    m->horizon = ot_ring_floor(&m->ring) + m->pace.width;
+    m->earliest = INFINITY;
     m->waiting -= m->taken.count;
-    size_t count = ot_sieve(m->scheme.lattice->slots, m->taken.items, m->taken.count, OT_FAR);
-    if (!OT_RESERVE(&m->shortlist.arriving, count))
+    ot_slot *slots = m->scheme.lattice->slots;
+    uint32_t *places = m->taken.items;
+    size_t count = ot_sieve(slots, places, m->taken.count, OT_FAR), kept = 0;
+    for (size_t i = 0; i < count; i++)
+        if (slots[places[i]] >= OT_FAR) {
+            slots[places[i]] = ot_slot_in_state(slots[places[i]], SHORTLISTED);
+            places[kept++] = places[i];
+        }
+    m->taken.count = kept;
+    m->pace.cells += kept > 0;
+    return true;
+}
+
+static bool visit_cell(march *m)
+{
+    ot_trial *trial = &m->trial;
+    int dim = m->scheme.lattice->medium->dim;
+    if (!OT_RESERVE(&m->shortlist.arriving, m->taken.count) ||
+        !OT_RESERVE(&m->changed, MOST_SIDES * VISIT))
         return false;
-    for (size_t first = 0; first < count; first += OT_TRIAL_SIZE)
-        shortlist_some(m, m->taken.items + first, ot_size_min(OT_TRIAL_SIZE, count - first));
-    m->since_review.cells += count > 0;
-    return ot_shortlist_sort(&m->shortlist, m->horizon - (1 + GUARD) * m->width, m->horizon);
+    for (size_t first = 0; first < m->taken.count; first += VISIT) {
+        trial->count = ot_size_min(VISIT, m->taken.count - first);
+        memcpy(trial->place, m->taken.items + first, trial->count * sizeof *trial->place);
+        if (dim == 3 && m->waiting > LEAST_TO_PREFETCH)
+            look_ahead(m, first, first + trial->count);
+        ot_trial_estimate(trial, &m->scheme);
+        ot_trial_finish(trial, &m->scheme);
+        if (dim == 3)
+            settle_or_shortlist(3, m);
+        else
+            settle_or_shortlist(2, m);
+        if (!estimate_changed(m))
+            return false;
+    }
+    return ot_shortlist_sort(&m->shortlist, m->horizon - m->pace.guard - m->pace.width, m->horizon);
 }
 
 static double estimate_one(march *m, uint32_t place)
@@ -127,7 +192,8 @@ static bool hurry(march *m, uint32_t place)
 {
     ot_slot *slot = &m->scheme.lattice->slots[place];
     double key = estimate_one(m, place);
-    m->since_review.hurried++;
+    m->pace.hurried++;
+    m->pace.overtaking += *slot >= OT_FAR;
     if (*slot >= OT_FAR && key > m->horizon) {
         m->waiting++;
         return ot_ring_push(&m->ring, key, place);
@@ -140,7 +206,7 @@ OT_INLINE bool tell_neighbours(int dim, march *m, uint32_t place)
 {
     const ot_lattice *lattice = m->scheme.lattice;
     const ot_hops *hops = ot_hops_at(lattice, place);
-    if (!OT_RESERVE(&m->changed, 6))
+    if (!OT_RESERVE(&m->changed, MOST_SIDES))
         return false;
     uint32_t *others = m->changed.items + m->changed.count;
     m->changed.count += 2 * (size_t)dim;
@@ -148,7 +214,7 @@ OT_INLINE bool tell_neighbours(int dim, march *m, uint32_t place)
     for (int side = 0; side < 2 * dim; side++) {
         others[side] = place + hops->along[side / 2][side % 2];
         ot_slot slot = lattice->slots[others[side]] & ~OT_OFFERED;
-        if (slot - SHORTLISTED >= m->unhurried - SHORTLISTED)
+        if (slot - SHORTLISTED >= m->pace.unhurried - SHORTLISTED)
             continue;
         if (!hurry(m, others[side]))
             return false;
@@ -169,35 +235,36 @@ static bool settle(march *m, ot_candidate node)
         node.time = m->trial.time[0];
         node.label = m->trial.label[0];
     }
-    /* Refining can put a node a little before one that it depends on, hence a cell's grace. */
-    double grace = lattice->medium->h_max * ot_slot_slowness(*slot);
-    *slot = ot_slot_of_time(node.time);
-    if (lattice->labels)
-        lattice->labels[node.place] = node.label;
-    m->since_review.settled++;
-    if (node.time + lattice->epoch > lattice->plan.max_time + grace)
+    if (!write_time(m, node))
         return true;
     return lattice->medium->dim == 3 ? tell_neighbours(3, m, node.place)
                                      : tell_neighbours(2, m, node.place);
 }
 
-/* The earliest may always settle. For those that stay, a dummy keeps the next cell from being
- * skipped. */
+static size_t queued(const march *m)
+{
+    return m->waiting + m->shortlist.run.count;
+}
+
+/* If none has settled yet, the earliest may whatever its key. For those that stay, a dummy keeps
+ * the next cell from being skipped. */
 static bool settle_shortlist(march *m)
 {
     ot_candidate node;
-    for (double limit = INFINITY; ot_shortlist_pop(&m->shortlist, &node, limit);) {
+    double limit = m->earliest < INFINITY ? m->horizon - m->pace.guard : INFINITY;
+    while (!ot_pace_is_overrun(&m->pace, queued(m)) &&
+           ot_shortlist_pop(&m->shortlist, &node, limit)) {
         if (!settle(m, node))
             return false;
-        limit = m->horizon - GUARD * m->width;
+        limit = m->horizon - m->pace.guard;
     }
     if (ot_shortlist_is_empty(&m->shortlist))
         return true;
     m->waiting++;
-    return ot_ring_push(&m->ring, m->horizon + m->width / 2, BORDER_PLACE);
+    return ot_ring_push(&m->ring, m->horizon + m->pace.width / 2, BORDER_PLACE);
 }
 
-static bool refile(march *m, double width)
+static bool refile(march *m, double first_key)
 {
     ot_slot *slots = m->scheme.lattice->slots;
     ot_candidates *recalled = &m->shortlist.arriving;
@@ -211,28 +278,18 @@ static bool refile(march *m, double width)
             slots[place] = ot_slot_in_state(slots[place], OT_FAR);
     }
     ot_ring_free(&m->ring);
-    return open_ring(m, m->horizon - m->width, width);
+    return open_ring(m, first_key);
 }
 
-/* Refiles the front under another width if that promises better batches. It is not done more often
- * than the work since the last time pays for. */
-static bool review_width(march *m)
+static bool review_pace(march *m)
 {
-    size_t settled = m->since_review.settled, cells = m->since_review.cells;
-    if (settled < ot_size_max(m->waiting, LEAST_REVIEW_NODES))
-        return true;
-    size_t hurried = m->since_review.hurried;
-    bool narrows = settled > MOST_IN_CELL * cells ||
-                   (settled > FEWEST_IN_CELL * cells && settled < MANY_HURRIED * hurried);
-    bool widens = settled < FEWEST_IN_CELL * cells && settled > FEW_HURRIED * hurried;
-    m->settled += settled;
-    memset(&m->since_review, 0, sizeof m->since_review);
     const ot_lattice *lattice = m->scheme.lattice;
+    if (!ot_pace_is_due(&m->pace, queued(m)))
+        return true;
+    m->settled += m->pace.settled;
     ot_run_report(&lattice->plan.run, (double)m->settled / (double)lattice->places);
-    double least = LEAST_WIDTH * lattice->medium->h_min * lattice->medium->least_slowness;
-    if (narrows && m->width > least)
-        return refile(m, m->width / WIDTH_FACTOR);
-    return !widens || refile(m, m->width * WIDTH_FACTOR);
+    double first_key = ot_min(m->earliest, m->horizon - m->pace.width);
+    return !ot_pace_review(&m->pace, lattice->medium, queued(m)) || refile(m, first_key);
 }
 
 static bool start(march *m)
@@ -249,19 +306,19 @@ static bool start(march *m)
                          place + ot_hops_at(lattice, place)->along[side / 2][side % 2]))
                 return false;
     }
-    return open_ring(m, 0, FIRST_WIDTH * medium->h_min * medium->least_slowness) &&
-           estimate_changed(m);
+    return open_ring(m, 0) && estimate_changed(m);
 }
 
 bool ot_march_adjacent(ot_lattice *lattice)
 {
     march m = {.scheme = {lattice, ot_cell_shape_of(lattice->medium),
                           OT_SIMD_PICK(ot_adjacent_estimate), OT_SIMD_PICK(ot_adjacent_refine),
-                          LABEL_MARGIN * lattice->medium->h_min, INFINITY}};
+                          LABEL_MARGIN * lattice->medium->h_min, INFINITY},
+               .pace = ot_first_pace(lattice->medium)};
     bool has_memory = start(&m);
     while (has_memory && !ot_ring_is_empty(&m.ring))
-        has_memory =
-            take_cell(&m) && settle_shortlist(&m) && review_width(&m) && estimate_changed(&m);
+        has_memory = take_cell(&m) && visit_cell(&m) && settle_shortlist(&m) && review_pace(&m) &&
+                     estimate_changed(&m);
     ot_ring_free(&m.ring);
     ot_free(m.taken.items);
     ot_free(m.changed.items);

@@ -7,7 +7,8 @@
 
 static bool open_list(ot_agenda *agenda, double first_key)
 {
-    agenda->least = first_key;
+    (void)first_key;
+    agenda->least = INFINITY;
     return true;
 }
 
@@ -21,12 +22,16 @@ static bool add_to_heap(ot_agenda *agenda, const ot_heap_entry *events, size_t c
     return true;
 }
 
-static bool take_earliest(ot_agenda *agenda)
+static ot_step_mark next_in_heap(const ot_agenda *agenda)
+{
+    return (ot_step_mark){agenda->entries.count > 0 ? agenda->entries.items[0].key : INFINITY, 0};
+}
+
+static bool take_earliest(ot_agenda *agenda, ot_step_mark mark)
 {
     ot_heap *heap = &agenda->entries;
     agenda->due.count = 0;
-    if (heap->count > 0)
-        agenda->clock = agenda->horizon = heap->items[0].key;
+    agenda->clock = agenda->horizon = mark.origin;
     while (heap->count > 0 && heap->items[0].key == agenda->clock)
         if (!OT_PUSH(&agenda->due, (uint32_t)ot_heap_pop(heap).id))
             return false;
@@ -47,14 +52,19 @@ static bool add_to_list(ot_agenda *agenda, const ot_heap_entry *events, size_t c
     return true;
 }
 
-static bool take_correct(ot_agenda *agenda)
+static ot_step_mark next_in_list(const ot_agenda *agenda)
+{
+    return (ot_step_mark){agenda->least, 0};
+}
+
+static bool take_correct(ot_agenda *agenda, ot_step_mark mark)
 {
     ot_heap_entry *entries = agenda->entries.items;
     size_t count = agenda->entries.count, kept = 0, taken = 0;
     agenda->due.count = 0;
     if (!OT_RESERVE(&agenda->due, count))
         return false;
-    double horizon = agenda->least + agenda->width, least = INFINITY;
+    double horizon = mark.origin + agenda->width, least = INFINITY;
     for (size_t i = 0; i < count; i++) {
         ot_heap_entry entry = entries[i];
         if (entry.key <= horizon) {
@@ -66,7 +76,7 @@ static bool take_correct(ot_agenda *agenda)
     }
     agenda->due.count = taken;
     agenda->entries.count = kept;
-    agenda->clock = agenda->least;
+    agenda->clock = mark.origin;
     agenda->horizon = horizon;
     agenda->least = least;
     return true;
@@ -84,9 +94,14 @@ static bool add_to_ring(ot_agenda *agenda, const ot_heap_entry *events, size_t c
     return ot_ring_push_all(&agenda->ring, events, count);
 }
 
-static bool take_cell(ot_agenda *agenda)
+static ot_step_mark next_in_ring(const ot_agenda *agenda)
 {
-    bool has_memory = ot_ring_take(&agenda->ring, &agenda->due);
+    return ot_ring_next(&agenda->ring);
+}
+
+static bool take_cell(ot_agenda *agenda, ot_step_mark mark)
+{
+    bool has_memory = ot_ring_take_at(&agenda->ring, mark, &agenda->due);
     agenda->clock = ot_ring_floor(&agenda->ring);
     agenda->horizon = agenda->clock + agenda->width;
     return has_memory;
@@ -96,9 +111,18 @@ const ot_ordering ot_orderings[OT_ORDERINGS] = {
     {{"fmm", "fast marching: one node at a time, from a heap"},
      open_list,
      add_to_heap,
+     next_in_heap,
      take_earliest},
-    {{"mcc", "marching with a correctness criterion"}, open_list, add_to_list, take_correct},
-    {{"cells", "marching through a ring of time cells"}, open_ring, add_to_ring, take_cell},
+    {{"mcc", "marching with a correctness criterion"},
+     open_list,
+     add_to_list,
+     next_in_list,
+     take_correct},
+    {{"cells", "marching through a ring of time cells"},
+     open_ring,
+     add_to_ring,
+     next_in_ring,
+     take_cell},
 };
 
 void ot_agenda_free(ot_agenda *agenda)

@@ -11,18 +11,24 @@ typedef struct {
     double least;    /* mcc: of the keys in the list */
     ot_ring ring;    /* cells */
 
-    /* What the last take gave: no events only at the end. Their keys lie from `clock` to `horizon`,
-     * and all others come later. */
+    /* What the last take gave. Their keys lie from `clock` to `horizon`, and all others come later.
+     */
     ot_ids due;
     double clock, horizon;
 } ot_agenda;
 
-/* Each function returns false if memory runs out. */
+/* Where a step starts: at a cell of the ring, or without one at the key `origin`. */
+typedef ot_ring_mark ot_step_mark;
+
+/* Events may be spread over several agendas. If each takes at the earliest of their next marks, the
+ * steps are those of one agenda that holds them all. An empty agenda's mark is infinite.
+ * False means that memory has run out. */
 typedef struct ot_ordering {
     ot_method method;
     bool (*open)(ot_agenda *agenda, double first_key);
     bool (*add)(ot_agenda *agenda, const ot_heap_entry *events, size_t count);
-    bool (*take)(ot_agenda *agenda);
+    ot_step_mark (*next)(const ot_agenda *agenda);
+    bool (*take)(ot_agenda *agenda, ot_step_mark mark);
 } ot_ordering;
 
 enum { OT_FMM, OT_MCC, OT_CELLS, OT_ORDERINGS };

@@ -22,17 +22,6 @@ OT_INLINE uint64_t ot_low_bits(size_t count)
     return count < OT_SIEVE ? (UINT64_C(1) << count) - 1 : ~UINT64_C(0);
 }
 
-/* Threads that race to wake a node all store the same slot, so relaxed atomics will do. */
-OT_INLINE ot_slot ot_peek(const ot_slot *slot)
-{
-    return __atomic_load_n(slot, __ATOMIC_RELAXED);
-}
-
-OT_INLINE void ot_poke(ot_slot *slot, ot_slot value)
-{
-    __atomic_store_n(slot, value, __ATOMIC_RELAXED);
-}
-
 /* Which of up to OT_SIEVE places have a slot of at least `least`. */
 OT_INLINE uint64_t ot_sieve_mask(const ot_slot *slots, const uint32_t *places, size_t count,
                                  ot_slot least)

@@ -70,4 +70,16 @@ OT_INLINE ot_slot ot_slot_in_state(ot_slot slot, ot_slot state)
     return (slot & ~OT_FAR) | state;
 }
 
+/* Threads that race for a slot all store the same, and a reader does the same with the old value or
+ * the new, so relaxed atomics will do. */
+OT_INLINE ot_slot ot_peek(const ot_slot *slot)
+{
+    return __atomic_load_n(slot, __ATOMIC_RELAXED);
+}
+
+OT_INLINE void ot_poke(ot_slot *slot, ot_slot value)
+{
+    __atomic_store_n(slot, value, __ATOMIC_RELAXED);
+}
+
 #endif

@@ -2,13 +2,14 @@
 #ifndef OT_EIKONAL_TRIAL_H
 #define OT_EIKONAL_TRIAL_H
 
-#include "eikonal/lattice.h"
+#include "eikonal/prefetch.h"
 
-enum { OT_TRIAL_SIZE = 128, OT_TRIAL_ROOM = OT_TRIAL_SIZE + 8 };
+enum { OT_TRIAL_SIZE = 256, OT_TRIAL_ROOM = OT_TRIAL_SIZE + 8 };
 
 /* Some open nodes, column by column. The kernels fill their last vector past `count`. */
 typedef struct {
     size_t count;
+    ot_lookahead ahead; /* the kernels use it up */
     uint32_t place[OT_TRIAL_ROOM];
     ot_slot slot[OT_TRIAL_ROOM];
     double estimate[OT_TRIAL_ROOM]; /* the plain first-order time from the settled neighbours */

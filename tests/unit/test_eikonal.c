@@ -1,4 +1,5 @@
 /* The schemes and the orderings. */
+#include "base/memory.h"
 #include "eikonal_support.h"
 
 static const double *times_of(const ot_arrivals *arrivals)
@@ -261,6 +262,76 @@ static void times_that_run_out_of_digits_still_arrive(void **state)
     ot_grid_free(&speed);
 }
 
+/* The cells have grown wide on the slow ground when the front comes to the fast. */
+static void an_overrun_cell_loses_no_node(void **state)
+{
+    (void)state;
+    ot_frame frame = {2, {120, 230}, {0}, {1, 1}};
+    ot_grid speed = uniform_grid(frame, 1), init = uniform_grid(frame, INFINITY);
+    for (size_t node = (size_t)120 * 150; node < ot_frame_nodes(&frame); node++)
+        speed.values[node] = 1000;
+    init.values[0] = 0;
+    ot_arrivals *arrivals = solved((ot_eikonal_problem){.speed = &speed, .init = &init}, scheme(0));
+    relax_times(&init, &speed, OT_STENCIL_ADJACENT);
+    assert_same_times(arrivals, init.values, 1e-10);
+    ot_arrivals_free(arrivals);
+    ot_grid_free(&init);
+    ot_grid_free(&speed);
+}
+
+/* Second order puts the slowest node of the only way in well before its estimate, and with it all
+ * the fast ground behind. There the times must still be those of a point source. */
+static void fast_ground_behind_a_slow_gate_is_marched_in_order(void **state)
+{
+    (void)state;
+    enum { WIDTH = 300, DEPTH = 200, GATE = 4 };
+    const double fast = 1e5, slope = 0.02;
+    ot_frame frame = {2, {WIDTH, GATE + DEPTH}, {0, -GATE}, {1, 1}};
+    ot_grid speed = uniform_grid(frame, 0);
+    for (size_t node = 0; node < ot_frame_nodes(&frame); node++) {
+        ot_vec3 at = node_position(&frame, node);
+        speed.values[node] = at.y >= 0   ? fast * (1 + slope * at.y)
+                             : at.x > 0  ? 0
+                             : at.y < -1 ? 2
+                                         : 1;
+    }
+    ot_arrivals *arrivals = solved_from(&speed, node_position(&frame, 0), scheme(2));
+    const double *times = times_of(arrivals);
+    for (size_t first = (size_t)GATE * WIDTH, node = first; node < ot_frame_nodes(&frame); node++)
+        assert_near((times[node] - times[first]) * fast,
+                    time_in_gradient(node_position(&frame, node), ot_vec3_of(0, 0, 0), slope), 1);
+    ot_arrivals_free(arrivals);
+    ot_grid_free(&speed);
+}
+
+/* Many sources make the steps large enough for several threads. */
+static void threads_change_no_byte(void **state)
+{
+    (void)state;
+    uint64_t seed = 6;
+    ot_frame frame = {3, {44, 40, 36}, {0}, {1, 1, 1}};
+    ot_grid speed = random_speeds(&seed, frame, 1.3, 0.05);
+    double points[3 * 12];
+    for (size_t i = 0; i < OT_COUNT(points); i += 3) {
+        size_t node = random_below(&seed, ot_frame_nodes(&frame));
+        speed.values[node] = 1;
+        memcpy(points + i, node_position(&frame, node).at, 3 * sizeof *points);
+    }
+    ot_eikonal_problem problem = {.speed = &speed, .sources = &(ot_table){12, 3, points}};
+    for (int round = 0; round < 3; round++) {
+        ot_eikonal_options options = scheme(round < 2 ? 1 : 7);
+        options.method = round ? "cells" : "mcc";
+        ot_arrivals *alone = solved(problem, options);
+        options.run.threads = 5 - round;
+        ot_arrivals *together = solved(problem, options);
+        assert_memory_equal(times_of(together), times_of(alone),
+                            ot_frame_nodes(&frame) * sizeof(double));
+        ot_arrivals_free(together);
+        ot_arrivals_free(alone);
+    }
+    ot_grid_free(&speed);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -274,6 +345,9 @@ int main(void)
         cmocka_unit_test(sources_on_faces_and_corners_give_mirror_images),
         cmocka_unit_test(stopping_early_changes_no_earlier_time),
         cmocka_unit_test(times_that_run_out_of_digits_still_arrive),
+        cmocka_unit_test(an_overrun_cell_loses_no_node),
+        cmocka_unit_test(fast_ground_behind_a_slow_gate_is_marched_in_order),
+        cmocka_unit_test(threads_change_no_byte),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
