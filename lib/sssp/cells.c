@@ -4,13 +4,12 @@
  * That fails at weight zero and crawls at high ratios. Here cells may be wider, and a vertex that
  * falls after its scan is scanned again. The width follows how often that happens; if the rescans
  * still outgrow a fixed multiple of the graph, Dijkstra's heap takes over. */
-#include "base/ring.h"
+#include "base/ring_batch.h"
 #include "base/sort.h"
 #include "sssp/march.h"
 
 enum {
     SAMPLES = 512,
-    PUSH_GROUP = 256,
     EPOCH_SCANS = 2048, /* the least work between changes of width */
     SMALL_BATCH = 32,
     MANY_REOPENED = 4, /* one scan in so many */
@@ -19,7 +18,7 @@ enum {
 };
 
 /* Arcs lighter than a cell that a vertex should have. At 1 they would link up in long chains. */
-static const double LIGHT_ARCS = 0.25;
+static const double LIGHT_ARCS = 0.5;
 
 typedef struct {
     ot_march *march;
@@ -50,40 +49,33 @@ static bool choose_width(cell_march *cells)
     return true;
 }
 
-/* With the places found first, no store waits for the arithmetic of its address. */
 static bool queue_improved(cell_march *cells)
 {
     ot_march *march = cells->march;
-    const uint32_t *vertices = march->improved.items;
     size_t count = march->improved.count;
-    for (size_t start = 0; start < count; start += PUSH_GROUP, vertices += PUSH_GROUP) {
-        size_t places[PUSH_GROUP], size = ot_size_min(PUSH_GROUP, count - start);
-        double keys[PUSH_GROUP];
-        for (size_t i = 0; i < size; i++) {
-            keys[i] = ot_march_distance(march, vertices[i]);
-            places[i] = ot_ring_place(&cells->ring, keys[i]);
-        }
-        for (size_t i = 0; i < size; i++)
-            if (!ot_ring_push_at(&cells->ring, places[i], keys[i], vertices[i]))
-                return false;
-    }
     cells->queued += count;
     march->improved.count = 0;
+    return ot_ring_push_all(&cells->ring, march->improved.items, count);
+}
+
+/* Puts the pending ones among the batch, from `first` on, back in `improved`. */
+static bool hand_back(cell_march *cells, size_t first)
+{
+    ot_march *march = cells->march;
+    for (size_t i = first; i < cells->batch.count; i++) {
+        uint32_t vertex = cells->batch.items[i];
+        if (ot_march_is_pending(march, vertex) &&
+            !OT_PUSH(&march->improved, (ot_heap_entry){ot_march_distance(march, vertex), vertex}))
+            return false;
+    }
     return true;
 }
 
 /* Moves the ring's pending vertices to `improved`, and frees it. */
 static bool empty_ring(cell_march *cells)
 {
-    ot_ids *ids = &cells->march->improved;
-    bool done = ot_ring_list(&cells->ring, ids);
-    size_t kept = 0;
-    for (size_t i = 0; i < ids->count; i++) {
-        ids->items[kept] = ids->items[i];
-        kept += ot_march_is_pending(cells->march, ids->items[i]);
-    }
-    ids->count = kept;
-    cells->queued = 0;
+    cells->batch.count = cells->queued = 0;
+    bool done = ot_ring_list(&cells->ring, &cells->batch) && hand_back(cells, 0);
     ot_ring_free(&cells->ring);
     return done;
 }
@@ -139,10 +131,7 @@ static bool scan_first_cell(cell_march *cells)
         if (taken == 0 || !queue_improved(cells))
             return false;
     }
-    for (; at < batch->count; at++)
-        if (!OT_PUSH(&cells->march->improved, batch->items[at]))
-            return false;
-    return true;
+    return hand_back(cells, at);
 }
 
 bool ot_march_cells(ot_march *march)

@@ -5,9 +5,9 @@
 static bool queue_improved(ot_march *march, ot_heap *heap)
 {
     for (size_t i = 0; i < march->improved.count; i++) {
-        uint32_t vertex = march->improved.items[i];
-        __builtin_prefetch(&march->graph->first[vertex]);
-        if (!ot_heap_push(heap, ot_march_distance(march, vertex), vertex))
+        ot_heap_entry entry = march->improved.items[i];
+        __builtin_prefetch(&march->graph->first[entry.id]);
+        if (!ot_heap_push(heap, entry.key, entry.id))
             return false;
     }
     march->improved.count = 0;
@@ -21,7 +21,7 @@ bool ot_march_dijkstra(ot_march *march)
     while (done && heap.count > 0) {
         uint32_t vertex = (uint32_t)ot_heap_pop(&heap).id;
         if (ot_march_is_pending(march, vertex))
-            done = ot_march_scan_one(march, vertex) && queue_improved(march, &heap);
+            done = ot_march_scan(march, &vertex, 1) && queue_improved(march, &heap);
     }
     ot_free(heap.items);
     return done;

@@ -23,10 +23,9 @@ static bool extend_layer(ot_march *march, ot_ids *layer, uint32_t tail)
     return true;
 }
 
-static bool search_flat_arcs(ot_march *march)
+static bool search_flat_arcs(ot_march *march, ot_ids *layer)
 {
-    ot_ids *layer = &march->improved, *tails = &march->flat_tails;
-    layer->count = 0;
+    ot_ids *tails = &march->flat_tails;
     for (size_t i = 0; i < tails->count; i++)
         if (march->predecessors[tails->items[i]] != OT_NO_VERTEX &&
             !OT_PUSH(layer, tails->items[i]))
@@ -46,6 +45,7 @@ static bool search_flat_arcs(ot_march *march)
 
 bool ot_march_finish(ot_march *march, const uint32_t *sources, size_t count)
 {
+    ot_march_update_predecessors(march);
     for (size_t v = 0; march->target != OT_NO_VERTEX && v < march->graph->vertex_count; v++) {
         if (march->distances[v] > march->limit) {
             march->distances[v] = INFINITY;
@@ -54,7 +54,9 @@ bool ot_march_finish(ot_march *march, const uint32_t *sources, size_t count)
     }
     for (size_t i = 0; i < count; i++)
         march->predecessors[sources[i]] = sources[i];
-    bool done = search_flat_arcs(march);
+    ot_ids layer = {0};
+    bool done = search_flat_arcs(march, &layer);
+    ot_free(layer.items);
     for (size_t i = 0; i < count; i++)
         march->predecessors[sources[i]] = OT_NO_VERTEX;
     return done;

@@ -10,20 +10,33 @@
 
 #include <orthant/sssp.h>
 
+#include "base/heap.h"
 #include "data/graph.h"
 
-/* An arc that may give its head a better label. */
+/* A few consecutive arcs from one vertex. */
 typedef struct {
-    double distance;
-    uint32_t head, tail;
-} ot_offer;
+    double distance; /* of the tail */
+    uint32_t first_arc;
+    uint32_t own; /* a bit for each arc; those past the tail's last are read, but do not count */
+    uint32_t tail;
+} ot_arc_group;
 
-typedef struct {
-    _Alignas(OT_CACHE_LINE) OT_ARRAY(ot_offer) list;
-    size_t arcs; /* that were looked at */
-} ot_offers;
+typedef OT_ARRAY(ot_arc_group) ot_arc_groups;
 
+/* A new predecessor for `head`; on a tie, only if it is lower than the present one. */
 typedef struct {
+    uint32_t head;
+    bool is_tie;
+    uint32_t tail;
+} ot_tail_change;
+
+typedef struct ot_march ot_march;
+
+/* The two halves of a step; see sssp/arcs.h. */
+typedef bool ot_arc_claimer(ot_march *march, const uint32_t *vertices, size_t count);
+typedef bool ot_arc_relaxer(ot_march *march);
+
+struct ot_march {
     const ot_graph *graph;
     const ot_run *run;
     int threads, level;
@@ -34,17 +47,22 @@ typedef struct {
     uint32_t target; /* its distance becomes the limit; may be OT_NO_VERTEX */
     bool met_limit;
 
-    ot_ids improved;   /* the vertices that became pending or nearer; the method empties it */
+    /* The vertices that became pending or nearer, with those distances. The method empties it. */
+    OT_ARRAY(ot_heap_entry) improved;
+    /* Predecessors change many at a time, so that their pages do not crowd out the labels'. */
+    OT_ARRAY(ot_tail_change) changes;
     ot_ids flat_tails; /* vertices with a useful arc that added nothing to the distance */
-    ot_offers *offers; /* one list a task */
-    size_t offer_lists;
-    bool offers_are_rare; /* in the last list */
+
+    ot_arc_claimer *claim;
+    ot_arc_relaxer *relax;
+    ot_arc_groups groups; /* of the present step */
+    bool offers_are_rare; /* in the last one */
     size_t degree;        /* arcs a vertex, at least 1 */
 
     size_t scans, arcs_scanned, next_report;
     size_t reopened;           /* vertices that fell again after their scan */
     size_t tested, determined; /* by mcc */
-} ot_march;
+};
 
 /* A method starts from the pending vertices in `improved` and ends with none pending.
  * Here and below, false means that memory ran out. */
@@ -69,8 +87,8 @@ void ot_march_free(ot_march *march);
  * the threads, and adds to `improved`. Returns how many it went through; 0 if memory ran out. */
 size_t ot_march_scan(ot_march *march, const uint32_t *vertices, size_t count);
 
-/* Scans one pending vertex. */
-bool ot_march_scan_one(ot_march *march, uint32_t vertex);
+/* Makes the changes that are waiting. */
+void ot_march_update_predecessors(ot_march *march);
 
 /* Drops the labels past the limit, and gives predecessors to the vertices that lack one. */
 bool ot_march_finish(ot_march *march, const uint32_t *sources, size_t count);

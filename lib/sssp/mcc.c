@@ -110,18 +110,18 @@ static bool determine(criterion *c)
 
 static bool label_neighbours(criterion *c)
 {
-    ot_ids *improved = &c->march->improved;
+    ot_march *march = c->march;
     for (size_t at = 0, taken; at < c->correct.count; at += taken) {
-        taken = ot_march_scan(c->march, c->correct.items + at, c->correct.count - at);
-        if (taken == 0 || !OT_RESERVE(&c->labelled, improved->count))
+        taken = ot_march_scan(march, c->correct.items + at, c->correct.count - at);
+        if (taken == 0 || !OT_RESERVE(&c->labelled, march->improved.count))
             return false;
-        for (size_t i = 0; i < improved->count; i++) {
-            uint32_t vertex = improved->items[i];
+        for (size_t i = 0; i < march->improved.count; i++) {
+            uint32_t vertex = (uint32_t)march->improved.items[i].id;
             c->labelled.items[c->labelled.count] = vertex;
             c->labelled.count += c->states[vertex] == UNLABELLED;
             c->states[vertex] = LABELLED;
         }
-        improved->count = 0;
+        march->improved.count = 0;
     }
     return true;
 }
@@ -160,12 +160,21 @@ static bool sort_incoming(criterion *c)
     return done;
 }
 
+static bool take_sources(criterion *c)
+{
+    ot_march *march = c->march;
+    for (size_t i = 0; i < march->improved.count; i++)
+        if (!OT_PUSH(&c->correct, (uint32_t)march->improved.items[i].id))
+            return false;
+    march->improved.count = 0;
+    return true;
+}
+
 bool ot_march_mcc(ot_march *march)
 {
-    criterion c = {.march = march, .correct = march->improved};
-    march->improved = (ot_ids){0};
+    criterion c = {.march = march};
     c.states = ot_alloc_zeroed(march->graph->vertex_count, sizeof *c.states);
-    bool done = c.states && (march->level % 2 == 0 || find_lightest(&c)) &&
+    bool done = c.states && take_sources(&c) && (march->level % 2 == 0 || find_lightest(&c)) &&
                 (march->level < 2 || sort_incoming(&c)) && label_neighbours(&c);
     while (done && c.labelled.count > 0)
         done = determine(&c) && label_neighbours(&c);
