@@ -1,4 +1,5 @@
 /* The rows of npy arrays, of raw numbers, and of a mesh's vertices. */
+#include "base/discard.h"
 #include "io/mesh_formats.h"
 #include "io/table_reader.h"
 
@@ -18,26 +19,56 @@ static ot_status open_raw(ot_table_reader *reader, size_t *width)
     return OT_OK;
 }
 
-static ot_status load(ot_table_reader *reader, ot_doubles *values, size_t count)
+static ot_scalar loaded_type(const ot_table_reader *reader)
 {
     ot_scalar type = reader->type;
     if (ot_table_reader_loads_bits(reader))
         type.kind = 'f';
-    return ot_scalars_read(values, reader->source, count, type);
+    return type;
 }
 
-/* Column by column is no order to stream in, so such an array is loaded whole. */
-static ot_status load_transposed(ot_table_reader *reader, size_t rows, size_t width)
+/* Column by column is no order to stream in, so such an array is read whole, as it is. */
+static ot_status read_columns(ot_table_reader *reader, size_t values)
 {
-    ot_doubles columns = {0};
-    ot_status status = load(reader, &columns, rows * width);
+    ot_source *source = reader->source;
+    ot_bytes *columns = &reader->columns;
+    size_t size = ot_size_product(values, reader->type.size);
+    while (columns->count < size) {
+        if (!ot_source_need(source, 1))
+            return ot_source_fail_at(
+                source, 0, "the data stops after %zu of %zu values; the file is truncated",
+                columns->count / reader->type.size, values);
+        size_t piece = ot_size_min(size - columns->count, ot_text_length(source->unread));
+        if (!ot_bytes_append(columns, source->unread.at, piece))
+            return ot_source_fail_memory(source);
+        source->unread.at += piece;
+    }
+    return OT_OK;
+}
+
+/* Their memory is given back as it goes, since the caller may be keeping the rows. */
+static bool load_from_columns(ot_table_reader *reader)
+{
+    size_t width = reader->layout.width, size = reader->type.size;
+    size_t column_size = reader->columns.count / width;
+    size_t used = column_size - reader->rows_left * size;
+    size_t rows = ot_size_min(reader->rows_left, ot_pieces(CHUNK_VALUES, width));
     reader->loaded.count = reader->loaded_taken = 0;
-    if (status == OT_OK && !OT_RESERVE(&reader->loaded, columns.count))
-        status = ot_source_fail_memory(reader->source);
-    for (size_t i = 0; status == OT_OK && i < columns.count; i++)
-        reader->loaded.items[reader->loaded.count++] = columns.items[i % width * rows + i / width];
-    ot_free(columns.items);
-    return status;
+    if (!OT_RESERVE(&reader->loaded, rows * width + rows)) {
+        (void)ot_source_fail_memory(reader->source);
+        return false;
+    }
+    double *values = reader->loaded.items, *part = values + rows * width;
+    for (size_t column = 0; column < width; column++) {
+        char *start = reader->columns.items + column * column_size;
+        ot_scalars_decode(part, start + used, rows, loaded_type(reader));
+        for (size_t row = 0; row < rows; row++)
+            memcpy(&values[row * width + column], &part[row], sizeof *part);
+        ot_discard_front(start, used, used + rows * size);
+    }
+    reader->loaded.count = rows * width;
+    reader->rows_left -= rows;
+    return true;
 }
 
 /* `*width` is 0 for the first array. */
@@ -58,9 +89,9 @@ static ot_status open_array(ot_table_reader *reader, size_t *width)
     *width = columns;
     reader->is_npy = true;
     reader->type = header.type;
-    if (header.fortran_order && columns > 1)
-        return load_transposed(reader, header.shape[0], columns);
     reader->rows_left = header.shape[0];
+    if (header.fortran_order && columns > 1)
+        return read_columns(reader, header.shape[0] * columns);
     return OT_OK;
 }
 
@@ -99,11 +130,15 @@ static bool load_more(ot_table_reader *reader)
     ot_source *source = reader->source;
     size_t width = reader->layout.width, row_size = width * reader->type.size;
     if (reader->rows_left == 0) {
-        ot_free(reader->loaded.items); /* which may be a whole array or mesh */
+        ot_free(reader->loaded.items); /* which may be a whole mesh */
+        ot_free(reader->columns.items);
         reader->loaded = (ot_doubles){0};
+        reader->columns = (ot_bytes){0};
         reader->loaded_taken = 0;
         return reader->is_npy && ot_source_need(source, 1) && open_array(reader, &width) == OT_OK;
     }
+    if (reader->columns.count > 0)
+        return load_from_columns(reader);
 
     if (!ot_source_need(source, row_size)) {
         if (reader->rows_left != UNTIL_THE_END)
@@ -122,7 +157,7 @@ static bool load_more(ot_table_reader *reader)
     if (reader->rows_left != UNTIL_THE_END)
         reader->rows_left -= rows;
     reader->loaded.count = reader->loaded_taken = 0;
-    return load(reader, &reader->loaded, rows * width) == OT_OK;
+    return ot_scalars_read(&reader->loaded, source, rows * width, loaded_type(reader)) == OT_OK;
 }
 
 static ot_status keep_whole_rows(ot_table_reader *reader, ot_batch *batch, const double *values,

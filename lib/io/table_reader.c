@@ -38,6 +38,7 @@ void ot_table_reader_close(ot_table_reader *reader)
     ot_table_layout_free(&reader->layout);
     ot_free(reader->cells.items);
     ot_free(reader->loaded.items);
+    ot_free(reader->columns.items);
     *reader = (ot_table_reader){0};
 }
 

@@ -40,6 +40,7 @@ typedef struct {
     size_t rows_left;  /* binary: in it */
     ot_doubles loaded; /* binary: rows that were decoded and are not yet handed out */
     size_t loaded_taken;
+    ot_bytes columns; /* binary: the whole of an array that is stored column by column */
     bool is_npy;
 } ot_table_reader;
 

@@ -14,14 +14,29 @@ static size_t row_width(const ot_table_store *store)
     return has_whole_rows(store) ? store->reader->layout.width : store->reader->layout.used;
 }
 
-/* The type that holds the reader's numbers and that C can convert to. */
+/* The reader's type, in the byte order that pack() writes; doubles for all of eight bytes. */
 static ot_scalar packed_type(const ot_table_reader *reader)
 {
     ot_scalar type = reader->type;
     if (type.size == 0 || type.size == sizeof(double))
         return double_type;
-    return type.kind == 'f' ? (ot_scalar){'f', sizeof(float), OT_BIG_ENDIAN}
-                            : (ot_scalar){type.kind, type.size, false};
+    type.big_endian = type.kind == 'f' && type.size == sizeof(float) && OT_BIG_ENDIAN;
+    return type;
+}
+
+/* The bits of a value in half precision. False if it has none. */
+static bool to_half(uint64_t *bits, double value)
+{
+    enum { FRACTION_BITS = 10, LEAST_EXPONENT = -14, GREATEST = 65504, INFINITE = 0x7c00 };
+    *bits = signbit(value) ? 0x8000 : 0;
+    if (!(fabs(value) <= GREATEST)) {
+        *bits |= INFINITE | (isnan(value) != 0);
+        return !isfinite(value);
+    }
+    int exponent = ilogb(fmax(fabs(value), ldexp(1, LEAST_EXPONENT)));
+    double units = ldexp(fabs(value), FRACTION_BITS - exponent);
+    *bits |= ((uint64_t)(exponent - LEAST_EXPONENT) << FRACTION_BITS) + (uint64_t)units;
+    return units == floor(units);
 }
 
 /* False if a value does not survive, as when arrays of several types follow each other. */
@@ -34,7 +49,12 @@ static bool pack(char *to, const double *from, size_t count, ot_scalar type)
     double span = ldexp(1, 8 * type.size), least = type.kind == 'i' ? -span / 2 : 0;
     for (size_t i = 0; i < count; i++, to += type.size) {
         double value = from[i];
-        if (type.kind == 'f') {
+        if (type.kind == 'f' && type.size < sizeof(float)) {
+            uint64_t bits;
+            if (!to_half(&bits, value))
+                return false;
+            ot_store_eight(to, bits);
+        } else if (type.kind == 'f') {
             float narrow = (float)value;
             memcpy(to, &narrow, sizeof narrow);
             if (narrow != value && !isnan(value))
