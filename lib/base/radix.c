@@ -4,12 +4,7 @@
 
 #include <string.h>
 
-#include "base/memory.h"
-#include "base/simd.h"
-
-enum { NEAR_DIGIT_BITS = 15, SAMPLES = 16, GROUP = 8, WRITE_AHEAD = 8 };
-
-#define OT_UNROLLED _Pragma("GCC unroll 16")
+enum { SAMPLES = 16, GROUP = OT_KEY_GROUP, WRITE_AHEAD = 8 };
 
 /* `result` may be `run` itself. The greatest pair so far is held back and
  * exchanged without a branch, since a key that is out of place is seldom so by more than one. */
@@ -36,11 +31,6 @@ static void insertion_sort(ot_pairs run, ot_pairs result, size_t count)
     result.ids[count - 1] = top_id;
 }
 
-static size_t bit_length(uint64_t value)
-{
-    return value ? 64 - (size_t)__builtin_clzll(value) : 0;
-}
-
 uint64_t ot_differences_from(uint64_t key, const uint64_t *keys, size_t count)
 {
     uint64_t differences = 0;
@@ -58,22 +48,8 @@ static uint64_t sample_differences(const uint64_t *keys, size_t count)
     return differences;
 }
 
-ot_digit ot_top_digit(uint64_t differences, size_t count)
-{
-    size_t width =
-        count > OT_NEAR_RUN ? OT_FAR_DIGIT_BITS : ot_size_min(NEAR_DIGIT_BITS, bit_length(count));
-    width = ot_size_min(width, bit_length(differences));
-    return (ot_digit){(int)(bit_length(differences) - width), (size_t)1 << width};
-}
-
-/* Counters are of 32 bits for a far run, and of 16 for a near one. */
-OT_INLINE size_t step_counter(void *counters, size_t bucket, bool is_far)
-{
-    return is_far ? ((uint32_t *)counters)[bucket]++ : ((uint16_t *)counters)[bucket]++;
-}
-
-/* Here and in find_places(), a group's loads come before its stores: on a processor that does not
- * let a load pass a store to an unknown address, each key would else wait for the one before. */
+/* Counters are of 32 bits for a far run, and of 16 for a near one. As in ot_find_places(), a
+ * group's loads come before its stores. */
 OT_INLINE uint64_t count_digits(void *sizes, const uint64_t *keys, size_t count, ot_digit by,
                                 bool is_far)
 {
@@ -88,10 +64,10 @@ OT_INLINE uint64_t count_digits(void *sizes, const uint64_t *keys, size_t count,
         }
         OT_UNROLLED
         for (size_t j = 0; j < GROUP; j++)
-            step_counter(sizes, buckets[j], is_far);
+            ot_step_counter(sizes, buckets[j], is_far);
     }
     for (size_t j = i; j < count; j++)
-        step_counter(sizes, keys[j] >> by.shift & (by.buckets - 1), is_far);
+        ot_step_counter(sizes, keys[j] >> by.shift & (by.buckets - 1), is_far);
     return differences | ot_differences_from(first, keys + i, count - i);
 }
 
@@ -112,28 +88,16 @@ OT_INLINE ot_digit count_top_digits(void *sizes, const uint64_t *keys, size_t co
         memset(sizes, 0,
                ot_size_max(by.buckets, 4) * (is_far ? sizeof(uint32_t) : sizeof(uint16_t)));
         uint64_t differences = count_digits(sizes, keys, count, by, is_far);
-        if (bit_length(differences) == bit_length(guess))
+        if (ot_bit_length(differences) == ot_bit_length(guess))
             return by;
         guess = differences;
     }
 }
 
-/* Where the next pairs of a run go. `next` moves from the start of each bucket to its end. */
-OT_INLINE void find_places(size_t *places, const uint64_t *keys, size_t count, ot_digit by,
-                           void *next, bool is_far)
-{
-    OT_UNROLLED
-    for (size_t j = 0; j < count; j++)
-        places[j] = keys[j] >> by.shift & (by.buckets - 1);
-    OT_UNROLLED
-    for (size_t j = 0; j < count; j++)
-        places[j] = step_counter(next, places[j], is_far);
-}
-
 OT_INLINE void deal_group(ot_pairs dealt, ot_pairs run, size_t count, ot_digit by, uint32_t *next)
 {
     size_t to[GROUP];
-    find_places(to, run.keys, count, by, next, true);
+    ot_find_places(to, run.keys, count, by, next, true);
     OT_UNROLLED
     for (size_t j = 0; j < count; j++) {
         dealt.keys[to[j]] = run.keys[j];
@@ -201,13 +165,13 @@ OT_INLINE void find_origins(uint16_t *origins, ot_pairs run, size_t count, ot_di
     size_t i = 0, to[GROUP];
     for (; i + GROUP <= count; i += GROUP) {
         __builtin_prefetch(run.ids + i);
-        find_places(to, run.keys + i, GROUP, by, next, false);
+        ot_find_places(to, run.keys + i, GROUP, by, next, false);
         OT_UNROLLED
         for (size_t j = 0; j < GROUP; j++)
             origins[to[j]] = (uint16_t)(i + j);
     }
     for (; i < count; i++) {
-        find_places(to, run.keys + i, 1, by, next, false);
+        ot_find_places(to, run.keys + i, 1, by, next, false);
         origins[to[0]] = (uint16_t)i;
     }
 }
@@ -217,7 +181,7 @@ OT_INLINE void find_origins(uint16_t *origins, ot_pairs run, size_t count, ot_di
 __attribute__((noinline)) static bool deal_near(ot_pairs spare, ot_pairs run, size_t count,
                                                 long_buckets *longer)
 {
-    uint16_t next[1 << NEAR_DIGIT_BITS], origins[OT_NEAR_RUN];
+    uint16_t next[1 << OT_NEAR_DIGIT_BITS], origins[OT_NEAR_RUN];
     ot_digit by = count_top_digits(next, run.keys, count, false);
     if (by.buckets == 1)
         return false;
@@ -257,17 +221,13 @@ void ot_sort_run(ot_pairs run, ot_pairs spare, ot_pairs result, size_t count)
         sort_near(run, spare, result, count);
         return;
     }
-    uint32_t next[1 << OT_FAR_DIGIT_BITS];
+    ot_far_counters next;
     ot_digit by = count_top_digits(next, run.keys, count, true);
     if (by.buckets == 1) {
         insertion_sort(run, result, count);
         return;
     }
-    for (uint32_t bucket = 0, start = 0; bucket < by.buckets; bucket++) {
-        uint32_t size = next[bucket];
-        next[bucket] = start;
-        start += size;
-    }
+    ot_find_far_starts(&next, 1, by.buckets);
     ot_deal_far(spare, run, count, by, next);
     for (size_t bucket = 0, first = 0; bucket < by.buckets; first = next[bucket++])
         ot_sort_run(ot_pairs_from(spare, first), ot_pairs_from(run, first),

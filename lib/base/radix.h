@@ -2,23 +2,14 @@
 #ifndef OT_BASE_RADIX_H
 #define OT_BASE_RADIX_H
 
-#include <orthant/base.h>
+#include "base/digits.h"
 
-enum {
-    OT_NEAR_RUN = 1 << 15, /* a longer run is far: beyond the cache */
-    OT_FAR_DIGIT_BITS = 9, /* few, since there every bucket is a stream of writes */
-    OT_INSERTION_LIMIT = 32
-};
+enum { OT_INSERTION_LIMIT = 32 };
 
 typedef struct {
     uint64_t *keys;
     uint32_t *ids;
 } ot_pairs;
-
-typedef struct {
-    int shift;
-    size_t buckets;
-} ot_digit;
 
 static inline ot_pairs ot_pairs_from(ot_pairs run, size_t first)
 {
@@ -40,9 +31,6 @@ static inline size_t ot_pairs_insert(ot_pairs sorted, size_t count, uint64_t key
 
 /* The bits in which some of the keys differ from `key`. */
 uint64_t ot_differences_from(uint64_t key, const uint64_t *keys, size_t count);
-
-/* The digit for a run of `count` keys that differ in these bits. */
-ot_digit ot_top_digit(uint64_t differences, size_t count);
 
 void ot_count_far(uint32_t *sizes, const uint64_t *keys, size_t count, ot_digit by);
 

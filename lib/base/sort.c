@@ -16,7 +16,7 @@ typedef struct {
     size_t count, shares;
     ot_digit by;
     uint64_t differences[MOST_SHARES];
-    uint32_t next[MOST_SHARES][1 << OT_FAR_DIGIT_BITS];
+    ot_far_counters next[MOST_SHARES];
 } shared_sort;
 
 static size_t share_start(const shared_sort *job, size_t share)
@@ -80,13 +80,7 @@ static bool sort_with_threads(ot_pairs run, ot_pairs spare, size_t count, int th
     job->by = ot_top_digit(job->differences[0], count);
 
     ot_parallel_for(threads, job->shares, count_share, job);
-    for (uint32_t bucket = 0, start = 0; bucket < job->by.buckets; bucket++) {
-        for (size_t share = 0; share < job->shares; share++) {
-            uint32_t size = job->next[share][bucket];
-            job->next[share][bucket] = start;
-            start += size;
-        }
-    }
+    ot_find_far_starts(job->next, job->shares, job->by.buckets);
     ot_parallel_for(threads, job->shares, deal_share, job);
     ot_parallel_for(threads, job->by.buckets, sort_bucket, job);
     ot_free(job);

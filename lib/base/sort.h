@@ -1,4 +1,4 @@
-/* The one sort: stable, by 64-bit keys. */
+/* The one sort: stable, by 64-bit keys. Where only their order is wanted, see base/order.h. */
 #ifndef OT_BASE_SORT_H
 #define OT_BASE_SORT_H
 

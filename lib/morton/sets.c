@@ -14,8 +14,7 @@ ot_status ot_morton_make_set(ot_morton_keys *keys, const ot_run *run, ot_error *
 {
     if (!is_sorted(keys)) {
         uint32_t *order = ot_alloc(keys->count, sizeof *order);
-        ot_status status =
-            order ? ot_morton_sort(keys, order, NULL, run, err) : ot_fail_memory(err);
+        ot_status status = order ? ot_morton_sort(keys, order, run, err) : ot_fail_memory(err);
         ot_free(order);
         if (status != OT_OK)
             return status;
@@ -28,13 +27,6 @@ ot_status ot_morton_make_set(ot_morton_keys *keys, const ot_run *run, ot_error *
     }
     keys->count = kept;
     return OT_OK;
-}
-
-bool ot_morton_contains(const ot_morton_keys *set, const uint64_t *key)
-{
-    size_t words = ot_morton_width(set);
-    size_t at = ot_morton_search(set->words, words, 0, set->count, key);
-    return at < set->count && ot_words_compare(set->words + at * words, key, words) == 0;
 }
 
 /* Which keys an operation keeps: those only in the first set, in both, only in the second. */

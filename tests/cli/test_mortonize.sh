@@ -148,10 +148,15 @@ def run(arrays, *options):
     return np.load(io.BytesIO(subprocess.check_output(command, input=data.getvalue())))
 a = np.random.default_rng(1).uniform(-100, 100, (20000, 3))
 cases = [[a.astype(t)] for t in ("f8", ">f4", "f2", "i1", ">i2", "i4", "i8")]
-for arrays in cases + [[abs(a).astype("u2")], [a.astype("f4"), a], [np.asfortranarray(a)]]:
+turned = np.asfortranarray(a)
+cases += [[turned], [turned.astype("i2"), a, turned.astype(">f2")], [a.astype("f2"), turned]]
+for arrays in cases + [[abs(a).astype("u2")], [a.astype("f4"), a]]:
     whole = np.vstack(arrays)
     order = np.argsort(run(arrays, "-c", "3,1")[:, 0], kind="stable")
     assert (run(arrays, "--sort", "-c", "3,1") == whole[order]).all(), whole.dtype
+halves = np.arange(65536, dtype="u2").view("f2")
+echoed = run([np.c_[np.zeros_like(halves), halves]], "--sort", "-c", "1")[:, 1]
+assert np.array_equal(echoed, halves, equal_nan=True)
 keys = np.asfortranarray(np.array([[1, 2**63 + 3], [2, 2**64 - 1]], ">u8"))
 assert run([keys], "--parent", "-d", "1", "-c", "2").tolist() == [[2**62 + 1], [2**63 - 1]]
 END
@@ -162,18 +167,25 @@ peak_kb() {
     { /usr/bin/time -f %M mortonize -j 1 "$@" -f raw >/dev/null; } 2>&1
 }
 
+# within_bound FILE ARGUMENT...: at most the file's size, and 32 bytes for each of its points.
+within_bound() {
+    peak=$(peak_kb -d 3 "$@")
+    [ $((peak * 1024)) -le $(($(wc -c <"$1") + 32 * 1500000)) ] || fail "$* takes $peak kB"
+}
+
 test_memory() {
     needs_plain_build
     needs_python numpy
     needs_command /usr/bin/time
     "$PYTHON" -c 'import numpy as np
-a = np.random.default_rng(1).random((3000000, 4))
-np.save("f8.npy", a[:, :3]), np.save("f4.npy", a.astype("f4"))'
+a = np.random.default_rng(1).random((1500000, 12), "f4")
+np.save("f8.npy", a[:, :3].astype("f8")), np.save("f2.npy", a.astype("f2"))
+np.save("turned.npy", np.asfortranarray(a))'
     [ "$(peak_kb --domain 0:1 f8.npy)" -lt 10000 ] || fail "encoding does not stream"
-    for file in f8.npy f4.npy; do
-        peak=$(peak_kb --sort -d 3 $file)
-        [ $((peak * 1024)) -le $(($(wc -c <$file) + 32 * 3000000)) ] || fail "$file takes $peak kB"
-    done
+    within_bound f8.npy --sort
+    within_bound f2.npy --sort
+    within_bound turned.npy --sort
+    within_bound f8.npy --permutation -l 42
 }
 
 run_tests

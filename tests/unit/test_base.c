@@ -2,9 +2,11 @@
 #include "support.h"
 
 #include "base/heap.h"
+#include "base/order.h"
 #include "base/parallel.h"
 #include "base/sort.h"
 #include "base/vec3.h"
+#include "base/wide.h"
 #include "data/polygon.h"
 
 static void sort_is_ordered_and_stable(void **state)
@@ -28,6 +30,70 @@ static void sort_is_ordered_and_stable(void **state)
         }
         ot_free(keys);
         ot_free(ids);
+    }
+}
+
+/* Runs of every length about the sort's limits, with the top bit in a key that no sample meets. */
+static void the_sort_finds_what_its_samples_miss(void **state)
+{
+    (void)state;
+    static const size_t counts[] = {2, 32, 33, 39, 500, 32767, 32768, 32769, 100003};
+    static uint64_t before[100003], after[100003];
+    static uint32_t ids[100003];
+    uint64_t seed = 6;
+    for (size_t trial = 0; trial < 4 * OT_COUNT(counts); trial++) {
+        size_t count = counts[trial / 4];
+        for (size_t i = 0; i < count; i++) {
+            before[i] = random_bits(&seed) & ot_low_bits((int[]){0, 1, 12, 40}[trial % 4]);
+            ids[i] = (uint32_t)i;
+        }
+        before[1] |= UINT64_C(1) << 63;
+        memcpy(after, before, count * sizeof *after);
+        assert_true(ot_sort(after, ids, count, 1));
+        for (size_t i = 0; i < count; i++)
+            assert_true(after[i] == before[ids[i]] &&
+                        (i == 0 || after[i - 1] < after[i] ||
+                         (after[i - 1] == after[i] && ids[i - 1] < ids[i])));
+    }
+}
+
+enum { EQUAL, FEW_BITS, EVEN, SKEWED, OUTLIER, LOW_TIES, DESCENDING, KINDS };
+
+static uint64_t word_of_kind(int kind, size_t index, uint64_t *seed)
+{
+    uint64_t bits = random_bits(seed);
+    const uint64_t words[KINDS] = {
+        [EQUAL] = 7,
+        [FEW_BITS] = bits % 3,
+        [EVEN] = bits,
+        [SKEWED] = bits >> bits % 64,
+        [OUTLIER] = index == 1 ? UINT64_MAX : bits >> 30,
+        [LOW_TIES] = bits & (UINT64_MAX << 50 | 7),
+        [DESCENDING] = ~index / 2,
+    };
+    return words[kind];
+}
+
+/* Since equal keys must have ascending ids, no id can come twice. */
+static void the_order_is_stable_for_any_spread_of_keys(void **state)
+{
+    (void)state;
+    static const size_t counts[] = {0, 1, 9, 47, 48, 51, 1000, 65536, 70001};
+    static uint64_t keys[3 * 70001], scratch[70001];
+    static uint32_t order[70001];
+    uint64_t seed = 2;
+    for (size_t trial = 0; trial < 2 * KINDS * OT_COUNT(counts); trial++) {
+        size_t count = counts[trial / 2 / KINDS], width = trial % 2 ? 2 + trial / 2 % 2 : 1;
+        int kind = (int)(trial / 2 % KINDS);
+        for (size_t i = 0; i < count * width; i++)
+            keys[i] = word_of_kind(i % width == width - 1 ? kind : (kind + 1) % KINDS, i, &seed);
+        assert_true(ot_order(order, keys, width, count, scratch, 1 + (int)(trial % 3)));
+        for (size_t i = 0; i < count; i++) {
+            check_that(order[i] < count, "an id is out of range");
+            const uint64_t *key = keys + order[i] * width;
+            int sign = i ? ot_words_compare(keys + order[i - 1] * width, key, width) : -1;
+            check_that(sign < 0 || (sign == 0 && order[i - 1] < order[i]), "out of order");
+        }
     }
 }
 
@@ -124,6 +190,8 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(sort_is_ordered_and_stable),
+        cmocka_unit_test(the_sort_finds_what_its_samples_miss),
+        cmocka_unit_test(the_order_is_stable_for_any_spread_of_keys),
         cmocka_unit_test(sort_keys_follow_the_numbers),
         cmocka_unit_test(the_heap_gives_each_entry_back_in_order),
         cmocka_unit_test(impossible_sizes_are_refused),

@@ -115,36 +115,13 @@ static void sorting_is_stable_at_every_width(void **unused)
         for (size_t i = 0; i < COUNT * words; i++)
             before[i] = after[i] = random_below(&state, 9) << 7 * random_below(&state, 9);
         ot_morton_keys keys = {1, 64 * (int)words, COUNT, after};
-        assert_ok(ot_morton_sort(&keys, order, NULL, &(ot_run){.threads = 2}, &err), err);
+        assert_ok(ot_morton_sort(&keys, order, &(ot_run){.threads = 2}, &err), err);
         for (size_t i = 0; i < COUNT; i++) {
             const uint64_t *key = after + i * words;
             int sign = i ? ot_words_compare(key - words, key, words) : -1;
             assert_true(sign < 0 || (sign == 0 && order[i - 1] < order[i]));
             assert_memory_equal(key, before + order[i] * words, 8 * words);
         }
-    }
-}
-
-/* Runs of every length about the sort's limits, with the top bit in a key that no sample meets. */
-static void the_sort_finds_what_its_samples_miss(void **unused)
-{
-    (void)unused;
-    static const size_t counts[] = {2, 32, 33, 39, 500, 32767, 32768, 32769, 100003};
-    static uint64_t before[100003], after[100003], scratch[2 * 100003];
-    static uint32_t order[100003];
-    uint64_t state = 6;
-    for (size_t trial = 0; trial < 4 * OT_COUNT(counts); trial++) {
-        size_t count = counts[trial / 4];
-        for (size_t i = 0; i < count; i++)
-            before[i] = random_bits(&state) & ot_low_bits((int[]){0, 1, 12, 40}[trial % 4]);
-        before[1] |= UINT64_C(1) << 63;
-        memcpy(after, before, count * sizeof *after);
-        ot_morton_keys keys = {2, 32, count, after};
-        assert_ok(ot_morton_sort(&keys, order, scratch, &(ot_run){.threads = 1}, &err), err);
-        for (size_t i = 0; i < count; i++)
-            assert_true(after[i] == before[order[i]] &&
-                        (i == 0 || after[i - 1] < after[i] ||
-                         (after[i - 1] == after[i] && order[i - 1] < order[i])));
     }
 }
 
@@ -238,7 +215,6 @@ int main(void)
         cmocka_unit_test(keys_match_the_twin_in_every_dimension_level_and_order),
         cmocka_unit_test(the_widened_domain_gives_the_same_keys),
         cmocka_unit_test(sorting_is_stable_at_every_width),
-        cmocka_unit_test(the_sort_finds_what_its_samples_miss),
         cmocka_unit_test(relatives_match_the_twin),
         cmocka_unit_test(wide_numbers_survive_decimal),
     };

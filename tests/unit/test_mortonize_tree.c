@@ -30,7 +30,7 @@ static void make_cloud(cloud *c, int dim, int scales, uint64_t *state)
     assert_ok(ot_morton_keys_create(&c->keys, dim, 256 / dim, COUNT, &err), err);
     ot_table table = {COUNT, (size_t)dim, values};
     assert_ok(ot_morton_encode(&c->keys, &table, &domain, NULL, &err), err);
-    assert_ok(ot_morton_sort(&c->keys, order, NULL, NULL, &err), err);
+    assert_ok(ot_morton_sort(&c->keys, order, NULL, &err), err);
     for (int row = 0; row < COUNT; row++)
         memcpy(c->points[row], values + order[row] * dim, dim * sizeof(double));
 }

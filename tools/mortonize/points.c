@@ -4,6 +4,7 @@
 
 #include "base/parallel.h"
 #include "morton/keys.h"
+#include "morton/order.h"
 
 enum { SORT_WORDS = 2 }; /* for each key: its place in the order, and the sort's scratch */
 
@@ -14,6 +15,7 @@ static ot_status open_points(mortonize_cloud *cloud, mortonize_points *points, c
     ot_table_request request = cli_points_request(cli, (int)expected_dim);
     request.keep_records |= cloud->args->sort;
     request.keep_lines = mortonize_has_domain(cli);
+    points->needs_sorted_keys = cloud->args->sort ? cli->append : !cloud->args->permutation;
     points->store = (ot_table_store){.reader = &points->table.reader,
                                      .keeps_values = !mortonize_has_domain(cli)};
     return cli_table_open(cli, &points->table, path, &request);
@@ -158,7 +160,9 @@ ot_status mortonize_sort(cli_context *cli, mortonize_points *points)
         return status;
     uint64_t *scratch = ot_morton_key_at(keys, keys->count);
     points->order = (uint32_t *)(scratch + keys->count * SORT_WORDS) - keys->count;
-    return ot_morton_sort(keys, points->order, scratch, &cli->run, &cli->error);
+    return points->needs_sorted_keys
+               ? ot_morton_sort_in(scratch, keys, points->order, &cli->run, &cli->error)
+               : ot_morton_order_in(scratch, keys, points->order, &cli->run, &cli->error);
 }
 
 static void close_points(mortonize_points *points)

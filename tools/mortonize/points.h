@@ -10,8 +10,9 @@ typedef struct {
     cli_table table;
     ot_table_store store;
     ot_morton_keys keys;
-    size_t capacity; /* of the keys' memory, in words */
-    uint32_t *order; /* once sorted; it follows the keys in their memory */
+    size_t capacity;        /* of the keys' memory, in words */
+    bool needs_sorted_keys; /* and not just their order */
+    uint32_t *order;        /* once sorted; it follows the keys in their memory */
 } mortonize_points;
 
 /* Start from zero, with the first two set. */

@@ -75,16 +75,12 @@ ot_status ot_morton_decode(ot_table *centres, const ot_morton_keys *keys,
 
 /* Order and sets. */
 
-/* Sorts the keys, stably, and tells in `order` where each one was. `scratch` is NULL, or 12 bytes
- * a key, aligned as keys are, which spare an allocation. Fails with OT_EINVAL for 2^32 keys or
- * more, or OT_ENOMEM; the keys are then as they were. */
-ot_status ot_morton_sort(ot_morton_keys *keys, uint32_t *order, void *scratch, const ot_run *run,
-                         ot_error *err);
+/* Sorts the keys, stably, and tells in `order` where each one was. Fails with OT_EINVAL for 2^32
+ * keys or more, or OT_ENOMEM; the keys are then as they were. */
+ot_status ot_morton_sort(ot_morton_keys *keys, uint32_t *order, const ot_run *run, ot_error *err);
 
 /* Sorts the keys and drops the repeats. Fails as ot_morton_sort() does. */
 ot_status ot_morton_make_set(ot_morton_keys *keys, const ot_run *run, ot_error *err);
-
-bool ot_morton_contains(const ot_morton_keys *set, const uint64_t *key);
 
 typedef enum ot_morton_operation {
     OT_MORTON_UNION,
