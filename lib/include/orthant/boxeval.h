@@ -62,6 +62,13 @@ typedef struct ot_boxeval_work {
 ot_status ot_boxeval_at(const ot_boxeval *function, double *answers, const ot_table *points,
                         ot_boxeval_work *work, ot_error *err);
 
+/* Hierarchises a sparse grid. A row of `hats` is level_1..level_d index_1..index_d and the value
+ * at that node, which is replaced by the surplus with which the hats' sum takes all the values.
+ * Any set of hats will do, in any order, if none is repeated and indices above level 0 are odd.
+ *
+ * `run` may be NULL. Fails with OT_EINVAL or OT_ENOMEM; the last column is then of no use. */
+ot_status ot_boxeval_hierarchize(ot_table *hats, const ot_run *run, ot_error *err);
+
 #ifdef __cplusplus
 }
 #endif
