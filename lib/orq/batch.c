@@ -47,7 +47,9 @@ static bool answer_nearest(ot_orq_searcher *searcher, ot_orq_worker *worker, siz
 {
     if (!make_room(searcher, worker, searcher->nearest))
         return false;
-    worker->ranking.excluded = searcher->queries->no_self ? (uint32_t)query : UINT32_MAX;
+    worker->ranking.excluded = searcher->queries->no_self
+                                   ? (uint32_t)ot_orq_own_point(searcher->queries, query)
+                                   : UINT32_MAX;
     ot_orq_rank_nearest(searcher->index, &worker->probe, &worker->ranking, &worker->radius);
     if (worker->probe.failed)
         return false;
@@ -69,7 +71,7 @@ OT_INLINE bool answer_region(ot_orq_searcher *searcher, ot_orq_worker *worker, s
         return true;
     }
     if (no_self)
-        drop_hit(&probe->hits, query);
+        drop_hit(&probe->hits, ot_orq_own_point(searcher->queries, query));
     size_t count = probe->hits.count;
     if (!make_room(searcher, worker, count))
         return false;

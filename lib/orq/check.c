@@ -40,7 +40,7 @@ ot_status ot_orq_check_form(const ot_orq_index *index, const ot_orq_queries *que
     if (rows && rows->rows > 0 && rows->columns != width)
         return ot_fail(err, OT_EINVAL, "the points are %d-D, so a query has %zu number%s, not %zu",
                        index->dim, width, ot_plural(width), rows->columns);
-    if (rows && queries->no_self)
+    if (queries->shape == OT_ORQ_BOXES && queries->no_self)
         return ot_fail(err, OT_EOPTION, "only a point of the index can leave itself out");
     if (queries->count_only && queries->distances)
         return ot_fail(err, OT_EOPTION, "counts have no distances");
@@ -55,6 +55,28 @@ static ot_status check_boxes(const ot_table *boxes, int dim, ot_error *err)
             if (!(row[axis] <= row[dim + axis]))
                 return ot_fail(err, OT_EINVAL, "box %zu has lo > hi, or a NaN, on axis %d", box,
                                axis + 1);
+    }
+    return OT_OK;
+}
+
+static ot_status check_own_points(const ot_orq_index *index, const ot_orq_queries *queries,
+                                  ot_error *err)
+{
+    size_t first = queries->first_point, count = queries->rows->rows;
+    if (count > index->count - ot_size_min(first, index->count))
+        return ot_fail(err, OT_EINVAL, "the centres run past the last of the %zu points",
+                       index->count);
+    for (size_t query = 0; query < count; query++) {
+        const double *centre = ot_orq_query_row(index, queries, query);
+        for (int axis = 0; axis < index->dim; axis++) {
+            double x =
+                index->periodic ? ot_orq_wrap(&index->domain, axis, centre[axis]) : centre[axis];
+            if (x != ot_orq_point(index, first + query)[axis])
+                return ot_fail(err, OT_EINVAL,
+                               "a centre is not the point that it should leave out, the one after "
+                               "the first %zu",
+                               first + query);
+        }
     }
     return OT_OK;
 }
@@ -80,5 +102,5 @@ ot_status ot_orq_check_values(const ot_orq_index *index, const ot_orq_queries *q
                        "coordinates %s %g are too %s to measure distances; rescale them",
                        is_tiny ? "all below" : "above", is_tiny ? SMALLEST : LARGEST,
                        is_tiny ? "small" : "large");
-    return OT_OK;
+    return rows && queries->no_self ? check_own_points(index, queries, err) : OT_OK;
 }

@@ -17,6 +17,12 @@ static inline const double *ot_orq_query_row(const ot_orq_index *index,
     return rows ? rows->values + query * rows->columns : ot_orq_point(index, query);
 }
 
+/* With no_self: the point that a query leaves out. */
+static inline size_t ot_orq_own_point(const ot_orq_queries *queries, size_t query)
+{
+    return queries->rows ? queries->first_point + query : query;
+}
+
 /* How far along an axis a point can be whose distance, with its rounding and any underflow,
  * comes out as at most `radius`. */
 static inline double ot_orq_reach(double radius)

@@ -30,9 +30,10 @@ typedef struct ot_orq_queries {
     double sides[OT_ORQ_MAX_DIM];
     double radius;
     size_t nearest;
-    bool no_self;    /* without `rows`: a point does not find itself */
-    bool count_only; /* no ids are collected */
-    bool distances;  /* from the centre to each point found */
+    bool no_self;       /* a point does not find itself */
+    bool count_only;    /* no ids are collected */
+    bool distances;     /* from the centre to each point found */
+    size_t first_point; /* with no_self, any `rows` are the index's points from this one on */
 } ot_orq_queries;
 
 typedef struct ot_orq_options {
@@ -107,8 +108,8 @@ typedef ot_status ot_orq_receiver(void *context, const ot_orq_batch *batch);
 /* Answers many queries, much faster than one by one, and hands over the answers in order. The
  * memory it takes does not grow with the number of points found. `run` may be NULL.
  *
- * Fails with OT_EINVAL for a NaN, lo > hi, rows of the wrong width, or distances whose squares a
- * double cannot hold; with OT_EOPTION or OT_ENOMEM. */
+ * Fails with OT_EINVAL for a NaN, lo > hi, rows of the wrong width, rows under no_self that are not
+ * those points, or distances whose squares a double cannot hold; with OT_EOPTION or OT_ENOMEM. */
 ot_status ot_orq_search(const ot_orq_index *index, const ot_orq_queries *queries, const ot_run *run,
                         ot_orq_receiver *receive, void *context, ot_error *err);
 
