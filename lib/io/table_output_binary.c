@@ -61,6 +61,9 @@ static bool convert(ot_value *value, ot_column_type from, ot_column_type to)
         from = OT_KEY;
     }
     if (from == OT_WHOLE && to != OT_REAL) {
+        /* Echoed arrays of integers may be followed or preceded by others. */
+        if (!(value->real >= -0x1p63 && value->real < 0x1p63) || value->real != trunc(value->real))
+            return false;
         value->integer = (int64_t)value->real;
         from = OT_INTEGER;
     }
