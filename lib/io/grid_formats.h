@@ -41,7 +41,7 @@ typedef struct ot_grid_format {
 } ot_grid_format;
 
 extern const ot_grid_format ot_nrrd_format, ot_npy_format, ot_vti_format, ot_asc_format,
-    ot_png_format, ot_raw_format;
+    ot_png_format, ot_obj_format, ot_raw_format;
 
 /* By `name`, or without one by the path's extension. */
 ot_status ot_grid_format_find(const ot_grid_format **format, const char *name, const char *path,
@@ -54,9 +54,20 @@ void ot_grid_put_binary(ot_grid_writer *writer, const double *values, size_t nod
 void ot_grid_narrow(ot_grid_writer *writer, float *to, const double *from, size_t count);
 char *ot_grid_format_value(ot_grid_writer *writer, char *to, double value);
 
-/* For formats that show one layer: they gather its first component in `writer->slice`. */
+/* For formats that show one layer: they gather one component of it in `writer->slice`. */
 void ot_grid_begin_slice(ot_grid_writer *writer);
 void ot_grid_put_slice(ot_grid_writer *writer, const double *values, size_t nodes);
+
+static inline int ot_grid_slice_axis(const ot_grid_writer *writer)
+{
+    return writer->options.has_slice ? writer->options.slice_axis : 2;
+}
+
+/* From 0, for formats that hold only one. */
+static inline size_t ot_grid_shown_component(const ot_grid_writer *writer)
+{
+    return writer->options.component ? (size_t)writer->options.component - 1 : 0;
+}
 
 static inline size_t ot_grid_value_size(const ot_grid_writer *writer)
 {

@@ -6,7 +6,8 @@
 #include <math.h>
 #include <png.h>
 
-#include "io/picture.h"
+#include "data/frame.h"
+#include "io/overlay.h"
 
 enum { BEST_DEFLATE_RATIO = 1032 };
 
@@ -113,7 +114,8 @@ static void flush_nothing(png_structp png)
     (void)png;
 }
 
-static void try_writing(const ot_picture *picture, png_structp png, png_infop info, png_bytep row)
+static void try_writing(const ot_picture *picture, const ot_overlay *overlay, png_structp png,
+                        png_infop info, png_bytep row)
 {
     if (setjmp(png_jmpbuf(png)) != 0)
         return;
@@ -121,31 +123,53 @@ static void try_writing(const ot_picture *picture, png_structp png, png_infop in
                  PNG_COLOR_TYPE_RGB, PNG_INTERLACE_NONE, PNG_COMPRESSION_TYPE_DEFAULT,
                  PNG_FILTER_TYPE_DEFAULT);
     png_write_info(png, info);
-    for (size_t y = 0; y < picture->height; y++) {
+    for (size_t from_top = 0; from_top < picture->height; from_top++) {
+        size_t y = picture->y_down ? from_top : picture->height - 1 - from_top;
         ot_picture_paint_row(picture, y, row);
+        ot_overlay_paint_row(overlay, y, row);
         png_write_row(png, row);
     }
     png_write_end(png, NULL);
 }
 
+static void begin(ot_grid_writer *writer)
+{
+    ot_sink *sink = writer->sink;
+    const ot_write_options *options = &writer->options;
+    ot_grid_begin_slice(writer);
+    if (sink->status == OT_OK && options->curves)
+        sink->status =
+            ot_overlay_read(&writer->curves, options->curves, writer->frame.dim, true, sink->err);
+    if (sink->status == OT_OK && options->marks)
+        sink->status =
+            ot_overlay_read(&writer->marks, options->marks, writer->frame.dim, false, sink->err);
+}
+
 static void end(ot_grid_writer *writer)
 {
-    ot_picture picture = ot_picture_of(&writer->slice);
+    ot_picture picture = ot_picture_of(&writer->slice, writer->options.y_down);
+    int across = ot_grid_slice_axis(writer);
+    ot_overlay overlay = {.picture = &picture,
+                          .across = across,
+                          .position =
+                              ot_frame_coordinate(&writer->frame, across, writer->slice_layer)};
+    bool is_drawn = ot_overlay_draw(&overlay, &writer->curves, &writer->marks);
     png_bytep row = ot_alloc(picture.width, 3);
     png_structp png =
         png_create_write_struct(PNG_LIBPNG_VER_STRING, writer->sink, fail_writing, ignore_warning);
     png_infop info = png ? png_create_info_struct(png) : NULL;
-    if (row && info) {
+    if (is_drawn && row && info) {
         png_set_write_fn(png, writer->sink, write_bytes, flush_nothing);
-        try_writing(&picture, png, info, row);
+        try_writing(&picture, &overlay, png, info, row);
     } else {
         ot_sink_fail(writer->sink, OT_ENOMEM, "out of memory");
     }
     png_destroy_write_struct(&png, &info);
     ot_free(row);
+    ot_overlay_free(&overlay);
 }
 
-const ot_grid_format ot_png_format = {"png", true, ot_grid_begin_slice, ot_grid_put_slice, end};
+const ot_grid_format ot_png_format = {"png", true, begin, ot_grid_put_slice, end};
 
 #else
 

@@ -5,15 +5,10 @@
 #include "io/grid_formats.h"
 #include "io/number.h"
 
-static int axis_across(const ot_grid_writer *writer)
-{
-    return writer->options.has_slice ? writer->options.slice_axis : 2;
-}
-
 static ot_status choose_layer(ot_grid_writer *writer)
 {
     const ot_frame *frame = &writer->frame;
-    int axis = axis_across(writer);
+    int axis = ot_grid_slice_axis(writer);
     if (frame->dim == 1)
         return ot_sink_fail(writer->sink, OT_EOPTION, "%s needs a 2-D or 3-D grid; use -f text",
                             writer->format->name);
@@ -41,7 +36,7 @@ void ot_grid_begin_slice(ot_grid_writer *writer)
         return;
     ot_frame plane = {0};
     for (int axis = 0; axis < 3; axis++) {
-        if (axis == axis_across(writer))
+        if (axis == ot_grid_slice_axis(writer))
             continue;
         plane.size[plane.dim] = writer->frame.size[axis];
         plane.origin[plane.dim] = writer->frame.origin[axis];
@@ -54,7 +49,8 @@ void ot_grid_put_slice(ot_grid_writer *writer, const double *values, size_t node
 {
     const size_t *size = writer->frame.size;
     size_t layer = writer->slice_layer, components = writer->components;
-    int across = axis_across(writer);
+    int across = ot_grid_slice_axis(writer);
+    values += ot_grid_shown_component(writer);
     for (size_t done = 0; done < nodes; done += size[0], values += size[0] * components) {
         size_t row = (writer->nodes_written + done) / size[0], j = row % size[1], k = row / size[1];
         if (across == 0)

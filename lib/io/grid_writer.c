@@ -51,7 +51,7 @@ const ot_grid_format ot_raw_format = {.name = "raw", .is_binary = true, .put = o
 
 static const ot_grid_format *const formats[] = {
     &ot_nrrd_format, &ot_npy_format, &ot_vti_format, &ot_asc_format,
-    &ot_png_format,  &text_format,   &ot_raw_format,
+    &ot_png_format,  &ot_obj_format, &text_format,   &ot_raw_format,
 };
 
 ot_status ot_grid_format_find(const ot_grid_format **format, const char *name, const char *path,
@@ -69,15 +69,32 @@ ot_status ot_grid_format_find(const ot_grid_format **format, const char *name, c
     if (name || ot_text_is(wanted, "csv") || ot_text_is(wanted, "tsv") || ot_text_is(wanted, "pgm"))
         return ot_fail(err, OT_EOPTION,
                        "a grid cannot be written as '%.*s'; choose from nrrd, "
-                       "npy, vti, asc, png, text, raw",
+                       "npy, vti, asc, png, obj, text, raw",
                        OT_QUOTE(wanted));
     return OT_OK;
 }
 
-ot_status ot_grid_format_check(const char *name, const char *path, ot_error *err)
+static ot_status choose_format(const ot_grid_format **format, const ot_write_options *options,
+                               const char *path, ot_error *err)
+{
+    ot_status status = ot_grid_format_find(format, options->format, path, err);
+    if (status != OT_OK)
+        return status;
+    const char *name = (*format)->name;
+    if (options->has_slice && (*format)->put != ot_grid_put_slice)
+        return ot_fail(err, OT_EOPTION, "--slice goes with png and asc, not with %s", name);
+    if (options->component && *format != &ot_png_format && *format != &ot_obj_format)
+        return ot_fail(err, OT_EOPTION, "--component goes with png and obj, not with %s", name);
+    if ((options->curves || options->marks || options->y_down) && *format != &ot_png_format)
+        return ot_fail(err, OT_EOPTION, "--draw, --mark and --y-down go with png, not with %s",
+                       name);
+    return OT_OK;
+}
+
+ot_status ot_grid_format_check(const ot_write_options *options, const char *path, ot_error *err)
 {
     const ot_grid_format *format;
-    return ot_grid_format_find(&format, name, path, err);
+    return choose_format(&format, options, path, err);
 }
 
 ot_status ot_grid_writer_open(ot_grid_writer *writer, ot_sink *sink, const ot_frame *frame,
@@ -86,14 +103,14 @@ ot_status ot_grid_writer_open(ot_grid_writer *writer, ot_sink *sink, const ot_fr
     *writer = (ot_grid_writer){.sink = sink, .options = *options, .components = components};
     ot_status status = ot_frame_check(frame, sink->err);
     if (status == OT_OK)
-        status = ot_grid_format_find(&writer->format, options->format, sink->name, sink->err);
+        status = choose_format(&writer->format, options, sink->name, sink->err);
     if (status != OT_OK)
         return status;
     writer->frame = ot_frame_padded(frame);
 
-    if (options->has_slice && writer->format->put != ot_grid_put_slice)
-        return ot_fail(sink->err, OT_EOPTION, "--slice goes with png and asc, not with %s",
-                       writer->format->name);
+    if (ot_grid_shown_component(writer) >= components)
+        return ot_fail(sink->err, OT_EOPTION, "--component is %d, but the grid has %zu",
+                       options->component, components);
     if (writer->format->is_binary)
         ot_sink_expect_binary(sink, writer->format->name);
     if (sink->status == OT_OK && writer->format->begin)
@@ -119,6 +136,8 @@ void ot_grid_writer_close(ot_grid_writer *writer)
 {
     ot_free(writer->held);
     ot_grid_free(&writer->slice);
+    ot_mesh_free(&writer->curves);
+    ot_mesh_free(&writer->marks);
     *writer = (ot_grid_writer){0};
 }
 

@@ -18,10 +18,12 @@ typedef struct {
     void *held;
     ot_grid slice;
     size_t slice_layer;
+    ot_mesh curves, marks; /* to go over a picture */
 } ot_grid_writer;
 
-/* Fails with OT_EOPTION unless `name`, or else the path's extension, suits a grid. */
-ot_status ot_grid_format_check(const char *name, const char *path, ot_error *err);
+/* Fails with OT_EOPTION unless the format, or else the path's extension, suits a grid and the other
+ * options. */
+ot_status ot_grid_format_check(const ot_write_options *options, const char *path, ot_error *err);
 
 /* Writes the header. Close the writer even if this fails; the sink stays the caller's.
  * Here and below, the message goes to the sink's ot_error. */

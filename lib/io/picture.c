@@ -5,6 +5,9 @@
 
 enum { LEAST_PIXELS = 800, MOST_PIXELS = 4096, CONTOURS = 20 };
 
+/* A sign with less than this share of the range is taken for noise about zero. */
+static const double LEAST_SIGN_SHARE = 1e-3;
+
 typedef ot_vec3 color;
 
 /* With both signs, inside is blue and outside orange; with one, dark to light. */
@@ -22,10 +25,10 @@ static double round_step(double rough)
     return power * (leading <= 1 ? 1 : leading <= 2 ? 2 : leading <= 5 ? 5 : 10);
 }
 
-ot_picture ot_picture_of(const ot_grid *grid)
+ot_picture ot_picture_of(const ot_grid *grid, bool y_down)
 {
     const ot_frame *frame = &grid->frame;
-    ot_picture picture = {.grid = grid, .least = INFINITY, .greatest = -INFINITY};
+    ot_picture picture = {.grid = grid, .least = INFINITY, .greatest = -INFINITY, .y_down = y_down};
     for (size_t node = 0; node < ot_frame_nodes(frame); node++) {
         if (isfinite(grid->values[node])) {
             picture.least = ot_min(picture.least, grid->values[node]);
@@ -91,7 +94,8 @@ static color shade(const ot_picture *picture, double value, double slope)
 {
     if (!isfinite(value))
         return isnan(value) ? unknown : value > 0 ? beyond : beyond_inside;
-    bool has_both_signs = picture->least < 0 && picture->greatest > 0;
+    double noise = LEAST_SIGN_SHARE * (picture->greatest - picture->least);
+    bool has_both_signs = picture->least < -noise && picture->greatest > noise;
     color fill =
         !has_both_signs
             ? along_ramp(plain_ramp, OT_COUNT(plain_ramp),
@@ -103,15 +107,15 @@ static color shade(const ot_picture *picture, double value, double slope)
 
     double level = round(value / picture->contour_step) * picture->contour_step;
     double pixels_away = fabs(value - level) / slope;
-    if (level == 0 && has_both_signs)
-        return mix(fill, ink, 1.5 - pixels_away);
+    if (level == 0)
+        return has_both_signs ? mix(fill, ink, 1.5 - pixels_away) : fill;
     return mix(fill, ink, 0.4 * (1 - pixels_away));
 }
 
 void ot_picture_paint_row(const ot_picture *picture, size_t row, unsigned char *pixels)
 {
     const size_t *size = picture->grid->frame.size;
-    span y = span_of(picture->height - 1 - row, picture->height, size[1]);
+    span y = span_of(row, picture->height, size[1]);
     for (size_t column = 0; column < picture->width; column++) {
         double slope;
         double value = sample(picture->grid, span_of(column, picture->width, size[0]), y, &slope);

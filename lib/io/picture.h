@@ -1,4 +1,4 @@
-/* A 2-D grid as a picture for people: a colour map with contour lines, y upward. */
+/* A 2-D grid as a picture for people: a colour map with contour lines. */
 #ifndef OT_IO_PICTURE_H
 #define OT_IO_PICTURE_H
 
@@ -9,12 +9,13 @@ typedef struct {
     size_t width, height;   /* in pixels */
     double least, greatest; /* of the finite values */
     double contour_step;
+    bool y_down;
 } ot_picture;
 
 /* The grid has one component, and must outlive the picture. */
-ot_picture ot_picture_of(const ot_grid *grid);
+ot_picture ot_picture_of(const ot_grid *grid, bool y_down);
 
-/* Paints a row, counted from the top, as red, green and blue bytes. */
+/* Paints a row, counted from the lowest y, as red, green and blue bytes. */
 void ot_picture_paint_row(const ot_picture *picture, size_t row, unsigned char *pixels);
 
 #endif

@@ -231,7 +231,7 @@ static bool put_echo_names(chunk *out, const ot_table_writer *writer)
 static bool wants_header(const ot_table_writer *writer)
 {
     const ot_table_style *style = &writer->style;
-    if (style->column_count > 0 && !style->columns[0].name)
+    if (style->is_continuation || (style->column_count > 0 && !style->columns[0].name))
         return false;
     return style->header || writer->format != OT_TABLE_TEXT ||
            (writer->echoes_verbatim && style->echo->layout.header.count > 0);

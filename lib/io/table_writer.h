@@ -30,7 +30,8 @@ typedef struct {
 typedef struct {
     const char *format; /* NULL: by the extension, else as the echoed input, else text */
     int digits;
-    bool header; /* also where it is not the default */
+    bool header;          /* also where it is not the default */
+    bool is_continuation; /* of text that has its header already */
     int threads;
     const ot_column *columns; /* after any echoed ones; must outlive the writer */
     size_t column_count;

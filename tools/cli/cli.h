@@ -46,6 +46,7 @@ struct cli_context {
     ot_run run; /* with the progress bar */
     bool stats, quiet, progress;
     int base;
+    int64_t first_id; /* see cli_rows_before() */
     ot_write_options write;
     ot_table_options table;
     bool append, header;

@@ -192,7 +192,9 @@ ot_status cli_override_frame(cli_context *cli, ot_frame *frame, const ot_frame *
 
 ot_status cli_expect_grid_output(cli_context *cli)
 {
-    return ot_grid_format_check(cli->write.format, cli->output_path, &cli->error);
+    ot_status status = cli_refuse(cli, "first-id", "a grid as output");
+    return status == OT_OK ? ot_grid_format_check(&cli->write, cli->output_path, &cli->error)
+                           : status;
 }
 
 ot_status cli_write_grid(cli_context *cli, const ot_grid *grid)

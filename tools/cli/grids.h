@@ -25,7 +25,7 @@ ot_status cli_choose_frame(cli_context *cli, ot_frame *frame, const cli_grid_def
 /* Lets the options override the geometry of a grid that was read; its sizes must stay. */
 ot_status cli_override_frame(cli_context *cli, ot_frame *frame, const ot_frame *like);
 
-/* Fails early if the output format does not suit a grid. */
+/* Fails early if the options for output do not suit a grid. */
 ot_status cli_expect_grid_output(cli_context *cli);
 
 ot_status cli_write_grid(cli_context *cli, const ot_grid *grid);

@@ -46,6 +46,11 @@ typedef struct {
     cli_numbers lo, hi;
 } cli_domain;
 
+typedef struct {
+    double value;
+    bool in_cells; /* as in "3h" */
+} cli_length;
+
 /* A list of one number serves all axes. */
 static inline double cli_number_for_axis(const cli_numbers *numbers, int axis)
 {
@@ -62,9 +67,12 @@ typedef struct {
 cli_setter cli_set_flag;        /* bool */
 cli_setter cli_set_text;        /* const char * */
 cli_setter cli_set_input;       /* const char *: a file to read */
+cli_setter cli_set_only_input;  /* the same, where a second must not replace the first */
+cli_setter cli_set_id;          /* int64_t, from 0 */
 cli_setter cli_set_real;        /* double, finite */
 cli_setter cli_set_nonnegative; /* double, finite */
 cli_setter cli_set_positive;    /* double, finite */
+cli_setter cli_set_length;      /* cli_length, of either sign */
 cli_setter cli_set_count;       /* int, from 1 */
 cli_setter cli_set_numbers;     /* cli_numbers, between commas */
 cli_setter cli_set_lengths;     /* cli_numbers, positive */
@@ -89,6 +97,7 @@ const char *cli_given(const cli_context *cli, const char *names);
 ot_status cli_refuse(cli_context *cli, const char *names, const char *what);
 
 /* For cli_given() and cli_refuse(). */
-#define CLI_GRID_OPTION_NAMES "size domain spacing origin like type slice"
+#define CLI_GRID_OUTPUT_NAMES "type slice component draw mark y-down"
+#define CLI_GRID_OPTION_NAMES "size domain spacing origin like " CLI_GRID_OUTPUT_NAMES
 
 #endif

@@ -23,6 +23,12 @@ ot_status cli_set_input(cli_context *cli, void *field, const char *text)
     return status == OT_OK ? cli_will_read(cli, text) : status;
 }
 
+ot_status cli_set_only_input(cli_context *cli, void *field, const char *text)
+{
+    return *(const char **)field ? cli_usage_error(cli, "there can be only one; join the files")
+                                 : cli_set_input(cli, field, text);
+}
+
 static bool is_finite_number(ot_text text, double *value)
 {
     return ot_text_to_real(ot_text_trimmed(text), '.', value) && isfinite(*value);
@@ -46,6 +52,18 @@ ot_status cli_set_positive(cli_context *cli, void *field, const char *text)
     return is_valid ? OT_OK : cli_usage_error(cli, "expected a positive number");
 }
 
+ot_status cli_set_length(cli_context *cli, void *field, const char *text)
+{
+    cli_length *length = field;
+    ot_text number = ot_text_of(text);
+    *length = (cli_length){1, ot_text_ends_with(number, "h")};
+    number.end -= length->in_cells;
+    if ((length->in_cells && ot_text_is_empty(number)) || is_finite_number(number, &length->value))
+        return OT_OK;
+    return cli_usage_error(cli,
+                           "expected a length, such as 0.25, or a number of cells, such as 3h");
+}
+
 ot_status cli_parse_integer(cli_context *cli, int *value, const char *text, int least, int most)
 {
     int64_t wide;
@@ -58,6 +76,13 @@ ot_status cli_parse_integer(cli_context *cli, int *value, const char *text, int 
 ot_status cli_set_count(cli_context *cli, void *field, const char *text)
 {
     return cli_parse_integer(cli, field, text, 1, INT_MAX);
+}
+
+ot_status cli_set_id(cli_context *cli, void *field, const char *text)
+{
+    int64_t *id = field;
+    bool is_valid = ot_text_to_integer(ot_text_of(text), id) && *id >= 0 && *id <= INT64_C(1) << 52;
+    return is_valid ? OT_OK : cli_usage_error(cli, "expected a whole number from 0 to 2^52");
 }
 
 ot_status cli_parse_choice(cli_context *cli, int *index, const char *text, const char *choices)

@@ -36,8 +36,15 @@ void cli_table_close(cli_table *table)
     ot_source_close(&table->source);
 }
 
+size_t cli_rows_before(const cli_context *cli)
+{
+    return cli->first_id > cli->base ? (size_t)(cli->first_id - cli->base) : 0;
+}
+
 ot_status cli_expect_table_output(cli_context *cli)
 {
+    if (cli_given(cli, "first-id") && cli->first_id < cli->base)
+        return cli_usage_error(cli, "under --base 1, the first piece has --first-id 1, not 0");
     ot_table_format format;
     return ot_table_format_find(&format, cli->write.format, cli->output_path, &cli->error);
 }
@@ -47,6 +54,7 @@ ot_table_style cli_table_style(const cli_context *cli, const ot_column *columns,
     return (ot_table_style){.format = cli->write.format,
                             .digits = cli->write.digits,
                             .header = cli->header,
+                            .is_continuation = cli_rows_before(cli) > 0,
                             .threads = cli->run.threads,
                             .columns = columns,
                             .column_count = count};

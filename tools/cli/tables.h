@@ -30,7 +30,10 @@ static inline ot_table cli_table_values(const cli_table *table)
     return ot_batch_table(&table->batch, &table->reader);
 }
 
-/* Fails early if the output format does not suit a table. */
+/* How many records of the whole table precede the piece that --first-id describes. */
+size_t cli_rows_before(const cli_context *cli);
+
+/* Fails early if the output format does not suit a table, or --first-id lies below --base. */
 ot_status cli_expect_table_output(cli_context *cli);
 
 /* The output style that the options ask for; add `echo` or `rows` as needed. */

@@ -44,6 +44,9 @@ typedef struct ot_write_options {
     bool has_slice;     /* pictures of 3-D grids: by default the middle z layer */
     int slice_axis;
     double slice_position;
+    int component;              /* for png and obj, from 1; by default the first */
+    bool y_down;                /* pictures: the second axis runs downward */
+    const char *curves, *marks; /* pictures: files of curves to draw and of points to mark */
 } ot_write_options;
 
 /* Reads a table of finite numbers, or the vertices of a mesh. Release it with ot_table_free(). */
@@ -61,8 +64,8 @@ ot_status ot_grid_read(ot_grid *out, const char *path, ot_error *err);
 ot_status ot_graph_read(ot_graph *out, const char *path, const ot_graph_options *options,
                         ot_error *err);
 
-/* Both fail with OT_EOPTION for a format that cannot hold the data, or with OT_EIO, OT_EPIPE
- * or OT_ENOMEM. */
+/* Both fail with OT_EOPTION for a format that cannot hold the data, or with OT_EINVAL, OT_EIO,
+ * OT_EPIPE or OT_ENOMEM. */
 ot_status ot_table_write(const ot_table *table, const char *path, const ot_write_options *options,
                          ot_error *err);
 ot_status ot_grid_write(const ot_grid *grid, const char *path, const ot_write_options *options,
