@@ -13,6 +13,9 @@ static const cli_option options[] = {
      FIELD(terms.closed)},
     {"--hats", NULL, "terms are sparse-grid rows: levels, indices, surplus", cli_set_flag,
      FIELD(terms.hats)},
+    {"--nodes", NULL, "print where the hats' nodes lie", cli_set_flag, FIELD(nodes)},
+    {"--surpluses", NULL, "print the hats that take VALUES at their nodes", cli_set_flag,
+     FIELD(surpluses)},
     {"--gradient", NULL, "add the gradient's columns", cli_set_flag, FIELD(gradient)},
     {"--locate", NULL, "print which of the disjoint boxes holds each point, or -1", cli_set_flag,
      FIELD(locate)},
@@ -23,8 +26,9 @@ static ot_status check_arguments(boxeval_job *job)
 {
     cli_context *cli = job->cli;
     /* Alone, --domain is only where the hats live. */
-    const char *grid_option = cli_given(
-        cli, job->args->terms.hats ? "size spacing origin like type slice" : CLI_GRID_OPTION_NAMES);
+    const char *grid_option =
+        cli_given(cli, job->args->terms.hats ? "size spacing origin like " CLI_GRID_OUTPUT_NAMES
+                                             : CLI_GRID_OPTION_NAMES);
     job->on_grid = grid_option != NULL;
     if (job->on_grid && cli->file_count > 1)
         return cli_usage_error(cli, "%s asks for a grid, and does not go with POINTS", grid_option);
@@ -107,6 +111,8 @@ static void report(const boxeval_job *job)
 static ot_status run(cli_context *cli, void *arguments)
 {
     boxeval_job job = {.cli = cli, .args = arguments};
+    if (job.args->nodes || job.args->surpluses)
+        return boxeval_run_sparse_grid(cli, job.args);
     ot_status status = check_arguments(&job);
     if (status == OT_OK)
         status = boxeval_read(&job);
@@ -126,7 +132,8 @@ static ot_status run(cli_context *cli, void *arguments)
 static const cli_tool tool = {
     .name = "boxeval",
     .usage = "boxeval [options] TERMS [POINTS]\n"
-             "boxeval [options] grid options [TERMS]",
+             "boxeval [options] grid options [TERMS]\n"
+             "boxeval (--nodes [HATS] | --surpluses HATS [VALUES])",
     .summary = "Sums polynomials that live on boxes, at each point or on a grid. A term is a row\n"
                "lo_1..lo_d hi_1..hi_d coefficients, on the half-open box [lo, hi).",
     .examples = "boxeval terms.txt points.txt\n"

@@ -61,6 +61,7 @@ static const cli_option own_options[] = {
      FIELD(init_path)},
     {"--level-set", "GRID", "start from its zero contour, and keep its sign", cli_set_input,
      FIELD(level_set_path)},
+    {"--contour", "C", "start from its contour at C instead", cli_set_length, FIELD(contour)},
     {"--speed", "EXPR", "the speed, in x, y, z and SPEED's value v", cli_set_text, FIELD(speed)},
     {"--cost", NULL, "the values are costs, 1/speed", cli_set_flag, FIELD(is_cost)},
     {"--stencil", "NAME", "adjacent or diagonal", set_stencil, FIELD(options.stencil)},
@@ -100,11 +101,13 @@ static ot_status check_options(cli_context *cli)
     }
     if (cli_given(cli, "labels") && !cli_given(cli, "source sources"))
         return cli_usage_error(cli, "--labels needs --source or --sources");
+    if (cli_given(cli, "contour") && !cli_given(cli, "level-set"))
+        return cli_usage_error(cli, "--contour needs --level-set");
     if (!cli_given(cli, "at path-from paths-from"))
         return cli_refuse(cli, "append header", "a grid as output; give --at") == OT_OK
                    ? cli_expect_grid_output(cli)
                    : OT_EOPTION;
-    return cli_refuse(cli, "type slice", "a table as output") == OT_OK
+    return cli_refuse(cli, CLI_GRID_OUTPUT_NAMES, "a table as output") == OT_OK
                ? cli_expect_table_output(cli)
                : OT_EOPTION;
 }

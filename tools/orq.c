@@ -57,8 +57,11 @@ static ot_status answer_stream(search *job, const ot_table *points, orq_inputs *
     if (status == OT_OK)
         status = begin(job, points, &rows, inputs->is_last_batch);
     while (status == OT_OK && rows.rows > 0) {
-        job->printer.first_query = inputs->queries.batch.first_row;
+        job->printer.first_query = cli_rows_before(job->cli) + inputs->queries.batch.first_row;
+        job->queries.first_point = job->printer.first_query;
         status = answer(job, ot_source_progress(&inputs->queries.source));
+        if (status == OT_EINVAL && job->queries.no_self)
+            ot_error_locate(&job->cli->error, inputs->queries.source.name, 0);
         if (status == OT_OK)
             status = orq_inputs_next(job->cli, inputs);
         rows = cli_table_values(&inputs->queries);

@@ -3,13 +3,15 @@
 
 #include "io/graph_read.h"
 #include "io/number.h"
+#include "sssp/places.h"
 #include "sssp/rows.h"
 
 typedef OT_ARRAY(const char *) texts;
 
 typedef struct {
     texts sources, source_tables;
-    const char *target, *columns;
+    const char *target, *columns, *points;
+    int dim;
     bool each, undirected, reverse, mst;
     ot_sssp_options sssp;
 } arguments;
@@ -21,7 +23,8 @@ typedef struct {
     ot_sssp_options options;
     ot_ids sources;
     sssp_rows rows;
-    ot_ids path; /* scratch */
+    sssp_places *places; /* with --points, in place of the rows */
+    ot_ids path;         /* scratch */
 
     const char *method;
     size_t trees, reached, scans;
@@ -38,6 +41,8 @@ static const ot_column forest_columns[] = {
 
 static ot_status add_row(search *s, uint32_t source, uint32_t vertex, const ot_sssp_tree *tree)
 {
+    if (s->places)
+        return sssp_places_add(s->places, vertex, tree->distances[vertex]);
     sssp_cell cells[] = {
         {source}, {vertex}, {.real = tree->distances[vertex]}, {tree->predecessors[vertex]}};
     return sssp_rows_add(&s->rows, cells + !s->args->each);
@@ -67,6 +72,16 @@ static ot_status write_path(search *s, uint32_t source, const ot_sssp_tree *tree
     return status;
 }
 
+static ot_status write_vertices(search *s, uint32_t source, const ot_sssp_tree *tree)
+{
+    if (s->places)
+        return sssp_places_add_all(s->places, tree->distances);
+    ot_status status = OT_OK;
+    for (uint32_t v = 0; status == OT_OK && v < tree->vertex_count; v++)
+        status = add_row(s, source, v, tree);
+    return status;
+}
+
 static ot_status write_tree(void *context, size_t index, const ot_sssp_tree *tree)
 {
     search *s = context;
@@ -79,9 +94,8 @@ static ot_status write_tree(void *context, size_t index, const ot_sssp_tree *tre
         s->reached += tree->distances[v] < INFINITY;
 
     uint32_t source = s->sources.items[index];
-    ot_status status = s->args->target ? write_path(s, source, tree) : OT_OK;
-    for (uint32_t v = 0; !s->args->target && status == OT_OK && v < tree->vertex_count; v++)
-        status = add_row(s, source, v, tree);
+    ot_status status =
+        s->args->target ? write_path(s, source, tree) : write_vertices(s, source, tree);
     cli_enter(s->cli, CLI_COMPUTE);
     return status;
 }
@@ -120,9 +134,10 @@ static ot_status solve(search *s)
     return status;
 }
 
-static ot_status print_paths(cli_context *cli, const arguments *args, const ot_graph *graph)
+static ot_status print_paths(cli_context *cli, const arguments *args, const ot_graph *graph,
+                             sssp_places *places)
 {
-    search s = {.cli = cli, .args = args, .graph = graph, .options = args->sssp};
+    search s = {.cli = cli, .args = args, .graph = graph, .places = places, .options = args->sssp};
     s.options.method = cli->method;
     s.options.run = cli->run;
     s.options.has_level = cli_given(cli, "level");
@@ -134,7 +149,7 @@ static ot_status print_paths(cli_context *cli, const arguments *args, const ot_g
                                            OT_COUNT(tree_columns) - !args->each - !!args->target);
     style.has_rows = !args->target;
     style.rows = graph->vertex_count * (args->each ? s.sources.count : 1);
-    if (status == OT_OK)
+    if (status == OT_OK && !places)
         status = sssp_rows_open(&s.rows, cli, graph, &style);
     if (status == OT_OK)
         status = solve(&s);
@@ -146,10 +161,24 @@ static ot_status print_paths(cli_context *cli, const arguments *args, const ot_g
         cli_stat(cli, "determined_ratio=%.6g", s.determined_ratios / (double)s.trees);
     ot_free(s.sources.items);
     ot_free(s.path.items);
-    return sssp_rows_close(&s.rows, status);
+    return places ? status : sssp_rows_close(&s.rows, status);
 }
 
-static ot_status print_forest(cli_context *cli, const ot_graph *graph)
+static ot_status write_edges(cli_context *cli, const ot_graph *graph, const ot_mst_forest *forest)
+{
+    ot_table_style style = cli_table_style(cli, forest_columns, OT_COUNT(forest_columns));
+    style.has_rows = true;
+    style.rows = forest->edge_count;
+    sssp_rows rows;
+    ot_status status = sssp_rows_open(&rows, cli, graph, &style);
+    for (size_t i = 0; status == OT_OK && i < forest->edge_count; i++) {
+        ot_edge edge = forest->edges[i];
+        status = sssp_rows_add(&rows, (sssp_cell[]){{edge.from}, {edge.to}, {.real = edge.weight}});
+    }
+    return sssp_rows_close(&rows, status);
+}
+
+static ot_status print_forest(cli_context *cli, const ot_graph *graph, sssp_places *places)
 {
     cli_enter(cli, CLI_COMPUTE);
     ot_mst_forest forest;
@@ -159,22 +188,35 @@ static ot_status print_forest(cli_context *cli, const ot_graph *graph)
         return status;
 
     cli_enter(cli, CLI_WRITE);
-    ot_table_style style = cli_table_style(cli, forest_columns, OT_COUNT(forest_columns));
-    style.has_rows = true;
-    style.rows = forest.edge_count;
-    sssp_rows rows;
+    status = places ? sssp_places_add_edges(places, forest.edges, forest.edge_count)
+                    : write_edges(cli, graph, &forest);
     double weight = 0;
-    status = sssp_rows_open(&rows, cli, graph, &style);
-    for (size_t i = 0; status == OT_OK && i < forest.edge_count; i++) {
-        ot_edge edge = forest.edges[i];
-        weight += edge.weight;
-        status = sssp_rows_add(&rows, (sssp_cell[]){{edge.from}, {edge.to}, {.real = edge.weight}});
-    }
+    for (size_t i = 0; i < forest.edge_count; i++)
+        weight += forest.edges[i].weight;
     cli_stat(cli, "method=%s", forest.method);
     cli_stat(cli, "trees=%zu", graph->vertex_count - forest.edge_count);
     cli_stat(cli, "weight=%s", ot_real_text(weight).text);
     ot_mst_forest_free(&forest);
-    return sssp_rows_close(&rows, status);
+    return status;
+}
+
+static ot_status print(cli_context *cli, const arguments *args, const ot_graph *graph,
+                       sssp_places *places)
+{
+    return args->mst ? print_forest(cli, graph, places) : print_paths(cli, args, graph, places);
+}
+
+static ot_status print_at_points(cli_context *cli, const arguments *args, const ot_graph *graph)
+{
+    ot_table_request request = cli_points_request(cli, 0);
+    request.options.columns = args->columns;
+    request.options.dim = args->dim;
+    sssp_places places = {.cli = cli, .graph = graph};
+    ot_status status =
+        sssp_places_open(&places, args->points, &request, args->mst ? "weight" : "distance");
+    if (status == OT_OK)
+        status = print(cli, args, graph, &places);
+    return sssp_places_close(&places, status);
 }
 
 static ot_status check_usage(cli_context *cli, const arguments *args)
@@ -184,6 +226,13 @@ static ot_status check_usage(cli_context *cli, const arguments *args)
         OT_OK)
         return cli_usage_error(cli, "the method %s %s --mst", cli->method,
                                args->mst ? "does not go with" : "needs");
+    const char *for_points = cli_given(cli, "append base dim");
+    if (for_points && !args->points)
+        return cli_usage_error(cli, "%s needs --points", for_points);
+    if (args->points && args->each)
+        return cli_refuse(cli, "each", "--points");
+    if (cli_given(cli, "first-id") && !args->each)
+        return cli_usage_error(cli, "--first-id is for a piece of the sources of --each");
     if (args->mst)
         return cli_refuse(cli, "source sources each target max-distance level", "--mst");
     if (!cli_given(cli, "source sources"))
@@ -196,7 +245,9 @@ static ot_status check_usage(cli_context *cli, const arguments *args)
 static ot_status run(cli_context *cli, void *parsed)
 {
     const arguments *args = parsed;
-    ot_graph_options reading = {.columns = args->columns, .header = cli->table.header};
+    ot_graph_options reading = {0};
+    if (!args->points)
+        reading = (ot_graph_options){.columns = args->columns, .header = cli->table.header};
     if (!args->mst)
         reading.direction = args->undirected ? OT_UNDIRECTED
                             : args->reverse  ? OT_REVERSED
@@ -211,7 +262,7 @@ static ot_status run(cli_context *cli, void *parsed)
     if (status == OT_OK)
         status = ot_graph_read(&graph, cli->files[0], &reading, &cli->error);
     if (status == OT_OK)
-        status = args->mst ? print_forest(cli, &graph) : print_paths(cli, args, &graph);
+        status = args->points ? print_at_points(cli, args, &graph) : print(cli, args, &graph, NULL);
     cli_stat(cli, "vertices=%zu", graph.vertex_count);
     cli_stat(cli, "arcs=%zu", graph.arc_count);
     ot_graph_free(&graph);
@@ -264,8 +315,11 @@ static const cli_option options[] = {
      FIELD(sssp.max_distance)},
     {"--level", "N", "the correctness criterion of mcc (1)", set_level, FIELD(sssp.level)},
     {"--mst", NULL, "print a minimum spanning forest: from to weight", cli_set_flag, FIELD(mst)},
-    {"-c, --columns", "LIST", "FROM,TO[,WEIGHT], by name or number from 1", cli_set_text,
+    {"--points", "TABLE", "the vertices are its rows: print coordinates, not ids", cli_set_input,
+     FIELD(points)},
+    {"-c, --columns", "LIST", "FROM,TO[,WEIGHT], or the coordinates of --points", cli_set_text,
      FIELD(columns)},
+    {"-d, --dim", "D", "its first D numeric columns are coordinates", cli_set_count, FIELD(dim)},
     {0},
 };
 
@@ -281,7 +335,7 @@ static const cli_tool tool = {
                 "orq --radius 0.05 --distance cloud.xyz | sssp -s 0\n"
                 "sssp --mst -o tree.csv matrix.mtx\n",
     .options = options,
-    .shared = CLI_TABLES,
+    .shared = CLI_TABLES | CLI_APPEND | CLI_BASE,
     .methods = any_method,
     .most_files = 1,
     .run = run,

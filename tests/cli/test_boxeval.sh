@@ -210,4 +210,37 @@ test_a_pointwise_method_serves_as_a_coprocess() {
     [ "$answer" = 17.5 ] || fail "it answered '$answer'"
 }
 
+test_nodes_of_hats() {
+    printf '1 2 1 3\n0 3 1 1\n' >hats.txt
+    prints 'x y\n0.5 0.75\n1 0.125' boxeval --nodes -H hats.txt
+    echo 1 2 1 3 9 | prints '1 2 1 3 9 1 6' boxeval --nodes -a --domain 0:2,0:8
+    printf '1 1\n1 3\n' | refuses 1 'stdin:2: .*index' boxeval --nodes
+    refuses 2 'the hats are 2-D' boxeval --nodes -d 3 hats.txt
+}
+
+# Above level 0, the surplus of x^2 at level l is -4^-l; that of a product is the product.
+test_surpluses_of_a_product_of_squares() {
+    printf '%s\n' '3 5 -0.015625' '0 1 1' '2 3 -0.0625' '1 1 -0.25' '0 0 0' >line.txt
+    awk '{ l[NR] = $1; i[NR] = $2; s[NR] = $3 }
+        END { for (a in l) for (b in l) printf "%d %d %d %d %.17g\n", l[a], l[b], i[a], i[b], s[a] * s[b] }
+    ' line.txt >expected.txt
+    cut -d ' ' -f 1-4 expected.txt >hats.txt
+    boxeval --nodes hats.txt | awk '{ printf "%.17g\n", ($1 * $2) ^ 2 }' >values.txt
+    boxeval --surpluses hats.txt values.txt >found.txt
+    same_numbers 1e-15 expected.txt found.txt
+}
+
+test_surpluses_interpolate_on_any_set_of_hats() {
+    printf '%s\n' '3 1 2 3 1 1' '1 1 1 1 1 1' '2 0 2 1 1 1' '5 1 3 11 1 3' '2 1 1 1 1 1' >hats.txt
+    random_points 3 5 1 -1 1 >values.txt
+    boxeval --surpluses hats.txt <values.txt >fitted.txt
+    boxeval --nodes fitted.txt | boxeval --hats fitted.txt >found.txt
+    same_numbers 1e-14 values.txt found.txt
+    echo 1 | refuses 1 '1 row for 5 hats' boxeval --surpluses hats.txt
+    printf '1 1\n2 2\n' >even.txt
+    seq 2 | refuses 1 'even.txt: index 2 of level 2 is even' boxeval --surpluses even.txt
+    printf '2 1\n1 1\n2 1\n' >twice.txt
+    seq 3 | refuses 1 'twice.txt: .* listed twice' boxeval --surpluses twice.txt
+}
+
 run_tests

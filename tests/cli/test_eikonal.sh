@@ -163,4 +163,16 @@ test_a_band_from_cpt_is_extended_to_within_a_cell() {
     same_numbers "$cell" exact extended
 }
 
+test_level_set_from_another_contour() {
+    row 0 2 4 6 >ramp.nrrd
+    prints_about 1e-12 '-1.5 -0.5 0.5 1.5' values --level-set ramp.nrrd --contour 3
+    prints_about 1e-12 '-0.25 0.25 0.75 1.25' values --level-set ramp.nrrd --contour 2h --spacing 0.5
+    refuses 2 'needs --level-set' eikonal --init ramp.nrrd --contour 3
+    refuses 2 'expected a length' eikonal --level-set ramp.nrrd --contour high
+}
+
+test_sources_that_are_only_a_header() {
+    echo x,y | refuses 1 'there are no sources' eikonal -n 3 --sources -
+}
+
 run_tests

@@ -196,4 +196,9 @@ test_memory_does_not_grow_with_the_pairs() {
     [ "$(cat peak.txt)" -lt 100000 ] || fail "it took $(cat peak.txt) kB"
 }
 
+test_a_header_names_the_faces_of_boxes() {
+    printf '1 5\n3 5\n1 9\n' >points.txt
+    printf 'xmin,xmax,ymin,ymax\n0,2,4,6\n' | prints '0 0' orq points.txt
+}
+
 run_tests

@@ -191,4 +191,21 @@ test_memory_stays_within_its_budget() {
     done
 }
 
+test_vertices_as_points() {
+    printf 'name,north,east\na,0,0\nb,4,3\nalone,9,9\nd,0,6\n' >places.csv
+    printf '0 1 5\n1 3 5\n0 3 11\n' >edges.txt
+    set -- --points places.csv -c east,north
+    prints '0 0 0\n3 4 5\n9 9 inf\n6 0 10' sssp -s 0 "$@" edges.txt
+    prints 'x y distance\n6 0 0\n3 4 5\n0 0 10' sssp -u -s 3 -t 0 -H "$@" edges.txt
+    prints '0 0 5\n3 4 5\n\n3 4 5\n6 0 5' sssp --mst "$@" edges.txt
+    prints 'name,north,east,distance\nb,4,3,0\nd,0,6,5' sssp -s 1 -t 3 -a "$@" edges.txt
+    echo 4 1 7 >from-one.txt
+    prints '6 0 0\n0 0 7' sssp -s 4 -t 1 --base 1 "$@" from-one.txt
+    refuses 1 'points 0 to 3, but .* vertices 1 to 4' sssp -s 4 "$@" from-one.txt
+    refuses 1 'points 1 to 4, but .* vertices 0 to 3' sssp -s 0 --base 1 "$@" edges.txt
+    echo a b 1 | refuses 1 'are names' sssp -s a "$@"
+    refuses 2 'append needs --points' sssp -s 0 -a edges.txt
+    refuses 2 'each does not go' sssp -s 0 --each "$@" edges.txt
+}
+
 run_tests

@@ -176,4 +176,18 @@ test_xml_and_svg() {
     refuses 1 'deeper than 14' thbfit -e 'x>0.3' -o deep.xml
 }
 
+test_a_grid_lends_its_domain_to_a_function() {
+    echo 0 0 | cpt -n 3,5 --domain 1:2,-4:4 -o frame.nrrd
+    thbfit -e 'x^2' --like frame.nrrd -o a.thb
+    prints 'domain 1 2 -4 4' grep domain a.thb
+    echo 1.5 -3 | prints_about 1e-9 2.25 thbfit --eval a.thb
+    refuses 2 'domain does not go with --like' thbfit -e x --like frame.nrrd --domain 0:1
+    refuses 2 'the grid is 2-D' thbfit -e x --like frame.nrrd -d 3
+}
+
+test_a_grid_larger_than_memory_is_refused() {
+    thbfit -e 'x*y' --cells 2 -o a.thb
+    refuses 1 memory thbfit --eval a.thb -n 10000000 -o /dev/null
+}
+
 run_tests

@@ -11,7 +11,7 @@
 
 typedef struct {
     ot_terms_options terms;
-    bool gradient, locate;
+    bool gradient, locate, nodes, surpluses;
 } boxeval_arguments;
 
 typedef struct {
@@ -28,10 +28,16 @@ typedef struct {
     size_t answered;
 } boxeval_job;
 
+/* Puts any --domain among the options for reading hats. */
+ot_status boxeval_take_hat_domain(cli_context *cli, ot_terms_options *options);
+
 /* Reads the terms, and opens the points. */
 ot_status boxeval_read(boxeval_job *job);
 
 ot_status boxeval_answer_points(boxeval_job *job);
 ot_status boxeval_answer_grid(boxeval_job *job);
+
+/* The whole of a run with --nodes or --surpluses. */
+ot_status boxeval_run_sparse_grid(cli_context *cli, const boxeval_arguments *args);
 
 #endif

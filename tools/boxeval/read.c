@@ -1,7 +1,7 @@
 /* The inputs, and the dimension that they must agree on. */
 #include "boxeval/job.h"
 
-static ot_status take_hat_domain(cli_context *cli, ot_terms_options *options)
+ot_status boxeval_take_hat_domain(cli_context *cli, ot_terms_options *options)
 {
     const cli_domain *domain = &cli->grid.domain;
     options->has_domain = options->hats && domain->lo.count;
@@ -36,7 +36,7 @@ ot_status boxeval_read(boxeval_job *job)
     options.boxes_suffice = job->args->locate;
     int dim = 0, domain_axes = cli->grid.domain.lo.count;
 
-    ot_status status = take_hat_domain(cli, &options);
+    ot_status status = boxeval_take_hat_domain(cli, &options);
     if (status == OT_OK)
         status = ot_terms_reader_open(&job->terms, cli->files[0], &options, &cli->error);
     if (status == OT_OK)

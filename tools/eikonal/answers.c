@@ -100,7 +100,7 @@ static ot_status write_path(session *s, ot_table_writer *writer, const double *f
     cli_enter(s->cli, CLI_COMPUTE);
     ot_status status = ot_arrivals_path(&path, s->arrivals, from, &s->cli->error);
     cli_enter(s->cli, CLI_WRITE);
-    if (status == OT_OK && writer->rows_written > 0)
+    if (status == OT_OK && (writer->rows_written > 0 || writer->style.is_continuation))
         status = ot_table_writer_list(writer, NULL, 0, OT_REAL);
     if (status == OT_OK)
         status = ot_table_writer_rows(writer, path.values, path.rows, NULL);
@@ -166,7 +166,7 @@ static ot_status write_pairs(cli_context *cli, const ot_table *times)
         return ot_fail_memory(&cli->error);
     for (size_t i = 0; i < count; i++) {
         size_t source = i / times->columns, receiver = i % times->columns;
-        rows[i][0] = numbered(cli, (double)source);
+        rows[i][0] = numbered(cli, (double)(cli_rows_before(cli) + source));
         rows[i][1] = numbered(cli, (double)receiver);
         rows[i][2] = times->values[i];
     }

@@ -17,6 +17,7 @@ typedef struct {
     const char *speed, *sources_path, *init_path, *level_set_path;
     const char *at_path, *paths_path, *extend_path;
     point_list sources, path_starts;
+    cli_length contour;
     bool is_cost, each;
     ot_eikonal_options options;
 } eikonal_arguments;

@@ -27,6 +27,19 @@ static ot_status read_grid(cli_context *cli, ot_grid *grid, const char *path, co
     return status;
 }
 
+static ot_status read_level_set(cli_context *cli, const eikonal_arguments *args, ot_grid *grid,
+                                const ot_frame *like)
+{
+    ot_status status = read_grid(cli, grid, args->level_set_path, like);
+    if (status != OT_OK || args->contour.value == 0)
+        return status;
+    double contour =
+        args->contour.value * (args->contour.in_cells ? ot_frame_cell(&grid->frame) : 1);
+    for (size_t i = 0, count = ot_frame_nodes(&grid->frame) * grid->components; i < count; i++)
+        grid->values[i] -= contour;
+    return OT_OK;
+}
+
 static int choose_dim(const cli_context *cli, const eikonal_arguments *args,
                       const eikonal_inputs *in, const ot_expr *expr, const ot_frame *like)
 {
@@ -118,7 +131,7 @@ ot_status eikonal_read(cli_context *cli, const eikonal_arguments *args, eikonal_
     if (status == OT_OK && args->init_path)
         status = read_grid(cli, &in->init, args->init_path, &like);
     if (status == OT_OK && args->level_set_path)
-        status = read_grid(cli, &in->level_set, args->level_set_path, &like);
+        status = read_level_set(cli, args, &in->level_set, &like);
     if (status == OT_OK && args->extend_path)
         status = read_grid(cli, &in->quantity, args->extend_path, &like);
     if (status == OT_OK)

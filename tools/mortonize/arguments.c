@@ -91,10 +91,10 @@ static const struct {
     {"parent", "receivers " GEOMETRY_OPTIONS},
     {"children", "receivers " GEOMETRY_OPTIONS},
     {"neighbors", "receivers append " GEOMETRY_OPTIONS},
-    {SET_OPTIONS, "within receivers append " GEOMETRY_OPTIONS},
-    {"threshold", "within append"},
-    {"threshold-near", "within append"},
-    {"tree", "within append"},
+    {SET_OPTIONS, "within receivers append first-id " GEOMETRY_OPTIONS},
+    {"threshold", "within append first-id"},
+    {"threshold-near", "within append first-id"},
+    {"tree", "within append first-id"},
 };
 
 static ot_status check_action(cli_context *cli)
@@ -123,6 +123,9 @@ ot_status mortonize_check_arguments(cli_context *cli, mortonize_arguments *args)
         return status;
 
     const char *on_keys = cli_given(cli, "decode parent children neighbors");
+    if (!on_keys && cli_given(cli, "first-id") && !cli_given(cli, "domain"))
+        return cli_usage_error(cli, "a piece needs the --domain of the whole table, or its keys "
+                                    "will not compare with the others'");
     if (!on_keys && args->steps.count > 0)
         on_keys = cli_given(cli, "level");
     if (on_keys && !cli->table.dim)

@@ -68,11 +68,12 @@ static ot_status write_order(cli_context *cli, const mortonize_points *points)
     ot_table_style style = cli_table_style(cli, &column, 1);
     style.has_rows = true;
     style.rows = points->keys.count;
+    int64_t first = (int64_t)cli_rows_before(cli) + cli->base;
     mortonize_rows rows;
     cli_enter(cli, CLI_WRITE);
     ot_status status = mortonize_rows_open(&rows, cli, &style);
     for (size_t i = 0; status == OT_OK && i < style.rows; i++) {
-        mortonize_put_integer(&rows, (int64_t)points->order[i] + cli->base);
+        mortonize_put_integer(&rows, first + points->order[i]);
         status = cli->output.status;
     }
     return mortonize_rows_close(&rows, status);

@@ -66,7 +66,7 @@ static ot_status blame_hidden_column(cli_table *table, const char *consequence)
 static ot_status open_boxes(cli_context *cli, cli_table *boxes, size_t *dim)
 {
     ot_table_request request = cli_numbers_request(cli);
-    request.allow_infinite = request.keep_lines = true;
+    request.allow_infinite = request.keep_lines = request.boxes_first = true;
     request.keep_records = cli->append;
     ot_status status = cli_table_open(cli, boxes, cli->files[1], &request);
     size_t width = width_of(boxes);

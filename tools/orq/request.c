@@ -19,7 +19,7 @@ orq_form orq_output_form(const orq_arguments *args)
 static ot_status check_conflicts(cli_context *cli)
 {
     static const char *const conflicts[][2] = {
-        {"--contact", "around radius nearest records distance append columns dim raw"},
+        {"--contact", "around radius nearest records distance append columns dim raw first-id"},
         {"--around", "radius nearest"},
         {"--radius", "nearest"},
         {"--count", "list records distance"},
@@ -38,6 +38,8 @@ ot_status orq_check_arguments(cli_context *cli, const orq_arguments *args)
     ot_table_format format;
     ot_status status = check_conflicts(cli);
     if (status == OT_OK)
+        status = cli_expect_table_output(cli);
+    if (status == OT_OK)
         status = ot_table_format_find(&format, cli->write.format, cli->output_path, &cli->error);
     if (status != OT_OK)
         return status;
@@ -45,9 +47,14 @@ ot_status orq_check_arguments(cli_context *cli, const orq_arguments *args)
     bool has_centres = orq_shape(cli, args) != OT_ORQ_BOXES;
     if (args->distance && !has_centres)
         return cli_usage_error(cli, "--distance needs --around, --radius or --nearest");
-    if (args->no_self && !args->contact && (!has_centres || cli->files[1]))
-        return cli_usage_error(cli, "--no-self is for queries about the points themselves: "
-                                    "--around, --radius or --nearest with one table");
+    bool is_piece = cli_given(cli, "first-id");
+    if (is_piece && has_centres && !cli->files[1])
+        return cli_usage_error(cli, "--first-id needs two tables: all the points, then the piece");
+    if (args->no_self && !args->contact && (!has_centres || (cli->files[1] && !is_piece)))
+        return cli_usage_error(
+            cli,
+            "--no-self is for queries about the points themselves: "
+            "--around, --radius or --nearest with one table, or with a piece of it and --first-id");
     if (cli_given(cli, "margin") && !args->contact)
         return cli_usage_error(cli, "--margin needs --contact");
     if (args->periodic != (cli->grid.domain.lo.count > 0))

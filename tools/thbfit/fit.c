@@ -2,6 +2,7 @@
 #include <orthant/expr.h>
 
 #include "base/parallel.h"
+#include "data/frame.h"
 #include "io/grid_read.h"
 #include "io/number.h"
 #include "io/sniff.h"
@@ -223,12 +224,33 @@ static ot_status check_arguments(cli_context *cli, const thbfit_arguments *args)
         return cli_usage_error(cli, "give one of -e, --command and a data file; "
                                     "to evaluate a spline, give --eval");
     ot_status status =
-        cli_refuse(cli, "gradient append header digits type slice", "fitting; it is for --eval");
+        cli_refuse(cli, "gradient append header digits first-id " CLI_GRID_OUTPUT_NAMES,
+                   "fitting; it is for --eval");
     if (status == OT_OK && (args->expression || args->command))
-        status = cli_refuse(cli, "smoothing columns raw size spacing origin like", "a function");
+        status = cli_refuse(cli, "smoothing columns raw size spacing origin", "a function");
     if (status == OT_OK && args->options.as_published && args->options.nodes == OT_THB_SMART)
         status = cli_refuse(cli, "nodes", "--as-published, which has Gauss nodes");
     return status;
+}
+
+/* For a function, --like stands for the --domain from that grid's first node to its last. */
+static ot_status take_domain_of_grid(cli_context *cli)
+{
+    ot_frame like;
+    ot_status status = cli_refuse(cli, "domain", "--like, for a function");
+    if (status == OT_OK)
+        status = cli_read_like(cli, &like);
+    if (status != OT_OK)
+        return status;
+    if (cli->table.dim && cli->table.dim != like.dim)
+        return cli_usage_error(cli, "-d is %d, but the grid is %d-D", cli->table.dim, like.dim);
+    cli_domain *domain = &cli->grid.domain;
+    cli->table.dim = domain->lo.count = domain->hi.count = like.dim;
+    for (int axis = 0; axis < like.dim; axis++) {
+        domain->lo.at[axis] = like.origin[axis];
+        domain->hi.at[axis] = ot_frame_coordinate(&like, axis, like.size[axis] - 1);
+    }
+    return OT_OK;
 }
 
 static ot_status read_mesh(cli_context *cli, ot_table *mesh, const char *path)
@@ -265,6 +287,8 @@ ot_status thbfit_fit(cli_context *cli, thbfit_arguments *args)
     ot_status status = check_arguments(cli, args);
     if (status == OT_OK)
         status = ot_spline_writer_find(&write, cli->write.format, cli->output_path, &cli->error);
+    if (status == OT_OK && cli->grid.like && (args->expression || args->command))
+        status = take_domain_of_grid(cli);
     if (status == OT_OK && args->mesh_path) {
         status = read_mesh(cli, &mesh, args->mesh_path);
         args->options.mesh = &mesh;

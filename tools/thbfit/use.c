@@ -137,6 +137,9 @@ static ot_status eval_grid(const loaded_spline *s)
     cli_context *cli = s->cli;
     ot_frame frame;
     ot_status status = choose_frame(s, &frame);
+    if (status == OT_OK)
+        status =
+            ot_frame_check_fits(&frame, width_of(s) * (cli->write.float32 ? 4 : 8), &cli->error);
     if (status != OT_OK)
         return status;
     size_t nodes = ot_frame_nodes(&frame), batch = ot_pieces(BATCH, frame.size[0]) * frame.size[0];
@@ -177,7 +180,8 @@ static ot_status check_boxes(cli_context *cli)
 {
     ot_table_format format;
     ot_status status = cli_refuse(
-        cli, CLI_GRID_OPTION_NAMES " eval gradient append header columns dim raw", "--boxes");
+        cli, CLI_GRID_OPTION_NAMES " eval gradient append header columns dim raw first-id",
+        "--boxes");
     if (status == OT_OK)
         status = ot_table_format_find(&format, cli->write.format, cli->output_path, &cli->error);
     if (status == OT_OK && format != OT_TABLE_TEXT)
