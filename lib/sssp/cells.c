@@ -4,8 +4,8 @@
  * That fails at weight zero and crawls at high ratios. Here cells may be wider, and a vertex that
  * falls after its scan is scanned again. The width follows how often that happens; if the rescans
  * still outgrow a fixed multiple of the graph, Dijkstra's heap takes over. */
-#include "base/ring_batch.h"
 #include "base/sort.h"
+#include "sssp/bands.h"
 #include "sssp/march.h"
 
 enum {
@@ -22,11 +22,11 @@ static const double LIGHT_ARCS = 0.5;
 
 typedef struct {
     ot_march *march;
-    ot_ring ring;
+    ot_bands bands;
     ot_ids batch;
     double width, reach;
     size_t batches, scans_before, reopened_before; /* of this epoch */
-    size_t queued;                                 /* ids in the ring */
+    size_t queued;                                 /* ids in the rings */
 } cell_march;
 
 static bool choose_width(cell_march *cells)
@@ -36,8 +36,7 @@ static bool choose_width(cell_march *cells)
     uint32_t arcs[SAMPLES];
     size_t count = 0;
     for (uint32_t i = 0; i < ot_size_min(SAMPLES, graph->arc_count); i++) {
-        uint32_t golden_fraction = i * 0x9e3779b9;
-        arcs[count] = (uint32_t)((uint64_t)golden_fraction * graph->arc_count >> 32);
+        arcs[count] = (uint32_t)ot_sample_place(i, graph->arc_count);
         keys[count] = ot_sort_key(graph->weights[arcs[count]]);
         count += graph->weights[arcs[count]] > 0;
     }
@@ -55,7 +54,7 @@ static bool queue_improved(cell_march *cells)
     size_t count = march->improved.count;
     cells->queued += count;
     march->improved.count = 0;
-    return ot_ring_push_all(&cells->ring, march->improved.items, count);
+    return ot_bands_push_all(&cells->bands, march->improved.items, count);
 }
 
 /* Puts the pending ones among the batch, from `first` on, back in `improved`. */
@@ -71,18 +70,21 @@ static bool hand_back(cell_march *cells, size_t first)
     return true;
 }
 
-/* Moves the ring's pending vertices to `improved`, and frees it. */
-static bool empty_ring(cell_march *cells)
+/* Moves the rings' pending vertices to `improved`, and frees the rings. */
+static bool empty_rings(cell_march *cells)
 {
     cells->batch.count = cells->queued = 0;
-    bool done = ot_ring_list(&cells->ring, &cells->batch) && hand_back(cells, 0);
-    ot_ring_free(&cells->ring);
+    bool done = ot_bands_list(&cells->bands, &cells->batch) && hand_back(cells, 0);
+    ot_bands_free(&cells->bands);
     return done;
 }
 
-static bool fill_ring(cell_march *cells, double least)
+static bool fill_rings(cell_march *cells)
 {
-    return ot_ring_create(&cells->ring, least, cells->width, 2 * cells->reach) &&
+    double least = DBL_MAX;
+    for (size_t i = 0; i < cells->march->improved.count; i++)
+        least = fmin(least, cells->march->improved.items[i].key);
+    return ot_bands_create(&cells->bands, least, cells->width, 2 * cells->reach) &&
            queue_improved(cells);
 }
 
@@ -105,8 +107,7 @@ static bool adapt_width(cell_march *cells)
     if (factor == 1 || !isnormal(cells->width * factor))
         return true;
     cells->width *= factor;
-    double least = fmin(ot_ring_floor(&cells->ring), DBL_MAX);
-    return empty_ring(cells) && fill_ring(cells, least);
+    return empty_rings(cells) && fill_rings(cells);
 }
 
 static bool is_over_budget(const ot_march *march)
@@ -121,7 +122,7 @@ static bool is_over_budget(const ot_march *march)
 static bool scan_first_cell(cell_march *cells)
 {
     ot_ids *batch = &cells->batch;
-    if (!ot_ring_take(&cells->ring, batch))
+    if (!ot_bands_take(&cells->bands, batch))
         return false;
     cells->queued -= batch->count;
     cells->batches++;
@@ -136,12 +137,12 @@ static bool scan_first_cell(cell_march *cells)
 
 bool ot_march_cells(ot_march *march)
 {
-    cell_march cells = {.march = march};
-    bool done = choose_width(&cells) && fill_ring(&cells, 0);
-    while (done && !ot_ring_is_empty(&cells.ring) && !is_over_budget(march))
+    cell_march cells = {.march = march, .bands = ot_bands_choose(march->graph)};
+    bool done = choose_width(&cells) && fill_rings(&cells);
+    while (done && cells.queued > 0 && !is_over_budget(march))
         done = scan_first_cell(&cells) && adapt_width(&cells);
-    done = done && empty_ring(&cells) && ot_march_dijkstra(march);
-    ot_ring_free(&cells.ring);
+    done = done && empty_rings(&cells) && ot_march_dijkstra(march);
+    ot_bands_free(&cells.bands);
     ot_free(cells.batch.items);
     return done;
 }

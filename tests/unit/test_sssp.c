@@ -1,6 +1,7 @@
 #include <orthant/sssp.h>
 
 #include "graphs.h"
+#include "sssp/bands.h"
 
 enum { MOST_VERTICES = 1 << 14, TESTED_LEVELS = 6 };
 
@@ -151,6 +152,33 @@ static void large_graphs_agree_at_any_thread_count(void **state)
     }
 }
 
+/* Spreading out the vertices' numbers puts a small graph in several bands. */
+static void bands_change_no_result(void **state)
+{
+    (void)state;
+    enum { SIDE = 64, COUNT = SIDE * SIDE, SPREAD = 160 };
+    for (uint64_t round = 0; round < WEIGHT_KINDS; round++) {
+        uint64_t seed = round;
+        ot_edges edges =
+            round % 3 == 1 ? regular_edges(&seed, COUNT, 3, round) : grid_edges(&seed, SIDE, round);
+        const oracle *o = consult(&edges, COUNT, OT_DIRECTED, &(uint32_t){COUNT / 2}, 1);
+        for (size_t i = 0; i < edges.count; i++)
+            edges.items[i].from *= SPREAD, edges.items[i].to *= SPREAD;
+        ot_graph graph = graph_of(&edges, COUNT * SPREAD, OT_DIRECTED);
+        assert_int_equal(ot_bands_choose(&graph).most, 3);
+        ot_sssp_tree tree = solve(&graph, &(uint32_t){COUNT / 2 * SPREAD}, 1, (ot_sssp_options){0});
+        for (size_t v = 0; v < COUNT; v++) {
+            uint32_t tail = o->predecessors[v];
+            assert_near(tree.distances[v * SPREAD], o->distances[v], 0);
+            assert_int_equal(tree.predecessors[v * SPREAD],
+                             tail == OT_NO_VERTEX ? tail : tail * SPREAD);
+        }
+        ot_sssp_tree_free(&tree);
+        ot_graph_free(&graph);
+        ot_free(edges.items);
+    }
+}
+
 /* Both graphs have distances that grow by `step` from each vertex up to `last`. */
 static void check_linear(ot_edges edges, size_t count, uint32_t last, double step)
 {
@@ -279,6 +307,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(methods_agree_with_bellman_ford),
         cmocka_unit_test(large_graphs_agree_at_any_thread_count),
+        cmocka_unit_test(bands_change_no_result),
         cmocka_unit_test(a_winding_path_takes_linear_work),
         cmocka_unit_test(a_graph_that_invites_rescans_takes_linear_work),
         cmocka_unit_test(level_1_determines_three_quarters_at_ratio_2),
