@@ -1,0 +1,22 @@
+/* Making short loops vanish. */
+#ifndef OT_BASE_UNROLL_H
+#define OT_BASE_UNROLL_H
+
+#if defined __SANITIZE_ADDRESS__ || defined __SANITIZE_THREAD__
+#define OT_SANITIZED
+#elif defined __has_feature
+#if __has_feature(address_sanitizer) || __has_feature(thread_sanitizer)
+#define OT_SANITIZED
+#endif
+#endif
+
+/* Before a loop: write its body out `count` times, or wholly if it is known to be no longer.
+ * Not under a sanitizer, whose checks in every copy take minutes to compile. */
+#ifdef OT_SANITIZED
+#define OT_UNROLL(count)
+#else
+#define OT_PRAGMA(text) _Pragma(#text)
+#define OT_UNROLL(count) OT_PRAGMA(GCC unroll count)
+#endif
+
+#endif
