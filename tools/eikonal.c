@@ -1,121 +1,10 @@
 /* eikonal: first arrival times and fastest paths. */
 #include "eikonal/eikonal_tool.h"
 
-static ot_status add_point(cli_context *cli, void *field, const char *text)
-{
-    point_list *points = field;
-    cli_numbers point;
-    ot_status status = cli_set_numbers(cli, &point, text);
-    if (status != OT_OK)
-        return status;
-    if (points->dim && point.count != points->dim)
-        return cli_usage_error(cli, "expected %d coordinates, as before", points->dim);
-    points->dim = point.count;
-    for (int axis = 0; axis < point.count; axis++)
-        if (!OT_PUSH(&points->coordinates, point.at[axis]))
-            return ot_fail_memory(&cli->error);
-    return OT_OK;
-}
-
-static ot_status set_stencil(cli_context *cli, void *field, const char *text)
-{
-    int index;
-    ot_status status = cli_parse_choice(cli, &index, text, "adjacent|diagonal");
-    *(ot_stencil *)field = index == 0 ? OT_STENCIL_ADJACENT : OT_STENCIL_DIAGONAL;
-    return status;
-}
-
-static ot_status set_order(cli_context *cli, void *field, const char *text)
-{
-    return cli_parse_integer(cli, field, text, 1, 2);
-}
-
-static ot_status set_factor(cli_context *cli, void *field, const char *text)
-{
-    (void)cli, (void)text;
-    *(ot_factoring *)field = OT_FACTOR_YES;
-    return OT_OK;
-}
-
-static ot_status set_no_factor(cli_context *cli, void *field, const char *text)
-{
-    (void)cli, (void)text;
-    *(ot_factoring *)field = OT_FACTOR_NO;
-    return OT_OK;
-}
-
-static ot_status set_max_time(cli_context *cli, void *field, const char *text)
-{
-    ot_eikonal_options *options = field;
-    options->has_max_time = true;
-    return cli_set_nonnegative(cli, &options->max_time, text);
-}
-
-#define FIELD(name) offsetof(eikonal_arguments, name)
-
-static const cli_option own_options[] = {
-    {"--source", "X,Y[,Z]", "start from this point; repeatable", add_point, FIELD(sources)},
-    {"--sources", "TABLE", "start from these points; one more column is a start time",
-     cli_set_input, FIELD(sources_path)},
-    {"--init", "GRID", "keep its finite values; solve inf, and -inf as negative", cli_set_input,
-     FIELD(init_path)},
-    {"--level-set", "GRID", "start from its zero contour, and keep its sign", cli_set_input,
-     FIELD(level_set_path)},
-    {"--contour", "C", "start from its contour at C instead", cli_set_length, FIELD(contour)},
-    {"--speed", "EXPR", "the speed, in x, y, z and SPEED's value v", cli_set_text, FIELD(speed)},
-    {"--cost", NULL, "the values are costs, 1/speed", cli_set_flag, FIELD(is_cost)},
-    {"--stencil", "NAME", "adjacent or diagonal", set_stencil, FIELD(options.stencil)},
-    {"--order", "1|2", "the order of the differences (2)", set_order, FIELD(options.order)},
-    {"--factor", NULL, "remove point sources' singularity (at order 2)", set_factor,
-     FIELD(options.factoring)},
-    {"--no-factor", NULL, "leave it", set_no_factor, FIELD(options.factoring)},
-    {"--max-time", "T", "stop there", set_max_time, FIELD(options)},
-    {"--at", "TABLE", "answer at these points instead of on the grid", cli_set_input,
-     FIELD(at_path)},
-    {"--each", NULL, "one solve for each source", cli_set_flag, FIELD(each)},
-    {"--path-from", "X,Y[,Z]", "print the fastest path to the start; repeatable", add_point,
-     FIELD(path_starts)},
-    {"--paths-from", "TABLE", "likewise from each of these points", cli_set_input,
-     FIELD(paths_path)},
-    {"--labels", NULL, "print the number of the source that arrives first", cli_set_flag,
-     FIELD(options.labels)},
-    {"--extend", "GRID", "print that quantity, carried from the front", cli_set_input,
-     FIELD(extend_path)},
-    {0},
-};
-
-static ot_status check_options(cli_context *cli)
-{
-    static const char *const conflicts[][2] = {
-        {"level-set", "source sources init"},
-        {"each", "init level-set labels extend path-from paths-from append"},
-        {"path-from paths-from", "at labels extend append"},
-        {"labels", "extend"},
-    };
-    if (!cli_given(cli, "source sources init level-set"))
-        return cli_usage_error(cli, "give a start: --source, --sources, --init or --level-set");
-    for (size_t i = 0; i < OT_COUNT(conflicts); i++) {
-        const char *given = cli_given(cli, conflicts[i][0]);
-        if (given && cli_refuse(cli, conflicts[i][1], given) != OT_OK)
-            return OT_EOPTION;
-    }
-    if (cli_given(cli, "labels") && !cli_given(cli, "source sources"))
-        return cli_usage_error(cli, "--labels needs --source or --sources");
-    if (cli_given(cli, "contour") && !cli_given(cli, "level-set"))
-        return cli_usage_error(cli, "--contour needs --level-set");
-    if (!cli_given(cli, "at path-from paths-from"))
-        return cli_refuse(cli, "append header", "a grid as output; give --at") == OT_OK
-                   ? cli_expect_grid_output(cli)
-                   : OT_EOPTION;
-    return cli_refuse(cli, CLI_GRID_OUTPUT_NAMES, "a table as output") == OT_OK
-               ? cli_expect_table_output(cli)
-               : OT_EOPTION;
-}
-
 static ot_status run(cli_context *cli, void *arguments)
 {
     eikonal_inputs inputs = {0};
-    ot_status status = check_options(cli);
+    ot_status status = eikonal_check_options(cli);
     if (status == OT_OK)
         status = eikonal_read(cli, arguments, &inputs);
     if (status == OT_OK)
@@ -135,7 +24,7 @@ static const cli_tool tool = {
                 "eikonal -n 501 --speed '1+2*y' --source 0.5,0 -o times.png\n"
                 "eikonal --speed 'v>250' --source 40,30 --path-from 300,420 plan.pgm\n"
                 "cpt -n 256 --band 3h part.stl | eikonal --init - -o sdf.nrrd",
-    .options = own_options,
+    .options = eikonal_options,
     .shared = CLI_GRIDS | CLI_TABLES | CLI_POINTS | CLI_APPEND | CLI_BASE,
     .methods = ot_eikonal_method,
     .most_files = 1,
@@ -146,7 +35,6 @@ int main(int argc, char **argv)
 {
     eikonal_arguments arguments = {0};
     int status = cli_main(&tool, &arguments, argc, argv);
-    ot_free(arguments.sources.coordinates.items);
-    ot_free(arguments.path_starts.coordinates.items);
+    eikonal_arguments_free(&arguments);
     return status;
 }

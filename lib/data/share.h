@@ -10,6 +10,7 @@ typedef struct {
     size_t whole, held; /* nodes; a rank may hold none */
     size_t tile, halo;  /* a tile is at least two halos long */
     size_t ranks, rank; /* along this axis */
+    size_t first;       /* of a window */
 } ot_axis_share;
 
 typedef struct {
@@ -26,13 +27,19 @@ ot_share ot_share_of(const ot_frame *frame, const ot_deal *deal, int rank);
 /* That of a rank which is alone. */
 ot_share ot_share_all(const ot_frame *frame);
 
+/* A box of nodes and no more, from `first` to `last`. */
+ot_share ot_share_window(const ot_frame *frame, const size_t first[3], const size_t last[3]);
+
+/* The whole grid's frame, padded, with the sizes that are held. */
+ot_frame ot_share_frame(const ot_share *share, const ot_frame *whole);
+
 /* SIZE_MAX if it overflows. */
 size_t ot_share_nodes(const ot_share *share);
 
 static inline size_t ot_whole_index(const ot_axis_share *axis, size_t held)
 {
     if (axis->ranks == 1)
-        return held;
+        return axis->first + held;
     size_t pitch = axis->tile + 2 * axis->halo, padded = held + (axis->rank ? 0 : axis->halo);
     return (padded / pitch * axis->ranks + axis->rank) * axis->tile + padded % pitch - axis->halo;
 }
@@ -40,15 +47,7 @@ static inline size_t ot_whole_index(const ot_axis_share *axis, size_t held)
 /* SIZE_MAX if the rank does not hold it, even in a halo. */
 size_t ot_held_index(const ot_axis_share *axis, size_t whole);
 
-/* The rank, along this axis, whose tile the index is in. */
-static inline size_t ot_owner_of(const ot_axis_share *axis, size_t whole)
-{
-    return whole / axis->tile % axis->ranks;
-}
-
-static inline bool ot_is_in_halo(const ot_axis_share *axis, size_t held)
-{
-    return axis->halo > 0 && ot_owner_of(axis, ot_whole_index(axis, held)) != axis->rank;
-}
+/* 0 in the rank's own tiles, and from 1 up through the layers of a halo. */
+size_t ot_halo_depth(const ot_axis_share *axis, size_t held);
 
 #endif

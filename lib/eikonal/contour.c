@@ -61,6 +61,7 @@ bool ot_contour_offset(ot_vec3 *offset, const ot_medium *medium, const double *l
 typedef struct {
     const ot_medium *medium;
     const double *level;
+    size_t halo_read;
     double *times;
     atomic_bool found;
 } contour_job;
@@ -84,7 +85,8 @@ static double time_at_node(contour_job *job, ot_index index)
     const ot_medium *medium = job->medium;
     size_t node = ot_node_of(medium, index);
     ot_vec3 offset;
-    if (!ot_contour_offset(&offset, medium, job->level, index))
+    if (ot_depth_in_halo(medium, index) > job->halo_read ||
+        !ot_contour_offset(&offset, medium, job->level, index))
         return INFINITY;
     job->found = true;
     ot_corners middle =
@@ -107,17 +109,19 @@ static bool time_row(void *context, size_t row, int worker)
     return true;
 }
 
-ot_status ot_contour_times(ot_grid *out, const ot_medium *medium, const double *level, int threads,
-                           ot_error *err)
+ot_status ot_contour_times(ot_grid *out, const ot_medium *medium, const double *level, int order,
+                           int threads, ot_error *err)
 {
-    ot_status status = ot_grid_create(out, &medium->frame, 1, err);
-    if (status != OT_OK)
-        return status;
-    contour_job job = {.medium = medium, .level = level, .times = out->values};
+    *out = (ot_grid){medium->frame, 1, ot_alloc(ot_frame_nodes(&medium->frame), sizeof(double))};
+    if (!out->values)
+        return ot_fail_memory(err);
+    contour_job job = {
+        .medium = medium, .level = level, .halo_read = (size_t)order, .times = out->values};
     ot_parallel_for(threads, medium->frame.size[1] * medium->frame.size[2], time_row, &job);
-    if (job.found)
-        return OT_OK;
-    ot_grid_free(out);
+    uint64_t finders[] = {job.found, medium->has_walls};
+    ot_status status = ot_team_add_up(medium->team, finders, OT_COUNT(finders), err);
+    if (status != OT_OK || finders[0])
+        return status;
     return ot_fail(err, OT_EINVAL, "the level set has no zero%s; it must change sign somewhere",
-                   medium->has_walls ? " outside the walls" : "");
+                   finders[1] ? " outside the walls" : "");
 }

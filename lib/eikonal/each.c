@@ -58,7 +58,8 @@ static ot_status prepare(each_job *job, const ot_eikonal_options *options, ot_er
         job->options = *options;
     if (job->problem->init || job->problem->level_set)
         return ot_fail(err, OT_EOPTION, "a solve for each source takes no other start");
-    ot_status status = ot_arrivals_prepare(&job->prepared, job->problem, &job->options, err);
+    ot_status status =
+        ot_arrivals_prepare(&job->prepared, job->problem, &job->options, NULL, NULL, err);
     if (status != OT_OK)
         return status;
     ot_sources sources;

@@ -2,7 +2,7 @@
 
 #include "eikonal/sieve.h"
 
-#define QUEUED OT_STATE(1)  /* will be tried in good time, whatever its neighbours do */
+#define QUEUED OT_DEAF      /* will be tried in good time, whatever its neighbours do */
 #define WAITING OT_STATE(2) /* is queued too late or not at all; like a far node, it listens */
 
 /* A node that would be correct within so many gaps is tried again without listening meanwhile. */

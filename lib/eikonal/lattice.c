@@ -76,7 +76,7 @@ static double epoch_of(const ot_march_plan *plan)
     for (size_t node = 0; node < nodes; node++)
         if (isfinite(plan->known[node]))
             epoch = ot_min(plan->side * plan->known[node], epoch);
-    return isfinite(epoch) ? epoch : 0;
+    return epoch;
 }
 
 /* The other side's nodes are walls to this one. */
@@ -95,6 +95,20 @@ static void fill_row(const ot_lattice *lattice, ot_index first)
     }
 }
 
+/* The halo's open nodes are for their owners to try, so here they must not listen. */
+static void silence_halo(const ot_lattice *lattice, ot_index index)
+{
+    const ot_axis_share *along = &lattice->medium->share.axes[0];
+    bool is_whole_row = ot_halo_depth(along + 1, (size_t)index.at[1]) > 0 ||
+                        ot_halo_depth(along + 2, (size_t)index.at[2]) > 0;
+    for (; (is_whole_row || along->halo > 0) && (size_t)index.at[0] < along->held; index.at[0]++) {
+        ot_slot *slot = &lattice->slots[ot_place_of(lattice, index)];
+        if ((is_whole_row || ot_halo_depth(along, (size_t)index.at[0]) > 0) &&
+            ot_slot_is_open(*slot))
+            *slot = ot_slot_in_state(*slot, OT_DEAF);
+    }
+}
+
 static bool fill_row_of_bricks(void *context, size_t task, int worker)
 {
     (void)worker;
@@ -109,17 +123,18 @@ static bool fill_row_of_bricks(void *context, size_t task, int worker)
     for (uint32_t k = 0; k < lattice->brick_size[2]; k++)
         for (uint32_t j = 0; j < lattice->brick_size[1]; j++) {
             ot_index first = {{0, corner.at[1] + j, corner.at[2] + k}};
-            if (ot_is_inside(lattice->medium, first))
-                fill_row(lattice, first);
+            if (!ot_is_inside(lattice->medium, first))
+                continue;
+            fill_row(lattice, first);
+            silence_halo(lattice, first);
         }
     return true;
 }
 
-static bool has_open_neighbour(const ot_lattice *lattice, uint32_t place)
+static bool has_far_neighbour(const ot_lattice *lattice, uint32_t place)
 {
     for (int step = 0; step < ot_step_count(lattice->medium->dim); step++)
-        if (ot_slot_is_open(
-                lattice->slots[ot_place_stepped(ot_hops_at(lattice, place), place, step)]))
+        if (lattice->slots[ot_place_stepped(ot_hops_at(lattice, place), place, step)] >= OT_FAR)
             return true;
     return false;
 }
@@ -129,7 +144,7 @@ static bool sow(ot_lattice *lattice)
     const ot_sources *sources = lattice->plan.sources;
     ot_slot *slots = lattice->slots;
     for (uint32_t place = 0; lattice->plan.known && place < lattice->places; place++)
-        if (ot_slot_is_settled(slots[place]) && has_open_neighbour(lattice, place) &&
+        if (ot_slot_is_settled(slots[place]) && has_far_neighbour(lattice, place) &&
             !OT_PUSH(&lattice->seeds, (ot_heap_entry){ot_slot_time(slots[place]), place}))
             return false;
     for (size_t i = 0; i < sources->offer_count; i++) {
@@ -150,7 +165,9 @@ ot_status ot_lattice_create(ot_lattice *lattice, const ot_march_plan *plan, ot_e
                             .medium = plan->medium,
                             .has_walls = plan->medium->has_walls || plan->known,
                             .epoch = epoch_of(plan)};
-    ot_status status = lay_out(lattice, err);
+    ot_status status =
+        ot_team_least(plan->medium->team, lay_out(lattice, err), &lattice->epoch, err);
+    lattice->epoch = isfinite(lattice->epoch) ? lattice->epoch : 0;
     if (status != OT_OK)
         return status;
     lattice->slots = ot_alloc(lattice->places, sizeof *lattice->slots);

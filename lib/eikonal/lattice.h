@@ -105,9 +105,9 @@ static inline size_t ot_node_at(const ot_lattice *lattice, uint32_t place)
     return ot_node_of(lattice->medium, ot_index_at(lattice, place));
 }
 
-/* The two marches. Both return false if memory runs out. */
+/* The two marches. Only memory can fail, here or on another rank. */
 struct ot_ordering;
 bool ot_march_adjacent(ot_lattice *lattice);
-bool ot_march_diagonal(ot_lattice *lattice, const struct ot_ordering *ordering);
+ot_status ot_march_diagonal(ot_lattice *lattice, const struct ot_ordering *ordering, ot_error *err);
 
 #endif

@@ -4,12 +4,15 @@
  * through those of a step in the order of their places, so that a cache line is fetched once for
  * all the nodes around it. Of two partners one goes up and the other down, and whoever is done
  * first goes on at the end of the other's list. The border between them thus moves until their work
- * is even, and little but the border passes from one cache to the other. */
+ * is even, and little but the border passes from one cache to the other.
+ *
+ * Several ranks each do this on their own share, and take the same steps. */
 #include <stdatomic.h>
 
+#include "base/error.h"
 #include "base/parallel.h"
-#include "eikonal/events.h"
 #include "eikonal/grouping.h"
+#include "eikonal/halo.h"
 
 /* In events of one step. With fewer than it takes to group them, the front fits the cache. */
 enum { LEAST_FOR_A_THREAD = 768, LEAST_TO_GROUP = 4096 };
@@ -27,6 +30,8 @@ typedef struct {
 
 typedef struct {
     ot_rules rules;
+    ot_team *team;
+    ot_halo halo;
     territory *territories;
     size_t most;    /* one for each thread */
     size_t opened;  /* those whose agendas have been needed so far */
@@ -110,23 +115,28 @@ static bool take_events(march *m, ot_step_mark mark)
 
 static bool take_step(march *m, ot_step_mark mark)
 {
-    if (!take_events(m, mark))
-        return false;
+    bool has_memory = take_events(m, mark);
     int threads = m->working > 1 ? (int)m->most : 1; /* a team that changes size is made anew */
-    return ot_parallel_pinned(threads, m->holding, lay_out_shares, m) &&
-           ot_parallel_pinned(threads, m->working, try_shares, m) &&
-           ot_parallel_pinned(threads, m->holding, settle_shares, m);
+    has_memory = has_memory && ot_parallel_pinned(threads, m->holding, lay_out_shares, m) &&
+                 ot_parallel_pinned(threads, m->working, try_shares, m);
+    for (size_t index = 0; has_memory && index < m->working; index++)
+        has_memory = ot_halo_post(&m->halo, &m->territories[index].worker);
+    has_memory &= ot_halo_exchange(&m->halo, has_memory ? &m->territories->worker : NULL);
+    return has_memory && ot_parallel_pinned(threads, m->holding, settle_shares, m);
 }
 
-/* False at the end. */
-static bool find_next_step(ot_step_mark *mark, march *m)
+/* The earliest of all territories of all ranks; infinite at the end. */
+static ot_status find_next_step(ot_step_mark *mark, march *m, ot_error *err)
 {
     while (m->holding > 1 && m->territories[m->holding - 1].next.origin == INFINITY)
         m->holding--;
     *mark = m->territories[0].next;
     for (size_t index = 1; index < m->holding; index++)
         *mark = ot_ring_earlier(*mark, m->territories[index].next);
-    return mark->origin < INFINITY;
+    double least[2] = {mark->origin, mark->cell};
+    ot_status status = m->team ? m->team->agree(m->team, OT_OK, least, err) : OT_OK;
+    *mark = (ot_step_mark){least[0], least[1]};
+    return status;
 }
 
 static void report_progress(const march *m, size_t *reported)
@@ -141,11 +151,11 @@ static void report_progress(const march *m, size_t *reported)
     }
 }
 
-static bool start(march *m)
+static bool start(march *m, double first_key)
 {
     const ot_lattice *lattice = m->rules.scheme.lattice;
-    territory *first = m->territories;
-    if (!open_territory(m, ot_events_sow(&m->rules)) ||
+    territory *first = m->territories = ot_alloc(m->most, sizeof *m->territories);
+    if (!first || !ot_halo_open(&m->halo, lattice) || !open_territory(m, first_key) ||
         !m->rules.ordering->add(&first->worker.agenda, lattice->seeds.items, lattice->seeds.count))
         return false;
     first->next = m->rules.ordering->next(&first->worker.agenda);
@@ -153,23 +163,32 @@ static bool start(march *m)
     return true;
 }
 
-bool ot_march_diagonal(ot_lattice *lattice, const ot_ordering *ordering)
+static ot_status take_all_steps(march *m, ot_error *err)
 {
-    if (lattice->seeds.count == 0)
-        return true;
-    march m = {.rules = ot_rules_of(lattice, ordering),
-               .most = (size_t)ot_run_threads(&lattice->plan.run)};
-    m.territories = ot_alloc(m.most, sizeof *m.territories);
-    bool has_memory = m.territories && start(&m);
-    size_t reported = 0;
-    for (ot_step_mark mark; has_memory && find_next_step(&mark, &m);) {
-        has_memory = take_step(&m, mark);
-        report_progress(&m, &reported);
+    for (size_t reported = 0;; report_progress(m, &reported)) {
+        ot_step_mark mark;
+        ot_status status = find_next_step(&mark, m, err);
+        if (status != OT_OK || mark.origin == INFINITY)
+            return status;
+        if (!take_step(m, mark))
+            return ot_fail_memory(err);
     }
+}
+
+ot_status ot_march_diagonal(ot_lattice *lattice, const ot_ordering *ordering, ot_error *err)
+{
+    march m = {.rules = ot_rules_of(lattice, ordering),
+               .team = lattice->medium->team,
+               .most = (size_t)ot_run_threads(&lattice->plan.run)};
+    double first_key = ot_events_sow(&m.rules);
+    ot_status status = ot_team_least(m.team, OT_OK, &first_key, err);
+    if (status == OT_OK && first_key < INFINITY)
+        status = start(&m, first_key) ? take_all_steps(&m, err) : ot_fail_memory(err);
     for (size_t index = 0; index < m.opened; index++) {
         ot_worker_free(&m.territories[index].worker);
         ot_grouping_free(&m.territories[index].grouping);
     }
     ot_free(m.territories);
-    return has_memory;
+    ot_halo_free(&m.halo);
+    return status;
 }

@@ -53,7 +53,9 @@ static ot_status blame_a_speed(const ot_medium *medium, ot_error *err)
         node++;
     double value = medium->values[node], point[3] = {0};
     for (int axis = 0; axis < 3; axis++)
-        point[axis] = ot_frame_coordinate(&medium->frame, axis, ot_index_of(medium, node).at[axis]);
+        point[axis] = ot_frame_coordinate(
+            &medium->whole, axis,
+            ot_whole_index(&medium->share.axes[axis], (size_t)ot_index_of(medium, node).at[axis]));
     return ot_fail(err, OT_EINVAL, "the %s at %s is %g; %s", medium->is_cost ? "cost" : "speed",
                    ot_point_text(point, medium->frame.dim).text, value,
                    medium->is_cost ? "it must be positive, and inf or NaN in a wall"
@@ -61,9 +63,9 @@ static ot_status blame_a_speed(const ot_medium *medium, ot_error *err)
                                    : "it must be below 1e38");
 }
 
-static void measure_cells(ot_medium *medium)
+void ot_medium_measure(ot_medium *medium)
 {
-    const ot_frame *frame = &medium->frame;
+    const ot_frame *frame = &medium->whole;
     medium->dim = frame->size[2] > 1 ? 3 : 2;
     medium->h_min = INFINITY;
     for (int axis = 0; axis < 3; axis++)
@@ -76,8 +78,8 @@ static void measure_cells(ot_medium *medium)
     medium->h_max = ot_max_norm(medium->h);
 }
 
-ot_status ot_medium_open(ot_medium *medium, const ot_grid *speed, bool is_cost, int threads,
-                         ot_error *err)
+ot_status ot_medium_open(ot_medium *medium, const ot_grid *speed, bool is_cost,
+                         const ot_share *share, ot_team *team, int threads, ot_error *err)
 {
     ot_status status = ot_frame_check(&speed->frame, err);
     if (status != OT_OK)
@@ -85,9 +87,13 @@ ot_status ot_medium_open(ot_medium *medium, const ot_grid *speed, bool is_cost, 
     if (speed->components != 1)
         return ot_fail(err, OT_EINVAL, "the speed has %zu components; it must have one",
                        speed->components);
-    *medium = (ot_medium){
-        .frame = ot_frame_padded(&speed->frame), .values = speed->values, .is_cost = is_cost};
-    measure_cells(medium);
+    *medium = (ot_medium){.whole = ot_frame_padded(&speed->frame),
+                          .share = share ? *share : ot_share_all(&speed->frame),
+                          .team = team,
+                          .values = speed->values,
+                          .is_cost = is_cost};
+    medium->frame = ot_share_frame(&medium->share, &medium->whole);
+    ot_medium_measure(medium);
 
     survey job = {.medium = medium};
     ot_parallel_for(threads, SURVEY_TASKS, survey_range, &job);
@@ -103,13 +109,13 @@ ot_status ot_medium_open(ot_medium *medium, const ot_grid *speed, bool is_cost, 
         medium->least_slowness = ot_min(medium->least_slowness, ot_min(a, b));
         medium->has_walls |= ot_max(a, b) >= OT_WALL_SLOWNESS;
     }
-    return OT_OK;
+    return ot_team_least(team, OT_OK, &medium->least_slowness, err);
 }
 
 ot_status ot_medium_check_frame(const ot_medium *medium, const ot_grid *grid, const char *name,
                                 ot_error *err)
 {
-    const ot_frame *ours = &medium->frame;
+    const ot_frame *ours = &medium->whole;
     ot_status status = ot_frame_check(&grid->frame, err);
     if (status != OT_OK)
         return status;
@@ -181,9 +187,11 @@ ot_status ot_eikonal_check_point(const ot_frame *frame, const double *point, ot_
 ot_index ot_nearest_index(const ot_medium *medium, ot_vec3 position)
 {
     ot_index index;
-    for (int axis = 0; axis < 3; axis++)
-        index.at[axis] = (ptrdiff_t)ot_clamp(position.at[axis] / medium->h.at[axis] + 0.5, 0,
-                                             (double)(medium->frame.size[axis] - 1));
+    for (int axis = 0; axis < 3; axis++) {
+        double cells = ot_clamp(position.at[axis] / medium->h.at[axis] + 0.5, 0,
+                                (double)(medium->whole.size[axis] - 1));
+        index.at[axis] = (ptrdiff_t)ot_held_index(&medium->share.axes[axis], (size_t)cells);
+    }
     return index;
 }
 

@@ -1,19 +1,26 @@
-/* The speeds and the geometry of their grid. Positions here are relative to the first node. */
+/* The speeds and the geometry of their grid. Positions here are relative to the first node.
+ * Indices and nodes count those that are held, which for one rank of several are not all. */
 #ifndef OT_EIKONAL_MEDIUM_H
 #define OT_EIKONAL_MEDIUM_H
 
 #include <orthant/eikonal.h>
 
+#include "base/memory.h"
+#include "base/team.h"
 #include "base/vec3.h"
+#include "data/share.h"
 
 /* A slowness must stay within these to fit a slot. Anything slower is a wall. */
 #define OT_WALL_SLOWNESS 1e38
 #define OT_LEAST_SLOWNESS 1e-38
 
 typedef struct {
-    ot_frame frame; /* padded to three axes */
-    int dim;        /* of the stencil: 2 or 3 */
-    ot_vec3 h;      /* the spacing; along an axis of one node, the least of the others */
+    ot_frame whole; /* padded to three axes */
+    ot_frame frame; /* the same, but for its sizes, which are the share's */
+    ot_share share;
+    ot_team *team; /* may be NULL */
+    int dim;       /* of the stencil: 2 or 3 */
+    ot_vec3 h;     /* the spacing; along an axis of one node, the least of the others */
     double h_min, h_max;
     const double *values;
     bool is_cost, has_walls;
@@ -24,9 +31,12 @@ typedef struct {
     ptrdiff_t at[3];
 } ot_index;
 
-/* Checks every speed. */
-ot_status ot_medium_open(ot_medium *medium, const ot_grid *speed, bool is_cost, int threads,
-                         ot_error *err);
+/* Checks every speed. `share` and `team` are NULL for a whole grid. */
+ot_status ot_medium_open(ot_medium *medium, const ot_grid *speed, bool is_cost,
+                         const ot_share *share, ot_team *team, int threads, ot_error *err);
+
+/* From `whole`, sets the dimension and the spacings. */
+void ot_medium_measure(ot_medium *medium);
 
 /* Fails unless the grid, which messages call `name`, has the medium's frame. */
 ot_status ot_medium_check_frame(const ot_medium *medium, const ot_grid *grid, const char *name,
@@ -83,10 +93,22 @@ static inline bool ot_is_inside(const ot_medium *medium, ot_index index)
            (size_t)index.at[2] < size[2];
 }
 
+static inline size_t ot_depth_in_halo(const ot_medium *medium, ot_index index)
+{
+    size_t depth = 0;
+    for (int axis = 0; medium->team && axis < 3; axis++)
+        depth =
+            ot_size_max(depth, ot_halo_depth(&medium->share.axes[axis], (size_t)index.at[axis]));
+    return depth;
+}
+
 static inline ot_vec3 ot_position_of(const ot_medium *medium, ot_index index)
 {
-    return ot_vec3_of((double)index.at[0] * medium->h.x, (double)index.at[1] * medium->h.y,
-                      (double)index.at[2] * medium->h.z);
+    const ot_axis_share *axes = medium->share.axes;
+    return ot_vec3_of(
+        (double)(ptrdiff_t)ot_whole_index(axes, (size_t)index.at[0]) * medium->h.x,
+        (double)(ptrdiff_t)ot_whole_index(axes + 1, (size_t)index.at[1]) * medium->h.y,
+        (double)(ptrdiff_t)ot_whole_index(axes + 2, (size_t)index.at[2]) * medium->h.z);
 }
 
 /* The stencil's steps. Steps 2k and 2k + 1 are opposite; 2-D has the first eight. */
@@ -109,7 +131,8 @@ static inline ot_index ot_index_stepped(ot_index index, int step)
 
 static inline ot_vec3 ot_step_vector(const ot_medium *medium, int step)
 {
-    return ot_position_of(medium, ot_index_stepped((ot_index){{0}}, step));
+    const int *by = OT_STEPS[step];
+    return ot_vec3_of(by[0] * medium->h.x, by[1] * medium->h.y, by[2] * medium->h.z);
 }
 
 /* Whether a step ends inside the grid without passing between two walls. */
@@ -123,6 +146,7 @@ bool ot_locate(ot_vec3 *position, const ot_frame *frame, const double *point);
 ot_status ot_locate_or_fail(ot_vec3 *position, const ot_frame *frame, const double *point,
                             const char *what, ot_error *err);
 
+/* It must be held. */
 ot_index ot_nearest_index(const ot_medium *medium, ot_vec3 position);
 
 /* For messages: "(0.5, 2)". */

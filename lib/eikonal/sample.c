@@ -111,9 +111,12 @@ ot_status ot_arrivals_labels(ot_grid *out, const ot_arrivals *arrivals, ot_error
     *out = (ot_grid){0};
     if (!arrivals->keeps_labels)
         return ot_fail(err, OT_EOPTION, "the labels were not kept; ask for them when solving");
-    ot_status status = ot_grid_create(out, &arrivals->times.frame, 1, err);
-    size_t nodes = status == OT_OK ? ot_frame_nodes(&out->frame) : 0;
+    size_t nodes = ot_frame_nodes(&arrivals->medium.frame);
+    double *labels = ot_alloc(nodes, sizeof *labels);
+    if (!labels)
+        return ot_fail_memory(err);
     for (size_t node = 0; node < nodes; node++)
-        out->values[node] = label_of(arrivals, node);
-    return status;
+        labels[node] = label_of(arrivals, node);
+    *out = (ot_grid){arrivals->times.frame, 1, labels};
+    return OT_OK;
 }

@@ -19,6 +19,7 @@ typedef uint64_t ot_slot;
 #define OT_STATE(number) ((ot_slot)(4 | (number)) << 61)
 #define OT_UNSETTLED OT_STATE(0)
 #define OT_WALL (OT_STATE(0) | (ot_slot)1 << 52) /* -DBL_MIN */
+#define OT_DEAF OT_STATE(1)                      /* open, but no neighbour wakes it */
 #define OT_FAR OT_STATE(3)
 
 #define OT_OFFERED ((ot_slot)1 << 60) /* a source offers it a time */

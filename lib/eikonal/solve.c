@@ -9,6 +9,7 @@
 #include "eikonal/contour.h"
 #include "eikonal/lattice.h"
 #include "eikonal/ordering.h"
+#include "eikonal/shared.h"
 
 const ot_method *ot_eikonal_method(size_t index)
 {
@@ -53,7 +54,8 @@ static bool has_sources(const ot_eikonal_problem *problem)
 }
 
 ot_status ot_arrivals_prepare(ot_arrivals *arrivals, const ot_eikonal_problem *problem,
-                              const ot_eikonal_options *options, ot_error *err)
+                              const ot_eikonal_options *options, const ot_share *share,
+                              ot_team *team, ot_error *err)
 {
     *arrivals = (ot_arrivals){0};
     if (!problem->speed)
@@ -62,8 +64,8 @@ ot_status ot_arrivals_prepare(ot_arrivals *arrivals, const ot_eikonal_problem *p
         return ot_fail(err, OT_EOPTION, "a level set does not go with another start");
     if (!has_sources(problem) && !problem->init && !problem->level_set)
         return ot_fail(err, OT_EINVAL, "there is no source to start from");
-    ot_status status = ot_medium_open(&arrivals->medium, problem->speed, problem->is_cost,
-                                      ot_run_threads(&options->run), err);
+    ot_status status = ot_medium_open(&arrivals->medium, problem->speed, problem->is_cost, share,
+                                      team, ot_run_threads(&options->run), err);
     if (status != OT_OK)
         return status;
     return choose_scheme(&arrivals->report, has_sources(problem), options, err);
@@ -85,7 +87,8 @@ static ot_status take_start(ot_arrivals *arrivals, const ot_eikonal_problem *pro
     status = ot_medium_check_frame(medium, grid, name, err);
     if (status == OT_OK && problem->level_set) {
         arrivals->level = grid->values;
-        status = ot_contour_times(&arrivals->contour, medium, grid->values, threads, err);
+        status = ot_contour_times(&arrivals->contour, medium, grid->values, arrivals->report.order,
+                                  threads, err);
     }
     arrivals->known = problem->init ? grid->values : arrivals->contour.values;
     return status;
@@ -99,9 +102,9 @@ static ot_status march(ot_harvest *out, const ot_eikonal_report *scheme, const o
         method++;
     ot_lattice lattice;
     ot_status status = ot_lattice_create(&lattice, plan, err);
-    if (status == OT_OK && !(scheme->stencil == OT_STENCIL_ADJACENT
-                                 ? ot_march_adjacent(&lattice)
-                                 : ot_march_diagonal(&lattice, &ot_orderings[method])))
+    if (status == OT_OK && scheme->stencil == OT_STENCIL_DIAGONAL)
+        status = ot_march_diagonal(&lattice, &ot_orderings[method], err);
+    else if (status == OT_OK && !ot_march_adjacent(&lattice))
         status = ot_fail_memory(err);
     if (status == OT_OK && !ot_lattice_harvest(out, &lattice))
         status = ot_fail_memory(err);
@@ -113,7 +116,7 @@ static ot_status march(ot_harvest *out, const ot_eikonal_report *scheme, const o
 static void join_sides(ot_arrivals *arrivals, const double *negative, double max_time)
 {
     double *times = arrivals->times.values;
-    size_t nodes = ot_frame_nodes(&arrivals->times.frame), reached = 0;
+    size_t nodes = ot_frame_nodes(&arrivals->medium.frame), reached = 0;
     for (size_t node = 0; node < nodes; node++) {
         double known = arrivals->known[node];
         if (isfinite(known))
@@ -128,19 +131,24 @@ static void join_sides(ot_arrivals *arrivals, const double *negative, double max
 /* The negative side is the same problem with the signs turned, and without the sources. */
 static ot_status finish_known(ot_arrivals *arrivals, ot_march_plan plan, ot_error *err)
 {
-    bool has_finite = false, has_negative_side = false;
-    for (size_t node = 0, nodes = ot_frame_nodes(&arrivals->times.frame); node < nodes; node++) {
-        has_finite |= fabs(plan.known[node]) < INFINITY;
-        has_negative_side |= plan.known[node] == -INFINITY;
+    enum { FINITE, NEGATIVE, KINDS };
+    uint64_t counts[KINDS] = {0};
+    for (size_t node = 0, nodes = ot_frame_nodes(&arrivals->medium.frame); node < nodes; node++) {
+        counts[FINITE] += fabs(plan.known[node]) < INFINITY;
+        counts[NEGATIVE] += plan.known[node] == -INFINITY;
     }
-    if (!has_finite && arrivals->sources.count == 0)
+    ot_status status = ot_team_add_up(arrivals->medium.team, counts, KINDS, err);
+    if (status != OT_OK)
+        return status;
+    if (counts[FINITE] == 0 && arrivals->sources.count == 0)
         return ot_fail(err, OT_EINVAL, "the initial grid has no finite value to start from");
 
     ot_harvest negative = {0};
     plan.side = -1;
     plan.sources = &(ot_sources){0};
     plan.factored = plan.labelled = false;
-    ot_status status = has_negative_side ? march(&negative, &arrivals->report, &plan, err) : OT_OK;
+    if (counts[NEGATIVE] > 0)
+        status = march(&negative, &arrivals->report, &plan, err);
     if (status == OT_OK)
         join_sides(arrivals, negative.times, plan.max_time);
     ot_free(negative.times);
@@ -166,10 +174,10 @@ ot_status ot_arrivals_compute(ot_arrivals *arrivals, const ot_eikonal_problem *p
                               options->has_max_time ? ot_min(options->max_time, DBL_MAX) : DBL_MAX,
                           .run = options->run};
     arrivals->keeps_labels = options->labels;
-    arrivals->times = (ot_grid){.frame = arrivals->medium.frame, .components = 1};
+    arrivals->times = (ot_grid){.frame = arrivals->medium.whole, .components = 1};
     ot_harvest harvest = {0};
     size_t bytes_per_node = 2 * sizeof(double) + (plan.labelled ? sizeof(int32_t) : 0);
-    status = ot_frame_check_fits(&arrivals->times.frame, bytes_per_node, err);
+    status = ot_frame_check_fits(&arrivals->medium.frame, bytes_per_node, err);
     if (status == OT_OK)
         status = march(&harvest, scheme, &plan, err);
     arrivals->times.values = harvest.times;
@@ -178,18 +186,40 @@ ot_status ot_arrivals_compute(ot_arrivals *arrivals, const ot_eikonal_problem *p
     return status == OT_OK && plan.known ? finish_known(arrivals, plan, err) : status;
 }
 
-ot_status ot_eikonal_solve(ot_arrivals **out, ot_eikonal_report *report,
-                           const ot_eikonal_problem *problem, const ot_eikonal_options *options,
-                           ot_error *err)
+/* Of all ranks, without their halos. */
+static ot_status count_reached(ot_arrivals *arrivals, ot_error *err)
+{
+    const ot_medium *medium = &arrivals->medium;
+    const size_t *size = medium->frame.size;
+    const double *time = arrivals->times.values;
+    const ot_axis_share *axes = medium->share.axes;
+    uint64_t reached = 0;
+    for (size_t row = 0; row < size[1] * size[2]; row++, time += size[0]) {
+        bool is_own =
+            !ot_halo_depth(axes + 1, row % size[1]) && !ot_halo_depth(axes + 2, row / size[1]);
+        for (size_t i = 0; is_own && i < size[0]; i++)
+            reached += isfinite(time[i]) && !ot_halo_depth(axes, i);
+    }
+    ot_status status = ot_team_add_up(medium->team, &reached, 1, err);
+    arrivals->report.reached = reached;
+    return status;
+}
+
+ot_status ot_eikonal_solve_share(ot_arrivals **out, ot_eikonal_report *report,
+                                 const ot_eikonal_problem *problem,
+                                 const ot_eikonal_options *options, const ot_share *share,
+                                 ot_team *team, ot_error *err)
 {
     ot_eikonal_options given = options ? *options : (ot_eikonal_options){0};
     ot_arrivals *arrivals = ot_alloc(1, sizeof *arrivals);
     *out = NULL;
     if (!arrivals)
         return ot_fail_memory(err);
-    ot_status status = ot_arrivals_prepare(arrivals, problem, &given, err);
+    ot_status status = ot_arrivals_prepare(arrivals, problem, &given, share, team, err);
     if (status == OT_OK)
         status = ot_arrivals_compute(arrivals, problem, &given, err);
+    if (status == OT_OK && team)
+        status = count_reached(arrivals, err);
     if (status == OT_OK && report)
         *report = arrivals->report;
     if (status == OT_OK)
@@ -197,6 +227,13 @@ ot_status ot_eikonal_solve(ot_arrivals **out, ot_eikonal_report *report,
     else
         ot_arrivals_free(arrivals);
     return status;
+}
+
+ot_status ot_eikonal_solve(ot_arrivals **out, ot_eikonal_report *report,
+                           const ot_eikonal_problem *problem, const ot_eikonal_options *options,
+                           ot_error *err)
+{
+    return ot_eikonal_solve_share(out, report, problem, options, NULL, NULL, err);
 }
 
 void ot_arrivals_clear(ot_arrivals *arrivals)

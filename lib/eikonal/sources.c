@@ -5,6 +5,7 @@
 #include "base/error.h"
 #include "base/memory.h"
 #include "base/sort.h"
+#include "eikonal/window.h"
 
 /* A straight ray is right to third order in its length, but only while the slowness varies little.
  * The radius is in the longest side of a cell, and lies clear of any node's distance. */
@@ -22,9 +23,6 @@ static ot_status place(ot_point_source *source, const ot_medium *medium, const d
                        bool has_start, ot_error *err)
 {
     int dim = medium->frame.dim;
-    ot_status status = ot_locate_or_fail(&source->position, &medium->frame, row, "source", err);
-    if (status != OT_OK)
-        return status;
     source->start = has_start ? row[dim] : 0;
     source->slowness = slowness_at(medium, source->position);
     if (isnan(source->slowness))
@@ -47,13 +45,19 @@ static bool offer(offer_list *offers, const ot_medium *medium, const ot_point_so
     return OT_PUSH(offers, (ot_offer){node, source->start + mean * ot_length(ray), label});
 }
 
+static ot_vec3 reach_of_ball(const ot_medium *medium)
+{
+    ot_vec3 reach;
+    for (int axis = 0; axis < 3; axis++)
+        reach.at[axis] = ot_min(BALL_RADIUS * medium->h_max, MOST_BALL_NODES * medium->h.at[axis]);
+    return reach;
+}
+
 /* Lists the nodes of the ball; none unless the speed is smooth in the box around it. */
 static bool list_ball(ot_sizes *nodes, const ot_medium *medium, const ot_point_source *source)
 {
     double radius = BALL_RADIUS * medium->h_max;
-    ot_vec3 reach;
-    for (int axis = 0; axis < 3; axis++)
-        reach.at[axis] = ot_min(radius, MOST_BALL_NODES * medium->h.at[axis]);
+    ot_vec3 reach = reach_of_ball(medium);
     ot_index lo = ot_nearest_index(medium, ot_sub(source->position, reach));
     ot_index hi = ot_nearest_index(medium, ot_add(source->position, reach));
     ot_index index = lo;
@@ -83,6 +87,46 @@ static bool make_offers(offer_list *offers, const ot_medium *medium, const ot_po
         has_memory = offer(offers, medium, source, label, nodes[i]);
     ot_free(ball.items);
     return has_memory;
+}
+
+static void keep_own(offer_list *offers, size_t first, const ot_medium *window,
+                     const ot_medium *medium)
+{
+    size_t end = offers->count;
+    offers->count = first;
+    for (size_t i = first; i < end; i++) {
+        ot_offer offer = offers->items[i];
+        offer.node = ot_window_own_node(window, medium, offer.node);
+        if (offer.node != SIZE_MAX)
+            offers->items[offers->count++] = offer;
+    }
+}
+
+/* Every rank works out every source, from the speeds around it, and keeps its own nodes' offers. */
+static ot_status place_all(ot_sources *sources, offer_list *offers, const ot_medium *medium,
+                           const ot_table *table, bool widely, ot_error *err)
+{
+    bool has_start = table->columns > (size_t)medium->frame.dim;
+    ot_vec3 reach = widely ? reach_of_ball(medium) : ot_vec3_of(0, 0, 0);
+    ot_medium near = *medium;
+    ot_doubles speeds = {0};
+    ot_status status = OT_OK;
+    for (size_t label = 0; status == OT_OK && label < table->rows; label++) {
+        ot_point_source *source = &sources->items[label];
+        const double *row = table->values + label * table->columns;
+        size_t first = offers->count;
+        status = ot_locate_or_fail(&source->position, &medium->whole, row, "source", err);
+        if (status == OT_OK && medium->team)
+            status = ot_window_gather(&near, &speeds, medium, source->position, reach, err);
+        if (status == OT_OK)
+            status = place(source, &near, row, has_start, err);
+        if (status == OT_OK && !make_offers(offers, &near, source, (int32_t)label, widely))
+            status = ot_fail_memory(err);
+        if (status == OT_OK && medium->team)
+            keep_own(offers, first, &near, medium);
+    }
+    ot_free(speeds.items);
+    return status;
 }
 
 /* The sort is stable, so of equal offers the first source's stays. */
@@ -126,14 +170,7 @@ ot_status ot_sources_place(ot_sources *sources, const ot_medium *medium, const o
     sources->count = table->rows;
 
     offer_list offers = {0};
-    ot_status status = OT_OK;
-    for (size_t row = 0; status == OT_OK && row < table->rows; row++) {
-        ot_point_source *source = &sources->items[row];
-        status =
-            place(source, medium, table->values + row * table->columns, table->columns > dim, err);
-        if (status == OT_OK && !make_offers(&offers, medium, source, (int32_t)row, widely))
-            status = ot_fail_memory(err);
-    }
+    ot_status status = place_all(sources, &offers, medium, table, widely, err);
     if (status == OT_OK && !keep_earliest(sources, &offers))
         status = ot_fail_memory(err);
     ot_free(offers.items);

@@ -5,6 +5,7 @@
 
 #include "base/parallel.h"
 #include "data/frame.h"
+#include "expr/on_share.h"
 #include "expr/program.h"
 
 enum { BLOCK = 64, GRID_VARIABLES = 4, NODES_PER_TASK = 1 << 14 };
@@ -78,7 +79,8 @@ void ot_expr_eval(const ot_expr *expr, double *out, const double *points, size_t
 
 typedef struct {
     const ot_expr *expr;
-    ot_frame frame;
+    const ot_share *share;
+    ot_frame frame; /* with the sizes of the share */
     double *values;
 } grid_job;
 
@@ -96,7 +98,8 @@ static bool eval_nodes(void *context, size_t task, int worker)
         size_t count = ot_size_min(BLOCK, end - node);
         for (size_t i = 0; i < count; i++) {
             for (int axis = 0; axis < 3; axis++)
-                points[i][axis] = ot_frame_coordinate(&job->frame, axis, index[axis]);
+                points[i][axis] = ot_frame_coordinate(
+                    &job->frame, axis, ot_whole_index(&job->share->axes[axis], index[axis]));
             points[i][3] = reads_values ? job->values[node + i] : 0;
             for (int axis = 0; axis < 3 && ++index[axis] == size[axis]; axis++)
                 index[axis] = 0;
@@ -106,9 +109,16 @@ static bool eval_nodes(void *context, size_t task, int worker)
     return true;
 }
 
-void ot_expr_eval_grid(const ot_expr *expr, ot_grid *grid, const ot_run *run)
+void ot_expr_eval_share(const ot_expr *expr, ot_grid *grid, const ot_share *share,
+                        const ot_run *run)
 {
-    grid_job job = {expr, ot_frame_padded(&grid->frame), grid->values};
+    grid_job job = {expr, share, ot_share_frame(share, &grid->frame), grid->values};
     ot_parallel_for(ot_run_threads(run), ot_pieces(ot_frame_nodes(&job.frame), NODES_PER_TASK),
                     eval_nodes, &job);
+}
+
+void ot_expr_eval_grid(const ot_expr *expr, ot_grid *grid, const ot_run *run)
+{
+    ot_share all = ot_share_all(&grid->frame);
+    ot_expr_eval_share(expr, grid, &all, run);
 }

@@ -63,7 +63,7 @@ void cli_print_help(const cli_context *cli, FILE *to)
         fprintf(to, "\nFormats: nrrd npy raw.\n");
     else
         fprintf(to, "\nFormats: text csv tsv npy raw for tables%s.\n",
-                tool->shared & CLI_GRIDS ? "; nrrd npy vti asc png text raw for grids" : "");
+                tool->shared & CLI_GRIDS ? "; nrrd npy vti asc png obj text raw for grids" : "");
     fprintf(to, "See %s(1) for more.\n\nExamples:\n", tool->name);
     print_lines(to, "  ", "  ", tool->examples);
 }

@@ -1,22 +1,9 @@
 #include "cpt/arguments.h"
 
-static ot_status parse_length(cli_context *cli, cpt_length *length, const char *text)
-{
-    ot_text number = ot_text_of(text);
-    length->in_cells = ot_text_ends_with(number, "h");
-    number.end -= length->in_cells;
-    length->value = 1;
-    if ((length->in_cells && ot_text_is_empty(number)) ||
-        (ot_text_to_real(number, '.', &length->value) && isfinite(length->value)))
-        return OT_OK;
-    return cli_usage_error(cli,
-                           "expected a length, such as 0.25, or a number of cells, such as 3h");
-}
-
 static ot_status set_band(cli_context *cli, void *field, const char *text)
 {
-    cpt_length *band = field;
-    ot_status status = parse_length(cli, band, text);
+    cli_length *band = field;
+    ot_status status = cli_set_length(cli, band, text);
     return status == OT_OK && band->value < 0 ? cli_usage_error(cli, "it must not be negative")
                                               : status;
 }
@@ -52,7 +39,7 @@ static ot_status add_step(cli_context *cli, struct cpt_steps *steps, ot_cpt_oper
                           const char *text)
 {
     cpt_step step = {.operation = operation};
-    ot_status status = operation == OT_CPT_OFFSET ? parse_length(cli, &step.offset, text)
+    ot_status status = operation == OT_CPT_OFFSET ? cli_set_length(cli, &step.offset, text)
                                                   : cli_set_input(cli, &step.path, text);
     return status == OT_OK && !OT_PUSH(steps, step) ? ot_fail_memory(&cli->error) : status;
 }

@@ -9,23 +9,17 @@
 
 enum { CPT_MOST_FIELDS = 16 };
 
-/* "0.25", or "3h". */
-typedef struct {
-    double value;
-    bool in_cells;
-} cpt_length;
-
 typedef struct {
     ot_cpt_operation operation;
     const char *path;
-    cpt_length offset;
+    cli_length offset;
     ot_mesh mesh; /* once it is read */
 } cpt_step;
 
 typedef struct {
     const char *points, *data;
     bool curves, clamp;
-    cpt_length band;
+    cli_length band;
     ot_cpt_sign sign;
     struct cpt_fields {
         ot_cpt_field list[CPT_MOST_FIELDS];

@@ -7,7 +7,7 @@ enum { DEFAULT_SIZE = 128 };
 
 static const double PADDING = 0.1;
 
-static double length_of(cpt_length length, double cell)
+static double length_of(cli_length length, double cell)
 {
     return length.in_cells ? length.value * cell : length.value;
 }

@@ -127,13 +127,18 @@ static ot_status write_paths(session *s)
     return status;
 }
 
+void eikonal_number_labels(const cli_context *cli, double *labels, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        labels[i] = numbered(cli, labels[i]);
+}
+
 static ot_status write_labels(session *s)
 {
     ot_status status = ot_arrivals_labels(&s->grid, s->arrivals, &s->cli->error);
     if (status != OT_OK)
         return status;
-    for (size_t node = 0, nodes = ot_frame_nodes(s->frame); node < nodes; node++)
-        s->grid.values[node] = numbered(s->cli, s->grid.values[node]);
+    eikonal_number_labels(s->cli, s->grid.values, ot_frame_nodes(s->frame));
     return cli_write_grid(s->cli, &s->grid);
 }
 
@@ -193,24 +198,23 @@ static ot_status answer_each(session *s)
     return status;
 }
 
-static void add_stats(const session *s)
+void eikonal_add_stats(cli_context *cli, const ot_eikonal_report *report, const ot_frame *frame)
 {
-    const ot_eikonal_report *report = &s->report;
-    cli_stat(s->cli, "method=%s", report->method);
-    cli_stat(s->cli, "stencil=%s",
-             report->stencil == OT_STENCIL_ADJACENT ? "adjacent" : "diagonal");
-    cli_stat(s->cli, "order=%d", report->order);
-    cli_stat(s->cli, "factored=%s", report->factored ? "yes" : "no");
-    cli_stat(s->cli, "nodes=%zu", ot_frame_nodes(s->frame));
-    cli_stat(s->cli, "reached=%zu", report->reached);
+    cli_stat(cli, "method=%s", report->method);
+    cli_stat(cli, "stencil=%s", report->stencil == OT_STENCIL_ADJACENT ? "adjacent" : "diagonal");
+    cli_stat(cli, "order=%d", report->order);
+    cli_stat(cli, "factored=%s", report->factored ? "yes" : "no");
+    cli_stat(cli, "nodes=%zu", ot_frame_nodes(frame));
+    cli_stat(cli, "reached=%zu", report->reached);
 }
 
 ot_status eikonal_answer(cli_context *cli, const eikonal_arguments *args, const eikonal_inputs *in)
 {
-    session s = {
-        .cli = cli, .args = args, .in = in, .frame = &in->speed.frame, .options = args->options};
-    s.options.method = cli->method;
-    s.options.run = cli->run;
+    session s = {.cli = cli,
+                 .args = args,
+                 .in = in,
+                 .frame = &in->speed.frame,
+                 .options = eikonal_options_of(cli, args)};
     const char *points = args->at_path ? args->at_path : args->paths_path;
     ot_status status = points ? open_points(&s, points) : OT_OK;
     if (status == OT_OK)
@@ -219,7 +223,7 @@ ot_status eikonal_answer(cli_context *cli, const eikonal_arguments *args, const 
     if (status == OT_OK)
         status = args->each ? answer_each(&s) : answer_once(&s);
     if (status == OT_OK)
-        add_stats(&s);
+        eikonal_add_stats(cli, &s.report, s.frame);
     if (points)
         cli_table_close(&s.points);
     ot_arrivals_free(s.arrivals);

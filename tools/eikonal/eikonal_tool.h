@@ -6,6 +6,8 @@
 
 #include "cli/grids.h"
 #include "cli/tables.h"
+#include "data/share.h"
+#include "io/grid_read.h"
 
 /* The points of a repeated option. */
 typedef struct {
@@ -22,6 +24,13 @@ typedef struct {
     ot_eikonal_options options;
 } eikonal_arguments;
 
+extern const cli_option eikonal_options[];
+
+/* Fails for options that do not go together. */
+ot_status eikonal_check_options(cli_context *cli);
+ot_eikonal_options eikonal_options_of(const cli_context *cli, const eikonal_arguments *args);
+void eikonal_arguments_free(eikonal_arguments *args);
+
 /* Everything that was read. `problem` points into it. */
 typedef struct {
     ot_grid speed, init, level_set, quantity;
@@ -29,6 +38,11 @@ typedef struct {
     ot_doubles source_rows;
     ot_table sources;
     ot_eikonal_problem problem;
+
+    /* Set by a rank, whose grids then have only the values of `share`. */
+    ot_status (*read_share)(cli_context *cli, double *values, const ot_grid_location *location,
+                            const ot_share *share);
+    ot_share share;
 } eikonal_inputs;
 
 /* Free the inputs even if reading fails. */
@@ -48,6 +62,9 @@ ot_status eikonal_check_dim(cli_context *cli, const point_list *points, const ch
 /* Fails, naming the line, if a point from this row of the table is outside the domain. */
 ot_status eikonal_check_inside(cli_table *table, size_t row, const double *point,
                                const ot_frame *frame);
+
+void eikonal_number_labels(const cli_context *cli, double *labels, size_t count);
+void eikonal_add_stats(cli_context *cli, const ot_eikonal_report *report, const ot_frame *frame);
 
 /* Solves, and writes what the arguments ask for. */
 ot_status eikonal_answer(cli_context *cli, const eikonal_arguments *args, const eikonal_inputs *in);

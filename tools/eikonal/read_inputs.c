@@ -1,8 +1,8 @@
 /* The grids: read, given one geometry, and put through the speed's expression. */
-#include <orthant/expr.h>
-
 #include "data/frame.h"
 #include "eikonal/eikonal_tool.h"
+#include "eikonal/shared.h"
+#include "expr/on_share.h"
 
 enum { Z_VARIABLE = 2, GRID_VARIABLE = 3, SOLVER_BYTES_PER_NODE = 17 };
 
@@ -16,26 +16,73 @@ static ot_status parse_speed(cli_context *cli, ot_expr **expr, const char *text)
                    why.message);
 }
 
-static ot_status read_grid(cli_context *cli, ot_grid *grid, const char *path, const ot_frame *like)
+static ot_share share_of(const eikonal_inputs *in, const ot_grid *grid)
 {
-    ot_status status = ot_grid_read(grid, path, &cli->error);
-    if (status != OT_OK)
-        return status;
-    status = cli_override_frame(cli, &grid->frame, like);
-    if (status == OT_EINVAL)
-        ot_error_locate(&cli->error, ot_path_is_standard(path) ? "stdin" : path, 0);
-    return status;
+    return in->read_share ? in->share : ot_share_all(&grid->frame);
 }
 
-static ot_status read_level_set(cli_context *cli, const eikonal_arguments *args, ot_grid *grid,
+/* The first grid decides a rank's share, and the others must have its sizes. */
+static ot_status deal(cli_context *cli, const eikonal_arguments *args, eikonal_inputs *in,
+                      const ot_frame *frame)
+{
+    ot_frame first = {.dim = frame->dim};
+    if (in->share.axes[0].whole == 0)
+        in->share = ot_eikonal_share(frame, &args->options, args->level_set_path, cli->tool->team);
+    for (int axis = 0; axis < 3; axis++)
+        first.size[axis] = in->share.axes[axis].whole;
+    if (memcmp(first.size, frame->size, sizeof first.size) == 0)
+        return OT_OK;
+    return ot_fail(&cli->error, OT_EINVAL, "the grids do not match: this has %s nodes, not %s",
+                   ot_frame_sizes(frame).text, ot_frame_sizes(&first).text);
+}
+
+/* For a grid whose frame is set. */
+static ot_status make_room(cli_context *cli, const eikonal_arguments *args, eikonal_inputs *in,
+                           ot_grid *grid)
+{
+    ot_status status = in->read_share ? deal(cli, args, in, &grid->frame) : OT_OK;
+    ot_share share = share_of(in, grid);
+    ot_frame held = ot_share_frame(&share, &grid->frame);
+    if (status == OT_OK)
+        status = ot_frame_check_fits(&held, SOLVER_BYTES_PER_NODE, &cli->error);
+    if (status != OT_OK)
+        return status;
+    grid->values =
+        ot_alloc(ot_size_product(ot_share_nodes(&share), grid->components), sizeof(double));
+    return grid->values ? OT_OK : ot_fail_memory(&cli->error);
+}
+
+static ot_status read_grid(cli_context *cli, const eikonal_arguments *args, eikonal_inputs *in,
+                           ot_grid *grid, const char *path, const ot_frame *like)
+{
+    ot_grid_location location;
+    ot_status status = in->read_share ? ot_grid_locate(&location, path, &cli->error)
+                                      : ot_grid_read(grid, path, &cli->error);
+    if (status != OT_OK)
+        return status;
+    if (in->read_share)
+        *grid = (ot_grid){location.frame, location.components, NULL};
+    status = cli_override_frame(cli, &grid->frame, like);
+    if (status == OT_OK && in->read_share)
+        status = make_room(cli, args, in, grid);
+    if (status == OT_EINVAL)
+        ot_error_locate(&cli->error, ot_path_is_standard(path) ? "stdin" : path, 0);
+    return status == OT_OK && in->read_share
+               ? in->read_share(cli, grid->values, &location, &in->share)
+               : status;
+}
+
+static ot_status read_level_set(cli_context *cli, const eikonal_arguments *args, eikonal_inputs *in,
                                 const ot_frame *like)
 {
-    ot_status status = read_grid(cli, grid, args->level_set_path, like);
+    ot_grid *grid = &in->level_set;
+    ot_status status = read_grid(cli, args, in, grid, args->level_set_path, like);
     if (status != OT_OK || args->contour.value == 0)
         return status;
     double contour =
         args->contour.value * (args->contour.in_cells ? ot_frame_cell(&grid->frame) : 1);
-    for (size_t i = 0, count = ot_frame_nodes(&grid->frame) * grid->components; i < count; i++)
+    ot_share share = share_of(in, grid);
+    for (size_t i = 0, count = ot_share_nodes(&share) * grid->components; i < count; i++)
         grid->values[i] -= contour;
     return OT_OK;
 }
@@ -69,9 +116,8 @@ static ot_status make_speed_grid(cli_context *cli, const eikonal_arguments *args
         }
         status = cli_choose_frame(cli, &frame, &defaults);
     }
-    if (status == OT_OK)
-        status = ot_frame_check_fits(&frame, SOLVER_BYTES_PER_NODE, &cli->error);
-    return status == OT_OK ? ot_grid_create(&in->speed, &frame, 1, &cli->error) : status;
+    in->speed = (ot_grid){frame, 1, NULL};
+    return status == OT_OK ? make_room(cli, args, in, &in->speed) : status;
 }
 
 static bool has_speed_file(const cli_context *cli, const eikonal_arguments *args,
@@ -86,12 +132,14 @@ static bool has_speed_file(const cli_context *cli, const eikonal_arguments *args
     return !(has_geometry && args->speed && !ot_expr_uses(expr, GRID_VARIABLE));
 }
 
-static ot_status apply_speed(cli_context *cli, ot_grid *speed, const ot_expr *expr)
+static ot_status apply_speed(cli_context *cli, eikonal_inputs *in, const ot_expr *expr)
 {
+    ot_grid *speed = &in->speed;
+    ot_share share = share_of(in, speed);
     if (speed->frame.dim < 3 && ot_expr_uses(expr, Z_VARIABLE))
         return cli_usage_error(cli, "--speed uses z, but the grid is %d-D", speed->frame.dim);
     if (speed->components == 1)
-        ot_expr_eval_grid(expr, speed, &cli->run);
+        ot_expr_eval_share(expr, speed, &share, &cli->run);
     return OT_OK;
 }
 
@@ -101,10 +149,9 @@ static ot_status read_speed(cli_context *cli, const eikonal_arguments *args, eik
     bool has_file = has_speed_file(cli, args, expr);
     ot_status status = has_file && cli->file_count == 0 ? cli_will_read(cli, NULL) : OT_OK;
     if (status == OT_OK)
-        status = has_file ? read_grid(cli, &in->speed, cli->files[0], like)
+        status = has_file ? read_grid(cli, args, in, &in->speed, cli->files[0], like)
                           : make_speed_grid(cli, args, in, expr, like);
-    return status == OT_OK && (args->speed || !has_file) ? apply_speed(cli, &in->speed, expr)
-                                                         : status;
+    return status == OT_OK && (args->speed || !has_file) ? apply_speed(cli, in, expr) : status;
 }
 
 /* -c and --raw belong to the sources only where there is no other table. */
@@ -129,11 +176,11 @@ ot_status eikonal_read(cli_context *cli, const eikonal_arguments *args, eikonal_
     if (status == OT_OK && args->sources_path)
         status = load_sources(cli, args, &in->source_file);
     if (status == OT_OK && args->init_path)
-        status = read_grid(cli, &in->init, args->init_path, &like);
+        status = read_grid(cli, args, in, &in->init, args->init_path, &like);
     if (status == OT_OK && args->level_set_path)
-        status = read_level_set(cli, args, &in->level_set, &like);
+        status = read_level_set(cli, args, in, &like);
     if (status == OT_OK && args->extend_path)
-        status = read_grid(cli, &in->quantity, args->extend_path, &like);
+        status = read_grid(cli, args, in, &in->quantity, args->extend_path, &like);
     if (status == OT_OK)
         status = read_speed(cli, args, in, expr, &like);
     if (status == OT_OK)

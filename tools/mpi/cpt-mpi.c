@@ -54,7 +54,7 @@ static const cli_tool tool = {
     .most_files = 1,
     .run = run,
     .twin = "cpt",
-    .lacks = "points append header digits slice",
+    .lacks = "points " RANKS_LACK,
 };
 
 int main(int argc, char **argv)

@@ -1,25 +1,42 @@
 /* A failure of MPI's own ends the job, as is its default. */
 #include "mpi/ranks.h"
 
-#include <limits.h>
-#include <math.h>
 #include <mpi.h>
 #include <stdlib.h>
 
-static ot_status agree(ot_team *team, ot_status status, double *least, ot_error *err)
+/* The least of these is first by the rank that failed, and then by the pair. */
+typedef double vote[3];
+static MPI_Datatype vote_type;
+static MPI_Op least_vote;
+
+static void keep_least(void *theirs, void *ours, int *count, MPI_Datatype *type)
 {
-    if (team->agreed != OT_OK)
-        return team->agreed;
-    double minima[] = {status == OT_OK ? team->ranks : team->rank, least ? *least : INFINITY};
-    MPI_Allreduce(MPI_IN_PLACE, minima, OT_COUNT(minima), MPI_DOUBLE, MPI_MIN, MPI_COMM_WORLD);
-    if (least)
-        *least = minima[1];
-    int first_failed = (int)minima[0], code = status;
-    if (first_failed == team->ranks)
-        return OT_OK;
-    MPI_Bcast(&code, 1, MPI_INT, first_failed, MPI_COMM_WORLD);
-    MPI_Bcast(err->message, sizeof err->message, MPI_CHAR, first_failed, MPI_COMM_WORLD);
-    return team->agreed = (ot_status)code;
+    (void)type;
+    vote *a = theirs, *b = ours;
+    for (int i = 0; i < *count; i++) {
+        int decisive = a[i][0] != b[i][0] ? 0 : a[i][1] != b[i][1] ? 1 : 2;
+        if (a[i][decisive] < b[i][decisive])
+            memcpy(b[i], a[i], sizeof *a);
+    }
+}
+
+static ot_status agree(ot_team *team, ot_status status, double least[2], ot_error *err)
+{
+    if (team->agreed == OT_OK) {
+        vote all = {status == OT_OK ? team->ranks : team->rank, least[0], least[1]};
+        MPI_Allreduce(MPI_IN_PLACE, all, 1, vote_type, least_vote, MPI_COMM_WORLD);
+        memcpy(least, all + 1, 2 * sizeof *least);
+        int first_failed = (int)all[0], code = status;
+        if (first_failed == team->ranks)
+            return OT_OK;
+        if (first_failed == team->rank)
+            team->why = *err;
+        MPI_Bcast(&code, 1, MPI_INT, first_failed, MPI_COMM_WORLD);
+        MPI_Bcast(&team->why, sizeof team->why, MPI_BYTE, first_failed, MPI_COMM_WORLD);
+        team->agreed = (ot_status)code;
+    }
+    *err = team->why;
+    return team->agreed;
 }
 
 static void add_up(ot_team *team, uint64_t *numbers, size_t count)
@@ -37,8 +54,8 @@ static void exchange(ot_team *team, ot_mail *mail, size_t count, size_t item_siz
     MPI_Type_contiguous((int)item_size, MPI_BYTE, &item);
     MPI_Type_commit(&item);
     for (size_t i = 0; i < count; i++) {
-        MPI_Irecv(mail[i].received, (int)ot_size_min(mail[i].most, INT_MAX), item, mail[i].rank, 0,
-                  MPI_COMM_WORLD, &requests[i]);
+        MPI_Irecv(mail[i].received, (int)mail[i].most, item, mail[i].rank, 0, MPI_COMM_WORLD,
+                  &requests[i]);
         MPI_Isend(mail[i].sent, (int)mail[i].sent_count, item, mail[i].rank, 0, MPI_COMM_WORLD,
                   &requests[count + i]);
     }
@@ -58,11 +75,16 @@ int ranks_main(cli_tool tool, void *arguments, int argc, char **argv)
     MPI_Init_thread(&argc, &argv, MPI_THREAD_FUNNELED, &granted);
     MPI_Comm_rank(MPI_COMM_WORLD, &team.rank);
     MPI_Comm_size(MPI_COMM_WORLD, &team.ranks);
+    MPI_Type_contiguous(sizeof(vote), MPI_BYTE, &vote_type);
+    MPI_Type_commit(&vote_type);
+    MPI_Op_create(keep_least, true, &least_vote);
     tool.team = &team;
     int status = cli_main(&tool, arguments, argc, argv);
 
     /* A launcher kills the rest when one rank fails, and the first may still be tidying up. */
     MPI_Barrier(MPI_COMM_WORLD);
+    MPI_Op_free(&least_vote);
+    MPI_Type_free(&vote_type);
     MPI_Finalize();
     return status;
 }

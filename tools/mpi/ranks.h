@@ -4,6 +4,9 @@
 
 #include "cli/cli.h"
 
+/* The shared options for tables and pictures as output. */
+#define RANKS_LACK "append header digits first-id slice component draw mark y-down"
+
 /* cli_main() between the start and the end of MPI. It gives the tool its team. */
 int ranks_main(cli_tool tool, void *arguments, int argc, char **argv);
 

@@ -83,7 +83,7 @@ static ot_status add_row(share_writer *writer, size_t row, const double *values,
 {
     const ot_axis_share *x = &writer->share.axes[0], *y = x + 1, *z = x + 2;
     size_t j = row % y->held, k = row / y->held, components = writer->components;
-    if (ot_is_in_halo(y, j) || ot_is_in_halo(z, k))
+    if (ot_halo_depth(y, j) > 0 || ot_halo_depth(z, k) > 0)
         return OT_OK;
     size_t layer = plane * z->whole + ot_whole_index(z, k);
     size_t row_start = (layer * y->whole + ot_whole_index(y, j)) * x->whole;

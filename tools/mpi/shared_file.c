@@ -76,7 +76,7 @@ static ot_status take_round(shared_file *file, ot_status status, bool *all_done)
 {
     ot_team *team = file->cli->tool->team;
     double done = *all_done;
-    status = team->agree(team, status, &done, &file->cli->error);
+    status = ot_team_least(team, status, &done, &file->cli->error);
     *all_done = done != 0 || status != OT_OK;
     return *all_done ? status : move_runs(file);
 }
