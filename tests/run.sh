@@ -31,7 +31,9 @@ export BUILD LOGS
 shift
 rm -rf "$LOGS"
 mkdir -p "$LOGS"
-printf '%s\n' "$@" | xargs -n 1 -P "$(getconf _NPROCESSORS_ONLN)" sh "$0" --one
+printf '%s\n' "$@" | grep -v _mpi | xargs -r -n 1 -P "$(getconf _NPROCESSORS_ONLN)" sh "$0" --one
+# Ranks wait for each other thousands of times, and crawl if anything else wants their cores.
+printf '%s\n' "$@" | grep _mpi | xargs -r -n 1 sh "$0" --one
 
 awk '
     function report() {
