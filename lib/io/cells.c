@@ -110,6 +110,24 @@ static ot_text unquoted(ot_text cell)
     return cell;
 }
 
+bool ot_cell_is_formula(ot_text cell, char separator)
+{
+    while (!ot_text_is_empty(cell) && *cell.at == '\'')
+        cell.at++;
+    cell = ot_text_trimmed(cell);
+    double value;
+    char mark;
+    return (separator == ',' || separator == ';') && ot_text_length(cell) > 1 &&
+           ot_text_has(ot_text_of("=+-@"), *cell.at) &&
+           !ot_cell_to_real(cell, separator, &value, &mark);
+}
+
+static ot_text unguarded(ot_text cell, char separator)
+{
+    cell.at += !ot_text_is_empty(cell) && *cell.at == '\'' && ot_cell_is_formula(cell, separator);
+    return cell;
+}
+
 static bool split_at_spaces(ot_cells *cells, ot_text rest)
 {
     for (ot_text_skip_spaces(&rest); !ot_text_is_empty(rest); ot_text_skip_spaces(&rest)) {
@@ -131,7 +149,7 @@ bool ot_cells_split(ot_cells *cells, ot_text record, char separator)
         return split_at_spaces(cells, record);
     for (const char *start = record.at;;) {
         const char *end = find_unquoted(record, start, separator);
-        if (!OT_PUSH(cells, unquoted((ot_text){start, end})))
+        if (!OT_PUSH(cells, unguarded(unquoted((ot_text){start, end}), separator)))
             return false;
         if (end == record.end || *end != separator)
             return true;

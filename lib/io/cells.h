@@ -23,6 +23,10 @@ char ot_guess_separator(ot_text record);
  * comment. A quote within a cell stays doubled. False if memory runs out. */
 bool ot_cells_split(ot_cells *cells, ot_text record, char separator);
 
+/* A spreadsheet would run such a cell, quoted or not. So in a file of commas or semicolons it is
+ * written behind an apostrophe, which splitting takes off again. */
+bool ot_cell_is_formula(ot_text cell, char separator);
+
 /* Is this a number, with a decimal mark that the separator allows? Tells the mark, or 0. */
 bool ot_cell_to_real(ot_text cell, char separator, double *value, char *mark);
 

@@ -27,12 +27,14 @@ static bool needs_quotes(ot_text cell, char separator)
 
 static bool put_cell(ot_bytes *text, ot_text cell, char separator)
 {
-    if (!OT_RESERVE(text, 2 * ot_text_length(cell) + 3))
+    if (!OT_RESERVE(text, 2 * ot_text_length(cell) + 4))
         return false;
     char *to = text->items + text->count;
     bool quoted = needs_quotes(cell, separator);
     if (quoted)
         *to++ = '"';
+    if (ot_cell_is_formula(cell, separator))
+        *to++ = '\'';
     for (const char *c = cell.at; c < cell.end; c++) {
         *to++ = *c;
         if (*c == '"') {

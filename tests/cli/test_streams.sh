@@ -75,6 +75,14 @@ test_append_converts_when_asked() {
     refuses 1 "cannot hold 'p'" lengths '3 4 p\n' -a -f npy
 }
 
+test_text_stays_text_in_a_spreadsheet() {
+    printf '%s\n' '=1+1 @A1 2' '@A1 "-x,y" 1' "\"-x,y\" '+z 1" >edges.txt
+    sssp --mst edges.txt -o tree.csv
+    prints "from,to,weight\n'=1+1,'@A1,2\n'@A1,\"'-x,y\",1\n\"'-x,y\",''+z,1" cat tree.csv
+    sssp --mst tree.csv | diff edges.txt -
+    prints "column1,x,y,distance\n'=A1,-3,+4,5" lengths '=A1 -3 +4\n' -a -f csv
+}
+
 test_digits_and_types() {
     prints 1.4142135623730951 lengths '1 1\n'
     prints 1.41 lengths '1 1\n' --digits 3
