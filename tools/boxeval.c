@@ -3,7 +3,7 @@
 
 #include "boxeval/job.h"
 
-#define FIELD(name) offsetof(boxeval_arguments, name)
+#define FIELD(name) .offset = offsetof(boxeval_arguments, name)
 
 static const cli_option options[] = {
     {"--basis", "NAME", "const, affine or tensor:P; the first two by the column count",

@@ -180,7 +180,7 @@ static ot_status set_sides(cli_context *cli, void *field, const char *text)
     return status;
 }
 
-#define FIELD(name) offsetof(orq_arguments, name)
+#define FIELD(name) .offset = offsetof(orq_arguments, name)
 
 static const cli_option options[] = {
     {"--around", "SIDE[,...]", "a box with these sides about each centre", set_sides,

@@ -286,11 +286,6 @@ static ot_status set_target(cli_context *cli, void *field, const char *text)
                                  : cli_set_text(cli, field, text);
 }
 
-static ot_status set_level(cli_context *cli, void *field, const char *text)
-{
-    return cli_parse_integer(cli, field, text, 0, OT_SSSP_MAX_LEVEL);
-}
-
 /* Those for paths, then those for forests. */
 static const ot_method *any_method(size_t index)
 {
@@ -300,7 +295,7 @@ static const ot_method *any_method(size_t index)
     return index < for_paths ? ot_sssp_method(index) : ot_mst_method(index - for_paths);
 }
 
-#define FIELD(name) offsetof(arguments, name)
+#define FIELD(name) .offset = offsetof(arguments, name)
 
 static const cli_option options[] = {
     {"-s, --source", "V", "start here; with several, from the nearest", add_text, FIELD(sources)},
@@ -313,7 +308,8 @@ static const cli_option options[] = {
      FIELD(reverse)},
     {"--max-distance", "D", "vertices beyond D print inf", cli_set_nonnegative,
      FIELD(sssp.max_distance)},
-    {"--level", "N", "the correctness criterion of mcc (1)", set_level, FIELD(sssp.level)},
+    {"--level", "N", "the correctness criterion of mcc (1)", cli_set_integer, FIELD(sssp.level),
+     .least = 0, .most = OT_SSSP_MAX_LEVEL},
     {"--mst", NULL, "print a minimum spanning forest: from to weight", cli_set_flag, FIELD(mst)},
     {"--points", "TABLE", "the vertices are its rows: print coordinates, not ids", cli_set_input,
      FIELD(points)},

@@ -1,32 +1,6 @@
 /* thbfit: adaptive approximation by hierarchical splines. */
 #include "thbfit/thbfit_tool.h"
 
-static ot_status set_degree(cli_context *cli, void *field, const char *text)
-{
-    return cli_parse_integer(cli, field, text, 1, OT_SPLINE_MAX_DEGREE);
-}
-
-static ot_status set_depth(cli_context *cli, void *field, const char *text)
-{
-    return cli_parse_integer(cli, field, text, 1, OT_SPLINE_MAX_DEPTH);
-}
-
-static ot_status set_basis(cli_context *cli, void *field, const char *text)
-{
-    int index;
-    ot_status status = cli_parse_choice(cli, &index, text, "thb|hb");
-    *(ot_spline_basis *)field = index == 0 ? OT_SPLINE_THB : OT_SPLINE_HB;
-    return status;
-}
-
-static ot_status set_nodes(cli_context *cli, void *field, const char *text)
-{
-    int index;
-    ot_status status = cli_parse_choice(cli, &index, text, "smart|gauss");
-    *(ot_thb_nodes *)field = index == 0 ? OT_THB_SMART : OT_THB_GAUSS;
-    return status;
-}
-
 static ot_status set_extension(cli_context *cli, void *field, const char *text)
 {
     ot_thb_options *options = field;
@@ -41,24 +15,26 @@ static ot_status set_smoothing(cli_context *cli, void *field, const char *text)
     return cli_set_nonnegative(cli, &options->smoothing, text);
 }
 
-#define FIELD(name) offsetof(thbfit_arguments, name)
+#define FIELD(name) .offset = offsetof(thbfit_arguments, name)
 
 static const cli_option own_options[] = {
     {"-e, --expression", "EXPR", "fit this function of x, y and z", cli_set_text,
      FIELD(expression)},
     {"--command", "CMD", "fit what it prints for the points on its stdin", cli_set_text,
      FIELD(command)},
-    {"-p, --degree", "P", "1 to 5 (3)", set_degree, FIELD(options.degree)},
+    {"-p, --degree", "P", "1 to 5 (3)", cli_set_integer, FIELD(options.degree), .least = 1,
+     .most = OT_SPLINE_MAX_DEGREE},
     {"--cells", "N[,N[,N]]", "cells per axis of the first mesh (16)", cli_set_sizes, FIELD(cells)},
     {"--tolerance", "E", "the largest error (a thousandth of the range)", cli_set_positive,
      FIELD(options.tolerance)},
-    {"--max-depth", "N", "fit at most N meshes (24)", set_depth, FIELD(options.max_depth)},
+    {"--max-depth", "N", "fit at most N meshes (24)", cli_set_integer, FIELD(options.max_depth),
+     .least = 1, .most = OT_SPLINE_MAX_DEPTH},
     {"--max-coefficients", "N", "the largest spline (500000; 200000 in 3-D)", cli_set_count,
      FIELD(max_coefficients)},
     {"--mesh", "TABLE", "start from these boxes: level, lo, hi", cli_set_input, FIELD(mesh_path)},
-    {"--basis", "thb|hb", "truncated or plain hierarchical B-splines (thb)", set_basis,
+    {"--basis", "thb|hb", "truncated or plain hierarchical B-splines (thb)", cli_set_choice,
      FIELD(options.basis)},
-    {"--nodes", "smart|gauss", "where the local fits sample (smart)", set_nodes,
+    {"--nodes", "smart|gauss", "where the local fits sample (smart)", cli_set_choice,
      FIELD(options.nodes)},
     {"--extension", "K", "rings of cells split with one that errs (1)", set_extension,
      FIELD(options)},

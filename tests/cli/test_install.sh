@@ -86,6 +86,7 @@ test_bash_completes_options_and_their_values() {
     prints 'npy nrrd' completions cpt --format n
     prints npy completions sssp -f n
     prints 'f32 f64' completions eikonal --type ''
+    prints 'none normal' completions cpt --sign no
     prints yes completions orq --input-header = y
     prints '' completions orq --count poi
     for program in "$BUILD"/bin/*; do

@@ -56,6 +56,7 @@ struct cli_context {
     ot_error error;
     cli_report report;
     OT_ARRAY(const char *) given; /* the long names of the options on the command line */
+    const cli_option *option;     /* the one being set */
     bool stdin_taken;
 };
 

@@ -27,7 +27,8 @@ typedef struct {
     const char *value; /* what the help calls it; NULL if it takes none */
     const char *help;
     cli_setter *set;
-    size_t offset; /* of its field in the tool's arguments, or for a shared one in the context */
+    size_t offset;   /* of its field in the tool's arguments, or for a shared one in the context */
+    int least, most; /* for cli_set_integer(); the first is also what the first choice stands for */
 } cli_option;
 
 typedef struct {
@@ -74,6 +75,8 @@ cli_setter cli_set_nonnegative; /* double, finite */
 cli_setter cli_set_positive;    /* double, finite */
 cli_setter cli_set_length;      /* cli_length, of either sign */
 cli_setter cli_set_count;       /* int, from 1 */
+cli_setter cli_set_integer;     /* int, within the option's bounds */
+cli_setter cli_set_choice;      /* an enum; the option's value reads "this|that|other" */
 cli_setter cli_set_numbers;     /* cli_numbers, between commas */
 cli_setter cli_set_lengths;     /* cli_numbers, positive */
 cli_setter cli_set_sizes;       /* cli_numbers, whole and positive */

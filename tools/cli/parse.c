@@ -71,6 +71,7 @@ static ot_status apply(parser *p, const cli_option *option, const char *value)
         return OT_OK;
     }
 
+    cli->option = option;
     ot_status status = option->set(cli, p->owner + option->offset, value);
     if (status != OT_OK) {
         ot_error why = cli->error;

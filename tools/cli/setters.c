@@ -78,6 +78,11 @@ ot_status cli_set_count(cli_context *cli, void *field, const char *text)
     return cli_parse_integer(cli, field, text, 1, INT_MAX);
 }
 
+ot_status cli_set_integer(cli_context *cli, void *field, const char *text)
+{
+    return cli_parse_integer(cli, field, text, cli->option->least, cli->option->most);
+}
+
 ot_status cli_set_id(cli_context *cli, void *field, const char *text)
 {
     int64_t *id = field;
@@ -92,6 +97,14 @@ ot_status cli_parse_choice(cli_context *cli, int *index, const char *text, const
         if (ot_text_is(ot_text_take_until(&rest, '|'), text))
             return OT_OK;
     return cli_usage_error(cli, "expected one of %s", choices);
+}
+
+ot_status cli_set_choice(cli_context *cli, void *field, const char *text)
+{
+    int *choice = field;
+    ot_status status = cli_parse_choice(cli, choice, text, cli->option->value);
+    *choice += cli->option->least;
+    return status;
 }
 
 static bool append_number(cli_numbers *numbers, ot_text text)

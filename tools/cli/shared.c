@@ -3,38 +3,10 @@
 #include "cli/cli.h"
 #include "io/number.h"
 
-static ot_status set_threads(cli_context *cli, void *field, const char *text)
-{
-    return cli_parse_integer(cli, field, text, 1, OT_MAX_THREADS);
-}
-
-static ot_status set_base(cli_context *cli, void *field, const char *text)
-{
-    return cli_parse_integer(cli, field, text, 0, 1);
-}
-
-static ot_status set_digits(cli_context *cli, void *field, const char *text)
-{
-    return cli_parse_integer(cli, field, text, 1, OT_MAX_DIGITS);
-}
-
-static ot_status set_dim(cli_context *cli, void *field, const char *text)
-{
-    return cli_parse_integer(cli, field, text, 1, CLI_MOST_AXES);
-}
-
-static ot_status set_input_header(cli_context *cli, void *field, const char *text)
-{
-    int index;
-    ot_status status = cli_parse_choice(cli, &index, text, "yes|no");
-    *(ot_header *)field = index == 0 ? OT_HEADER_YES : OT_HEADER_NO;
-    return status;
-}
-
 static ot_status set_type(cli_context *cli, void *field, const char *text)
 {
     int index;
-    ot_status status = cli_parse_choice(cli, &index, text, "f32|f64");
+    ot_status status = cli_parse_choice(cli, &index, text, cli->option->value);
     *(bool *)field = index == 0;
     return status;
 }
@@ -49,7 +21,7 @@ static ot_status set_slice(cli_context *cli, void *field, const char *text)
     return cli_set_real(cli, &write->slice_position, text + 2);
 }
 
-#define FIELD(name) offsetof(cli_context, name)
+#define FIELD(name) .offset = offsetof(cli_context, name)
 
 const cli_shared_option cli_shared_options[] = {
     {CLI_GRIDS,
@@ -83,21 +55,24 @@ const cli_shared_option cli_shared_options[] = {
      {"-c, --columns", "LIST", "coordinate columns, by name or number from 1", cli_set_text,
       FIELD(table.columns)}},
     {CLI_POINTS,
-     {"-d, --dim", "D", "the first D numeric columns are coordinates", set_dim, FIELD(table.dim)}},
+     {"-d, --dim", "D", "the first D numeric columns are coordinates", cli_set_integer,
+      FIELD(table.dim), .least = 1, .most = CLI_MOST_AXES}},
     {CLI_POINTS,
      {"--raw", "TYPE:N", "the points are headerless binary, such as f64:3", cli_set_text,
       FIELD(table.raw)}},
     {CLI_TABLES,
      {"--input-header", "yes|no", "whether a table's first line is a header (guessed)",
-      set_input_header, FIELD(table.header)}},
+      cli_set_choice, FIELD(table.header), .least = OT_HEADER_YES}},
     {CLI_APPEND,
      {"-a, --append", NULL, "print each input record before its results", cli_set_flag,
       FIELD(append)}},
     {CLI_TABLES, {"-H, --header", NULL, "name the output columns", cli_set_flag, FIELD(header)}},
     {CLI_TABLES | CLI_GRIDS,
-     {"--digits", "N", "significant digits (the fewest that read back)", set_digits,
-      FIELD(write.digits)}},
-    {CLI_BASE, {"--base", "0|1", "number records from this (0)", set_base, FIELD(base)}},
+     {"--digits", "N", "significant digits (the fewest that read back)", cli_set_integer,
+      FIELD(write.digits), .least = 1, .most = OT_MAX_DIGITS}},
+    {CLI_BASE,
+     {"--base", "0|1", "number records from this (0)", cli_set_integer, FIELD(base), .least = 0,
+      .most = 1}},
     {CLI_TABLES,
      {"--first-id", "N", "the queries are a piece of a table, from record N on", cli_set_id,
       FIELD(first_id)}},
@@ -110,13 +85,13 @@ const cli_shared_option cli_shared_options[] = {
      {"-m, --method", "NAME", "the algorithm (auto); 'list' prints the names", cli_set_text,
       FIELD(method)}},
     {CLI_COMMON,
-     {"-j, --threads", "N", "threads (OMP_NUM_THREADS, else all cores)", set_threads,
-      FIELD(run.threads)}},
+     {"-j, --threads", "N", "threads (OMP_NUM_THREADS, else all cores)", cli_set_integer,
+      FIELD(run.threads), .least = 1, .most = OT_MAX_THREADS}},
     {CLI_COMMON,
      {"--stats", NULL, "print key=value statistics on stderr", cli_set_flag, FIELD(stats)}},
     {CLI_COMMON, {"-q, --quiet", NULL, "never show a progress bar", cli_set_flag, FIELD(quiet)}},
     {CLI_COMMON, {"--progress", NULL, "always show it", cli_set_flag, FIELD(progress)}},
-    {CLI_COMMON, {"-h, --help", NULL, "print this help", NULL, 0}},
-    {CLI_COMMON, {"-V, --version", NULL, "print the version", NULL, 0}},
+    {CLI_COMMON, {"-h, --help", NULL, "print this help", .set = NULL}},
+    {CLI_COMMON, {"-V, --version", NULL, "print the version", .set = NULL}},
     {0},
 };

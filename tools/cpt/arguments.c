@@ -8,14 +8,6 @@ static ot_status set_band(cli_context *cli, void *field, const char *text)
                                               : status;
 }
 
-static ot_status set_sign(cli_context *cli, void *field, const char *text)
-{
-    int index;
-    ot_status status = cli_parse_choice(cli, &index, text, "auto|normal|winding|none");
-    *(ot_cpt_sign *)field = (ot_cpt_sign)index;
-    return status;
-}
-
 static ot_status set_fields(cli_context *cli, void *field, const char *text)
 {
     struct cpt_fields *fields = field;
@@ -64,7 +56,7 @@ static ot_status add_offset(cli_context *cli, void *steps, const char *text)
     return add_step(cli, steps, OT_CPT_OFFSET, text);
 }
 
-#define FIELD(name) offsetof(cpt_arguments, name)
+#define FIELD(name) .offset = offsetof(cpt_arguments, name)
 
 const cli_option cpt_options[] = {
     {"--points", "TABLE", "answer at these points, not on a grid", cli_set_input, FIELD(points)},
@@ -75,7 +67,7 @@ const cli_option cpt_options[] = {
     {"--fields", "LIST", "from distance, point, gradient, element, color, data", set_fields,
      FIELD(fields)},
     {"--data", "TABLE", "a row for each vertex, for the field data", cli_set_input, FIELD(data)},
-    {"--sign", "RULE", "what is inside: auto, normal, winding or none", set_sign, FIELD(sign)},
+    {"--sign", "auto|normal|winding|none", "what is inside (auto)", cli_set_choice, FIELD(sign)},
     {"--union", "FILE", "add other geometry", add_union, FIELD(steps)},
     {"--intersect", "FILE", "keep what is also inside it", add_intersection, FIELD(steps)},
     {"--subtract", "FILE", "take it away", add_subtraction, FIELD(steps)},

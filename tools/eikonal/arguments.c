@@ -17,19 +17,6 @@ static ot_status add_point(cli_context *cli, void *field, const char *text)
     return OT_OK;
 }
 
-static ot_status set_stencil(cli_context *cli, void *field, const char *text)
-{
-    int index;
-    ot_status status = cli_parse_choice(cli, &index, text, "adjacent|diagonal");
-    *(ot_stencil *)field = index == 0 ? OT_STENCIL_ADJACENT : OT_STENCIL_DIAGONAL;
-    return status;
-}
-
-static ot_status set_order(cli_context *cli, void *field, const char *text)
-{
-    return cli_parse_integer(cli, field, text, 1, 2);
-}
-
 static ot_status set_factor(cli_context *cli, void *field, const char *text)
 {
     (void)cli, (void)text;
@@ -51,7 +38,7 @@ static ot_status set_max_time(cli_context *cli, void *field, const char *text)
     return cli_set_nonnegative(cli, &options->max_time, text);
 }
 
-#define FIELD(name) offsetof(eikonal_arguments, name)
+#define FIELD(name) .offset = offsetof(eikonal_arguments, name)
 
 const cli_option eikonal_options[] = {
     {"--source", "X,Y[,Z]", "start from this point; repeatable", add_point, FIELD(sources)},
@@ -64,8 +51,10 @@ const cli_option eikonal_options[] = {
     {"--contour", "C", "start from its contour at C instead", cli_set_length, FIELD(contour)},
     {"--speed", "EXPR", "the speed, in x, y, z and SPEED's value v", cli_set_text, FIELD(speed)},
     {"--cost", NULL, "the values are costs, 1/speed", cli_set_flag, FIELD(is_cost)},
-    {"--stencil", "NAME", "adjacent or diagonal", set_stencil, FIELD(options.stencil)},
-    {"--order", "1|2", "the order of the differences (2)", set_order, FIELD(options.order)},
+    {"--stencil", "adjacent|diagonal", "the neighbours that a node's time comes from",
+     cli_set_choice, FIELD(options.stencil), .least = OT_STENCIL_ADJACENT},
+    {"--order", "1|2", "the order of the differences (2)", cli_set_integer, FIELD(options.order),
+     .least = 1, .most = 2},
     {"--factor", NULL, "remove point sources' singularity (at order 2)", set_factor,
      FIELD(options.factoring)},
     {"--no-factor", NULL, "leave it", set_no_factor, FIELD(options.factoring)},

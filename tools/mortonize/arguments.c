@@ -3,24 +3,11 @@
 #include "io/number.h"
 #include "morton/keys.h"
 
-static ot_status set_level(cli_context *cli, void *field, const char *text)
-{
-    return cli_parse_integer(cli, field, text, 0, OT_MORTON_MAX_BITS);
-}
-
 static ot_status set_bit_order(cli_context *cli, void *field, const char *text)
 {
     int index;
-    ot_status status = cli_parse_choice(cli, &index, text, "high|low");
+    ot_status status = cli_parse_choice(cli, &index, text, cli->option->value);
     *(bool *)field = index == 1;
-    return status;
-}
-
-static ot_status set_list(cli_context *cli, void *field, const char *text)
-{
-    int index;
-    ot_status status = cli_parse_choice(cli, &index, text, "e2|e4");
-    *(ot_morton_list *)field = index == 0 ? OT_MORTON_E2 : OT_MORTON_E4;
     return status;
 }
 
@@ -47,11 +34,11 @@ static ot_status add_subtract(cli_context *cli, void *field, const char *text)
     return add_step(cli, field, OT_MORTON_SUBTRACT, text);
 }
 
-#define FIELD(name) offsetof(mortonize_arguments, name)
+#define FIELD(name) .offset = offsetof(mortonize_arguments, name)
 
 const cli_option mortonize_options[] = {
-    {"-l, --level", "L", "2^L boxes a side (the deepest that fits 64 bits)", set_level,
-     FIELD(level)},
+    {"-l, --level", "L", "2^L boxes a side (the deepest that fits 64 bits)", cli_set_integer,
+     FIELD(level), .least = 0, .most = OT_MORTON_MAX_BITS},
     {"--stretch", NULL, "scale each axis on its own", cli_set_flag, FIELD(options.stretch)},
     {"--bit-order", "high|low", "the first coordinate's bit in each group (high)", set_bit_order,
      FIELD(options.first_axis_low)},
@@ -71,7 +58,7 @@ const cli_option mortonize_options[] = {
      FIELD(threshold_near)},
     {"--tree", "S", "print the boxes down to --threshold S: level key first count", cli_set_count,
      FIELD(tree)},
-    {"--lists", "e2|e4", "print their near or interaction lists: level key other", set_list,
+    {"--lists", "e2|e4", "print their near or interaction lists: level key other", cli_set_choice,
      FIELD(list)},
     {"--receivers", "TABLE", "the points that the lists are for (POINTS)", cli_set_input,
      FIELD(receivers)},
