@@ -27,6 +27,29 @@ static int rank_towards(const ot_share *share, int direction)
     return (int)rank;
 }
 
+static void mark_borders(ot_halo *halo, size_t brick)
+{
+    const ot_lattice *lattice = halo->lattice;
+    ot_index corner = ot_index_at(lattice, (uint32_t)(brick * OT_BRICK));
+    for (int axis = 0; axis < 3; axis++) {
+        uint32_t layers = 0;
+        for (uint32_t layer = 0; layer < lattice->brick_size[axis]; layer++) {
+            size_t held = (size_t)(corner.at[axis] + layer);
+            if (held < lattice->medium->frame.size[axis] && halo->sides[axis][held] != 0)
+                layers |= UINT32_C(1) << layer;
+        }
+        halo->borders[brick][axis] = layers;
+    }
+}
+
+/* Spares most nodes the divisions that their index takes. */
+OT_INLINE bool is_on_border(const ot_halo *halo, uint32_t place)
+{
+    const uint32_t *layers = halo->borders[place / OT_BRICK];
+    const uint8_t *inner = halo->lattice->map->index[place % OT_BRICK];
+    return (layers[0] >> inner[0] | layers[1] >> inner[1] | layers[2] >> inner[2]) & 1;
+}
+
 static bool meet_neighbours(ot_halo *halo, const ot_medium *medium)
 {
     for (int direction = 0; direction < OT_DIRECTIONS; direction++) {
@@ -58,21 +81,23 @@ bool ot_halo_open(ot_halo *halo, const ot_lattice *lattice)
         for (size_t held = 0; held < share->held; held++)
             halo->sides[axis][held] = side_of(share, held);
     }
-    return meet_neighbours(halo, lattice->medium);
+    halo->borders = ot_alloc(lattice->places / OT_BRICK, sizeof *halo->borders);
+    for (size_t brick = 0; halo->borders && brick < lattice->places / OT_BRICK; brick++)
+        mark_borders(halo, brick);
+    return halo->borders && meet_neighbours(halo, lattice->medium);
 }
 
 /* A node by an edge or a corner goes to the tiles across each of the faces, and across any set. */
-static bool post(ot_halo *halo, ot_index index, ot_news news)
+static bool post(ot_halo *halo, uint32_t place, ot_news news)
 {
     static const int weights[] = {1, 3, 9};
+    ot_index index = ot_index_at(halo->lattice, place);
     int faces = 0;
     for (int axis = 0; axis < 3; axis++) {
         if (halo->sides[axis][index.at[axis]] == IN_HALO)
             return true;
         faces |= (halo->sides[axis][index.at[axis]] != 0) << axis;
     }
-    if (faces == 0)
-        return true;
     for (int axis = 2; axis >= 0; axis--) {
         const ot_axis_share *share = &halo->lattice->medium->share.axes[axis];
         news.node = news.node * share->whole + ot_whole_index(share, (size_t)index.at[axis]);
@@ -92,13 +117,15 @@ bool ot_halo_post(ot_halo *halo, const ot_worker *worker)
     const ot_lattice *lattice = halo->lattice;
     for (size_t index = 0; halo->count > 0 && index < worker->outcomes.count; index++) {
         const ot_outcome *tried = &worker->outcomes.items[index];
-        for (size_t i = 0; i < tried->settled_count; i++) {
-            ot_news news = {0, tried->times[i], lattice->labels ? tried->labels[i] : 0, false};
-            if (!post(halo, ot_index_at(lattice, tried->settled[i]), news))
+        for (size_t i = 0; i < tried->settled_count; i++)
+            if (is_on_border(halo, tried->settled[i]) &&
+                !post(halo, tried->settled[i],
+                      (ot_news){.time = tried->times[i],
+                                .label = lattice->labels ? tried->labels[i] : 0}))
                 return false;
-        }
         for (size_t i = 0; i < tried->waker_count; i++)
-            if (!post(halo, ot_index_at(lattice, tried->wakers[i]), (ot_news){.wakes = true}))
+            if (is_on_border(halo, tried->wakers[i]) &&
+                !post(halo, tried->wakers[i], (ot_news){.wakes = true}))
                 return false;
     }
     return true;
@@ -174,6 +201,7 @@ void ot_halo_free(ot_halo *halo)
 {
     for (int axis = 0; axis < 3; axis++)
         ot_free(halo->sides[axis]);
+    ot_free(halo->borders);
     for (size_t i = 0; i < halo->count; i++) {
         ot_free(halo->neighbours[i].outgoing.items);
         ot_free(halo->neighbours[i].incoming);

@@ -18,6 +18,7 @@ typedef struct {
 typedef struct {
     const ot_lattice *lattice;
     signed char *sides[3];     /* by held index: -1 or 1 if the tile on that side holds it too */
+    uint32_t (*borders)[3];    /* by brick and axis: a bit for each layer of it that has a side */
     int reader[OT_DIRECTIONS]; /* the neighbour whose tile lies that way */
     size_t count;
     struct ot_neighbour {

@@ -9,7 +9,7 @@
 #include "data/frame.h"
 #include "eikonal/medium.h"
 
-enum { TILES_PER_AXIS = 4, HALOS_PER_TILE = 16 };
+enum { TILES_PER_AXIS = 16, HALOS_PER_TILE = 16 };
 
 /* In the longest side of a cell: how far from a node the contour looks for the speed. It has a
  * margin for grids whose spacings differ by rounding. */

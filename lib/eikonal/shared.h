@@ -10,7 +10,7 @@
 /* Fails with OT_EOPTION for a scheme that ranks cannot share. Ask before solving. */
 ot_status ot_eikonal_check_shared(const ot_eikonal_options *options, ot_error *err);
 
-/* A few tiles along each axis, with the halo that the options and the start need. */
+/* Tiles all over the grid, with the halo that the options and the start need. */
 ot_share ot_eikonal_share(const ot_frame *frame, const ot_eikonal_options *options,
                           bool has_level_set, const ot_team *team);
 

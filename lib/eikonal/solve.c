@@ -198,7 +198,7 @@ static ot_status count_reached(ot_arrivals *arrivals, ot_error *err)
         bool is_own =
             !ot_halo_depth(axes + 1, row % size[1]) && !ot_halo_depth(axes + 2, row / size[1]);
         for (size_t i = 0; is_own && i < size[0]; i++)
-            reached += isfinite(time[i]) && !ot_halo_depth(axes, i);
+            reached += isfinite(time[i]) && (!axes->halo || !ot_halo_depth(axes, i));
     }
     ot_status status = ot_team_add_up(medium->team, &reached, 1, err);
     arrivals->report.reached = reached;
