@@ -85,6 +85,17 @@ ot_status ot_npy_read_header(ot_npy_header *header, ot_source *source)
     return status == OT_OK ? read_shape(header, value_of(dictionary, "shape"), source) : status;
 }
 
+/* A copy of the source that thinks it has ended reads only what is buffered. */
+bool ot_npy_peek_header(ot_npy_header *header, ot_source *source)
+{
+    enum { LONGEST_USUAL_HEADER = 4096 };
+    ot_source_need(source, LONGEST_USUAL_HEADER);
+    ot_source buffered = *source;
+    buffered.ended = true;
+    buffered.err = NULL;
+    return ot_npy_read_header(header, &buffered) == OT_OK;
+}
+
 void ot_npy_format_header(char to[OT_NPY_HEADER_SIZE], const ot_npy_header *header)
 {
     enum { PREAMBLE = MAGIC_SIZE + 4 };

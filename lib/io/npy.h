@@ -17,6 +17,9 @@ typedef struct {
 
 ot_status ot_npy_read_header(ot_npy_header *header, ot_source *source);
 
+/* The same, but consumes nothing and reports nothing. False if it cannot be read. */
+bool ot_npy_peek_header(ot_npy_header *header, ot_source *source);
+
 /* Always of one size, so that it can be rewritten when the shape is known. */
 void ot_npy_format_header(char to[OT_NPY_HEADER_SIZE], const ot_npy_header *header);
 

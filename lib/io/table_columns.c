@@ -113,11 +113,16 @@ static void put_axes_first(ot_table_layout *layout, const ot_cells *names, size_
         put_first(layout, find_name(names, ot_text_of(axis_names[axes])));
 }
 
-static void put_box_first(ot_table_layout *layout, const ot_cells *names)
+static void put_box_first(ot_table_layout *layout, const ot_cells *names, bool after_one)
 {
-    size_t columns[2 * OT_MOST_NAMED_AXES];
-    for (size_t faces = ot_find_box_columns(columns, names); faces-- > 0;)
-        put_first(layout, columns[faces]);
+    size_t columns[2 * OT_MOST_NAMED_AXES], faces = ot_find_box_columns(columns, names);
+    for (size_t face = faces; face-- > 0;)
+        put_first(layout, columns[face]);
+    for (size_t column = 0; after_one && column < layout->width; column++)
+        if (layout->roles[column] == (int)faces) {
+            put_first(layout, column);
+            break;
+        }
 }
 
 static ot_status fail_too_few(const ot_table_layout *layout, ot_source *source, size_t count,
@@ -164,7 +169,7 @@ ot_status ot_choose_columns(ot_table_layout *layout, ot_source *source,
     if (request->axes_first && (named >= 2 || layout->used == 2))
         put_axes_first(layout, names, named);
     if (request->boxes_first)
-        put_box_first(layout, names);
+        put_box_first(layout, names, request->after_one);
     if (!count && !request->all_numeric && layout->used > 3) {
         ot_error_set(source->err,
                      "there are %zu numeric columns; say which are coordinates "

@@ -15,6 +15,7 @@ typedef struct {
     bool all_numeric;         /* not points: every numeric column, however many or named */
     bool axes_first;          /* with that: those named x, y and z come before the others */
     bool boxes_first;         /* or: those named as a box's faces, its lows and then its highs */
+    bool after_one;           /* but for one other column, which stays before them */
     bool allow_infinite;
     bool allow_nan;
     bool keep_records; /* to echo them */

@@ -112,4 +112,14 @@ test_grid_sizes() {
     done
 }
 
+test_threads_that_cannot_start_leave_no_file() {
+    needs_plain_build
+    [ -n "$(configured OPENMP)" ] || skip "built without OpenMP"
+    echo '0 0' >origin.txt
+    mkdir out
+    sh -c 'ulimit -c 0 && ulimit -v 200000 && exec cpt -j 1000 -n 999 origin.txt -o out/a.nrrd' 2>said &&
+        fail "a thousand threads fit"
+    rmdir out
+}
+
 run_tests

@@ -190,4 +190,12 @@ test_a_grid_larger_than_memory_is_refused() {
     refuses 1 memory thbfit --eval a.thb -n 10000000 -o /dev/null
 }
 
+test_a_mesh_may_name_its_columns() {
+    echo '1 -1 0 0 1' >plain.txt
+    printf 'xmin,xmax,ymin,ymax,level\n-1,0,0,1,1\n' >named.csv
+    thbfit -e 'x*y' --cells 2 --mesh plain.txt >plain.thb
+    grep -qx 'splits 1' plain.thb
+    thbfit -e 'x*y' --cells 2 --mesh named.csv | cmp - plain.thb
+}
+
 run_tests

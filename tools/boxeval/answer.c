@@ -98,8 +98,7 @@ static ot_status choose_frame(boxeval_job *job, ot_frame *frame)
     if (job->args->locate && cli->write.float32 && terms->count >= FLOAT_WHOLE_LIMIT)
         return cli_usage_error(cli, "f32 cannot number so many boxes; use --type f64");
     ot_status status = cli_choose_frame(cli, frame, &defaults);
-    size_t node_bytes = job->summary.components * (cli->write.float32 ? 4 : 8);
-    return status == OT_OK ? ot_frame_check_fits(frame, node_bytes, &cli->error) : status;
+    return status == OT_OK ? cli_expect_grid_to_fit(cli, frame, job->summary.components) : status;
 }
 
 ot_status boxeval_answer_grid(boxeval_job *job)

@@ -197,6 +197,12 @@ ot_status cli_expect_grid_output(cli_context *cli)
                            : status;
 }
 
+ot_status cli_expect_grid_to_fit(cli_context *cli, const ot_frame *frame, size_t components)
+{
+    size_t size = cli->write.float32 ? sizeof(float) : sizeof(double);
+    return ot_frame_check_fits(frame, components * size, &cli->error);
+}
+
 ot_status cli_write_grid(cli_context *cli, const ot_grid *grid)
 {
     cli_enter(cli, CLI_WRITE);

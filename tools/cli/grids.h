@@ -28,6 +28,10 @@ ot_status cli_override_frame(cli_context *cli, ot_frame *frame, const ot_frame *
 /* Fails early if the options for output do not suit a grid. */
 ot_status cli_expect_grid_output(cli_context *cli);
 
+/* For a grid that is streamed and never held. One too large for memory is of no use to its reader,
+ * and is far more likely a slip than a wish to fill the disk. */
+ot_status cli_expect_grid_to_fit(cli_context *cli, const ot_frame *frame, size_t components);
+
 ot_status cli_write_grid(cli_context *cli, const ot_grid *grid);
 
 #endif

@@ -1,21 +1,27 @@
 /* A run from start to exit status. */
 #include <errno.h>
 #include <signal.h>
+#include <stdlib.h>
 #include <unistd.h>
 
 #include "cli/cli.h"
 
 enum { EXIT_DONE, EXIT_FAILED, EXIT_USAGE, EXIT_INEXACT };
 
-static const int fatal_signals[] = {SIGHUP, SIGINT, SIGPIPE, SIGTERM, SIGXCPU};
+static const int fatal_signals[] = {SIGABRT, SIGHUP, SIGINT, SIGPIPE, SIGTERM, SIGXCPU};
 
 /* The half-written output, which a fatal signal must not leave behind. */
 static const char *volatile unfinished_file;
 
-static void remove_and_die(int number)
+static void remove_unfinished(void)
 {
     if (unfinished_file)
         unlink(unfinished_file);
+}
+
+static void remove_and_die(int number)
+{
+    remove_unfinished();
     raise(number);
 }
 
@@ -30,7 +36,8 @@ static ot_status open_output(cli_context *cli)
     for (size_t i = 0; i < OT_COUNT(fatal_signals); i++)
         if (sigaction(fatal_signals[i], NULL, &before) == 0 && before.sa_handler != SIG_IGN)
             sigaction(fatal_signals[i], &cleanup, NULL);
-    signal(SIGXFSZ, SIG_IGN); /* so that the write fails, with a message */
+    atexit(remove_unfinished); /* OpenMP exits, or aborts, when it cannot start a thread */
+    signal(SIGXFSZ, SIG_IGN);  /* so that the write fails, with a message */
 
     if (!ot_team_leads(cli->tool->team))
         return OT_OK;

@@ -1,6 +1,5 @@
 /* Calling the library and writing what it gives: a grid, or a row for each point. */
 #include "cpt/transform.h"
-#include "data/frame.h"
 #include "io/grid_writer.h"
 
 enum { BATCH_ROWS = 1 << 18 };
@@ -10,14 +9,11 @@ static ot_status put_nodes(void *writer, const double *values, size_t nodes)
     return ot_grid_writer_put(writer, values, nodes);
 }
 
-/* The grid is never held whole here, but one too large for memory is of no use to its reader, and
- * is far more likely a slip than a wish to fill the disk. */
 static ot_status stream_grid(cpt_transform *t, ot_grid_writer *writer)
 {
     cli_context *cli = t->cli;
     size_t components = ot_cpt_components(t->cpt);
-    ot_status status =
-        ot_frame_check_fits(&t->frame, components * (cli->write.float32 ? 4 : 8), &cli->error);
+    ot_status status = cli_expect_grid_to_fit(cli, &t->frame, components);
     if (status == OT_OK)
         status = ot_grid_writer_open(writer, &cli->output, &t->frame, components, &cli->write);
     if (status == OT_OK)

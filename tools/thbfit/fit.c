@@ -4,6 +4,7 @@
 #include "base/parallel.h"
 #include "data/frame.h"
 #include "io/grid_read.h"
+#include "io/npy.h"
 #include "io/number.h"
 #include "io/sniff.h"
 #include "thbfit/thbfit_tool.h"
@@ -170,20 +171,14 @@ static ot_status fit_table(fit_job *job, ot_source *source)
  * only for grids says otherwise. */
 static bool holds_grid(const cli_context *cli, ot_source *source)
 {
-    enum { NPY_HEADER = 128 };
     if (cli->table.raw || !ot_is_grid(source))
         return false;
     if (ot_sniff(source) != OT_FORMAT_NPY || cli_given(cli, "size spacing origin like"))
         return true;
     if (cli->table.columns)
         return false;
-    ot_source_need(source, NPY_HEADER);
-    ot_text header = source->unread;
-    ot_text_take_until(&header, '(');
-    ot_text shape = ot_text_take_until(&header, ')');
-    ot_text_take_until(&shape, ',');
-    size_t columns = 0;
-    return !ot_text_to_size(ot_text_trimmed(shape), &columns) || columns > 4;
+    ot_npy_header header;
+    return !ot_npy_peek_header(&header, source) || header.rank != 2 || header.shape[1] > 4;
 }
 
 static ot_status convert(fit_job *job, ot_source *source)
@@ -257,6 +252,7 @@ static ot_status read_mesh(cli_context *cli, ot_table *mesh, const char *path)
 {
     ot_source source;
     ot_table_request request = cli_numbers_request(cli);
+    request.boxes_first = request.after_one = true;
     ot_status status = ot_source_open(&source, path, &cli->error);
     if (status == OT_OK)
         status = ot_table_read_from(mesh, &source, &request);

@@ -138,8 +138,7 @@ static ot_status eval_grid(const loaded_spline *s)
     ot_frame frame;
     ot_status status = choose_frame(s, &frame);
     if (status == OT_OK)
-        status =
-            ot_frame_check_fits(&frame, width_of(s) * (cli->write.float32 ? 4 : 8), &cli->error);
+        status = cli_expect_grid_to_fit(cli, &frame, width_of(s));
     if (status != OT_OK)
         return status;
     size_t nodes = ot_frame_nodes(&frame), batch = ot_pieces(BATCH, frame.size[0]) * frame.size[0];
