@@ -2,6 +2,7 @@
 #ifndef OT_BASE_DIGITS_H
 #define OT_BASE_DIGITS_H
 
+#include "base/bits.h"
 #include "base/memory.h"
 #include "base/simd.h"
 
@@ -12,19 +13,12 @@ enum {
     OT_KEY_GROUP = 8
 };
 
-#define OT_UNROLLED _Pragma("GCC unroll 16")
-
 typedef struct {
     int shift;
     size_t buckets;
 } ot_digit;
 
 typedef uint32_t ot_far_counters[1 << OT_FAR_DIGIT_BITS];
-
-static inline size_t ot_bit_length(uint64_t value)
-{
-    return value ? 64 - (size_t)__builtin_clzll(value) : 0;
-}
 
 /* The digit for a run of `count` keys that differ in these bits. */
 static inline ot_digit ot_top_digit(uint64_t differences, size_t count)
@@ -60,10 +54,10 @@ OT_INLINE size_t ot_step_counter(void *counters, size_t bucket, bool are_wide)
 OT_INLINE void ot_find_places(size_t *places, const uint64_t *keys, size_t count, ot_digit by,
                               void *next, bool are_wide)
 {
-    OT_UNROLLED
+    OT_UNROLL(16)
     for (size_t j = 0; j < count; j++)
         places[j] = keys[j] >> by.shift & (by.buckets - 1);
-    OT_UNROLLED
+    OT_UNROLL(16)
     for (size_t j = 0; j < count; j++)
         places[j] = ot_step_counter(next, places[j], are_wide);
 }

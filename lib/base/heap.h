@@ -1,4 +1,4 @@
-/* The one heap: binary, least key first. There is no decrease-key: push again, and skip the
+/* The heap for queues: binary, least key first. There is no decrease-key: push again, and skip the
  * stale entry when it comes out. Start from zero; release it with ot_free(heap.items). */
 #ifndef OT_BASE_HEAP_H
 #define OT_BASE_HEAP_H

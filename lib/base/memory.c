@@ -80,6 +80,14 @@ bool ot_grow(void *items_address, size_t *capacity, size_t count, size_t extra, 
     return true;
 }
 
+bool ot_zero_tail(void *items, size_t *count, size_t length, size_t size)
+{
+    if (length > *count)
+        memset((char *)items + *count * size, 0, (length - *count) * size);
+    *count = length;
+    return true;
+}
+
 bool ot_bytes_append(ot_bytes *bytes, const void *data, size_t size)
 {
     if (!OT_RESERVE(bytes, size))

@@ -3,7 +3,7 @@
 #ifndef OT_BASE_MEMORY_H
 #define OT_BASE_MEMORY_H
 
-#include <orthant/base.h>
+#include "base/arithmetic.h"
 
 #define OT_COUNT(array) (sizeof(array) / sizeof *(array))
 
@@ -34,7 +34,13 @@ size_t ot_memory_limit(void);
 #define OT_PUSH(array, ...)                                                                        \
     (OT_RESERVE(array, 1) && ((array)->items[(array)->count++] = (__VA_ARGS__), true))
 
+/* Lengthens it to `length` items, the new ones zero. False if memory runs out. */
+#define OT_LENGTHEN(array, length)                                                                 \
+    (OT_RESERVE(array, (length) - (array)->count) &&                                               \
+     ot_zero_tail((array)->items, &(array)->count, length, sizeof *(array)->items))
+
 bool ot_grow(void *items_address, size_t *capacity, size_t count, size_t extra, size_t size);
+bool ot_zero_tail(void *items, size_t *count, size_t length, size_t size);
 
 typedef OT_ARRAY(char) ot_bytes;
 typedef OT_ARRAY(double) ot_doubles;
@@ -42,28 +48,5 @@ typedef OT_ARRAY(uint32_t) ot_ids;
 typedef OT_ARRAY(size_t) ot_sizes;
 
 bool ot_bytes_append(ot_bytes *bytes, const void *data, size_t size);
-
-/* The product, or SIZE_MAX if it overflows. */
-static inline size_t ot_size_product(size_t a, size_t b)
-{
-    size_t product;
-    return __builtin_mul_overflow(a, b, &product) ? SIZE_MAX : product;
-}
-
-static inline size_t ot_size_min(size_t a, size_t b)
-{
-    return a < b ? a : b;
-}
-
-static inline size_t ot_size_max(size_t a, size_t b)
-{
-    return a > b ? a : b;
-}
-
-/* How many pieces of `piece` items it takes to hold `count`. */
-static inline size_t ot_pieces(size_t count, size_t piece)
-{
-    return count / piece + (count % piece != 0);
-}
 
 #endif

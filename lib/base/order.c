@@ -139,7 +139,7 @@ static uint64_t word_at(const dealing *d, size_t place)
 
 static size_t share_start(const dealing *d, size_t share)
 {
-    return d->whole.first + (size_t)((uint64_t)d->whole.count * share / d->shares);
+    return d->whole.first + ot_part_start(d->whole.count, share, d->shares);
 }
 
 /* The words at some places, which are gathered in `room` unless they lie together. */
@@ -294,7 +294,7 @@ bool ot_order(uint32_t *order, const uint64_t *keys, size_t width, size_t count,
                     .width = width,
                     .order = order,
                     .tags = scratch,
-                    .id_mask = ot_low_bits((int)ot_bit_length(count)),
+                    .id_mask = ot_low_bits(ot_bit_length(count)),
                     .longest = ot_size_max(count / KEYS_PER_SPARE / (size_t)threads, SHORT_RANGE),
                     .threads = threads,
                     .spares = ot_alloc_zeroed((size_t)threads, sizeof *job.spares),

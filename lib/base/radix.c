@@ -57,12 +57,12 @@ OT_INLINE uint64_t count_digits(void *sizes, const uint64_t *keys, size_t count,
     size_t i = 0;
     for (; i + GROUP <= count; i += GROUP) {
         size_t buckets[GROUP];
-        OT_UNROLLED
+        OT_UNROLL(16)
         for (size_t j = 0; j < GROUP; j++) {
             differences |= keys[i + j] ^ first;
             buckets[j] = keys[i + j] >> by.shift & (by.buckets - 1);
         }
-        OT_UNROLLED
+        OT_UNROLL(16)
         for (size_t j = 0; j < GROUP; j++)
             ot_step_counter(sizes, buckets[j], is_far);
     }
@@ -98,7 +98,7 @@ OT_INLINE void deal_group(ot_pairs dealt, ot_pairs run, size_t count, ot_digit b
 {
     size_t to[GROUP];
     ot_find_places(to, run.keys, count, by, next, true);
-    OT_UNROLLED
+    OT_UNROLL(16)
     for (size_t j = 0; j < count; j++) {
         dealt.keys[to[j]] = run.keys[j];
         dealt.ids[to[j]] = run.ids[j];
@@ -166,7 +166,7 @@ OT_INLINE void find_origins(uint16_t *origins, ot_pairs run, size_t count, ot_di
     for (; i + GROUP <= count; i += GROUP) {
         __builtin_prefetch(run.ids + i);
         ot_find_places(to, run.keys + i, GROUP, by, next, false);
-        OT_UNROLLED
+        OT_UNROLL(16)
         for (size_t j = 0; j < GROUP; j++)
             origins[to[j]] = (uint16_t)(i + j);
     }

@@ -8,6 +8,8 @@
 
 #include <orthant/base.h>
 
+#include "base/unroll.h"
+
 #ifndef OT_SIMD_LEVEL
 #define OT_SIMD_LEVEL baseline
 #endif
@@ -23,9 +25,6 @@
 #else
 #define OT_SIMD_PICK(name) (&name##_baseline)
 #endif
-
-/* For the steps of a kernel, whose vectors must stay in registers. */
-#define OT_INLINE static inline __attribute__((always_inline))
 
 /* True if the processor has AVX2, FMA and BMI2, unless ORTHANT_SIMD is "baseline". */
 bool ot_simd_has_avx2(void);

@@ -21,7 +21,7 @@ typedef struct {
 
 static size_t share_start(const shared_sort *job, size_t share)
 {
-    return (size_t)((uint64_t)job->count * share / job->shares);
+    return ot_part_start(job->count, share, job->shares);
 }
 
 static size_t share_size(const shared_sort *job, size_t share)

@@ -31,7 +31,7 @@ static uint64_t find_differences(const uint64_t *words, size_t count)
 {
     tag_lanes lanes = {0}, some;
     size_t i = 0;
-#pragma GCC unroll 4
+    OT_UNROLL(4)
     for (; i + LANES <= count; i += LANES) {
         memcpy(&some, words + i, sizeof some);
         lanes |= some ^ words[0];
@@ -52,7 +52,7 @@ OT_INLINE void deal_group(uint64_t *tags, const uint64_t *words, const uint32_t 
     for (size_t j = 0; j < count; j++)
         made[j] = ot_tag(words[j], ot_size_max((size_t)by.shift, 1), ids[j], id_mask);
     ot_find_places(to, words, count, by, next, true);
-    OT_UNROLLED
+    OT_UNROLL(16)
     for (size_t j = 0; j < count; j++) {
         tags[to[j]] = made[j];
         __builtin_prefetch(tags + to[j] + WRITE_AHEAD, 1);
@@ -96,7 +96,7 @@ static ot_digit count_tags(uint32_t *sizes, const uint64_t *tags, size_t count, 
 static bool find_starts(uint32_t *next, size_t buckets)
 {
     uint32_t start = 0, all = 0;
-#pragma GCC unroll 4
+    OT_UNROLL(4)
     for (size_t bucket = 0; bucket < buckets; bucket++) {
         uint32_t size = next[bucket];
         next[bucket] = start;
@@ -114,7 +114,7 @@ static void deal_finely(uint64_t *dealt, uint64_t *tags, size_t count, size_t bi
     size_t i = 0, to[GROUP];
     for (; i + GROUP <= count; i += GROUP) {
         ot_find_places(to, tags + i, GROUP, by, next, true);
-        OT_UNROLLED
+        OT_UNROLL(16)
         for (size_t j = 0; j < GROUP; j++)
             dealt[to[j]] = tags[i + j];
     }
@@ -145,11 +145,11 @@ static const uint64_t LEAST_NORMAL = UINT64_C(1) << 52;
 OT_INLINE ot_f64v pass_through(ot_f64v *held, const uint64_t *tags, size_t stride)
 {
     tag_lanes next;
-    OT_UNROLLED
+    OT_UNROLL(16)
     for (size_t lane = 0; lane < LANES; lane++)
         next[lane] = tags[lane * stride];
     ot_f64v least = (ot_f64v)(next + LEAST_NORMAL);
-    OT_UNROLLED
+    OT_UNROLL(16)
     for (size_t k = HELD; k-- > 0;) {
         ot_f64v greater = ot_f64v_max(held[k], least);
         least = ot_f64v_min(held[k], least);
@@ -161,7 +161,7 @@ OT_INLINE ot_f64v pass_through(ot_f64v *held, const uint64_t *tags, size_t strid
 OT_INLINE void put(uint64_t *sorted, size_t count, size_t stride, ot_f64v values, bool is_in_order)
 {
     tag_lanes tags = (tag_lanes)values - LEAST_NORMAL;
-    OT_UNROLLED
+    OT_UNROLL(16)
     for (size_t lane = 0; lane < LANES; lane++) {
         if (is_in_order)
             sorted[lane * stride + count] = tags[lane];
@@ -185,7 +185,7 @@ static void sort_stretches(uint64_t *sorted, const uint64_t *tags, size_t length
             put(sorted, i - HELD, length, least, false);
         last = ot_f64v_max(last, least);
     }
-    OT_UNROLLED
+    OT_UNROLL(16)
     for (size_t k = 0; k < HELD; k++)
         put(sorted, length - HELD + k, length, held[k], true);
 }
@@ -222,15 +222,15 @@ static size_t take_ids(uint32_t *restrict ids, uint64_t *restrict ties, const ui
         for (size_t j = 0; j < GROUP; j++)
             ids[i + j] = (uint32_t)tags[i + j] & (uint32_t)id_mask;
         unsigned same = 0;
-        OT_UNROLLED
+        OT_UNROLL(16)
         for (size_t j = 0; j < GROUP; j += LANES) {
             tag_lanes these, before;
             memcpy(&these, tags + i + j, sizeof these);
             memcpy(&before, tags + i + j - 1, sizeof before);
             same |= ot_i64v_bits((ot_i64v)((these ^ before) & ~id_mask) == 0) << j;
         }
-        for (; same; same &= same - 1)
-            ties[tied++] = i + (size_t)__builtin_ctz(same);
+        OT_FOR_BITS (place, i, same)
+            ties[tied++] = place;
     }
     for (; i < count; i++) {
         ids[i] = (uint32_t)(tags[i] & id_mask);

@@ -1,4 +1,4 @@
-/* Making short loops vanish. */
+/* Making calls and short loops vanish. */
 #ifndef OT_BASE_UNROLL_H
 #define OT_BASE_UNROLL_H
 
@@ -9,6 +9,15 @@
 #define OT_SANITIZED
 #endif
 #endif
+
+/* For the steps of a kernel, whose vectors must stay in registers. */
+#define OT_INLINE static inline __attribute__((always_inline))
+
+/* Calls an inline function, whose last argument is the dimension, with 2 and 3 as constants. */
+#define OT_WITH_DIM(dim, function, ...)                                                            \
+    ((dim) == 3   ? function(__VA_ARGS__, 3)                                                       \
+     : (dim) == 2 ? function(__VA_ARGS__, 2)                                                       \
+                  : function(__VA_ARGS__, dim))
 
 /* Before a loop: write its body out `count` times, or wholly if it is known to be no longer.
  * Not under a sanitizer, whose checks in every copy take minutes to compile. */

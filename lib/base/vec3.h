@@ -2,9 +2,7 @@
 #ifndef OT_BASE_VEC3_H
 #define OT_BASE_VEC3_H
 
-#include <math.h>
-#include <stdbool.h>
-#include <stddef.h>
+#include "base/arithmetic.h"
 
 typedef union {
     struct {
@@ -17,22 +15,6 @@ typedef union {
 typedef struct {
     ot_vec3 lo, hi;
 } ot_box3;
-
-/* One instruction each, unlike fmin and fmax; they give `b` if either is NaN. */
-static inline double ot_min(double a, double b)
-{
-    return a < b ? a : b;
-}
-
-static inline double ot_max(double a, double b)
-{
-    return a > b ? a : b;
-}
-
-static inline double ot_clamp(double value, double lo, double hi)
-{
-    return ot_min(ot_max(value, lo), hi);
-}
 
 static inline ot_vec3 ot_vec3_of(double x, double y, double z)
 {

@@ -2,19 +2,13 @@
 #ifndef OT_BASE_WIDE_H
 #define OT_BASE_WIDE_H
 
-#include <orthant/base.h>
+#include "base/bits.h"
 
 enum { OT_WIDE_WORDS = 4 };
 
 typedef struct {
     uint64_t word[OT_WIDE_WORDS];
 } ot_wide;
-
-/* A mask of the lowest `count` bits, from none to all 64. */
-static inline uint64_t ot_low_bits(int count)
-{
-    return count < 64 ? (UINT64_C(1) << count) - 1 : UINT64_MAX;
-}
 
 static inline void ot_words_copy(uint64_t *to, const uint64_t *from, size_t words)
 {

@@ -1,6 +1,8 @@
 /* Searching the cells for the boxes at a point. */
 #include "boxeval/cells.h"
 
+#include "base/bits.h"
+
 enum {
     COST_SAMPLES = 256,
     LISTED_PER_POINT = 32 /* a cell with more is not worth fetching whole */
@@ -15,7 +17,7 @@ typedef struct {
 OT_INLINE probe probe_at(const ot_box_cells *cells, int dim, const double *place)
 {
     probe at = {0};
-    OT_EACH_AXIS
+    OT_UNROLL(4)
     for (int axis = 0; axis < dim; axis++) {
         uint32_t slice = ot_slice_of(cells, axis, place[axis]);
         at.cell += slice / OT_SLICES * cells->stride[axis];
@@ -28,7 +30,7 @@ OT_INLINE uint64_t sift(const ot_box_cells *cells, int dim, size_t group, const 
 {
     const uint64_t *bits = cells->bits + group * (size_t)dim * OT_SLICES;
     uint64_t candidates = UINT64_MAX;
-    OT_EACH_AXIS
+    OT_UNROLL(4)
     for (int axis = 0; axis < dim; axis++)
         candidates &= bits[at->words[axis]];
     return candidates;
@@ -36,11 +38,7 @@ OT_INLINE uint64_t sift(const ot_box_cells *cells, int dim, size_t group, const 
 
 OT_INLINE double value_or_zero(double value, bool keep)
 {
-    uint64_t bits;
-    memcpy(&bits, &value, sizeof bits);
-    bits &= -(uint64_t)keep;
-    memcpy(&value, &bits, sizeof bits);
-    return value;
+    return ot_from_bits(ot_bits_of(value) & -(uint64_t)keep);
 }
 
 /* Terms are added in ascending order, so the sum is the naive one to the last bit. Whether a box
@@ -55,10 +53,10 @@ OT_INLINE void answer_point(ot_form form, bool locate, const ot_boxeval *functio
     double cheap_sum = 0;
     uint32_t found = 0; /* 1 + the number of the box */
     for (size_t group = cells->first_group[at->cell]; group < end; group++, listed += OT_GROUP) {
-        for (uint64_t left = sift(cells, form.dim, group, at); left; left &= left - 1) {
-            uint32_t number = listed[__builtin_ctzll(left)];
+        OT_FOR_BITS (i, 0, sift(cells, form.dim, group, at)) {
+            uint32_t number = listed[i];
             const double *term = function->terms + number * form.width;
-            bool holds = ot_box_holds(term, form.dim, place);
+            bool holds = ot_row_holds(term, form.dim, place);
             if (locate)
                 found += holds * (number + 1);
             else if (is_cheap)
@@ -70,7 +68,7 @@ OT_INLINE void answer_point(ot_form form, bool locate, const ot_boxeval *functio
     *answer += locate ? found : cheap_sum;
 }
 
-OT_INLINE size_t cell_of(int dim, const ot_box_cells *cells, const double *x)
+OT_INLINE size_t cell_of(const ot_box_cells *cells, const double *x, int dim)
 {
     return probe_at(cells, dim, x).cell;
 }
@@ -111,7 +109,7 @@ OT_INLINE void answer_points(ot_form form, bool locate, const ot_boxeval *functi
     }
 }
 
-OT_INLINE void locate_points(int dim, const ot_boxeval *function, const ot_queries *block)
+OT_INLINE void locate_points(const ot_boxeval *function, const ot_queries *block, int dim)
 {
     answer_points((ot_form){.dim = dim, .width = function->form.width, .components = 1}, true,
                   function, block);
@@ -136,7 +134,7 @@ double ot_boxeval_cells_cost(const ot_boxeval *function)
     int dim = function->form.dim;
     size_t samples = ot_size_min(COST_SAMPLES, function->count), cost = 0;
     for (size_t i = 0; i < samples; i++) {
-        const double *box = ot_boxeval_term(function, (uint64_t)function->count * i / samples);
+        const double *box = ot_boxeval_term(function, ot_part_start(function->count, i, samples));
         double centre[OT_AXES];
         for (int axis = 0; axis < dim; axis++)
             centre[axis] = ot_midway(box[axis], box[dim + axis]);

@@ -38,9 +38,4 @@ typedef struct {
 } ot_cells_kernel;
 OT_SIMD_DECLARE(const ot_cells_kernel, ot_cells_overlap);
 
-#define OT_WITH_DIM(dim, function, ...)                                                            \
-    ((dim) == 2   ? function(2, __VA_ARGS__)                                                       \
-     : (dim) == 3 ? function(3, __VA_ARGS__)                                                       \
-                  : function(dim, __VA_ARGS__))
-
 #endif

@@ -70,7 +70,7 @@ static void find_steps(filling *fill)
 }
 
 /* Gives up once the listings are too many. */
-OT_INLINE bool list_terms(int dim, filling *fill, size_t share)
+OT_INLINE bool list_terms(filling *fill, size_t share, int dim)
 {
     const ot_box_cells *cells = fill->cells;
     size_t count = fill->function->count, listings = 0;
@@ -80,7 +80,7 @@ OT_INLINE bool list_terms(int dim, filling *fill, size_t share)
         uint32_t spans[OT_AXES];
         size_t *places = fill->places + share * cells->count, met = 1;
         unsigned crossed = 0, longest = 0;
-        OT_EACH_AXIS
+        OT_UNROLL(4)
         for (int axis = 0; axis < dim; axis++) {
             uint32_t first = ot_slice_of(cells, axis, box[axis]) / OT_SLICES;
             spans[axis] = ot_slice_of(cells, axis, box[dim + axis]) / OT_SLICES - first;
@@ -144,7 +144,7 @@ OT_INLINE uint8_t slice_in_cell(const ot_box_cells *cells, int axis, double x, i
 }
 
 /* Marks the slices where each box starts and ends; a running union does the rest. */
-OT_INLINE void set_bits(int dim, const ot_boxeval *function, size_t cell)
+OT_INLINE void set_bits(const ot_boxeval *function, size_t cell, int dim)
 {
     const ot_box_cells *cells = function->index;
     uint64_t *bits = cells->bits + cells->first_group[cell] * (size_t)dim * OT_SLICES;
@@ -158,7 +158,7 @@ OT_INLINE void set_bits(int dim, const ot_boxeval *function, size_t cell)
         for (size_t i = 0; i < count; i++) {
             ot_prefetch_listed(function, first + i + OT_FETCHED_AHEAD, 2 * (size_t)dim);
             const double *box = ot_boxeval_term(function, cells->listed[first + i]);
-            OT_EACH_AXIS
+            OT_UNROLL(4)
             for (int a = 0; a < dim; a++) {
                 starts[a][i] = slice_in_cell(cells, a, box[a], corner[a]);
                 ends[a][i] = slice_in_cell(cells, a, box[dim + a], corner[a]);

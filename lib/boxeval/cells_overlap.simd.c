@@ -13,7 +13,7 @@ OT_INLINE void gather(columns *group, int dim, const ot_boxeval *function, const
 {
     for (size_t i = 0; i < ot_pieces(count, OT_F64_LANES) * OT_F64_LANES; i++) {
         const double *box = ot_boxeval_term(function, members[i < count ? i : 0]);
-        OT_EACH_AXIS
+        OT_UNROLL(4)
         for (int axis = 0; axis < dim; axis++) {
             group->lo[axis][i] = i < count ? box[axis] : INFINITY;
             group->hi[axis][i] = box[dim + axis];
@@ -25,7 +25,7 @@ OT_INLINE void gather(columns *group, int dim, const ot_boxeval *function, const
 OT_INLINE uint64_t overlapped(const columns *group, int dim, size_t count, const double *box)
 {
     ot_f64v lo[OT_AXES], hi[OT_AXES];
-    OT_EACH_AXIS
+    OT_UNROLL(4)
     for (int axis = 0; axis < dim; axis++) {
         lo[axis] = ot_f64v_all(box[axis]);
         hi[axis] = ot_f64v_all(box[dim + axis]);
@@ -33,7 +33,7 @@ OT_INLINE uint64_t overlapped(const columns *group, int dim, size_t count, const
     uint64_t bits = 0;
     for (size_t i = 0; i < count; i += OT_F64_LANES) {
         ot_i64v meets = ~(ot_i64v){0};
-        OT_EACH_AXIS
+        OT_UNROLL(4)
         for (int axis = 0; axis < dim; axis++)
             meets &= (ot_f64v_load(group->lo[axis] + i) < hi[axis]) &
                      (lo[axis] < ot_f64v_load(group->hi[axis] + i));
@@ -43,7 +43,7 @@ OT_INLINE uint64_t overlapped(const columns *group, int dim, size_t count, const
 }
 
 /* Each group against its own boxes and the later ones. Meanwhile the next cell's are fetched. */
-OT_INLINE bool overlap_in_cell(int dim, const ot_boxeval *function, size_t cell, size_t pair[2])
+OT_INLINE bool overlap_in_cell(const ot_boxeval *function, size_t cell, size_t pair[2], int dim)
 {
     const ot_box_cells *cells = function->index;
     size_t end = cells->first_listed[cell + 1];

@@ -7,9 +7,11 @@
 
 #include <orthant/terms.h>
 
-#include "base/simd.h"
+#include "base/box.h"
+#include "base/unroll.h"
 
 enum { OT_AXES = OT_TERMS_MAX_DIM };
+_Static_assert((int)OT_AXES <= OT_BOX_MAX_DIM, "a box has room for the terms' bounds");
 
 typedef struct {
     int dim;
@@ -37,9 +39,6 @@ typedef struct {
      : OT_FORM_ANY(form, __VA_ARGS__))
 #define OT_FORM_ANY(form, function, ...) function(form, __VA_ARGS__)
 
-/* For loops over the axes, which the compiler would otherwise keep even in a constant form. */
-#define OT_EACH_AXIS _Pragma("GCC unroll 4")
-
 /* Tensor products and hats, as for the three functions below. */
 void ot_product_add_at(const ot_form *form, double *answer, const double *term, const double *x);
 void ot_product_add_to_sum(const ot_form *form, double *sum, const double *term,
@@ -57,24 +56,6 @@ OT_INLINE double ot_hat_peak(const double *term, int dim, int axis)
     return term[2 * dim + 1 + axis];
 }
 
-OT_INLINE bool ot_box_holds(const double *box, int dim, const double *place)
-{
-    bool holds = true;
-    OT_EACH_AXIS
-    for (int axis = 0; axis < dim; axis++)
-        holds &= (box[axis] <= place[axis]) & (place[axis] < box[dim + axis]);
-    return holds;
-}
-
-OT_INLINE bool ot_boxes_overlap(const double *a, const double *b, int dim)
-{
-    bool overlap = true;
-    OT_EACH_AXIS
-    for (int axis = 0; axis < dim; axis++)
-        overlap &= (a[axis] < b[dim + axis]) & (b[axis] < a[dim + axis]);
-    return overlap;
-}
-
 /* Halfway, and below `hi` unless that is `lo`. */
 OT_INLINE double ot_midway(double lo, double hi)
 {
@@ -88,7 +69,7 @@ OT_INLINE double ot_linear_value(ot_form form, const double *term, const double 
     const double *hi = term + form.dim, *c = hi + form.dim;
     double value = c[0];
     int slopes = form.degree * form.dim;
-    OT_EACH_AXIS
+    OT_UNROLL(4)
     for (int a = 0; a < slopes; a++)
         value += c[1 + a] * (form.local ? (x[a] - term[a]) / (hi[a] - term[a]) : x[a]);
     return value;
@@ -100,7 +81,7 @@ OT_INLINE void ot_linear_add(ot_form form, double *to, int slopes, const double 
 {
     const double *hi = term + form.dim, *c = hi + form.dim;
     to[0] += ot_linear_value(form, term, x);
-    OT_EACH_AXIS
+    OT_UNROLL(4)
     for (int a = 0; a < slopes; a++)
         to[1 + a] += form.local ? c[1 + a] / (hi[a] - term[a]) : c[1 + a];
 }
@@ -138,7 +119,7 @@ OT_INLINE void ot_sum_add_at(ot_form form, double *answer, const double *sum, co
     }
     double value = sum[0];
     int slopes = form.degree * form.dim;
-    OT_EACH_AXIS
+    OT_UNROLL(4)
     for (int a = 0; a < slopes; a++)
         value += sum[1 + a] * (x[a] - origin[a]);
     answer[0] += value;

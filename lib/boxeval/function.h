@@ -10,7 +10,7 @@
 #include "base/error.h"
 #include "base/memory.h"
 #include "base/parallel.h"
-#include "base/vec3.h"
+#include "base/simd.h"
 #include "boxeval/form.h"
 
 /* Some points, and room for their answers. */
@@ -69,13 +69,22 @@ static inline double ot_place_on_axis(const ot_boxeval *function, int axis, doub
 OT_INLINE bool ot_place_of(const ot_boxeval *function, int dim, double *place, const double *x)
 {
     bool is_inside = true;
-    OT_EACH_AXIS
+    OT_UNROLL(4)
     for (int axis = 0; axis < dim; axis++) {
         place[axis] = ot_place_on_axis(function, axis, x[axis]);
         is_inside &=
             function->summary.lo[axis] <= place[axis] && place[axis] < function->summary.hi[axis];
     }
     return is_inside;
+}
+
+/* A pass over the terms is cut into a fixed number of shares, so that neither its figures nor the
+ * fault that it names depend on the threads. */
+enum { OT_BOXEVAL_SHARES = 64, OT_BOXEVAL_SHARED_FROM = 1 << 12 };
+
+static inline int ot_boxeval_pass_threads(const ot_boxeval *function)
+{
+    return function->count >= OT_BOXEVAL_SHARED_FROM ? function->threads : 1;
 }
 
 /* Checks the terms, and finds their bounds, mean sides, depth and range. */

@@ -5,8 +5,8 @@ static bool find_overlap(const ot_boxeval *function, size_t first, size_t last, 
 {
     for (size_t b = first; b < last; b++)
         for (size_t a = 0; a < b; a++)
-            if (ot_boxes_overlap(ot_boxeval_term(function, a), ot_boxeval_term(function, b),
-                                 function->form.dim)) {
+            if (ot_rows_overlap(ot_boxeval_term(function, a), ot_boxeval_term(function, b),
+                                function->form.dim)) {
                 pair[0] = a;
                 pair[1] = b;
                 return true;
@@ -29,7 +29,7 @@ static void answer_block(const ot_boxeval *function, const ot_queries *block)
         double place[OT_AXES], *answer = block->answers + i * form.components;
         ot_place_of(function, form.dim, place, x);
         for (size_t t = 0; t < function->count; t++) {
-            if (!ot_box_holds(ot_boxeval_term(function, t), form.dim, place))
+            if (!ot_row_holds(ot_boxeval_term(function, t), form.dim, place))
                 continue;
             if (function->locate)
                 *answer = (double)t;

@@ -82,7 +82,7 @@ static const double *earlier_overlap(search *s, uint32_t number, int axis, size_
             size_t end = ot_size_min(own, (size_t)node->first + node->count);
             for (size_t i = box_before(s, node, lo); i < end && *ot_skewer_box(s->tree, i) < hi;
                  i++)
-                if (ot_boxes_overlap(box, ot_skewer_box(s->tree, i), s->dim))
+                if (ot_rows_overlap(box, ot_skewer_box(s->tree, i), s->dim))
                     return ot_skewer_box(s->tree, i);
             return NULL;
         }

@@ -1,5 +1,5 @@
-#include <stdlib.h>
-
+#include "base/sample.h"
+#include "base/sort.h"
 #include "boxeval/skewer.h"
 
 enum { SAMPLE = 32, SHORT_LIST = 16 };
@@ -18,19 +18,12 @@ static double choose_plane(builder *b, int axis, size_t first, size_t count)
     double ends[2 * SAMPLE] = {0};
     size_t taken = ot_size_min(count, SAMPLE);
     for (size_t i = 0; i < taken; i++) {
-        b->random = b->random * UINT64_C(6364136223846793005) + UINT64_C(1442695040888963407);
-        size_t pick = count > SAMPLE ? (size_t)((b->random >> 32) * count >> 32) : i;
+        size_t drawn = ot_random_place(&b->random, count), pick = count > SAMPLE ? drawn : i;
         const double *box = ot_skewer_box(b->tree, first + pick);
         ends[2 * i] = box[axis];
         ends[2 * i + 1] = box[b->function->form.dim + axis];
     }
-    for (size_t i = 1; i < 2 * taken; i++) {
-        double end = ends[i];
-        size_t hole = i;
-        for (; hole > 0 && end < ends[hole - 1]; hole--)
-            ends[hole] = ends[hole - 1];
-        ends[hole] = end;
-    }
+    ot_sort_sample(ends, 2 * taken);
     return ot_midway(ends[taken - 1], ends[taken]);
 }
 
@@ -60,21 +53,31 @@ static size_t partition(const ot_skewer_tree *tree, size_t first, size_t end, in
     }
 }
 
-static int by_start(const void *a, const void *b)
+static bool sort_by_start(const ot_skewer_tree *tree, size_t first, size_t count)
 {
-    double x = *(const double *)a, y = *(const double *)b;
-    return (x > y) - (x < y);
+    if (count <= SHORT_LIST) {
+        for (size_t i = first + 1; i < first + count; i++)
+            for (size_t j = i; j > first && *ot_skewer_box(tree, j) < *ot_skewer_box(tree, j - 1);
+                 j--)
+                swap_boxes(tree, j, j - 1);
+        return true;
+    }
+    uint64_t *keys = ot_alloc(count, sizeof *keys);
+    for (size_t i = 0; keys && i < count; i++)
+        keys[i] = ot_sort_key(*ot_skewer_box(tree, first + i));
+    bool done = keys && ot_sort_records(keys, ot_skewer_box(tree, first), count,
+                                        tree->width * sizeof *tree->boxes, 1);
+    ot_free(keys);
+    return done;
 }
 
 /* The boxes of a list share a point on every other axis, so neighbours must not meet on this. */
 static ot_status make_list(builder *b, size_t first, size_t count)
 {
     const ot_skewer_tree *tree = b->tree;
-    if (count > SHORT_LIST)
-        qsort(ot_skewer_box(tree, first), count, tree->width * sizeof(double), by_start);
-    for (size_t i = first + 1; i < first + count; i++)
-        for (size_t j = i; j > first && *ot_skewer_box(tree, j) < *ot_skewer_box(tree, j - 1); j--)
-            swap_boxes(tree, j, j - 1);
+    if (!sort_by_start(tree, first, count))
+        return ot_fail_memory(b->err);
+
     for (size_t i = first + 1; i < first + count; i++) {
         const double *before = ot_skewer_box(tree, i - 1), *box = ot_skewer_box(tree, i);
         if (box[0] < before[b->function->form.dim])

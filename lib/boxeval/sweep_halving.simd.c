@@ -1,5 +1,6 @@
 /* The sweep's recursion. Boxes and points are picked by building masks and walking their bits,
  * which is faster than a store that depends on a comparison. */
+#include "base/bits.h"
 #include "base/lanes.h"
 #include "boxeval/sweep.h"
 
@@ -34,8 +35,8 @@ OT_INLINE void pick_bits(picks *to, uint64_t bits, size_t first)
 {
     uint32_t *next = to->at + to->count;
     to->count += (size_t)__builtin_popcountll(bits);
-    for (; bits; bits &= bits - 1)
-        *next++ = (uint32_t)first + (uint32_t)__builtin_ctzll(bits);
+    OT_FOR_BITS (i, 0, bits)
+        *next++ = (uint32_t)first + (uint32_t)i;
 }
 
 /* A box that holds none of the parent's points is dropped here. */
@@ -100,8 +101,8 @@ static void pick_points(uint32_t *kept, uint32_t *restrict new_rank, const uint3
             total += is_kept;
             bits |= (uint64_t)is_kept << i;
         }
-        for (; bits; bits &= bits - 1)
-            *kept++ = order[first + (size_t)__builtin_ctzll(bits)];
+        OT_FOR_BITS (i, first, bits)
+            *kept++ = order[i];
     }
     new_rank[count] = total;
 }

@@ -1,5 +1,6 @@
 /* A part whose points are the bits of one word. Along each axis a box holds a run of them, so the
  * points in it are one AND an axis away, and its term is evaluated at each. */
+#include "base/bits.h"
 #include "boxeval/sweep.h"
 
 /* A short term is copied, so that the compiler may keep it in registers. */
@@ -8,15 +9,13 @@ OT_INLINE void add_at_bits(ot_form form, double *answers, const double *term, co
 {
     double copy[3 * OT_AXES + 1];
     if (form.basis == OT_BASIS_AFFINE && !form.local) {
-        OT_EACH_AXIS
+        OT_UNROLL(4)
         for (int c = 2 * form.dim; c <= 3 * form.dim; c++)
             copy[c] = term[c];
         term = copy;
     }
-    for (; bits; bits &= bits - 1) {
-        size_t i = (size_t)__builtin_ctzll(bits);
+    OT_FOR_BITS (i, 0, bits)
         ot_term_add_at(form, answers + i * form.components, term, x + i * (size_t)form.dim);
-    }
 }
 
 OT_INLINE void add_terms(ot_form form, const ot_sweep *sweep, const ot_sweep_part *part,
@@ -41,8 +40,7 @@ OT_INLINE void add_terms(ot_form form, const ot_sweep *sweep, const ot_sweep_par
             busy |= (uint64_t)(bits != 0) << i;
             ot_sweep_prefetch(form, part, part->term[first + i]);
         }
-        for (; busy; busy &= busy - 1) {
-            size_t box = (size_t)__builtin_ctzll(busy);
+        OT_FOR_BITS (box, 0, busy) {
             const double *term = ot_sweep_term(part, part->term[first + box]);
             add_at_bits(form, answers, term, x, held[box]);
         }

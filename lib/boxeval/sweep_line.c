@@ -96,10 +96,10 @@ OT_INLINE void put_down(ot_form form, const line *l, const run *runs, size_t cou
         double *sum = ot_form_is_product(form) ? memset(spare, 0, width * sizeof *sum) : own.at;
         origin[0] = l->sweep->points[l->part->order[0][pivot] * (size_t)form.dim];
         ot_term_add_to_sum(form, sum, ot_sweep_term(l->part, r.term), origin, spare + width);
-        OT_EACH_AXIS
+        OT_UNROLL(4)
         for (size_t c = 0; c < width; c++)
             l->sums[r.first * width + c] += sum[c];
-        OT_EACH_AXIS
+        OT_UNROLL(4)
         for (size_t c = 0; c < width; c++)
             l->sums[r.last * width + c] += sum[c];
         reach *about = &l->reaches[pivot >> level >> 1];
@@ -124,7 +124,7 @@ OT_INLINE void carry(ot_form form, const line *l, const double *origin, ptrdiff_
             __builtin_prefetch(answers + order[i + AHEAD * step] * form.components, 1);
         }
         double *waiting = sums + (size_t)i * width;
-        OT_EACH_AXIS
+        OT_UNROLL(4)
         for (size_t c = 0; c < width; c++) {
             sum[c] += waiting[c];
             waiting[c] = 0;
@@ -165,12 +165,8 @@ static bool make_room(ot_sweeper *sweeper, const ot_sweep_part *part, size_t run
 {
     ot_doubles *sums = &sweeper->sums;
     size_t numbers = (part->points + 2) * sweeper->sweep->function->form.sum_width;
-    if (numbers > sums->count) {
-        if (!OT_RESERVE(sums, numbers - sums->count))
-            return false;
-        memset(sums->items + sums->count, 0, (numbers - sums->count) * sizeof *sums->items);
-        sums->count = numbers;
-    }
+    if (numbers > sums->count && !OT_LENGTHEN(sums, numbers))
+        return false;
     return OT_RESERVE(&sweeper->runs, 2 * runs) && OT_RESERVE(&sweeper->reaches, part->points);
 }
 

@@ -3,6 +3,7 @@
  *
  * A rehearsal comes first. It stores nothing, and below the top of each tree it follows one child
  * at random and weights it, which estimates the size in a small part of the time. */
+#include "base/sample.h"
 #include "base/sort.h"
 #include "boxeval/tree.h"
 
@@ -118,8 +119,7 @@ static bool register_segments(builder *b, const node *n)
         return register_in_child(b, n, n->from, split) && register_in_child(b, n, split, n->to);
 
     /* A child is drawn in proportion to its intervals. */
-    b->random = b->random * UINT64_C(6364136223846793005) + UINT64_C(1442695040888963407);
-    bool is_left = n->from + (b->random >> 32) % (n->to - n->from) < split;
+    bool is_left = n->from + ot_random_bits(&b->random) % (n->to - n->from) < split;
     uint32_t from = is_left ? n->from : split, to = is_left ? split : n->to;
     double weight = b->weight;
     b->weight *= (double)(n->to - n->from) / (to - from);

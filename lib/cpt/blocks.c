@@ -1,6 +1,7 @@
 /* Candidate lists down an octree of the sites. Each block carries the elements that may be nearest
  * to some site in it, and hands each of its eight parts what survives the test in sketch_lanes.h.
  * The lists of the blocks on the way down lie one after another in the scratch's slots. */
+#include "base/bits.h"
 #include "cpt/methods.h"
 
 typedef struct {
@@ -85,8 +86,7 @@ static inline void settle(const descent *d, list candidates, const ot_octet *poi
     d->model->kernels->settle(d->model, d->scratch->slots.items + candidates.start,
                               candidates.count, points, lanes, d->limits, d->scratch->sightings,
                               distances, search->winners ? winners : NULL);
-    for (; lanes; lanes &= lanes - 1) {
-        int lane = __builtin_ctz(lanes);
+    OT_FOR_BITS (lane, 0, lanes) {
         search->distances[first + places[lane]] = distances[lane];
         if (search->winners)
             search->winners[first + places[lane]] = winners[lane];

@@ -51,10 +51,10 @@ OT_INLINE exact_elements exact_gather(const ot_element *elements, const uint32_t
 {
     const double *rows[OT_F64_LANES];
     ot_f64v v[12];
-#pragma GCC unroll 4
+    OT_UNROLL(4)
     for (int lane = 0; lane < OT_F64_LANES; lane++)
         rows[lane] = (const double *)&elements[slots[lane]];
-#pragma GCC unroll 6
+    OT_UNROLL(6)
     for (int column = 0; column < 12; column += 2)
         ot_f64v_gather_two(&v[column], &v[column + 1], rows, column);
     return (exact_elements){

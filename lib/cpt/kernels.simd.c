@@ -1,5 +1,6 @@
 #include "cpt/kernels.h"
 
+#include "base/bits.h"
 #include "cpt/exact_lanes.h"
 #include "cpt/settle_lanes.h"
 #include "cpt/tree_lanes.h"
@@ -16,9 +17,8 @@ static void measure_run(const ot_model *model, ot_vec3 point, size_t first, size
             slots[lane] = (uint32_t)ot_size_min(first + lane, end - 1);
         exact_elements elements = exact_gather(model->elements, slots);
         ot_f64v squares = exact_squares(p, &elements, model->mesh->corners);
-        for (unsigned lanes = ot_i64v_bits(squares <= nearest->square); lanes; lanes &= lanes - 1)
-            ot_nearest_offer(nearest, model, squares[__builtin_ctz(lanes)],
-                             slots[__builtin_ctz(lanes)]);
+        OT_FOR_BITS (lane, 0, ot_i64v_bits(squares <= nearest->square))
+            ot_nearest_offer(nearest, model, squares[lane], slots[lane]);
     }
 }
 
@@ -60,8 +60,7 @@ OT_INLINE pending_child *push_children(pending_child *top, const ot_tree_node *n
         children |= ot_i32v_bits(square <= limit) << lane;
     }
     const pending_child *bottom = top;
-    for (children &= node->children; children; children &= children - 1) {
-        int child = __builtin_ctz(children);
+    OT_FOR_BITS (child, 0, children & node->children) {
         pending_child *place = top++;
         for (; place > bottom && place[-1].square < squares[child]; place--)
             *place = place[-1];

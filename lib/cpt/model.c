@@ -1,8 +1,8 @@
 #include "cpt/model.h"
 
-#include "base/interleave.h"
 #include "base/parallel.h"
 #include "base/sort.h"
+#include "cpt/interleave.h"
 #include "cpt/kernels.h"
 
 enum { SLOTS_PER_TASK = 4096 };

@@ -1,8 +1,8 @@
 #include "cpt/rim.h"
 
-#include "base/interleave.h"
 #include "base/sort.h"
 #include "cpt/crossing.h"
+#include "cpt/interleave.h"
 
 enum { LEAF_EDGES = 2 };
 

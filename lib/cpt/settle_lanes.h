@@ -3,6 +3,7 @@
 #ifndef OT_CPT_SETTLE_LANES_H
 #define OT_CPT_SETTLE_LANES_H
 
+#include "base/bits.h"
 #include "cpt/exact_lanes.h"
 #include "cpt/sketch_lanes.h"
 
@@ -49,7 +50,7 @@ OT_INLINE void measure_pairs(settlement *s)
 OT_INLINE void measure_corners(settlement *s, uint32_t slot)
 {
     const ot_vec3 *corners = s->model->elements[slot].corners;
-#pragma GCC unroll 4
+    OT_UNROLL(4)
     for (int lane = 0; lane < OT_OCTET; lane += OT_F64_LANES) {
         exact_vector p = exact_load(s->points, lane);
         ot_f64v least = ot_f64v_min(exact_square_to(p, corners[0]), exact_square_to(p, corners[1]));
@@ -65,7 +66,7 @@ OT_INLINE void estimate_squares(const settlement *s, const uint32_t *slots, size
 {
     const ot_model *model = s->model;
     float sketched[3][OT_OCTET];
-#pragma GCC unroll 3
+    OT_UNROLL(3)
     for (int axis = 0; axis < 3; axis++)
         for (int lane = 0; lane < OT_OCTET; lane++)
             sketched[axis][lane] =
@@ -115,12 +116,11 @@ OT_INLINE void enter_contest(settlement *s, const uint32_t *slots, contest entri
     uint64_t at_corner = s->winners ? 0 : entries.close & entries.at_corner;
     uint64_t low_bits = 0x7f * EACH_BYTE;
     uint64_t candidates = (((at_corner & low_bits) + low_bits) | at_corner) & ~low_bits;
-    for (; candidates; candidates &= candidates - 1)
-        measure_corners(s, slots[__builtin_ctzll(candidates) / OT_OCTET]);
+    OT_FOR_BITS (bit, 0, candidates)
+        measure_corners(s, slots[bit / OT_OCTET]);
 
     size_t count = s->pair_count;
-    for (uint64_t pairs = entries.close & ~at_corner; pairs; pairs &= pairs - 1) {
-        unsigned bit = (unsigned)__builtin_ctzll(pairs);
+    OT_FOR_BITS (bit, 0, entries.close & ~at_corner) {
         s->slots[count] = slots[bit / OT_OCTET];
         s->lanes[count++] = bit % OT_OCTET;
     }

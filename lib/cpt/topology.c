@@ -132,10 +132,8 @@ static bool find_borders(analysis *a)
 {
     ot_topology *out = a->out;
     out->rim.count = out->pieces.count = 0;
-    if (!OT_RESERVE(&out->pieces, a->piece_count))
+    if (!OT_LENGTHEN(&out->pieces, a->piece_count))
         return false;
-    while (out->pieces.count < a->piece_count)
-        out->pieces.items[out->pieces.count++] = (ot_piece){0};
 
     for (size_t i = 0; i < a->junctions.count; i++) {
         size_t ridge = a->junctions.items[i], end = ot_ridges_group_end(&a->ridges, ridge);

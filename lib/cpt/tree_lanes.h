@@ -2,6 +2,7 @@
 #ifndef OT_CPT_TREE_LANES_H
 #define OT_CPT_TREE_LANES_H
 
+#include "base/bits.h"
 #include "cpt/sketch_lanes.h"
 
 enum { WALK_STACK = OT_TREE_DEPTH * (OT_OCTET - 1) + 1 };
@@ -50,8 +51,7 @@ OT_INLINE bool walk_tree(const ot_model *model, child_test *passes, const void *
 
         /* A child is written down both as a node and as a leaf, and counted as what it is. */
         size_t count = slots->count;
-        for (children &= node->children; children; children &= children - 1) {
-            int child = __builtin_ctz(children);
+        OT_FOR_BITS (child, 0, children & node->children) {
             uint32_t first = node->first[child];
             for (uint32_t i = 0; i < OT_OCTET; i++)
                 slots->items[count + i] = first + i;

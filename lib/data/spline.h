@@ -21,7 +21,7 @@ static inline double ot_spline_position(const ot_spline *spline, int64_t level, 
     return fraction >= 1 ? hi : lo + fraction * (hi - lo);
 }
 
-/* The order of a spline's lists, for qsort. */
+/* The order of a spline's lists, for qsort and bsearch: an index is too wide for a sort key. */
 int ot_spline_index_compare(const void *first, const void *second);
 
 /* The last level whose cells double precision tells well apart; -1 if there is none. */

@@ -7,7 +7,8 @@
 
 enum { MOST_COEFFICIENTS = 1 << 19, DEEPEST_LEVEL = 52 };
 
-size_t ot_terms_coefficients(const ot_terms *terms)
+/* The numbers that follow a box; SIZE_MAX if they are too many. */
+static size_t count_coefficients(const ot_terms *terms)
 {
     size_t count = 1;
     switch (terms->basis) {
@@ -32,7 +33,7 @@ size_t ot_terms_width(const ot_terms *terms)
 {
     if (terms->dim < 1 || terms->dim > OT_TERMS_MAX_DIM)
         return 0;
-    size_t coefficients = ot_terms_coefficients(terms);
+    size_t coefficients = count_coefficients(terms);
     return coefficients == SIZE_MAX ? 0 : 2 * (size_t)terms->dim + coefficients;
 }
 
@@ -59,7 +60,7 @@ ot_status ot_term_check(const ot_terms *terms, const double *row, ot_error *err)
             !(lo <= coefficients[1 + axis] && coefficients[1 + axis] <= hi))
             return ot_fail(err, OT_EINVAL, "expected the peak inside the box on axis %d", axis + 1);
     }
-    for (size_t i = ot_terms_coefficients(terms); i-- > 0;)
+    for (size_t i = count_coefficients(terms); i-- > 0;)
         if (!isfinite(coefficients[i]))
             return ot_fail(err, OT_EINVAL, "expected finite coefficients, found %g",
                            coefficients[i]);

@@ -4,9 +4,6 @@
 
 #include <orthant/terms.h>
 
-/* The numbers that follow a box; SIZE_MAX if they are too many. */
-size_t ot_terms_coefficients(const ot_terms *terms);
-
 /* Fails with OT_EINVAL, saying what is wrong but not where, unless `row` is a sound term. */
 ot_status ot_term_check(const ot_terms *terms, const double *row, ot_error *err);
 

@@ -14,7 +14,7 @@ typedef struct {
 OT_INLINE uint64_t compact(uint64_t bits, const ot_morton_codec *codec, int dim)
 {
     bits &= codec->masks[0];
-#pragma GCC unroll 5
+    OT_UNROLL(5)
     for (int step = 0; step < OT_SPREAD_STEPS; step++)
         if (ot_morton_needs_step(dim, step))
             bits = (bits | bits >> ((dim - 1) << step)) & codec->masks[step + 1];

@@ -3,7 +3,7 @@
  * Each is a block of boxes between two corners. The block is cut at the highest bit in which its
  * corners' keys differ, so the lower half precedes the upper in key order, until single boxes
  * are left. A half with no member of the occupied set between its corners is dropped whole. */
-#include "base/simd.h"
+#include "base/unroll.h"
 #include "morton/keys.h"
 
 /* An axis spans at most three boxes, so it is cut at most twice. */

@@ -37,7 +37,7 @@ OT_INLINE bit_lanes take_cell(ot_f64v *unit, double cells)
 
 OT_INLINE bit_lanes spread(bit_lanes bits, const ot_morton_codec *codec, int dim)
 {
-#pragma GCC unroll 5
+    OT_UNROLL(5)
     for (int step = OT_SPREAD_STEPS - 1; step >= 0; step--)
         if (ot_morton_needs_step(dim, step))
             bits = (bits | bits << ((dim - 1) << step)) & codec->masks[step];
@@ -61,7 +61,7 @@ OT_INLINE bool find_cells(uint64_t *restrict cells, const double *points, size_t
 {
     ot_i64v inside = ~(ot_i64v){0};
     for (; count > 0; count -= LANES) {
-#pragma GCC unroll 3
+        OT_UNROLL(3)
         for (int v = 0; v < dim; v++, points += LANES, cells += LANES) {
             __builtin_prefetch(points + FETCH_AHEAD);
             ot_f64v unit = to_unit(ot_f64v_load(points), &inside, scalings[v]);
@@ -79,10 +79,10 @@ OT_INLINE bool deposit_cells(uint64_t *restrict keys, const uint64_t *cells, siz
 {
     if (__builtin_cpu_is("amdfam15h") || __builtin_cpu_is("amdfam17h"))
         return false;
-#pragma GCC unroll 4
+    OT_UNROLL(4)
     for (size_t i = 0; i < count; i++, cells += dim) {
         uint64_t key = 0;
-#pragma GCC unroll 3
+        OT_UNROLL(3)
         for (int axis = 0; axis < dim; axis++)
             key |= _pdep_u64(cells[axis], codec->masks[0] << codec->place[axis]);
         keys[i] = key;
@@ -106,7 +106,7 @@ OT_INLINE void interleave_cells(uint64_t *restrict keys, uint64_t *cells, size_t
     }
     for (size_t i = 0; i < count; i++, cells += dim) {
         uint64_t key = 0;
-#pragma GCC unroll 3
+        OT_UNROLL(3)
         for (int axis = 0; axis < dim; axis++)
             key |= cells[axis] << codec->place[axis];
         keys[i] = key;
@@ -166,50 +166,9 @@ bool OT_SIMD(ot_morton_spread)(uint64_t *keys, const double *points, size_t coun
 {
     int dim = codec->dim;
     size_t done = codec->level <= ot_morton_piece_levels(dim) ? count - count % LANES : 0;
-    bool inside = dim == 2   ? encode_shallow(keys, points, done, codec, 2)
-                  : dim == 3 ? encode_shallow(keys, points, done, codec, 3)
-                             : encode_shallow(keys, points, done, codec, dim);
+    bool inside = OT_WITH_DIM(dim, encode_shallow, keys, points, done, codec);
     for (; inside && done < count; done += LANES)
         inside = encode_few(keys + done * codec->words, points + done * (size_t)dim,
                             ot_size_min(count - done, LANES), codec);
     return inside;
-}
-
-/* Adding zero makes the two zeros one, whichever came first. */
-static void include(ot_morton_domain *domain, size_t axis, double lo, double hi)
-{
-    domain->lo[axis] = lo < domain->lo[axis] ? lo + 0.0 : domain->lo[axis];
-    domain->hi[axis] = hi > domain->hi[axis] ? hi + 0.0 : domain->hi[axis];
-}
-
-/* The coordinates of LANES points fill `dim` vectors, whose lanes keep their axes. */
-OT_INLINE void bound(ot_morton_domain *domain, const double *points, size_t count, size_t dim)
-{
-    ot_f64v lo[OT_MORTON_MAX_DIM], hi[OT_MORTON_MAX_DIM];
-    for (size_t v = 0; v < dim; v++)
-        lo[v] = ot_f64v_all(INFINITY), hi[v] = ot_f64v_all(-INFINITY);
-    for (; count >= LANES; count -= LANES) {
-#pragma GCC unroll 3
-        for (size_t v = 0; v < dim; v++, points += LANES) {
-            __builtin_prefetch(points + FETCH_AHEAD);
-            lo[v] = ot_f64v_min(ot_f64v_load(points), lo[v]);
-            hi[v] = ot_f64v_max(ot_f64v_load(points), hi[v]);
-        }
-    }
-    for (size_t v = 0; v < dim; v++)
-        for (size_t lane = 0; lane < LANES; lane++)
-            include(domain, (v * LANES + lane) % dim, lo[v][lane], hi[v][lane]);
-    for (; count > 0; count--)
-        for (size_t axis = 0; axis < dim; axis++, points++)
-            include(domain, axis, *points, *points);
-}
-
-void OT_SIMD(ot_morton_bound)(ot_morton_domain *domain, const double *points, size_t count)
-{
-    if (domain->dim == 2)
-        bound(domain, points, count, 2);
-    else if (domain->dim == 3)
-        bound(domain, points, count, 3);
-    else
-        bound(domain, points, count, (size_t)domain->dim);
 }

@@ -90,7 +90,7 @@ OT_INLINE bool answer(ot_orq_searcher *searcher, ot_orq_worker *worker, size_t q
     const ot_orq_queries *queries = searcher->queries;
     ot_orq_probe *probe = &worker->probe;
     if (queries->shape != OT_ORQ_BOXES) {
-        OT_UNROLLED
+        OT_UNROLL(3)
         for (int axis = 0; axis < dim; axis++) {
             double x = row[axis * stride];
             probe->centre[axis] = index->periodic ? ot_orq_wrap(&index->domain, axis, x) : x;
@@ -173,7 +173,7 @@ static bool place_piece(void *context, size_t task, int worker)
     (void)worker;
     const ot_orq_searcher *searcher = context;
     const ot_orq_index *index = searcher->index;
-    ot_orq_box boxes[OT_ORQ_PLACED] = {0};
+    ot_box boxes[OT_ORQ_PLACED] = {0};
     size_t end = ot_orq_piece_end(task, searcher->count);
     for (size_t first = task * OT_ORQ_PIECE; first < end; first += OT_ORQ_PLACED) {
         size_t count = ot_size_min(end - first, OT_ORQ_PLACED);

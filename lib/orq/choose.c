@@ -22,14 +22,14 @@ static bool has_regions(const ot_orq_index *index, const ot_orq_queries *queries
     return queries && queries->shape != OT_ORQ_NEAREST && ot_orq_query_count(index, queries) > 0;
 }
 
-static ot_orq_box sampled_box(const ot_orq_index *index, const ot_orq_queries *queries, size_t i)
+static ot_box sampled_box(const ot_orq_index *index, const ot_orq_queries *queries, size_t i)
 {
-    ot_orq_box box = {0};
+    ot_box box = {0};
     size_t query = ot_orq_sample_pick(i, ot_orq_query_count(index, queries));
     ot_orq_outline(&box, queries, ot_orq_query_row(index, queries, query), index->dim);
     for (int axis = 0; axis < index->dim; axis++)
         if (!(box.lo[axis] <= box.hi[axis])) /* the search will refuse it */
-            return (ot_orq_box){0};
+            return (ot_box){0};
     return box;
 }
 
@@ -40,10 +40,10 @@ static void find_median_sides(double *sides, const ot_orq_index *index,
     for (int axis = 0; axis < index->dim; axis++) {
         double sample[OT_ORQ_SAMPLE] = {0};
         for (size_t i = 0; i < size; i++) {
-            ot_orq_box box = sampled_box(index, queries, i);
+            ot_box box = sampled_box(index, queries, i);
             sample[i] = ot_max(box.hi[axis] - box.lo[axis], 0);
         }
-        ot_orq_sort_sample(sample, size);
+        ot_sort_sample(sample, size);
         sides[axis] = sample[size / 2];
     }
 }
@@ -71,7 +71,7 @@ static double mean_columns(const ot_orq_index *index, const ot_orq_queries *quer
     size_t size = ot_orq_sample_size(ot_orq_query_count(index, queries));
     double total = 0;
     for (size_t i = 0; i < size; i++) {
-        ot_orq_box box = sampled_box(index, queries, i);
+        ot_box box = sampled_box(index, queries, i);
         double columns = 1;
         for (int axis = 0; axis < lattice.indexed; axis++)
             columns *= 1.0 + ot_lattice_cell(&lattice, axis, box.hi[axis]) -
@@ -82,7 +82,7 @@ static double mean_columns(const ot_orq_index *index, const ot_orq_queries *quer
 }
 
 /* The points at the box's height in the columns that it meets. */
-static size_t count_candidates(const ot_orq_index *index, const ot_orq_box *box)
+static size_t count_candidates(const ot_orq_index *index, const ot_box *box)
 {
     const ot_lattice *lattice = index->own;
     int last = index->dim - 1;

@@ -16,7 +16,7 @@ typedef struct {
 OT_INLINE size_t count_below(const double *heights, double bottom)
 {
     unsigned bits = 0;
-#pragma GCC unroll 8
+    OT_UNROLL(8)
     for (int lane = 0; lane < STRIDE; lane += OT_F64_LANES)
         bits |= ot_i64v_bits(ot_f64v_load(heights + lane) < ot_f64v_all(bottom)) << lane;
     return (size_t)__builtin_ctz(~bits);

@@ -34,8 +34,8 @@ static void cover_faces(ot_table *boxes, const ot_mesh *mesh)
 {
     for (size_t element = 0; element < mesh->element_count; element++) {
         ot_box3 box = ot_mesh_element_box(mesh, element);
-        ot_orq_row_cover(boxes->values + face_of(mesh, element) * boxes->columns, box.lo.at,
-                         box.hi.at, mesh->dim);
+        ot_row_cover(boxes->values + face_of(mesh, element) * boxes->columns, box.lo.at, box.hi.at,
+                     mesh->dim);
     }
 }
 
@@ -77,7 +77,7 @@ ot_status ot_orq_capture_boxes(ot_table *out, const ot_mesh *before, const ot_me
     if (status != OT_OK)
         return status;
     for (size_t face = 0; face < faces; face++)
-        ot_orq_row_clear(out->values + face * out->columns, before->dim);
+        ot_row_clear(out->values + face * out->columns, before->dim);
     cover_faces(out, before);
     cover_faces(out, after);
     widen(out, before, after, margin);

@@ -2,8 +2,13 @@
 #ifndef OT_ORQ_INDEX_H
 #define OT_ORQ_INDEX_H
 
+#include <orthant/orq.h>
+
+#include "base/box.h"
 #include "base/memory.h"
-#include "orq/box.h"
+#include "base/simd.h"
+
+_Static_assert((int)OT_ORQ_MAX_DIM == OT_BOX_MAX_DIM, "a box has room for a domain");
 
 enum {
     OT_ORQ_PADDING = 16,    /* items that may be read or written past the end of ids and keys */
@@ -24,7 +29,7 @@ typedef void ot_orq_ranker(const ot_orq_index *index, const double *centre,
                            ot_orq_ranking *ranking);
 
 /* For each of `count` boxes, at most OT_ORQ_PLACED, a key that follows the order of `ids`. */
-typedef void ot_orq_placer(uint64_t *keys, const ot_orq_index *index, const ot_orq_box *boxes,
+typedef void ot_orq_placer(uint64_t *keys, const ot_orq_index *index, const ot_box *boxes,
                            size_t count);
 
 typedef enum { OT_ORQ_REPAIRED, OT_ORQ_WORN_OUT, OT_ORQ_NO_MEMORY } ot_orq_repair_result;
@@ -60,7 +65,7 @@ struct ot_orq_index {
     const double *points;              /* the caller's, or `wrapped` */
     double bounds[2 * OT_ORQ_MAX_DIM]; /* a row */
     bool periodic;
-    ot_orq_box domain;
+    ot_box domain;
     double *wrapped; /* a copy, if some point lay outside the domain */
     ot_orq_tuning tuning;
 
@@ -107,7 +112,7 @@ ot_status ot_orq_adopt_points(ot_orq_index *index, const ot_table *points, int t
                               ot_error *err);
 
 /* The image of a coordinate in a periodic domain: from its low end to just below its high end. */
-static inline double ot_orq_wrap(const ot_orq_box *domain, int axis, double x)
+static inline double ot_orq_wrap(const ot_box *domain, int axis, double x)
 {
     double lo = domain->lo[axis], hi = domain->hi[axis];
     if (lo <= x && x < hi)

@@ -61,7 +61,7 @@ static void fit_branch(ot_kd_tree *tree, size_t node, int dim)
     const double *left = ot_kd_bounds(tree, 2 * node, dim), *right = left + 2 * dim;
     double *bounds = ot_kd_bounds(tree, node, dim);
     memcpy(bounds, left, 2 * (size_t)dim * sizeof *bounds);
-    ot_orq_row_cover(bounds, right, right + dim, dim);
+    ot_row_cover(bounds, right, right + dim, dim);
     ot_kd_split *cut = &tree->splits[node];
     cut->left_top = left[dim + cut->axis];
     cut->right_bottom = right[cut->axis];
@@ -117,7 +117,7 @@ static double finish_tree(ot_orq_index *index, ot_task *task, int threads)
         fit_branch(tree, node, index->dim);
     double girth = 0;
     for (size_t leaf = tree->leaves; leaf < 2 * tree->leaves; leaf++)
-        girth += ot_orq_row_girth(ot_kd_bounds(tree, leaf, index->dim), index->dim);
+        girth += ot_row_girth(ot_kd_bounds(tree, leaf, index->dim), index->dim);
     return girth;
 }
 
@@ -177,7 +177,7 @@ static ot_orq_repair_result repair(ot_orq_index *index, int threads)
 }
 
 /* The leaves of the boxes' centres. They descend abreast, so that their waits overlap. */
-static void place(uint64_t *keys, const ot_orq_index *index, const ot_orq_box *boxes, size_t count)
+static void place(uint64_t *keys, const ot_orq_index *index, const ot_box *boxes, size_t count)
 {
     const ot_kd_tree *tree = index->own;
     for (size_t i = 0; i < count; i++)

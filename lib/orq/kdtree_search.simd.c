@@ -1,4 +1,5 @@
 /* Searching the kd-tree. */
+#include "base/bits.h"
 #include "orq/kdtree.h"
 #include "orq/keys.h"
 #include "orq/ranking.h"
@@ -79,16 +80,14 @@ OT_INLINE void rank_leaf(const ot_orq_index *index, size_t node, const ot_f64v *
         ot_f64v worst = ot_f64v_all(ranking->entries->square);
         double squares[OT_ORQ_STEP];
         unsigned bits = 0;
-        OT_UNROLLED
+        OT_UNROLL(3)
         for (int lane = 0; lane < OT_ORQ_STEP; lane += OT_F64_LANES) {
             ot_f64v square = ot_orq_squares(index->keys + at + lane, index->stride, centre, dim);
             ot_f64v_store(squares + lane, square);
             bits |= ot_i64v_bits(square <= worst) << lane;
         }
-        for (bits &= ot_orq_step_bits(leaf.end - at); bits; bits &= bits - 1) {
-            int lane = __builtin_ctz(bits);
+        OT_FOR_BITS (lane, 0, bits & ot_orq_step_bits(leaf.end - at))
             ot_orq_offer(ranking, (ot_orq_neighbour){squares[lane], index->ids[at + lane]});
-        }
     }
 }
 
@@ -114,7 +113,7 @@ OT_INLINE void rank(const ot_orq_index *index, const double *centre, ot_orq_rank
 {
     const ot_kd_tree *tree = index->own;
     ot_f64v lanes[OT_ORQ_MAX_DIM];
-    OT_UNROLLED
+    OT_UNROLL(3)
     for (int axis = 0; axis < dim; axis++)
         lanes[axis] = ot_f64v_all(centre[axis]);
 

@@ -1,11 +1,12 @@
 /* Finding a median by quickselect, moving whole points. */
+#include "base/sample.h"
 #include "orq/kdtree.h"
 
 enum { BLOCK = 128, MOST_SAMPLES = 63, POINTS_PER_SAMPLE = 64 };
 
 OT_INLINE void swap_points(const ot_orq_index *index, size_t a, size_t b, int dim)
 {
-    OT_UNROLLED
+    OT_UNROLL(3)
     for (int axis = 0; axis < dim; axis++) {
         double *keys = index->keys + axis * index->stride, key = keys[a];
         keys[a] = keys[b];
@@ -43,7 +44,8 @@ OT_INLINE size_t partition(const ot_orq_index *index, ot_kd_range range, const d
     return border;
 }
 
-/* A key of about the rank of `middle`, from a sample that no pattern in the input can bias. */
+/* A key of about the rank of `middle`, from a sample that no pattern in the input can bias. It is
+ * sorted as it comes, without a branch on the keys, since every split draws several. */
 static double guess_key(const double *keys, ot_kd_range range, size_t middle)
 {
     size_t count = range.end - range.first;
@@ -51,8 +53,7 @@ static double guess_key(const double *keys, ot_kd_range range, size_t middle)
     double sample[MOST_SAMPLES] = {0};
     uint64_t state = range.first + count;
     for (size_t i = 0; i < size; i++) {
-        state = state * 6364136223846793005U + 1442695040888963407U;
-        double key = keys[range.first + ((state >> 32) * count >> 32)];
+        double key = keys[range.first + ot_random_place(&state, count)];
         for (size_t j = 0; j < i; j++) {
             double other = sample[j];
             sample[j] = ot_min(other, key);

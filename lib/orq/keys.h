@@ -2,6 +2,7 @@
 #ifndef OT_ORQ_KEYS_H
 #define OT_ORQ_KEYS_H
 
+#include "base/bits.h"
 #include "base/lanes.h"
 #include "orq/probe.h"
 
@@ -14,7 +15,7 @@ typedef struct {
 
 OT_INLINE void ot_orq_spread(ot_orq_lanes *region, const ot_orq_probe *probe, bool is_ball, int dim)
 {
-    OT_UNROLLED
+    OT_UNROLL(3)
     for (int axis = 0; axis < dim; axis++) {
         region->lo[axis] = ot_f64v_all(is_ball ? probe->centre[axis] : probe->box.lo[axis]);
         region->hi[axis] = ot_f64v_all(is_ball ? probe->limit : probe->box.hi[axis]);
@@ -24,7 +25,7 @@ OT_INLINE void ot_orq_spread(ot_orq_lanes *region, const ot_orq_probe *probe, bo
 OT_INLINE ot_f64v ot_orq_squares(const double *keys, size_t stride, const ot_f64v *centre, int dim)
 {
     ot_f64v gap = ot_f64v_load(keys) - centre[0], square = gap * gap;
-    OT_UNROLLED
+    OT_UNROLL(3)
     for (int axis = 1; axis < dim; axis++) {
         gap = ot_f64v_load(keys + axis * stride) - centre[axis];
         square += gap * gap;
@@ -38,7 +39,7 @@ OT_INLINE unsigned ot_orq_test_lanes(const ot_orq_lanes *region, const double *k
     if (is_ball)
         return ot_i64v_bits(ot_orq_squares(keys, stride, region->lo, dim) <= region->hi[0]);
     ot_i64v inside = ~(ot_i64v){0};
-    OT_UNROLLED
+    OT_UNROLL(3)
     for (int axis = 0; axis < dim; axis++) {
         ot_f64v key = ot_f64v_load(keys + axis * stride);
         inside &= (key >= region->lo[axis]) & (key <= region->hi[axis]);
@@ -65,8 +66,8 @@ OT_INLINE size_t ot_orq_pack(uint32_t *to, const uint32_t *ids, unsigned bits)
     return (size_t)__builtin_popcount(bits);
 #else
     size_t count = 0;
-    for (; bits; bits &= bits - 1)
-        to[count++] = ids[__builtin_ctz(bits)];
+    OT_FOR_BITS (i, 0, bits)
+        to[count++] = ids[i];
     return count;
 #endif
 }
@@ -98,7 +99,7 @@ OT_INLINE size_t ot_orq_mark(const ot_orq_index *index, ot_orq_probe *probe, ot_
                              bool is_ball, int dim)
 {
     unsigned bits = 0;
-#pragma GCC unroll 4
+    OT_UNROLL(4)
     for (int lane = 0; lane < OT_ORQ_STEP; lane += OT_F64_LANES)
         bits |= ot_orq_test_lanes(region, index->keys + at + lane, index->stride, is_ball, dim)
                 << lane;

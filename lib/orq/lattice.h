@@ -20,7 +20,7 @@ typedef struct {
     double origin[OT_ORQ_MAX_DIM], scale[OT_ORQ_MAX_DIM], last_cell[OT_ORQ_MAX_DIM];
     size_t steps[OT_ORQ_MAX_DIM], slots;
     double cell_size;
-    ot_orq_box bulk;
+    ot_box bulk;
     uint32_t *starts; /* each slot's first position, and the end */
 
     /* Sparse cells: the occupied ones, column after column. */
@@ -39,7 +39,7 @@ OT_INLINE uint32_t ot_lattice_cell(const ot_lattice *lattice, int axis, double x
 OT_INLINE uint64_t ot_lattice_key(const ot_lattice *lattice, const double *point, int dim)
 {
     uint64_t slot = 0;
-    OT_UNROLLED
+    OT_UNROLL(3)
     for (int axis = 0; axis < dim - 1; axis++)
         slot += ot_lattice_cell(lattice, axis, point[axis]) * lattice->steps[axis];
     uint64_t last = ot_lattice_cell(lattice, dim - 1, point[dim - 1]);
@@ -52,11 +52,11 @@ typedef struct {
     size_t slot;
 } ot_lattice_walk;
 
-OT_INLINE void ot_lattice_enter(ot_lattice_walk *walk, const ot_lattice *lattice,
-                                const ot_orq_box *box, int axes)
+OT_INLINE void ot_lattice_enter(ot_lattice_walk *walk, const ot_lattice *lattice, const ot_box *box,
+                                int axes)
 {
     walk->slot = 0;
-    OT_UNROLLED
+    OT_UNROLL(3)
     for (int axis = 0; axis < axes; axis++) {
         walk->at[axis] = walk->lo[axis] = ot_lattice_cell(lattice, axis, box->lo[axis]);
         walk->hi[axis] = ot_lattice_cell(lattice, axis, box->hi[axis]);
@@ -67,7 +67,7 @@ OT_INLINE void ot_lattice_enter(ot_lattice_walk *walk, const ot_lattice *lattice
 /* False after the last. */
 OT_INLINE bool ot_lattice_advance(ot_lattice_walk *walk, const ot_lattice *lattice, int axes)
 {
-    OT_UNROLLED
+    OT_UNROLL(3)
     for (int axis = axes - 1; axis >= 0; axis--) {
         if (walk->at[axis] < walk->hi[axis]) {
             walk->at[axis]++;

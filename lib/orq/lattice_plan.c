@@ -97,7 +97,7 @@ ot_lattice ot_lattice_plan(const ot_orq_index *index, ot_lattice_kind kind)
 bool ot_lattice_is_outgrown(const ot_orq_index *index)
 {
     const ot_lattice *lattice = index->own;
-    ot_orq_box now = ot_orq_bulk(index);
+    ot_box now = ot_orq_bulk(index);
     bool is_outgrown = false;
     for (int axis = 0; axis < index->dim; axis++) {
         double lo = lattice->bulk.lo[axis], hi = lattice->bulk.hi[axis];

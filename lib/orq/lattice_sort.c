@@ -218,8 +218,7 @@ ot_orq_repair_result ot_lattice_repair(ot_orq_index *index, int threads)
 }
 
 /* By the low corner, which is the order that a forward search needs. */
-void ot_lattice_place(uint64_t *keys, const ot_orq_index *index, const ot_orq_box *boxes,
-                      size_t count)
+void ot_lattice_place(uint64_t *keys, const ot_orq_index *index, const ot_box *boxes, size_t count)
 {
     for (size_t i = 0; i < count; i++)
         keys[i] = OT_WITH_DIM(index->dim, ot_lattice_key, index->own, boxes[i].lo);

@@ -27,10 +27,10 @@ typedef struct {
 
 static void bound_points(double *row, const ot_orq_index *index, node part)
 {
-    ot_orq_row_clear(row, index->dim);
+    ot_row_clear(row, index->dim);
     for (size_t at = part.first; at < part.first + part.count; at++) {
         const double *point = ot_orq_point(index, index->ids[at]);
-        ot_orq_row_cover(row, point, point, index->dim);
+        ot_row_cover(row, point, point, index->dim);
     }
 }
 
@@ -77,7 +77,7 @@ static bool split(builder *tree, size_t number)
     node parent = tree->nodes.items[number];
     double bounds[2 * OT_ORQ_MAX_DIM] = {0}, domain[2 * OT_ORQ_MAX_DIM], middle[OT_ORQ_MAX_DIM];
     bound_points(bounds, tree->index, parent);
-    if (ot_orq_row_girth(bounds, dim) == 0)
+    if (ot_row_girth(bounds, dim) == 0)
         return true;
     memcpy(domain, tree->domains.items + number * width, width * sizeof *domain);
     close_in(domain, middle, bounds, dim);
@@ -136,13 +136,13 @@ static double fit(const ot_orq_index *index)
         double *bounds = tree->bounds + number * 2 * dim;
         if (part.children == 0) {
             bound_points(bounds, index, part);
-            girth += ot_orq_row_girth(bounds, dim);
+            girth += ot_row_girth(bounds, dim);
             continue;
         }
-        ot_orq_row_clear(bounds, dim);
+        ot_row_clear(bounds, dim);
         for (size_t child = part.first_child; child < part.first_child + part.children; child++) {
             const double *row = tree->bounds + child * 2 * dim;
-            ot_orq_row_cover(bounds, row, row + dim, dim);
+            ot_row_cover(bounds, row, row + dim, dim);
         }
     }
     return girth;
@@ -215,19 +215,19 @@ static ot_orq_repair_result repair(ot_orq_index *index, int threads)
 }
 
 /* The first position of the node that ends a descent through branches that meet the box. */
-static uint64_t place_one(const ot_orq_index *index, const ot_orq_box *box)
+static uint64_t place_one(const ot_orq_index *index, const ot_box *box)
 {
     const octree *tree = index->own;
     node part = tree->nodes[0];
     for (size_t child = 0; child < part.children;) {
         size_t number = part.first_child + child++;
-        if (ot_orq_box_meets(box, tree->bounds + number * 2 * index->dim, index->dim))
+        if (ot_box_meets(box, tree->bounds + number * 2 * index->dim, index->dim))
             part = tree->nodes[number], child = 0;
     }
     return part.first;
 }
 
-static void place(uint64_t *keys, const ot_orq_index *index, const ot_orq_box *boxes, size_t count)
+static void place(uint64_t *keys, const ot_orq_index *index, const ot_box *boxes, size_t count)
 {
     for (size_t i = 0; i < count; i++)
         keys[i] = place_one(index, &boxes[i]);

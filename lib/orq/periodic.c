@@ -16,14 +16,14 @@ double ot_orq_square_to(const ot_orq_index *index, const double *centre, size_t 
 }
 
 /* More than the rounding of a distance that is measured across a face. */
-static double slack(const ot_orq_box *domain, int axis)
+static double slack(const ot_box *domain, int axis)
 {
     return 0x1p-48 * ot_max(fabs(domain->lo[axis]), fabs(domain->hi[axis]));
 }
 
 bool ot_orq_stays_in_domain(const ot_orq_index *index, const ot_orq_probe *probe)
 {
-    const ot_orq_box *domain = &index->domain;
+    const ot_box *domain = &index->domain;
     bool stays = true;
     for (int axis = 0; axis < index->dim; axis++)
         stays &= probe->box.lo[axis] - slack(domain, axis) > domain->lo[axis] &&
@@ -32,7 +32,7 @@ bool ot_orq_stays_in_domain(const ot_orq_index *index, const ot_orq_probe *probe
 }
 
 /* Finds the pieces of `whole`, of which the probe's box has the axes before `axis`. */
-static void find_pieces(const ot_orq_index *index, ot_orq_probe *probe, const ot_orq_box *whole,
+static void find_pieces(const ot_orq_index *index, ot_orq_probe *probe, const ot_box *whole,
                         int axis)
 {
     if (axis == index->dim) {
@@ -56,7 +56,7 @@ static void find_pieces(const ot_orq_index *index, ot_orq_probe *probe, const ot
     find_pieces(index, probe, whole, axis + 1);
 }
 
-static void find_ball(const ot_orq_index *index, ot_orq_probe *probe, ot_orq_box whole)
+static void find_ball(const ot_orq_index *index, ot_orq_probe *probe, ot_box whole)
 {
     for (int axis = 0; axis < index->dim; axis++) {
         whole.lo[axis] -= slack(&index->domain, axis);
@@ -78,7 +78,7 @@ static void find_ball(const ot_orq_index *index, ot_orq_probe *probe, ot_orq_box
 
 void ot_orq_find_periodic(const ot_orq_index *index, ot_orq_probe *probe)
 {
-    ot_orq_box whole = probe->box;
+    ot_box whole = probe->box;
     if (ot_orq_stays_in_domain(index, probe))
         index->find(index, probe);
     else if (probe->is_ball)

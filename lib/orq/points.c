@@ -14,11 +14,11 @@ typedef struct {
 OT_INLINE bool bound(double *bounds, const double *points, size_t count, int dim)
 {
     double row[2 * OT_ORQ_MAX_DIM] = {0}, zero = 0;
-    ot_orq_row_clear(row, dim);
+    ot_row_clear(row, dim);
     for (const double *point = points; point < points + count * dim; point += dim) {
-        ot_orq_row_cover(row, point, point, dim);
+        ot_row_cover(row, point, point, dim);
         double own_zero = 0;
-        OT_UNROLLED
+        OT_UNROLL(3)
         for (int axis = 0; axis < dim; axis++)
             own_zero += 0 * point[axis];
         zero += own_zero;
@@ -44,9 +44,9 @@ static ot_status find_bounds(ot_orq_index *index, int threads, ot_error *err)
     if (!job.bounds)
         return ot_fail_memory(err);
     bool is_finite = ot_parallel_for(threads, pieces, bound_piece, &job);
-    ot_orq_row_clear(index->bounds, index->dim);
+    ot_row_clear(index->bounds, index->dim);
     for (size_t i = 0; is_finite && i < pieces; i++)
-        ot_orq_row_cover(index->bounds, job.bounds[i], job.bounds[i] + index->dim, index->dim);
+        ot_row_cover(index->bounds, job.bounds[i], job.bounds[i] + index->dim, index->dim);
     ot_free(job.bounds);
     if (is_finite)
         return OT_OK;

@@ -5,11 +5,12 @@
 #include <string.h>
 
 #include "orq/index.h"
+#include "orq/squares.h"
 
 enum { OT_ORQ_CURSORS = 1 << 11 };
 
 struct ot_orq_probe {
-    ot_orq_box box; /* the region, or a box around it */
+    ot_box box; /* the region, or a box around it */
     bool is_ball;
     double centre[OT_ORQ_MAX_DIM], limit; /* of a ball; the limit is on the squared distance */
 
@@ -46,19 +47,19 @@ OT_INLINE void ot_orq_note(ot_orq_probe *probe, uint32_t id, bool is_hit)
 OT_INLINE bool ot_orq_holds_point(const ot_orq_probe *probe, const double *point, int dim)
 {
     return probe->is_ball ? ot_orq_square_between(point, probe->centre, dim) <= probe->limit
-                          : ot_orq_box_holds(&probe->box, point, point, dim);
+                          : ot_box_holds(&probe->box, point, point, dim);
 }
 
 OT_INLINE bool ot_orq_holds_row(const ot_orq_probe *probe, const double *row, int dim)
 {
     return probe->is_ball ? ot_orq_greatest_square(probe->centre, row, dim) <= probe->limit
-                          : ot_orq_box_holds(&probe->box, row, row + dim, dim);
+                          : ot_box_holds(&probe->box, row, row + dim, dim);
 }
 
 OT_INLINE bool ot_orq_meets_row(const ot_orq_probe *probe, const double *row, int dim)
 {
     return probe->is_ball ? ot_orq_least_square(probe->centre, row, dim) <= probe->limit
-                          : ot_orq_box_meets(&probe->box, row, dim);
+                          : ot_box_meets(&probe->box, row, dim);
 }
 
 /* Takes points that are known to lie in the region. */

@@ -15,7 +15,7 @@ typedef struct {
     size_t thickness;
 } slices;
 
-static slices slice(const ot_orq_index *index, const ot_orq_box *box)
+static slices slice(const ot_orq_index *index, const ot_box *box)
 {
     const projections *own = index->own;
     slices cut = {.thinnest = own->sorted, .thickness = index->count};
@@ -45,7 +45,7 @@ OT_INLINE void scan_ranks(const ot_orq_index *index, ot_orq_probe *probe, const 
     for (size_t i = 0; i < cut->thickness; i++) {
         size_t id = cut->thinnest[i];
         bool is_in_box = true;
-        OT_UNROLLED
+        OT_UNROLL(3)
         for (int axis = 0; axis < dim; axis++)
             is_in_box &= own->ranks[id * dim + axis] - cut->first[axis] < cut->count[axis];
         if (is_in_box)

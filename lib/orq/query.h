@@ -31,13 +31,13 @@ static inline double ot_orq_reach(double radius)
 }
 
 /* The box of a query, or one around its ball. For the nearest, just the centre. */
-OT_INLINE void ot_orq_outline(ot_orq_box *box, const ot_orq_queries *queries, const double *row,
+OT_INLINE void ot_orq_outline(ot_box *box, const ot_orq_queries *queries, const double *row,
                               int dim)
 {
     ot_orq_shape shape = queries->shape;
     double reach = shape == OT_ORQ_BALLS ? ot_orq_reach(queries->radius) : 0;
     const double *hi = shape == OT_ORQ_BOXES ? row + dim : row;
-    OT_UNROLLED
+    OT_UNROLL(3)
     for (int axis = 0; axis < dim; axis++) {
         double half = shape == OT_ORQ_AROUND ? queries->sides[axis] / 2 : reach;
         box->lo[axis] = row[axis] - half;

@@ -1,4 +1,4 @@
-/* The nearest points seen so far. */
+/* The nearest points seen so far. Unlike base/heap.h it has a fixed size, and breaks ties by id. */
 #ifndef OT_ORQ_RANKING_H
 #define OT_ORQ_RANKING_H
 

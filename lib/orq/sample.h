@@ -2,6 +2,7 @@
 #ifndef OT_ORQ_SAMPLE_H
 #define OT_ORQ_SAMPLE_H
 
+#include "base/sample.h"
 #include "orq/index.h"
 
 enum { OT_ORQ_SAMPLE = 256 };
@@ -11,17 +12,14 @@ static inline size_t ot_orq_sample_size(size_t count)
     return ot_size_min(count, OT_ORQ_SAMPLE);
 }
 
-/* The i-th of `count` items to look at. Steps of the golden ratio fall in with no grid. */
+/* The i-th of `count` items to look at.  */
 static inline size_t ot_orq_sample_pick(size_t i, size_t count)
 {
-    uint64_t fraction = (uint32_t)(i * 2654435769U);
-    return count <= OT_ORQ_SAMPLE ? i : (size_t)((double)fraction * 0x1p-32 * (double)count);
+    return count <= OT_ORQ_SAMPLE ? i : ot_sample_place((uint32_t)i, count);
 }
 
-void ot_orq_sort_sample(double *values, size_t count);
-
 /* The bounds of the points, cut short of any far outliers. */
-ot_orq_box ot_orq_bulk(const ot_orq_index *index);
+ot_box ot_orq_bulk(const ot_orq_index *index);
 
 /* The side of a cube that would hold `hits` points, were they spread evenly over their bulk. */
 double ot_orq_side_holding(const ot_orq_index *index, double hits);

@@ -1,5 +1,6 @@
 #include "orq/sort_ids.h"
 
+#include "base/bits.h"
 #include "base/lanes.h"
 
 enum {
@@ -15,19 +16,19 @@ OT_INLINE void sort_by_rank(uint32_t *to, const uint32_t *from, size_t padded)
 {
     for (size_t first = 0; first < padded; first += GROUP) {
         ot_i32v ids[GROUP_VECTORS], ranks[GROUP_VECTORS];
-#pragma GCC unroll 4
+        OT_UNROLL(4)
         for (int i = 0; i < GROUP_VECTORS; i++) {
             memcpy(&ids[i], from + first + i * OT_F32_LANES, sizeof *ids);
             ranks[i] = (ot_i32v){0};
         }
-#pragma GCC unroll 16
+        OT_UNROLL(16)
         for (size_t other = 0; other < padded; other++)
-#pragma GCC unroll 4
-            for (int i = 0; i < GROUP_VECTORS; i++)
-                ranks[i] -= ids[i] > (int32_t)from[other];
+            OT_UNROLL(4)
+        for (int i = 0; i < GROUP_VECTORS; i++)
+            ranks[i] -= ids[i] > (int32_t)from[other];
         uint32_t places[GROUP];
         memcpy(places, ranks, sizeof places);
-#pragma GCC unroll 16
+        OT_UNROLL(16)
         for (int i = 0; i < GROUP; i++)
             to[places[i]] = from[first + i];
     }
@@ -51,8 +52,8 @@ static void deal(uint32_t *to, const uint32_t *from, size_t count, int shift, in
 /* From the lowest digit up, with about as many buckets as ids. */
 static void sort_by_digits(uint32_t *to, uint32_t *from, size_t count, size_t limit)
 {
-    size_t bits = 64 - (size_t)__builtin_clzll(limit);
-    size_t passes = ot_pieces(bits, ot_size_min(65 - __builtin_clzll(count), MOST_DIGIT_BITS));
+    size_t bits = ot_bit_length(limit);
+    size_t passes = ot_pieces(bits, ot_size_min(ot_bit_length(count) + 1, MOST_DIGIT_BITS));
     int digit_bits = (int)ot_pieces(bits, passes);
     for (int pass = 0; pass < (int)passes; pass++)
         deal(pass % 2 ? from : to, pass % 2 ? to : from, count, pass * digit_bits, digit_bits);

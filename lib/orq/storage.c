@@ -65,7 +65,7 @@ OT_INLINE void gather(const ot_orq_index *index, size_t first, size_t end, int d
             __builtin_prefetch(later + dim - 1);
         }
         const double *point = index->points + (size_t)index->ids[at] * dim;
-        OT_UNROLLED
+        OT_UNROLL(3)
         for (int axis = 0; axis < dim; axis++)
             index->keys[axis * index->stride + at] = point[axis];
     }

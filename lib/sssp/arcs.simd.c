@@ -3,6 +3,7 @@
  * of a later one and the arcs of one later still are on their way from memory. */
 #include "sssp/arcs.h"
 
+#include "base/bits.h"
 #include "base/lanes.h"
 
 enum {
@@ -15,32 +16,17 @@ enum {
 
 static const uint64_t PENDING = UINT64_C(1) << 63;
 
-/* Distances sort as their bits do, which are cheaper to compare. */
-OT_INLINE uint64_t bits_of(double value)
-{
-    uint64_t bits;
-    memcpy(&bits, &value, sizeof bits);
-    return bits;
-}
-
-OT_INLINE double from_bits(uint64_t bits)
-{
-    double value;
-    memcpy(&value, &bits, sizeof value);
-    return value;
-}
-
 /* A bit for each vertex that was pending and within the limit. */
 OT_INLINE uint64_t claim_some(const ot_march *march, const uint32_t *vertices, size_t count)
 {
     double *labels = march->distances;
     const uint32_t *first = march->graph->first;
-    uint64_t claimed = 0, beyond = bits_of(fabs(march->limit)) + 1;
+    uint64_t claimed = 0, beyond = ot_bits_of(fabs(march->limit)) + 1;
     for (size_t i = count; i-- > 0;) {
         uint32_t vertex = vertices[i];
-        uint64_t label = bits_of(labels[vertex]);
+        uint64_t label = ot_bits_of(labels[vertex]);
         __builtin_prefetch(&first[vertex]);
-        labels[vertex] = from_bits(label & ~PENDING);
+        labels[vertex] = ot_from_bits(label & ~PENDING);
         claimed = 2 * claimed + ((label ^ PENDING) < beyond);
     }
     return claimed;
@@ -56,8 +42,8 @@ OT_INLINE bool list_groups(ot_march *march, const uint32_t *vertices, uint64_t c
     ot_arc_group *next = groups->items + groups->count;
     size_t arcs = 0;
     march->scans += (size_t)__builtin_popcountll(claimed);
-    for (; claimed; claimed &= claimed - 1) {
-        size_t tail = vertices[__builtin_ctzll(claimed)];
+    OT_FOR_BITS (i, 0, claimed) {
+        size_t tail = vertices[i];
         uint32_t arc = first[tail], left = first[tail + 1] - arc;
         double distance = labels[tail];
         arcs += left;
@@ -104,7 +90,7 @@ OT_INLINE void prefetch_arcs(tester t, const ot_arc_group *group)
 OT_INLINE void prefetch_labels(tester t, const ot_arc_group *group)
 {
     const uint32_t *heads = t.heads + group->first_arc;
-#pragma GCC unroll 4
+    OT_UNROLL(4)
     for (size_t k = 0; k < GROUP_ARCS; k++)
         __builtin_prefetch(t.labels + heads[k]);
 }
@@ -130,7 +116,7 @@ OT_INLINE uint64_t test_block(tester t, const ot_arc_group *group)
         if (i + LABELS_AHEAD < left)
             prefetch_labels(t, group + LABELS_AHEAD);
         uint64_t bits = 0;
-#pragma GCC unroll 2
+        OT_UNROLL(2)
         for (size_t k = 0; k < GROUP_ARCS; k += OT_F64_LANES) {
             size_t arc = group->first_arc + k;
             ot_f64v offered = group->distance + ot_f64v_load(t.weights + arc);
@@ -167,8 +153,7 @@ OT_INLINE offer *list_offers(offer *next, ot_march *march, tester t, const ot_ar
                              uint64_t useful)
 {
     double limit = march->limit;
-    for (; useful; useful &= useful - 1) {
-        size_t bit = (size_t)__builtin_ctzll(useful);
+    OT_FOR_BITS (bit, 0, useful) {
         const ot_arc_group *group = block + bit / GROUP_ARCS;
         size_t arc = group->first_arc + bit % GROUP_ARCS;
         uint32_t tail = group->tail;
@@ -183,7 +168,7 @@ OT_INLINE offer *list_offers(offer *next, ot_march *march, tester t, const ot_ar
                 flat->items[flat->count++] = tail;
             tail = OT_NO_VERTEX;
         }
-        *next++ = (offer){bits_of(distance), t.heads[arc], tail};
+        *next++ = (offer){ot_bits_of(distance), t.heads[arc], tail};
     }
     return next;
 }
@@ -196,12 +181,12 @@ OT_INLINE void accept(ot_march *march, const offer *offers, const offer *end)
     size_t reopened = 0;
     for (; offers < end; offers++) {
         offer o = *offers;
-        uint64_t label = bits_of(labels[o.head]);
+        uint64_t label = ot_bits_of(labels[o.head]);
         if (__builtin_expect(o.distance < (label & ~PENDING), 1)) {
-            reopened += label < bits_of(INFINITY);
-            labels[o.head] = from_bits(o.distance | PENDING);
+            reopened += label < ot_bits_of(INFINITY);
+            labels[o.head] = ot_from_bits(o.distance | PENDING);
             *changes++ = (ot_tail_change){o.head, false, o.tail};
-            *improved++ = (ot_heap_entry){from_bits(o.distance), o.head};
+            *improved++ = (ot_heap_entry){ot_from_bits(o.distance), o.head};
         } else if (o.distance == (label & ~PENDING)) {
             *changes++ = (ot_tail_change){o.head, true, o.tail};
         }

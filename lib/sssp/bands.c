@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "base/ring_batch.h"
+#include "base/sample.h"
 
 enum {
     LEAST_BAND_BITS = 18,

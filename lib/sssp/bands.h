@@ -17,13 +17,6 @@ typedef struct {
     double lead, horizon; /* the active band stops at `horizon`, which moves by `lead` */
 } ot_bands;
 
-/* The index-th of some places below `count` that are spread evenly, but with no period. */
-static inline size_t ot_sample_place(uint32_t index, size_t count)
-{
-    uint32_t golden_fraction = index * 0x9e3779b9;
-    return (size_t)((uint64_t)golden_fraction * count >> 32);
-}
-
 /* Divides the vertices, and makes no rings yet. */
 ot_bands ot_bands_choose(const ot_graph *graph);
 

@@ -1,5 +1,6 @@
 /* Boruvka's algorithm, and the greedier one that also keeps only the lightest of the edges between
  * two trees (section 6.2.3). */
+#include "base/bits.h"
 #include "base/parallel.h"
 #include "base/sets.h"
 #include "sssp/forest.h"
@@ -66,8 +67,8 @@ static void drop_inner_edges(ot_contraction *c)
             const ot_edge *edge = &edges[start + i];
             joining |= (uint64_t)(trees[trees[edge->from]] != trees[trees[edge->to]]) << i;
         }
-        for (; joining; joining &= joining - 1) {
-            ot_edge edge = edges[kept++] = edges[start + (size_t)__builtin_ctzll(joining)];
+        OT_FOR_BITS (i, start, joining) {
+            ot_edge edge = edges[kept++] = edges[i];
             trees[edge.from] = trees[trees[edge.from]];
             trees[edge.to] = trees[trees[edge.to]];
         }

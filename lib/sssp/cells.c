@@ -4,6 +4,7 @@
  * That fails at weight zero and crawls at high ratios. Here cells may be wider, and a vertex that
  * falls after its scan is scanned again. The width follows how often that happens; if the rescans
  * still outgrow a fixed multiple of the graph, Dijkstra's heap takes over. */
+#include "base/sample.h"
 #include "base/sort.h"
 #include "sssp/bands.h"
 #include "sssp/march.h"

@@ -5,6 +5,7 @@
 #include "base/parallel.h"
 #include "base/sets.h"
 #include "base/sort.h"
+#include "base/unroll.h"
 
 enum { KRUSKAL, PRIM, BORUVKA, GREEDIER };
 
@@ -29,7 +30,7 @@ static bool has_twin(const ot_graph *graph, uint32_t tail, size_t arc)
 {
     size_t begin = graph->first[graph->heads[arc]], end = graph->first[graph->heads[arc] + 1];
     bool found = false;
-#pragma GCC unroll 4
+    OT_UNROLL(4)
     for (size_t other = begin; other < begin + OT_GRAPH_PADDING; other++)
         found |= (other < end) & (graph->heads[other] == tail) &
                  (graph->weights[other] <= graph->weights[arc]);

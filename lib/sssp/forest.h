@@ -8,6 +8,7 @@
 
 #include <orthant/sssp.h>
 
+#include "base/bits.h"
 #include "data/graph.h"
 
 enum { OT_SPARSE_DEGREE = 3 };
@@ -31,10 +32,7 @@ static inline uint64_t ot_edge_ends(ot_edge edge)
 /* Without a branch: the bits of weights that are not negative sort as they do. */
 static inline bool ot_edge_precedes(ot_edge a, ot_edge b)
 {
-    uint64_t a_bits, b_bits;
-    memcpy(&a_bits, &a.weight, sizeof a_bits);
-    memcpy(&b_bits, &b.weight, sizeof b_bits);
-    return a_bits < b_bits + (ot_edge_ends(a) < ot_edge_ends(b));
+    return ot_bits_of(a.weight) < ot_bits_of(b.weight) + (ot_edge_ends(a) < ot_edge_ends(b));
 }
 
 /* The trees so far, and the edges that may still join two of them. */

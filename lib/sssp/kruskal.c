@@ -2,6 +2,7 @@
  * pivot, and once the light ones are done, most of the heavy ones lie within a tree and drop out
  * unsorted. */
 #include "base/parallel.h"
+#include "base/sample.h"
 #include "base/sets.h"
 #include "base/sort.h"
 #include "sssp/forest.h"
@@ -67,8 +68,7 @@ static ot_edge choose_pivot(kruskal *k, const ot_edge *edges, size_t count)
 {
     ot_edge sample[PIVOT_SAMPLES];
     for (size_t i = 0; i < PIVOT_SAMPLES; i++) {
-        k->random = k->random * UINT64_C(6364136223846793005) + 1;
-        ot_edge edge = edges[(k->random >> 32) * count >> 32];
+        ot_edge edge = edges[ot_random_place(&k->random, count)];
         size_t place = i;
         for (; place > 0 && ot_edge_precedes(edge, sample[place - 1]); place--)
             sample[place] = sample[place - 1];

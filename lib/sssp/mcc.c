@@ -1,6 +1,7 @@
 /* Marching with a correctness criterion (section 4.3). Each step tests every labelled vertex, and
  * scans all whose distance no path through an unknown vertex could beat. Labelled means pending
  * here, since a vertex is scanned only once it is correct. */
+#include "base/bits.h"
 #include "base/parallel.h"
 #include "base/sort.h"
 #include "sssp/march.h"
@@ -24,11 +25,6 @@ static bool is_known(const criterion *c, uint32_t vertex)
     return !ot_march_is_pending(c->march, vertex) && c->march->distances[vertex] < INFINITY;
 }
 
-static double lesser(double a, double b)
-{
-    return a < b ? a : b;
-}
-
 /* A lower bound on an unknown vertex's distance. Once that is sure to be `enough`, a lesser bound
  * that is still enough may come back. */
 static double lower_bound(const criterion *c, uint32_t vertex, int level, double enough)
@@ -37,16 +33,16 @@ static double lower_bound(const criterion *c, uint32_t vertex, int level, double
         return c->least_unknown;
     double bound = ot_march_distance(c->march, vertex);
     if (level == 1)
-        return lesser(bound, c->least_unknown + c->lightest[vertex]);
+        return ot_min(bound, c->least_unknown + c->lightest[vertex]);
 
     const ot_graph *in = &c->incoming;
     for (size_t arc = in->first[vertex]; arc < in->first[vertex + 1]; arc++) {
-        double weight = in->weights[arc], wanted = lesser(bound, enough);
+        double weight = in->weights[arc], wanted = ot_min(bound, enough);
         if (c->least_unknown + weight >= wanted)
-            return lesser(bound, c->least_unknown + weight);
+            return ot_min(bound, c->least_unknown + weight);
         if (!is_known(c, in->heads[arc]))
             bound =
-                lesser(bound, weight + lower_bound(c, in->heads[arc], level - 2, wanted - weight));
+                ot_min(bound, weight + lower_bound(c, in->heads[arc], level - 2, wanted - weight));
     }
     return bound;
 }
@@ -87,7 +83,7 @@ static bool determine(criterion *c)
     ot_ids *labelled = &c->labelled, *correct = &c->correct;
     double least = INFINITY;
     for (size_t i = 0; i < labelled->count; i++)
-        least = lesser(least, ot_march_distance(c->march, labelled->items[i]));
+        least = ot_min(least, ot_march_distance(c->march, labelled->items[i]));
     c->least_unknown = least;
     ot_parallel_for(c->march->threads, ot_pieces(labelled->count, TESTS_PER_TASK), test_some, c);
 
@@ -136,7 +132,7 @@ static bool find_lightest(criterion *c)
         c->lightest[v] = INFINITY;
     for (size_t arc = 0; arc < graph->arc_count; arc++)
         c->lightest[graph->heads[arc]] =
-            lesser(graph->weights[arc], c->lightest[graph->heads[arc]]);
+            ot_min(graph->weights[arc], c->lightest[graph->heads[arc]]);
     return true;
 }
 
@@ -151,7 +147,7 @@ static bool sort_incoming(criterion *c)
         size_t first = c->unproven[v] = in->first[v], count = in->first[v + 1] - first;
         done = OT_RESERVE(&keys, count);
         for (size_t i = 0; done && i < count; i++)
-            memcpy(&keys.items[i], &(double){fabs(in->weights[first + i])}, sizeof(double));
+            keys.items[i] = ot_bits_of(fabs(in->weights[first + i]));
         done = done && ot_sort(keys.items, in->heads + first, count, 1);
         if (done)
             memcpy(in->weights + first, keys.items, count * sizeof(double));

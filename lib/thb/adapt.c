@@ -2,7 +2,6 @@
 #include <stdio.h>
 
 #include "base/parallel.h"
-#include "base/vec3.h"
 #include "thb/fitting.h"
 
 enum { DEGREE = 3, CELLS = 16, DEPTH = 24, COEFFICIENTS = 500000, COEFFICIENTS_3D = 200000 };
@@ -91,9 +90,9 @@ void ot_thb_aim(ot_thb_fitting *fit, double least, double most)
 static ot_status take_step(ot_thb_fitting *fit, int depth)
 {
     const ot_thb_space *space = &fit->space;
-    if (!OT_THB_LENGTHEN(&fit->thb, space->bsplines.count) ||
-        !OT_THB_LENGTHEN(&fit->hb, space->bsplines.count) ||
-        !OT_THB_LENGTHEN(&fit->errors, space->cells.count))
+    if (!OT_LENGTHEN(&fit->thb, space->bsplines.count) ||
+        !OT_LENGTHEN(&fit->hb, space->bsplines.count) ||
+        !OT_LENGTHEN(&fit->errors, space->cells.count))
         return ot_fail_memory(fit->err);
     fit->step = (ot_thb_step){.depth = depth, .coefficients = space->active};
     ot_status status = fit->update(fit);
@@ -180,7 +179,7 @@ static int depth_of(const ot_thb_space *space)
 {
     int64_t level = 0;
     for (size_t cell = 0; cell < space->cells.count; cell++)
-        level = ot_thb_max(level, space->cells.items[cell].index.level);
+        level = ot_int_max(level, space->cells.items[cell].index.level);
     return (int)level + 1;
 }
 

@@ -2,6 +2,7 @@
 #ifndef OT_THB_BOX_H
 #define OT_THB_BOX_H
 
+#include "base/arithmetic.h"
 #include "data/spline.h"
 
 /* Both corners belong to it. To visit it, x fastest:
@@ -10,16 +11,6 @@
 typedef struct {
     ot_spline_index lo, hi;
 } ot_thb_box;
-
-static inline int64_t ot_thb_min(int64_t a, int64_t b)
-{
-    return a < b ? a : b;
-}
-
-static inline int64_t ot_thb_max(int64_t a, int64_t b)
-{
-    return a > b ? a : b;
-}
 
 static inline bool ot_thb_next(ot_spline_index *at, const ot_thb_box *box)
 {

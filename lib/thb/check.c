@@ -6,7 +6,6 @@
 #include <string.h>
 
 #include "base/parallel.h"
-#include "base/vec3.h"
 #include "thb/fitting.h"
 
 enum { SIDE = OT_THB_LATTICE, SEARCH_ROUNDS = 7, MOST_NEIGHBOURS = 27 };
@@ -46,7 +45,7 @@ static bool list_changed(inspection *job, ot_thb_sampled *sampled)
     const ot_thb_space *space = &job->fit->space;
     size_t count = space->bsplines.count;
     char *differs = ot_alloc(count + space->cells.count, 1);
-    bool ok = differs && OT_THB_LENGTHEN(&sampled->checked, count);
+    bool ok = differs && OT_LENGTHEN(&sampled->checked, count);
     for (size_t b = 0; ok && b < count; b++) {
         double now = ot_thb_is_active(space, b) ? job->fit->thb.items[b] : INFINITY;
         differs[b] = (char)(now != sampled->checked.items[b]);

@@ -1,8 +1,7 @@
 #include "thb/cholesky.h"
 
 #include "base/memory.h"
-#include "base/simd.h"
-#include "base/vec3.h"
+#include "base/unroll.h"
 
 /* Rounding may eat a pivot whole; this share of its diagonal entry is always kept. */
 static const double LEAST_PIVOT = 1e-15;

@@ -25,8 +25,8 @@ ot_thb_box ot_thb_extended_support(const ot_thb_space *space, uint32_t bspline)
             ot_thb_box other =
                 ot_thb_at_level(ot_thb_support(space, coarser[i]), own.lo.level, space->dim);
             for (int axis = 0; axis < space->dim && ot_thb_holds(&other, &own.hi); axis++) {
-                all.lo.at[axis] = ot_thb_min(all.lo.at[axis], other.lo.at[axis]);
-                all.hi.at[axis] = ot_thb_max(all.hi.at[axis], other.hi.at[axis]);
+                all.lo.at[axis] = ot_int_min(all.lo.at[axis], other.lo.at[axis]);
+                all.hi.at[axis] = ot_int_max(all.hi.at[axis], other.hi.at[axis]);
             }
         }
     }
@@ -71,7 +71,7 @@ static bool descend(ot_thb_domain *domain, const ot_thb_space *space, const ot_t
         }
     }
     if (!cell->children) {
-        domain->finest_level = ot_thb_max(domain->finest_level, level);
+        domain->finest_level = ot_int_max(domain->finest_level, level);
         domain->is_too_large |= domain->leaves.count >= most_leaves;
         return OT_PUSH(&domain->tree, LEAF) && OT_PUSH(&domain->leaves, number);
     }
@@ -92,7 +92,7 @@ bool ot_thb_cover(ot_thb_domain *domain, const ot_thb_space *space, const ot_thb
     /* Level by level from the coarse end, since the box may span very many cells of its own. */
     int64_t level = box->lo.level, longest = 0;
     for (int axis = 0; axis < space->dim; axis++)
-        longest = ot_thb_max(longest, ot_thb_extent(box, axis));
+        longest = ot_int_max(longest, ot_thb_extent(box, axis));
     for (; level > 0 && longest > 4 * (space->degree + 1); longest /= 2)
         level--;
     do {
@@ -117,8 +117,8 @@ static bool grow_inward(ot_thb_box *box, const ot_thb_space *space)
         int64_t cells = ot_spline_cells(&space->shape, box->lo.level, axis);
         if (cells < least)
             return false;
-        box->hi.at[axis] = ot_thb_max(box->hi.at[axis], least - 1);
-        box->lo.at[axis] = ot_thb_min(box->lo.at[axis], cells - least);
+        box->hi.at[axis] = ot_int_max(box->hi.at[axis], least - 1);
+        box->lo.at[axis] = ot_int_min(box->lo.at[axis], cells - least);
     }
     return true;
 }

@@ -4,7 +4,6 @@
 
 #include "base/method.h"
 #include "base/sort.h"
-#include "base/vec3.h"
 #include "data/frame.h"
 #include "thb/fitting.h"
 #include "thb/system.h"
@@ -35,20 +34,7 @@ typedef struct {
 /* Puts the samples in the order of `keys`, which it sorts. */
 static bool sort_samples(data_set *data, uint64_t *keys, int threads)
 {
-    size_t count = data->samples.count;
-    uint32_t *order = ot_alloc(count, sizeof *order);
-    sample *sorted = ot_alloc(count, sizeof *sorted);
-    bool ok = order && sorted;
-    for (size_t i = 0; ok && i < count; i++)
-        order[i] = (uint32_t)i;
-    ok = ok && ot_sort(keys, order, count, threads);
-    for (size_t i = 0; ok && i < count; i++)
-        sorted[i] = data->samples.items[order[i]];
-    if (ok)
-        memcpy(data->samples.items, sorted, count * sizeof *sorted);
-    ot_free(order);
-    ot_free(sorted);
-    return ok;
+    return ot_sort_records(keys, data->samples.items, data->samples.count, sizeof(sample), threads);
 }
 
 static bool share_position(const sample *a, const sample *b)
@@ -117,8 +103,8 @@ static bool deal_to_leaves(data_set *data, const ot_thb_space *space, int thread
             leaves[i] = enter_leaf(&samples[i], space, cell);
     data->firsts.count = data->ends.count = 0;
     ok = ok && sort_samples(data, leaves, threads) &&
-         OT_THB_LENGTHEN(&data->firsts, space->cells.count) &&
-         OT_THB_LENGTHEN(&data->ends, space->cells.count);
+         OT_LENGTHEN(&data->firsts, space->cells.count) &&
+         OT_LENGTHEN(&data->ends, space->cells.count);
     for (size_t i = 0; ok && i < data->samples.count; i++) {
         if (i == 0 || leaves[i] != leaves[i - 1])
             data->firsts.items[leaves[i]] = i;
@@ -294,7 +280,7 @@ ot_status ot_thb_fit_points(ot_spline *out, const ot_table *samples, const ot_th
     if (samples->rows && (samples->columns < 2 || samples->columns > 4))
         status = ot_fail(err, OT_EINVAL, "the data has %zu column%s; expected x [y [z]] value",
                          samples->columns, ot_plural(samples->columns));
-    else if (!OT_THB_LENGTHEN(&data.samples, samples->rows))
+    else if (!OT_LENGTHEN(&data.samples, samples->rows))
         status = ot_fail_memory(err);
     for (size_t i = 0; status == OT_OK && i < samples->rows; i++) {
         const double *row = samples->values + i * samples->columns;

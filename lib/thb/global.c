@@ -1,5 +1,4 @@
 /* Least squares over the Gauss nodes of all leaves. */
-#include "base/vec3.h"
 #include "thb/fitting.h"
 #include "thb/system.h"
 

@@ -3,8 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "base/simd.h"
-#include "base/vec3.h"
+#include "base/arithmetic.h"
 
 typedef struct {
     int degree, before, after;
@@ -141,7 +140,7 @@ OT_INLINE void rotate(double *restrict out, const double *restrict in, const ot_
     for (int row = 0; row < rows; row++) {
         for (int line = 0; line < lines; line++) {
             double sum = 0;
-#pragma GCC unroll 6
+            OT_UNROLL(6)
             for (int column = 0; column < columns; column++)
                 sum += matrix->at[row][column] * in[line * columns + column];
             out[row * lines + line] = sum;

@@ -5,6 +5,8 @@
 
 #include <orthant/spline.h>
 
+#include "base/unroll.h"
+
 enum {
     OT_THB_ORDER = OT_SPLINE_MAX_DEGREE + 1,
     OT_THB_TENSOR = OT_THB_ORDER * OT_THB_ORDER * OT_THB_ORDER,
@@ -48,7 +50,7 @@ void ot_thb_outer(double *out, const double *const *vectors, int dim, int order)
 static inline double ot_thb_horner(const double *powers, int order, double t)
 {
     double value = powers[order - 1];
-#pragma GCC unroll 6
+    OT_UNROLL(6)
     for (int power = order - 2; power >= 0; power--)
         value = value * t + powers[power];
     return value;

@@ -74,8 +74,8 @@ static bool append_key(ot_bytes *keys, const ot_thb_space *space, const ot_thb_d
             ot_spline_cells(&space->shape, base->lo.level, axis) - 1 - base->hi.at[axis];
         head[1 + axis] = own->at[axis] - (base->lo.at[axis] << finer);
         head[4 + axis] = ot_thb_extent(base, axis) * 64 +
-                         ot_thb_min(base->lo.at[axis], space->degree) * 8 +
-                         ot_thb_min(after, space->degree);
+                         ot_int_min(base->lo.at[axis], space->degree) * 8 +
+                         ot_int_min(after, space->degree);
     }
     return ot_bytes_append(keys, head, sizeof head) &&
            ot_bytes_append(keys, domain->tree.items, domain->tree.count) &&
@@ -102,7 +102,7 @@ static bool make_room(pattern_cache *cache)
         return true;
     size_t count = ot_size_max(4 * cache->slots.count, 1024);
     cache->slots.count = 0;
-    if (!OT_THB_LENGTHEN(&cache->slots, count))
+    if (!OT_LENGTHEN(&cache->slots, count))
         return false;
     for (uint32_t i = 0; i < cache->all.count; i++)
         *slot_for(cache, &cache->all.items[i]) = FIRST_PATTERN + i;
@@ -125,7 +125,7 @@ static uint32_t intern(pattern_cache *cache, const ot_thb_space *space, const ot
     uint32_t *slot = slot_for(cache, &new);
     if (*slot != NO_PATTERN)
         cache->keys.count = new.key;
-    else if (OT_THB_LENGTHEN(&cache->weights, new.weights + ot_thb_weight_count(space, domain)) &&
+    else if (OT_LENGTHEN(&cache->weights, new.weights + ot_thb_weight_count(space, domain)) &&
              OT_PUSH(&cache->all, new))
         *slot = FIRST_PATTERN + (uint32_t)cache->all.count - 1;
     return *slot;
@@ -187,7 +187,7 @@ static ot_status plan(projection *job)
     const ot_thb_space *space = &job->fit->space;
     char *touched = ot_alloc_zeroed(space->bsplines.count + space->cells.count, 1);
     ot_status status = OT_OK;
-    if (touched && OT_THB_LENGTHEN(&job->cache->of_bspline, space->bsplines.count))
+    if (touched && OT_LENGTHEN(&job->cache->of_bspline, space->bsplines.count))
         flag_touched(touched, space, job->cache->known_cells);
     else
         status = ot_fail_memory(job->fit->err);

@@ -3,8 +3,7 @@
 
 #include "base/error.h"
 #include "base/parallel.h"
-#include "base/simd.h"
-#include "base/vec3.h"
+#include "base/unroll.h"
 #include "thb/coefficients.h"
 
 enum { POINTS_PER_TASK = 4096, BLOCK = 64 };
@@ -100,7 +99,7 @@ OT_INLINE const double *locate(const ot_thb_pieces *pieces, const double *point,
     const ot_spline *shape = &pieces->shape;
     uint64_t ways[3] = {0};
     int64_t root = 0;
-#pragma GCC unroll 3
+    OT_UNROLL(3)
     for (int axis = dim - 1; axis >= 0; axis--) {
         int64_t cells = (int64_t)shape->cells[axis];
         double at = (point[axis] - shape->lo[axis]) / (shape->hi[axis] - shape->lo[axis]);
@@ -111,7 +110,7 @@ OT_INLINE const double *locate(const ot_thb_pieces *pieces, const double *point,
     }
     uint32_t node = pieces->tree[root];
     while (node < LEAF) {
-#pragma GCC unroll 3
+        OT_UNROLL(3)
         for (int axis = 0; axis < dim; axis++) {
             node += (uint32_t)(ways[axis] >> 63) << axis;
             ways[axis] <<= 1;
@@ -124,14 +123,14 @@ OT_INLINE const double *locate(const ot_thb_pieces *pieces, const double *point,
 OT_INLINE double value_at(const double *term, const double *point, int dim, int order)
 {
     double t[3] = {0}, lines[OT_THB_ORDER] = {0}, layers[OT_THB_ORDER] = {0};
-#pragma GCC unroll 3
+    OT_UNROLL(3)
     for (int axis = 0; axis < dim; axis++)
         t[axis] = (point[axis] - term[axis]) / (term[dim + axis] - term[axis]);
     const double *powers = term + 2 * dim;
     if (dim == 1)
         return ot_thb_horner(powers, order, t[0]);
     for (int k = 0; k < (dim == 3 ? order : 1); k++) {
-#pragma GCC unroll 6
+        OT_UNROLL(6)
         for (int j = 0; j < order; j++)
             lines[j] = ot_thb_horner(powers + (k * order + j) * order, order, t[0]);
         layers[k] = ot_thb_horner(lines, order, t[1]);

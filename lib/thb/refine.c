@@ -3,7 +3,6 @@
 #include <math.h>
 
 #include "base/error.h"
-#include "base/vec3.h"
 #include "thb/domain.h"
 
 /* A box's face that is a knot but for rounding must not take in the next cell. */
@@ -103,7 +102,7 @@ static ot_status read_box(ot_thb_box *box, const ot_thb_space *space, const doub
     if (!(row[0] >= 0 && row[0] <= space->deepest_level) || row[0] != floor(row[0]))
         return ot_fail(err, OT_EINVAL, "row %zu of the mesh: the level must be one of 0 to %d",
                        number, space->deepest_level);
-    int64_t level = ot_thb_max((int64_t)row[0] - 1, 0);
+    int64_t level = ot_int_max((int64_t)row[0] - 1, 0);
     *box = (ot_thb_box){.lo.level = level, .hi.level = level};
     for (int axis = 0; axis < space->dim; axis++) {
         double cells = (double)ot_spline_cells(&space->shape, level, axis);

@@ -5,7 +5,6 @@
 #include <string.h>
 
 #include "base/error.h"
-#include "base/vec3.h"
 
 enum { BATCH = 1 << 20, SIDE = OT_THB_LATTICE, LAST = SIDE - 1 };
 
@@ -174,11 +173,10 @@ ot_status ot_thb_add_cells(ot_thb_samples *samples, bool with_lattices)
 {
     size_t first = samples->cells.count, count = samples->space->cells.count;
     size_t slots = with_lattices ? (count - first) * ((size_t)samples->lattice_size + 1) : 0;
-    goes_on(samples,
-            OT_THB_LENGTHEN(&samples->cells, count) && OT_RESERVE(&samples->lattices, slots));
+    goes_on(samples, OT_LENGTHEN(&samples->cells, count) && OT_RESERVE(&samples->lattices, slots));
     for (size_t cell = first; with_lattices && samples->status == OT_OK && cell < count; cell++)
         make_lattice(samples, (uint32_t)cell);
-    goes_on(samples, OT_THB_LENGTHEN(&samples->is_fitted, samples->values.count));
+    goes_on(samples, OT_LENGTHEN(&samples->is_fitted, samples->values.count));
     return samples->status;
 }
 

@@ -1,6 +1,5 @@
 /* Conjugate gradients with Jacobi's preconditioner. Vectors have an entry for every B-spline. */
 #include "base/parallel.h"
-#include "base/vec3.h"
 #include "thb/system.h"
 
 enum { ROWS_PER_TASK = 4096, WINDOW = 8 };

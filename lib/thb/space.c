@@ -4,14 +4,6 @@
 
 enum { BROOD_SIDE = OT_THB_ORDER + 1 };
 
-bool ot_thb_zero_tail(void *items, size_t *count, size_t length, size_t size)
-{
-    if (length > *count)
-        memset((char *)items + *count * size, 0, (length - *count) * size);
-    *count = length;
-    return true;
-}
-
 static bool same_index(const ot_spline_index *a, const ot_spline_index *b)
 {
     return a->at[0] == b->at[0] && a->at[1] == b->at[1] && a->at[2] == b->at[2] &&

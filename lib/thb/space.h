@@ -74,8 +74,8 @@ static inline ot_thb_box ot_thb_around(const ot_thb_space *space, const ot_splin
 {
     ot_thb_box box = {*index, *index};
     for (int axis = 0; axis < space->dim; axis++) {
-        box.lo.at[axis] = ot_thb_max(index->at[axis] - below, 0);
-        box.hi.at[axis] = ot_thb_min(index->at[axis] + above,
+        box.lo.at[axis] = ot_int_max(index->at[axis] - below, 0);
+        box.hi.at[axis] = ot_int_min(index->at[axis] + above,
                                      ot_spline_cells(&space->shape, index->level, axis) - 1);
     }
     return box;
@@ -91,13 +91,7 @@ static inline const ot_thb_matrix *ot_thb_maps(const ot_thb_space *space, int64_
                                                int64_t at)
 {
     int64_t after = ot_spline_cells(&space->shape, level, axis) - 1 - at;
-    return space->knots->maps[ot_thb_min(at, space->degree)][ot_thb_min(after, space->degree)];
+    return space->knots->maps[ot_int_min(at, space->degree)][ot_int_min(after, space->degree)];
 }
-
-/* Lengthens an OT_ARRAY to `length` items, the new ones zero. */
-#define OT_THB_LENGTHEN(array, length)                                                             \
-    (OT_RESERVE(array, (length) - (array)->count) &&                                               \
-     ot_thb_zero_tail((array)->items, &(array)->count, length, sizeof *(array)->items))
-bool ot_thb_zero_tail(void *items, size_t *count, size_t length, size_t size);
 
 #endif

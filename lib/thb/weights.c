@@ -6,7 +6,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/vec3.h"
 #include "thb/cholesky.h"
 
 /* The normal equations square the condition number; correcting the row wins the digits back. */
@@ -125,7 +124,7 @@ static bool add_factors(problem *p, const ot_thb_box *box, const ot_thb_box *cel
     const ot_thb_space *space = p->space;
     int degree = axis < space->dim ? space->degree : 0;
     size_t count = (size_t)(ot_thb_extent(cells, axis) + degree), start = p->pool.count;
-    if (!OT_RESERVE(&p->factors, count) || !OT_THB_LENGTHEN(&p->pool, start + count * nodes))
+    if (!OT_RESERVE(&p->factors, count) || !OT_LENGTHEN(&p->pool, start + count * nodes))
         return false;
     factor *factors = p->factors.items + p->factors.count;
     p->factors.count += count;
@@ -136,7 +135,7 @@ static bool add_factors(problem *p, const ot_thb_box *box, const ot_thb_box *cel
     double offset = (double)box->lo.at[axis] * scale - (double)cells->lo.at[axis];
     for (int node = 0; node < nodes; node++) {
         double at = offset + node_position(p, node) * scale, values[OT_THB_ORDER] = {1};
-        int64_t cell = ot_thb_min((int64_t)at, ot_thb_extent(cells, axis) - 1);
+        int64_t cell = ot_int_min((int64_t)at, ot_thb_extent(cells, axis) - 1);
         if (degree) {
             const ot_thb_matrix *maps =
                 ot_thb_maps(space, cells->lo.level, axis, cells->lo.at[axis] + cell);

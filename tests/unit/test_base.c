@@ -1,6 +1,7 @@
-/* Sorting, the heap, memory, threads and polygons. */
+/* Sorting, the heap, bits, memory, threads and polygons. */
 #include "support.h"
 
+#include "base/bits.h"
 #include "base/heap.h"
 #include "base/order.h"
 #include "base/parallel.h"
@@ -186,6 +187,32 @@ static void stars_are_cut_without_overlap(void **state)
     }
 }
 
+static void records_move_with_their_keys(void **state)
+{
+    (void)state;
+    enum { COUNT = 100, KINDS = 10 };
+    uint64_t keys[COUNT];
+    uint8_t records[COUNT][3];
+    for (uint8_t i = 0; i < COUNT; i++) {
+        keys[i] = i % KINDS;
+        memset(records[i], i, sizeof *records);
+    }
+    assert_true(ot_sort_records(keys, records, COUNT, sizeof *records, 1));
+    for (size_t i = 0; i < sizeof records; i++)
+        assert_int_equal(records[i / 3][i % 3], i / 3 % KINDS * KINDS + i / 3 / KINDS);
+}
+
+static void a_walk_meets_each_set_bit_lowest_first(void **state)
+{
+    (void)state;
+    uint64_t digits = 0;
+    OT_FOR_BITS (i, 10, UINT64_C(1) << 63 | 5)
+        digits = 100 * digits + i;
+    OT_FOR_BITS (i, 0, 0)
+        digits = i;
+    assert_int_equal(digits, 101273);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -193,6 +220,8 @@ int main(void)
         cmocka_unit_test(the_sort_finds_what_its_samples_miss),
         cmocka_unit_test(the_order_is_stable_for_any_spread_of_keys),
         cmocka_unit_test(sort_keys_follow_the_numbers),
+        cmocka_unit_test(records_move_with_their_keys),
+        cmocka_unit_test(a_walk_meets_each_set_bit_lowest_first),
         cmocka_unit_test(the_heap_gives_each_entry_back_in_order),
         cmocka_unit_test(impossible_sizes_are_refused),
         cmocka_unit_test(tasks_run_once_until_one_gives_up),

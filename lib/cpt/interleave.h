@@ -1,6 +1,7 @@
-/* Morton keys in three dimensions, for putting things that are near each other side by side. */
-#ifndef OT_BASE_INTERLEAVE_H
-#define OT_BASE_INTERLEAVE_H
+/* Morton keys in three dimensions, for putting things that are near each other side by side.
+ * Only their order matters, so unlike those of lib/morton they round freely, and clamp. */
+#ifndef OT_CPT_INTERLEAVE_H
+#define OT_CPT_INTERLEAVE_H
 
 #include <stdint.h>
 
