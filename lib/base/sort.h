@@ -4,6 +4,7 @@
 
 #include <string.h>
 
+#include "base/bits.h"
 #include "base/memory.h"
 
 /* Puts `keys` in ascending order and moves `ids` with them. False, with both as they were,
@@ -39,9 +40,7 @@ static inline bool ot_sort_records(uint64_t *keys, void *records, size_t count, 
 /* A key that sorts as `value` does. Both zeros get the same one. */
 static inline uint64_t ot_sort_key(double value)
 {
-    uint64_t bits;
-    value += 0.0;
-    memcpy(&bits, &value, sizeof bits);
+    uint64_t bits = ot_bits_of(value + 0.0);
     return bits >> 63 ? ~bits : bits | UINT64_C(1) << 63;
 }
 

@@ -10,8 +10,6 @@
 #include "eikonal/slot.h"
 #include "eikonal/sources.h"
 
-#define OT_UNROLLED _Pragma("GCC unroll 18")
-
 enum { OT_BRICK_BITS = 9, OT_BRICK = 1 << OT_BRICK_BITS };
 
 /* What to solve, and how. */
@@ -76,7 +74,7 @@ OT_INLINE const ot_hops *ot_hops_at(const ot_lattice *lattice, uint32_t place)
 
 OT_INLINE uint32_t ot_place_stepped(const ot_hops *hops, uint32_t place, int step)
 {
-    OT_UNROLLED
+    OT_UNROLL(18)
     for (int axis = 0; axis < 3; axis++)
         place += OT_STEPS[step][axis] ? hops->along[axis][OT_STEPS[step][axis] < 0] : 0;
     return place;

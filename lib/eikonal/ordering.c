@@ -2,8 +2,8 @@
 
 #include <math.h>
 
+#include "base/arithmetic.h"
 #include "base/ring_batch.h"
-#include "base/vec3.h"
 
 static bool open_list(ot_agenda *agenda, double first_key)
 {

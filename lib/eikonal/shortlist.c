@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "base/vec3.h"
+#include "base/arithmetic.h"
 
 /* How far an entry is moved to its place in the run before it is given to the heap instead. */
 enum { LONGEST_MOVE = 8, BUCKETS_PER_CANDIDATE = 2 };

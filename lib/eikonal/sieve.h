@@ -6,29 +6,20 @@
 #ifndef OT_EIKONAL_SIEVE_H
 #define OT_EIKONAL_SIEVE_H
 
+#include "base/bits.h"
 #include "base/memory.h"
 #include "eikonal/slot.h"
 
 enum { OT_SIEVE = 64 };
-
-/* Runs a statement with `index` set to `first` plus the number of each set bit. */
-#define OT_FOR_BITS(index, first, mask)                                                            \
-    for (uint64_t bits_ = (mask), index;                                                           \
-         bits_ && ((index) = (first) + (uint64_t)__builtin_ctzll(bits_), true);                    \
-         bits_ &= bits_ - 1)
-
-OT_INLINE uint64_t ot_low_bits(size_t count)
-{
-    return count < OT_SIEVE ? (UINT64_C(1) << count) - 1 : ~UINT64_C(0);
-}
 
 /* Which of up to OT_SIEVE places have a slot of at least `least`. */
 OT_INLINE uint64_t ot_sieve_mask(const ot_slot *slots, const uint32_t *places, size_t count,
                                  ot_slot least)
 {
     uint64_t mask = 0;
-    _Pragma("GCC unroll 4") while (count-- > 0) mask =
-        2 * mask + (ot_peek(slots + places[count]) >= least);
+    OT_UNROLL(4)
+    while (count-- > 0)
+        mask = 2 * mask + (ot_peek(slots + places[count]) >= least);
     return mask;
 }
 

@@ -2,8 +2,8 @@
 
 #include <unistd.h>
 
+#include "base/arithmetic.h"
 #include "base/parallel.h"
-#include "base/vec3.h"
 #include "cli/cli.h"
 
 enum { BAR_WIDTH = 40 };
