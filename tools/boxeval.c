@@ -88,21 +88,23 @@ static void report(const boxeval_job *job)
     cli_context *cli = job->cli;
     const ot_boxeval_summary *built = &job->summary;
     const char *method = job->function ? built->method : "none";
+    ot_boxeval_counts counts =
+        job->function ? ot_boxeval_counts_of(job->function) : (ot_boxeval_counts){0};
     double points = (double)ot_size_max(job->answered, 1);
     cli_stat(cli, "method=%s", method);
     cli_stat(cli, "terms=%zu", job->terms.rows.rows);
     cli_stat(cli, "points=%zu", job->answered);
     cli_stat(cli, "index_bytes=%zu", built->bytes);
     if (strcmp(method, "tree") == 0) {
-        cli_stat(cli, "Nadd=%" PRIu64, built->additions);
-        cli_stat(cli, "Ncontains=%" PRIu64, built->enclosure_tests);
-        cli_stat(cli, "Nintscts=%" PRIu64, built->intersection_tests);
-        cli_stat(cli, "Ntotinsrt=%" PRIu64, built->insertions);
-        cli_stat(cli, "Nnodes=%" PRIu64, built->nodes);
+        cli_stat(cli, "Nadd=%" PRIu64, counts.additions);
+        cli_stat(cli, "Ncontains=%" PRIu64, counts.enclosure_tests);
+        cli_stat(cli, "Nintscts=%" PRIu64, counts.intersection_tests);
+        cli_stat(cli, "Ntotinsrt=%" PRIu64, counts.insertions);
+        cli_stat(cli, "Nnodes=%" PRIu64, counts.nodes);
         cli_stat(cli, "Neval=%g", (double)job->work.evaluations / points);
         cli_stat(cli, "NPcont=%g", (double)job->work.point_tests / points);
     } else if (strcmp(method, "skewer") == 0) {
-        cli_stat(cli, "nodes=%" PRIu64, built->nodes);
+        cli_stat(cli, "nodes=%" PRIu64, counts.nodes);
         cli_stat(cli, "average_comparisons=%g", (double)job->work.comparisons / points);
         cli_stat(cli, "greatest_comparisons=%" PRIu64, job->work.most_comparisons);
     }

@@ -25,7 +25,7 @@ static void release_index(ot_boxeval *function)
     if (function->index)
         function->algorithm->release(function->index);
     function->index = NULL;
-    function->summary.bytes = function->summary.nodes = 0;
+    function->summary.bytes = function->counts.nodes = 0;
 }
 
 static ot_status build(ot_boxeval *function, const ot_boxeval_algorithm *algorithm, ot_error *err)
@@ -143,6 +143,11 @@ ot_boxeval_summary ot_boxeval_describe(const ot_boxeval *function)
     return summary;
 }
 
+ot_boxeval_counts ot_boxeval_counts_of(const ot_boxeval *function)
+{
+    return function->counts;
+}
+
 static ot_status check_points(const ot_table *points, size_t dim, ot_error *err)
 {
     if (points->rows && points->columns != dim)
@@ -155,8 +160,8 @@ static ot_status check_points(const ot_table *points, size_t dim, ot_error *err)
     return OT_OK;
 }
 
-ot_status ot_boxeval_at(const ot_boxeval *function, double *answers, const ot_table *points,
-                        ot_boxeval_work *work, ot_error *err)
+ot_status ot_boxeval_at_counting(const ot_boxeval *function, double *answers,
+                                 const ot_table *points, ot_boxeval_work *work, ot_error *err)
 {
     ot_status status = check_points(points, (size_t)function->form.dim, err);
     if (status != OT_OK || points->rows == 0)
@@ -164,7 +169,12 @@ ot_status ot_boxeval_at(const ot_boxeval *function, double *answers, const ot_ta
     const ot_boxeval_algorithm *algorithm = function->algorithm;
     if (function->is_chosen && !algorithm->pointwise && points->rows <= FEW_POINTS)
         algorithm = &ot_boxeval_naive;
-    ot_boxeval_work unwanted = {0};
-    ot_queries queries = {points->values, points->rows, answers, work ? work : &unwanted};
+    ot_queries queries = {points->values, points->rows, answers, work};
     return algorithm->answer(function, &queries) ? OT_OK : ot_fail_memory(err);
+}
+
+ot_status ot_boxeval_at(const ot_boxeval *function, double *answers, const ot_table *points,
+                        ot_error *err)
+{
+    return ot_boxeval_at_counting(function, answers, points, &(ot_boxeval_work){0}, err);
 }

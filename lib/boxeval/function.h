@@ -11,6 +11,7 @@
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "base/simd.h"
+#include "boxeval/counts.h"
 #include "boxeval/form.h"
 
 /* Some points, and room for their answers. */
@@ -50,6 +51,7 @@ struct ot_boxeval {
     bool is_chosen; /* and not asked for */
     void *index;
     ot_boxeval_summary summary;
+    ot_boxeval_counts counts;
     size_t overlap[2]; /* two boxes that overlap, if they differ */
 };
 

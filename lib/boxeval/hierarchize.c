@@ -88,7 +88,7 @@ static ot_status sum_at(hierarchy *h, size_t first, size_t end)
     ot_status status = ot_boxeval_create(&function, &h->terms, &h->options, h->err);
     if (status == OT_OK)
         status = ot_boxeval_at(function, h->sums + first,
-                               &(ot_table){end - first, h->dim, h->nodes}, NULL, h->err);
+                               &(ot_table){end - first, h->dim, h->nodes}, h->err);
     ot_boxeval_free(function);
     return status;
 }

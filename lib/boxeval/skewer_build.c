@@ -137,7 +137,7 @@ ot_status ot_skewer_build(ot_boxeval *function, ot_error *err)
     builder b = {.function = function, .tree = tree, .err = err};
     uint32_t root;
     ot_status status = build_node(&b, &root, function->form.dim - 1, 0, function->count);
-    function->summary.nodes = tree->nodes.count - 1;
+    function->counts.nodes = tree->nodes.count - 1;
     function->summary.bytes = tree->nodes.count * sizeof *tree->nodes.items +
                               function->count * tree->width * sizeof *tree->boxes;
     return status;

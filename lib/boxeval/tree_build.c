@@ -62,7 +62,7 @@ static bool sum_terms(builder *b, size_t first, uint32_t *link)
     for (size_t i = first; i < b->stack.count; i++)
         ot_term_add_to_sum(*form, sum, ot_boxeval_term(b->function, b->stack.items[i].term),
                            b->origin, b->scratch);
-    b->function->summary.additions += b->stack.count - first;
+    b->function->counts.additions += b->stack.count - first;
     return true;
 }
 
@@ -78,8 +78,8 @@ static bool keep_enclosing(builder *b, const node *n)
             list[rest++] = s;
         }
     }
-    b->function->summary.enclosure_tests += end - n->first;
-    b->function->summary.insertions += end - rest;
+    b->function->counts.enclosure_tests += end - n->first;
+    b->function->counts.insertions += end - rest;
     if (rest == end)
         return true;
 
@@ -102,7 +102,7 @@ static bool register_in_child(builder *b, const node *n, uint32_t from, uint32_t
     for (size_t i = n->first; i < child.first; i++)
         if (b->stack.items[i].from < to && b->stack.items[i].to > from)
             b->stack.items[b->stack.count++] = b->stack.items[i];
-    b->function->summary.intersection_tests += child.first - n->first;
+    b->function->counts.intersection_tests += child.first - n->first;
     bool done = register_segments(b, &child);
     b->stack.count = child.first;
     return done;
@@ -201,7 +201,7 @@ static bool build_tree(builder *b, int axis, size_t first, uint32_t *link)
     memset(all->links.items + all->links.count, 0, 2 * cuts * sizeof *all->links.items);
     all->links.count += 2 * cuts;
     *link = (uint32_t)all->trees.count;
-    b->function->summary.nodes += 2 * (uint64_t)root.to - 1;
+    b->function->counts.nodes += 2 * (uint64_t)root.to - 1;
 
     bool done = register_segments(b, &root);
     b->stack.count = root.first;
@@ -215,7 +215,7 @@ static bool build_tree(builder *b, int axis, size_t first, uint32_t *link)
 
 static bool build_root(builder *b, bool is_rehearsal)
 {
-    ot_boxeval_summary before = b->function->summary;
+    ot_boxeval_counts before = b->function->counts;
     b->is_rehearsal = is_rehearsal;
     b->weight = 1;
     b->bytes = 0;
@@ -223,7 +223,7 @@ static bool build_root(builder *b, bool is_rehearsal)
     uint32_t link;
     bool done = build_tree(b, b->function->form.dim - 1, 0, &link);
     if (is_rehearsal)
-        b->function->summary = before;
+        b->function->counts = before;
     return done;
 }
 

@@ -1,4 +1,6 @@
 /* The box around the points, and the cube that it stands for. */
+#include "morton/domain.h"
+
 #include <math.h>
 
 #include "morton/codec.h"

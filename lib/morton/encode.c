@@ -4,6 +4,7 @@
 #include "base/method.h"
 #include "base/parallel.h"
 #include "morton/codec.h"
+#include "morton/domain.h"
 
 enum { SPREAD, BITWISE };
 enum { TASK_POINTS = 4096 };

@@ -12,7 +12,7 @@ static ot_table answers_of(const ot_terms *terms, const ot_table *points,
     assert_ok(ot_boxeval_create(&function, terms, &options, &err), err);
     size_t components = ot_boxeval_describe(function).components;
     assert_ok(ot_table_create(&answers, points->rows, components, &err), err);
-    assert_ok(ot_boxeval_at(function, answers.values, points, NULL, &err), err);
+    assert_ok(ot_boxeval_at(function, answers.values, points, &err), err);
     ot_boxeval_free(function);
     return answers;
 }
@@ -193,7 +193,7 @@ static void extreme_boxes_are_summed_or_refused(void **state)
         OT_EINVAL);
     assert_says(err, "--method cells");
     assert_ok(ot_boxeval_create(&function, &terms, NULL, &err), err);
-    assert_ok(ot_boxeval_at(function, y, &(ot_table){1, 1, x}, NULL, &err), err);
+    assert_ok(ot_boxeval_at(function, y, &(ot_table){1, 1, x}, &err), err);
     assert_near(y[0], 2, 1e-15);
     ot_boxeval_free(function);
 
@@ -218,9 +218,9 @@ static void bad_terms_and_points_are_refused(void **state)
     assert_null(function);
     terms.count = 1;
     assert_ok(ot_boxeval_create(&function, &terms, NULL, &err), err);
-    assert_int_equal(ot_boxeval_at(function, y, &(ot_table){1, 2, x}, NULL, &err), OT_EINVAL);
+    assert_int_equal(ot_boxeval_at(function, y, &(ot_table){1, 2, x}, &err), OT_EINVAL);
     assert_says(err, "expected 1-D points");
-    assert_int_equal(ot_boxeval_at(function, y, &(ot_table){2, 1, x}, NULL, &err), OT_EINVAL);
+    assert_int_equal(ot_boxeval_at(function, y, &(ot_table){2, 1, x}, &err), OT_EINVAL);
     assert_says(err, "point 1 is not finite");
     ot_boxeval_free(function);
     rows[2] = INFINITY;

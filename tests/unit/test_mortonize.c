@@ -2,6 +2,7 @@
 #include <orthant/morton.h>
 
 #include "io/wide_text.h"
+#include "morton/domain.h"
 #include "morton/keys.h"
 #include "support.h"
 
@@ -42,7 +43,7 @@ static double awkward_unit(uint64_t *state)
 static void check_round_trip(int dim, int level, const ot_morton_options *options, uint64_t *state)
 {
     double values[POINTS * MOST_DIM], decoded[POINTS * MOST_DIM];
-    uint64_t words[POINTS * OT_MORTON_MAX_WORDS];
+    uint64_t words[POINTS * OT_WIDE_WORDS];
     for (int i = 0; i < POINTS * dim; i++)
         values[i] = awkward_unit(state);
     ot_table points = {POINTS, (size_t)dim, values}, centres = {POINTS, (size_t)dim, decoded};

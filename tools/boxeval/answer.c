@@ -9,7 +9,8 @@ enum { BATCH_ROWS = 1 << 20, DEFAULT_SIZE = 128, FLOAT_WHOLE_LIMIT = 1 << 24 };
 
 static ot_status answer(boxeval_job *job, double *answers, const ot_table *points)
 {
-    ot_status status = ot_boxeval_at(job->function, answers, points, &job->work, &job->cli->error);
+    ot_status status =
+        ot_boxeval_at_counting(job->function, answers, points, &job->work, &job->cli->error);
     for (size_t i = 0; status == OT_OK && job->args->locate && i < points->rows; i++)
         answers[i] += answers[i] >= 0 ? job->cli->base : 0;
     job->answered += points->rows;

@@ -5,6 +5,7 @@
 #include <orthant/boxeval.h>
 
 #include "base/parallel.h"
+#include "boxeval/counts.h"
 #include "cli/grids.h"
 #include "cli/tables.h"
 #include "io/terms_read.h"

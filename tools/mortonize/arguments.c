@@ -1,6 +1,7 @@
 #include "mortonize/arguments.h"
 
 #include "io/number.h"
+#include "morton/domain.h"
 #include "morton/keys.h"
 
 static ot_status set_bit_order(cli_context *cli, void *field, const char *text)

@@ -3,6 +3,7 @@
 #include "mortonize/points.h"
 
 #include "base/parallel.h"
+#include "morton/domain.h"
 #include "morton/keys.h"
 #include "morton/order.h"
 

@@ -43,24 +43,16 @@ typedef struct ot_boxeval_summary {
     bool pointwise; /* else the points should come all at once, and affect each other's rounding */
     double lo[OT_TERMS_MAX_DIM], hi[OT_TERMS_MAX_DIM]; /* around the boxes; 0 without any */
     size_t bytes;                                      /* stored, without the caller's terms */
-    uint64_t nodes;                                    /* of "tree" and "skewer" */
-    uint64_t additions, enclosure_tests, intersection_tests, insertions; /* in building "tree" */
 } ot_boxeval_summary;
 
 ot_boxeval_summary ot_boxeval_describe(const ot_boxeval *function);
 
-/* The work of queries, as the papers count it. Start from zero. */
-typedef struct ot_boxeval_work {
-    uint64_t evaluations, point_tests;      /* "tree" */
-    uint64_t comparisons, most_comparisons; /* "skewer": in all, and for one point */
-} ot_boxeval_work;
-
-/* Writes a row of `answers` for each of fewer than 2^31 finite points, and adds to `work` unless
- * that is NULL. Any number of threads may ask one function at once.
+/* Writes a row of `answers` for each of fewer than 2^31 finite points. Any number of threads
+ * may ask one function at once.
  *
  * Fails with OT_EINVAL for points that are not finite or of another dimension, or OT_ENOMEM. */
 ot_status ot_boxeval_at(const ot_boxeval *function, double *answers, const ot_table *points,
-                        ot_boxeval_work *work, ot_error *err);
+                        ot_error *err);
 
 /* Hierarchises a sparse grid. A row of `hats` is level_1..level_d index_1..index_d and the value
  * at that node, which is replaced by the surplus with which the hats' sum takes all the values.

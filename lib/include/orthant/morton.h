@@ -12,7 +12,7 @@
 extern "C" {
 #endif
 
-enum { OT_MORTON_MAX_DIM = 16, OT_MORTON_MAX_BITS = 256, OT_MORTON_MAX_WORDS = 4 };
+enum { OT_MORTON_MAX_DIM = 16, OT_MORTON_MAX_BITS = 256 };
 
 static inline size_t ot_morton_words(int dim, int level)
 {
@@ -54,12 +54,6 @@ const ot_method *ot_morton_method(size_t index);
 /* Grows a domain to hold the points; a zeroed one holds nothing yet. Fails with OT_EINVAL if
  * their dimension is out of range, or not the domain's. */
 ot_status ot_morton_enclose(ot_morton_domain *domain, const ot_table *points, ot_error *err);
-
-/* The domain widened to its cube, rounded so that both give the same keys. */
-ot_morton_domain ot_morton_widen(const ot_morton_domain *domain);
-
-/* The first point that is not in the domain, or their number. */
-size_t ot_morton_find_outside(const ot_morton_domain *domain, const ot_table *points);
 
 /* Fills `keys`, which has one for each point. The position on an axis is
  * floor(2^level * ((x - lo) / side)); the top face belongs to the last box. Fails with OT_EINVAL
