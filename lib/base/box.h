@@ -1,5 +1,4 @@
-/* Boxes of any dimension up to a limit. In three alone, base/vec3.h has one that is a plain value.
- */
+/* Boxes of up to eight dimensions. For three alone, base/vec3.h has one that is a plain value. */
 #ifndef OT_BASE_BOX_H
 #define OT_BASE_BOX_H
 
