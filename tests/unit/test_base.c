@@ -190,16 +190,16 @@ static void stars_are_cut_without_overlap(void **state)
 static void records_move_with_their_keys(void **state)
 {
     (void)state;
-    enum { COUNT = 100, KINDS = 10 };
+    enum { COUNT = 100, KEYS = 10 };
     uint64_t keys[COUNT];
     uint8_t records[COUNT][3];
     for (uint8_t i = 0; i < COUNT; i++) {
-        keys[i] = i % KINDS;
+        keys[i] = i % KEYS;
         memset(records[i], i, sizeof *records);
     }
     assert_true(ot_sort_records(keys, records, COUNT, sizeof *records, 1));
     for (size_t i = 0; i < sizeof records; i++)
-        assert_int_equal(records[i / 3][i % 3], i / 3 % KINDS * KINDS + i / 3 / KINDS);
+        assert_int_equal(records[i / 3][i % 3], i / 3 % KEYS * KEYS + i / 3 / KEYS);
 }
 
 static void a_walk_meets_each_set_bit_lowest_first(void **state)
