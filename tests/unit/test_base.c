@@ -193,7 +193,7 @@ static void records_move_with_their_keys(void **state)
     enum { COUNT = 100, KEYS = 10 };
     uint64_t keys[COUNT];
     uint8_t records[COUNT][3];
-    for (uint8_t i = 0; i < COUNT; i++) {
+    for (int i = 0; i < COUNT; i++) {
         keys[i] = i % KEYS;
         memset(records[i], i, sizeof *records);
     }
