@@ -1,6 +1,5 @@
 #include "orq/sort_ids.h"
 
-#include "base/bits.h"
 #include "base/lanes.h"
 
 enum {
@@ -52,8 +51,8 @@ static void deal(uint32_t *to, const uint32_t *from, size_t count, int shift, in
 /* From the lowest digit up, with about as many buckets as ids. */
 static void sort_by_digits(uint32_t *to, uint32_t *from, size_t count, size_t limit)
 {
-    size_t bits = ot_bit_length(limit);
-    size_t passes = ot_pieces(bits, ot_size_min(ot_bit_length(count) + 1, MOST_DIGIT_BITS));
+    size_t bits = 64 - (size_t)__builtin_clzll(limit);
+    size_t passes = ot_pieces(bits, ot_size_min(65 - __builtin_clzll(count), MOST_DIGIT_BITS));
     int digit_bits = (int)ot_pieces(bits, passes);
     for (int pass = 0; pass < (int)passes; pass++)
         deal(pass % 2 ? from : to, pass % 2 ? to : from, count, pass * digit_bits, digit_bits);
