@@ -6,6 +6,9 @@ FORMATTED = $(C_SOURCES) $(HEADERS) $(wildcard lib/*/*.h tools/*/*.h tests/*/*.h
 SHELL_SCRIPTS = configure .ci/run $(wildcard tools/*sh tests/*.sh tests/*/*.sh docs/*/*.sh)
 PYTHON_SCRIPTS = $(wildcard tests/*/*.py)
 
+# The analyser's budget for a function, as in its shallow mode; its default takes twice as long.
+ANALYSIS = -Xclang -analyzer-config -Xclang max-nodes=75000
+
 .PHONY: format lint lint-format lint-c lint-layers lint-shell lint-python lint-man
 format:
 	@clang-format -i $(FORMATTED)
@@ -20,7 +23,7 @@ lint-c: $(COMPILABLE:%.c=$(BUILD)/lint/%.ok)
 $(BUILD)/lint/%.ok: %.c .clang-tidy | $(GENERATED)
 	@mkdir -p $(@D)
 	$(call SAY,LINT) $(COMPILE) -Werror -fsyntax-only -MMD -MP -MT $@ -MF $(@:.ok=.d) $<
-	@clang-tidy --quiet $< -- $(LANGUAGE) $(INCLUDES) $(FEATURES) 2>$@.log || \
+	@clang-tidy --quiet $< -- $(LANGUAGE) $(INCLUDES) $(FEATURES) $(ANALYSIS) 2>$@.log || \
 	    { cat $@.log; exit 1; }
 	@touch $@
 

@@ -28,6 +28,7 @@ if [ -n "${EMULATOR:-}" ]; then
     BUILD=$BUILD/emulated
 fi
 export BUILD LOGS
+export OMP_WAIT_POLICY=passive # a waiting thread must not take the core of another test
 shift
 rm -rf "$LOGS"
 mkdir -p "$LOGS"
