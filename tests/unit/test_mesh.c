@@ -98,8 +98,9 @@ static void colors_run_from_0_to_1(void **state)
         "v 0 0 0 1 0.2 0\nv 1 0 0 0 0 0\nv 0 1 0 0 0 0\nf 1 2 3\n",
         "COFF 3 1 0\n0 0 0 255 51 0 255\n1 0 0 0 0 0 255\n0 1 0 0 0 0 255\n3 0 1 2\n",
         "OFF 3 1 0\n0 0 0\n1 0 0\n0 1 0\n3 0 1 2 255 51 0\n",
-        "ply\nformat ascii 1.0\nelement vertex 1\nproperty float x\nproperty float y\n"
-        "property uchar red\nproperty uchar green\nproperty uchar blue\nend_header\n0 0 255 51 0\n",
+        ("ply\nformat ascii 1.0\nelement vertex 1\nproperty float x\nproperty float y\n"
+         "property uchar red\nproperty uchar green\nproperty uchar blue\nend_header\n0 0 255 51 "
+         "0\n"),
     };
     for (size_t i = 0; i < OT_COUNT(texts); i++) {
         ot_mesh mesh = read_ok(scratch_text(texts[i]), NULL);

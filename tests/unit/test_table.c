@@ -54,8 +54,8 @@ static void ordinary_files_give_the_same_numbers(void **state)
         "\"1.5\",\"-2\",\"1000\"\n\"4\",\"5.25\",\"6\"\n",
         "\xef\xbb\xbf# made by hand\n1.5 -2 1000 # first\n# more\n4 5.25 6 #2\n\x1a",
         "1.5,-2,1000 # first, of two\n4,5.25,6\n",
-        "1.5,\xe2\x88\x92"
-        "2,1000\xc2\xa0\n4,5.25,6\n",
+        ("1.5,\xe2\x88\x92"
+         "2,1000\xc2\xa0\n4,5.25,6\n"),
         "sep=;\nSurvey of 2024;;\n\neast;north;up\nm;m;m\n1,5;-2;1000\n4;5,25;6\n",
         "Survey 2024\nid, Z ,Y,x\n7,1000,-2,1.5\n8,6,5.25,4\n",
         ",x,y,z\n0,1.5,-2,1000\n1,4,5.25,6\n",
