@@ -50,14 +50,24 @@ runs_out_of_space() {
     refuses 1 '/dev/full: cannot write: No space left' "$@" "$input" -o /dev/full
     # shellcheck disable=SC2016 # for the inner shell
     refuses 1 'stdout: cannot write: No space left' sh -c '"$@" >/dev/full' sh "$@" "$input"
-    # shellcheck disable=SC2016
+}
+
+test_a_full_device_is_an_error() {
+    for_each_tool runs_out_of_space
+}
+
+passes_the_size_limit() {
+    input=$1
+    shift
+    # shellcheck disable=SC2016 # for the inner shell
     refuses 1 'File too large' sh -c 'ulimit -f 8 && "$@"' sh "$@" "$input" -o out/result
     [ -z "$(ls -A out)" ] || fail "$1 left a file"
 }
 
-test_a_full_device_is_an_error() {
+test_a_file_past_the_size_limit_is_removed() {
+    needs_plain_build # TSan cannot start under the limit
     mkdir out
-    for_each_tool runs_out_of_space
+    for_each_tool passes_the_size_limit
 }
 
 loses_its_reader() {
