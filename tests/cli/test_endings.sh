@@ -65,7 +65,7 @@ passes_the_size_limit() {
 }
 
 test_a_file_past_the_size_limit_is_removed() {
-    needs_plain_build # TSan cannot start under the limit
+    needs_plain_build # the limit would cut short a file that TSan maps for itself
     mkdir out
     for_each_tool passes_the_size_limit
 }

@@ -34,7 +34,8 @@ test_the_c_program_of_the_manual() {
     PATH=$PWD/usr/bin:$PATH
     run_examples "$ROOT/man/orthant.3"
     for header in usr/include/orthant/*.h; do
-        cc -std=c11 -Wall -Wextra -Wpedantic -Werror -Iusr/include -fsyntax-only "$header"
+        echo "#include <${header#usr/include/}>" >alone.c
+        cc -std=c11 -Wall -Wextra -Wpedantic -Werror -Iusr/include -fsyntax-only alone.c
         grep -q "<${header#usr/include/}>" "$ROOT/man/orthant.3" || fail "orthant(3) lacks $header"
     done
 }
