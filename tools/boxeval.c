@@ -44,7 +44,7 @@ static ot_status check_arguments(boxeval_job *job)
     return status == OT_OK && lacks_file ? cli_will_read(cli, NULL) : status;
 }
 
-static void name_overlap(const boxeval_job *job, const size_t pair[2])
+static ot_status fail_overlap(const boxeval_job *job, const size_t pair[2])
 {
     cli_context *cli = job->cli;
     const ot_sizes *lines = &job->terms.rows.lines;
@@ -52,9 +52,10 @@ static void name_overlap(const boxeval_job *job, const size_t pair[2])
     if (lines->count)
         snprintf(where, sizeof where, " (lines %zu and %zu)", lines->items[pair[0]],
                  lines->items[pair[1]]);
-    ot_error_set(&cli->error, "%s: boxes %zu and %zu overlap%s; %s expects disjoint boxes",
-                 job->terms.source.name, pair[0] + (size_t)cli->base, pair[1] + (size_t)cli->base,
-                 where, job->args->locate ? "--locate" : "skewer");
+    return ot_fail(&cli->error, OT_EINVAL,
+                   "%s: boxes %zu and %zu overlap%s; %s expects disjoint boxes",
+                   job->terms.source.name, pair[0] + (size_t)cli->base, pair[1] + (size_t)cli->base,
+                   where, job->args->locate ? "--locate" : "skewer");
 }
 
 /* A method that takes all points at once shows its own progress; the others, that of the input. */
@@ -79,7 +80,7 @@ static ot_status prepare(boxeval_job *job)
     if (status == OT_OK)
         job->summary = ot_boxeval_describe(job->function);
     else if (overlap[0] != overlap[1])
-        name_overlap(job, overlap);
+        status = fail_overlap(job, overlap);
     return status;
 }
 

@@ -72,17 +72,6 @@ static ot_status run(cli_context *cli, void *parsed)
     return status;
 }
 
-static ot_status add_text(cli_context *cli, void *field, const char *text)
-{
-    return OT_PUSH((sssp_texts *)field, text) ? OT_OK : ot_fail_memory(&cli->error);
-}
-
-static ot_status add_input(cli_context *cli, void *field, const char *text)
-{
-    ot_status status = cli_will_read(cli, text);
-    return status == OT_OK ? add_text(cli, field, text) : status;
-}
-
 static ot_status set_target(cli_context *cli, void *field, const char *text)
 {
     return *(const char **)field ? cli_usage_error(cli, "there can be only one target")
@@ -101,8 +90,9 @@ static const ot_method *any_method(size_t index)
 #define FIELD(name) .offset = offsetof(sssp_arguments, name)
 
 static const cli_option options[] = {
-    {"-s, --source", "V", "start here; with several, from the nearest", add_text, FIELD(sources)},
-    {"--sources", "TABLE", "likewise, one vertex a row", add_input, FIELD(source_tables)},
+    {"-s, --source", "V", "start here; with several, from the nearest", cli_add_text,
+     FIELD(sources)},
+    {"--sources", "TABLE", "likewise, one vertex a row", cli_add_input, FIELD(source_tables)},
     {"--each", NULL, "one tree per source, with a leading source column", cli_set_flag,
      FIELD(each)},
     {"-t, --target", "V", "print the path to V: vertex distance", set_target, FIELD(target)},
@@ -118,7 +108,8 @@ static const cli_option options[] = {
      FIELD(points)},
     {"-c, --columns", "LIST", "FROM,TO[,WEIGHT], or the coordinates of --points", cli_set_text,
      FIELD(columns)},
-    {"-d, --dim", "D", "its first D numeric columns are coordinates", cli_set_count, FIELD(dim)},
+    {"-d, --dim", "D", "its first D numeric columns are coordinates", cli_set_integer, FIELD(dim),
+     .least = 1, .most = CLI_MOST_AXES},
     {0},
 };
 

@@ -1,20 +1,6 @@
 /* thbfit: adaptive approximation by hierarchical splines. */
 #include "thbfit/thbfit_tool.h"
 
-static ot_status set_extension(cli_context *cli, void *field, const char *text)
-{
-    ot_thb_options *options = field;
-    options->has_extension = true;
-    return cli_parse_integer(cli, &options->extension, text, 0, 16);
-}
-
-static ot_status set_smoothing(cli_context *cli, void *field, const char *text)
-{
-    ot_thb_options *options = field;
-    options->has_smoothing = true;
-    return cli_set_nonnegative(cli, &options->smoothing, text);
-}
-
 #define FIELD(name) .offset = offsetof(thbfit_arguments, name)
 
 static const cli_option own_options[] = {
@@ -36,12 +22,13 @@ static const cli_option own_options[] = {
      FIELD(options.basis)},
     {"--nodes", "smart|gauss", "where the local fits sample (smart)", cli_set_choice,
      FIELD(options.nodes)},
-    {"--extension", "K", "rings of cells split with one that errs (1)", set_extension,
-     FIELD(options)},
+    {"--extension", "K", "rings of cells split with one that errs (1)", cli_set_integer,
+     FIELD(options.extension), .least = 0, .most = 16},
     {"--no-grading", NULL, "let any levels meet", cli_set_flag, FIELD(options.no_grading)},
     {"--as-published", NULL, "the conventions of the paper's tables", cli_set_flag,
      FIELD(options.as_published)},
-    {"--smoothing", "W", "for data: the weight of bending", set_smoothing, FIELD(options)},
+    {"--smoothing", "W", "for data: the weight of bending", cli_set_nonnegative,
+     FIELD(options.smoothing)},
     {"--eval", NULL, "evaluate a spline at points or on a grid", cli_set_flag, FIELD(eval)},
     {"--gradient", NULL, "with --eval: add the derivatives", cli_set_flag, FIELD(gradient)},
     {"--boxes", NULL, "print a spline as terms for boxeval", cli_set_flag, FIELD(boxes)},

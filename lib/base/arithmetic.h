@@ -1,4 +1,4 @@
-/* The lesser and the greater of two numbers, and arithmetic on sizes. */
+/* The lesser and the greater of two numbers, whole numbers, and arithmetic on sizes. */
 #ifndef OT_BASE_ARITHMETIC_H
 #define OT_BASE_ARITHMETIC_H
 
@@ -20,6 +20,14 @@ static inline double ot_max(double a, double b)
 static inline double ot_clamp(double value, double lo, double hi)
 {
     return ot_min(ot_max(value, lo), hi);
+}
+
+/* A double holds every integer below this. */
+#define OT_EXACT_INTEGERS 0x1p53
+
+static inline bool ot_is_exact_integer(double value)
+{
+    return fabs(value) < OT_EXACT_INTEGERS && value == (double)(int64_t)value;
 }
 
 static inline int64_t ot_int_min(int64_t a, int64_t b)

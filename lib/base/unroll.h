@@ -28,4 +28,7 @@
 #define OT_UNROLL(count) OT_PRAGMA(GCC unroll count)
 #endif
 
+/* For a loop of a constant length, up to the steps of a stencil. */
+#define OT_UNROLL_ALL OT_UNROLL(18)
+
 #endif

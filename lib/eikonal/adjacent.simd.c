@@ -30,7 +30,7 @@ OT_INLINE void gather(int dim, bool refining, upwind *sides, const ot_lattice *l
             ot_prefetch_some(&ahead, slots, 1);
         uint32_t place = trial->place[i];
         trial->slot[i] = slots[place];
-        OT_UNROLL(18)
+        OT_UNROLL_ALL
         for (int axis = 0; axis < dim; axis++) {
             const uint32_t *hops = map->one[place % OT_BRICK].along[axis];
             ot_slot forward = slots[place + hops[0]], backward = slots[place + hops[1]];
@@ -89,7 +89,7 @@ OT_INLINE void estimate(int dim, const ot_lattice *lattice, const ot_cell_shape 
         if (dim == 3)
             ot_prefetch_some(&trial->ahead, lattice->slots, OT_F64_LANES);
         difference along[3];
-        OT_UNROLL(18)
+        OT_UNROLL_ALL
         for (int axis = 0; axis < dim; axis++)
             along[axis] = (difference){times_of(load_slots(sides.near[axis] + i)),
                                        ot_f64v_all(shape->sides[axis])};
@@ -119,7 +119,7 @@ OT_INLINE void refine(int dim, const ot_lattice *lattice, const ot_cell_shape *s
         view nodes = view_of(dim, &lattice->plan, trial, i);
         difference along[3];
         ot_f64v earliest = ot_f64v_all(INFINITY), sideways = ot_f64v_all(0);
-        OT_UNROLL(18)
+        OT_UNROLL_ALL
         for (int axis = 0; axis < dim; axis++) {
             line side = line_of(shape, &nodes, OT_AXIS_STEPS[axis],
                                 (ot_i64v)load_slots(sides.is_backward[axis] + i),

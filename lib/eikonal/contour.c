@@ -5,6 +5,7 @@
 
 #include "base/error.h"
 #include "base/parallel.h"
+#include "eikonal/position.h"
 
 /* A central difference this much below the slope across the contour straddles a ridge or a jump. */
 static const double KINK_RATIO = 1.5;

@@ -34,7 +34,7 @@ OT_INLINE void gather(int dim, neighbourhood around, const ot_lattice *lattice, 
         uint32_t place = trial->place[first + lane];
         const ot_hops hops = *ot_hops_at(lattice, place);
         trial->slot[first + lane] = ot_peek(slots + place);
-        OT_UNROLL(18)
+        OT_UNROLL_ALL
         for (int step = 0; step < ot_step_count(dim); step++)
             around[step][lane] = ot_peek(slots + ot_place_stepped(&hops, place, step));
     }
@@ -43,15 +43,15 @@ OT_INLINE void gather(int dim, neighbourhood around, const ot_lattice *lattice, 
 /* A diagonal node behind two walls counts as missing. */
 OT_INLINE void load_cube(int dim, ot_f64v *cube, neighbourhood around, bool has_walls)
 {
-    OT_UNROLL(18)
+    OT_UNROLL_ALL
     for (int step = 0; step < ot_step_count(dim); step++)
         cube[cube_slot(step)] = times_of(load_slots(around[step]));
     if (!has_walls)
         return;
-    OT_UNROLL(18)
+    OT_UNROLL_ALL
     for (int step = 0; step < ot_step_count(dim); step++) {
         ot_i64v is_shut = ~(ot_i64v){0};
-        OT_UNROLL(18)
+        OT_UNROLL_ALL
         for (int axis = 0; axis < dim; axis++)
             if (OT_STEPS[step][axis])
                 is_shut &= load_slots(around[OT_AXIS_STEPS[axis] + (OT_STEPS[step][axis] < 0)]) ==
@@ -81,7 +81,7 @@ OT_INLINE ot_f64v gather_far(const ot_lattice *lattice, const uint32_t *places, 
                              ot_i64v is_backward, ot_i64v has_near)
 {
     ot_f64v far = ot_f64v_all(0);
-    OT_UNROLL(18)
+    OT_UNROLL_ALL
     for (int lane = 0; lane < OT_F64_LANES; lane++) {
         const ot_hops *hops = &lattice->map->two[places[lane] % OT_BRICK];
         uint32_t hop = (ot_place_stepped(hops, 0, step) & ~(uint32_t)is_backward[lane]) |
@@ -122,20 +122,20 @@ OT_INLINE ot_f64v refine_vector(int dim, const ot_lattice *lattice, const ot_cel
     ot_f64v earliest = ot_f64v_all(INFINITY), time = ot_f64v_load(trial->estimate + i);
     line lines[OT_STEPS_3D / 2];
     ot_i64v lacks_second = {0};
-    OT_UNROLL(18)
+    OT_UNROLL_ALL
     for (int step = 0; step < ot_step_count(dim); step += 2) {
         line along = lines[step / 2] = upwind_line(lattice, shape, &nodes, trial, i, cube, step);
         lacks_second |= is_finite(along.near) & ~along.has_second;
         earliest = ot_f64v_min(earliest, along.near);
     }
     if (nodes.may_factor && ot_i64v_bits(lacks_second)) {
-        OT_UNROLL(18)
+        OT_UNROLL_ALL
         for (int step = 0; step < ot_step_count(dim); step += 2)
             put_line(cube, step, &lines[step / 2], lines[step / 2].first);
         time = solve(dim, shape, cube, nodes.slowness);
     }
     if (nodes.order == 2) {
-        OT_UNROLL(18)
+        OT_UNROLL_ALL
         for (int step = 0; step < ot_step_count(dim); step += 2) {
             const line *along = &lines[step / 2];
             ot_f64v stand_in = (time + 2 * along->first) * (1.0 / 3);

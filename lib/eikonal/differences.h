@@ -102,7 +102,7 @@ OT_INLINE view view_of(int dim, const ot_march_plan *plan, const ot_trial *trial
                   zero};
     if (!nodes.may_factor)
         return nodes;
-    OT_UNROLL(18)
+    OT_UNROLL_ALL
     for (int axis = 0; axis < dim; axis++) {
         nodes.ray[axis] = ot_f64v_load(trial->ray[axis] + i);
         nodes.r_squared += nodes.ray[axis] * nodes.ray[axis];
@@ -129,7 +129,7 @@ OT_INLINE void factor_line(line *along, const ot_cell_shape *shape, const view *
                            ot_f64v far)
 {
     ot_f64v dot = ot_f64v_all(0);
-    OT_UNROLL(18)
+    OT_UNROLL_ALL
     for (int axis = 0; axis < nodes->dim; axis++)
         if (OT_STEPS[step][axis])
             dot += nodes->ray[axis] * shape->step[step].at[axis];

@@ -5,6 +5,7 @@
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "eikonal/arrivals.h"
+#include "eikonal/position.h"
 
 enum { BYTES_PER_NODE = 10 };
 

@@ -197,7 +197,7 @@ OT_INLINE size_t list_listeners(int dim, uint32_t *places, const ot_lattice *lat
         uint32_t waker = of->wakers[i];
         const ot_hops hops = all_hops[waker % OT_BRICK];
         uint64_t mask = 0;
-        OT_UNROLL(18)
+        OT_UNROLL_ALL
         for (size_t step = steps; step-- > 0;) {
             uint32_t place = places[i * steps + step] = ot_place_stepped(&hops, waker, (int)step);
             mask = 2 * mask + (ot_peek(slots + place) >= WAITING);
@@ -208,7 +208,7 @@ OT_INLINE size_t list_listeners(int dim, uint32_t *places, const ot_lattice *lat
     size_t kept = 0;
     for (size_t first = 0; first < count; first += in_mask) {
         uint64_t mask = 0;
-        OT_UNROLL(18)
+        OT_UNROLL_ALL
         for (size_t i = 0; i < in_mask; i++)
             mask |= masks[first + i] << i * steps;
         OT_FOR_BITS (i, first * steps, mask)

@@ -4,6 +4,7 @@
 #include "base/memory.h"
 #include "base/sort.h"
 #include "eikonal/arrivals.h"
+#include "eikonal/position.h"
 
 /* The earlier neighbour on each axis, weighted by the slope; failing those, a diagonal one. */
 static ot_corners upwind_of(const ot_arrivals *arrivals, size_t node)

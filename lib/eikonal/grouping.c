@@ -14,10 +14,10 @@ static void count_groups(uint32_t *counts, const uint32_t *places, size_t count,
     size_t length = count / STRANDS;
     for (size_t i = 0; i < length; i++) {
         uint32_t groups[STRANDS];
-        OT_UNROLL(18)
+        OT_UNROLL_ALL
         for (size_t strand = 0; strand < STRANDS; strand++)
             groups[strand] = places[strand * length + i] >> shift;
-        OT_UNROLL(18)
+        OT_UNROLL_ALL
         for (size_t strand = 0; strand < STRANDS; strand++)
             counts[groups[strand]]++;
     }
@@ -31,13 +31,13 @@ static void distribute(uint32_t *to, uint32_t *starts, const uint32_t *places, s
     size_t length = count / STRANDS;
     for (size_t i = 0; i < length; i++) {
         uint32_t moved[STRANDS], homes[STRANDS];
-        OT_UNROLL(18)
+        OT_UNROLL_ALL
         for (size_t strand = 0; strand < STRANDS; strand++)
             moved[strand] = places[strand * length + i];
-        OT_UNROLL(18)
+        OT_UNROLL_ALL
         for (size_t strand = 0; strand < STRANDS; strand++)
             homes[strand] = starts[moved[strand] >> shift]++;
-        OT_UNROLL(18)
+        OT_UNROLL_ALL
         for (size_t strand = 0; strand < STRANDS; strand++)
             to[homes[strand]] = moved[strand];
     }

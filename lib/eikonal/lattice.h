@@ -74,7 +74,7 @@ OT_INLINE const ot_hops *ot_hops_at(const ot_lattice *lattice, uint32_t place)
 
 OT_INLINE uint32_t ot_place_stepped(const ot_hops *hops, uint32_t place, int step)
 {
-    OT_UNROLL(18)
+    OT_UNROLL_ALL
     for (int axis = 0; axis < 3; axis++)
         place += OT_STEPS[step][axis] ? hops->along[axis][OT_STEPS[step][axis] < 0] : 0;
     return place;

@@ -96,7 +96,7 @@ OT_INLINE bool is_alone(int dim, uint32_t *others, const ot_lattice *lattice, ui
 {
     const ot_hops hops = *ot_hops_at(lattice, place);
     ot_slot least = UINT64_MAX;
-    OT_UNROLL(18)
+    OT_UNROLL_ALL
     for (int side = 0; side < 2 * dim; side++) {
         others[side] = place + hops.along[side / 2][side % 2];
         ot_slot above = lattice->slots[others[side]] - SHORTLISTED;
@@ -210,7 +210,7 @@ OT_INLINE bool tell_neighbours(int dim, march *m, uint32_t place)
         return false;
     uint32_t *others = m->changed.items + m->changed.count;
     m->changed.count += 2 * (size_t)dim;
-    OT_UNROLL(18)
+    OT_UNROLL_ALL
     for (int side = 0; side < 2 * dim; side++) {
         others[side] = place + hops->along[side / 2][side % 2];
         ot_slot slot = lattice->slots[others[side]] & ~OT_OFFERED;

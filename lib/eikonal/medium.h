@@ -138,33 +138,4 @@ static inline ot_vec3 ot_step_vector(const ot_medium *medium, int step)
 /* Whether a step ends inside the grid without passing between two walls. */
 bool ot_step_is_open(const ot_medium *medium, ot_index from, int step);
 
-/* From the user's coordinates. A point that misses a grid line or the domain only by rounding is
- * moved onto it. False if it lies outside. */
-bool ot_locate(ot_vec3 *position, const ot_frame *frame, const double *point);
-
-/* Fails for a point outside the domain; messages call it `what`. */
-ot_status ot_locate_or_fail(ot_vec3 *position, const ot_frame *frame, const double *point,
-                            const char *what, ot_error *err);
-
-/* It must be held. */
-ot_index ot_nearest_index(const ot_medium *medium, ot_vec3 position);
-
-/* For messages: "(0.5, 2)". */
-typedef struct {
-    char text[96];
-} ot_point_label;
-ot_point_label ot_point_text(const double *point, int dim);
-
-/* The corners of the cell around a position, the nearest first, with multilinear weights that sum
- * to 1. Left out are walls, nodes where `finite` (which may be NULL) is not, and corners that these
- * cut off from the nearest; there are none if the nearest is left out. */
-typedef struct {
-    int count;
-    size_t node[8];
-    double weight[8];
-} ot_corners;
-ot_corners ot_corners_at(const ot_medium *medium, ot_vec3 position, const double *finite);
-
-double ot_interpolate(const ot_corners *corners, const double *values, size_t stride);
-
 #endif

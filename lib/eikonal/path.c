@@ -7,6 +7,7 @@
 #include "base/error.h"
 #include "base/memory.h"
 #include "eikonal/arrivals.h"
+#include "eikonal/position.h"
 
 /* The stride, in cells; and how much of the drop that the speed promises it must deliver. */
 static const double STRIDE = 0.5, LEAST_DESCENT = 0.25;

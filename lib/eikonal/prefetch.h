@@ -15,7 +15,7 @@ OT_INLINE void ot_prefetch_some(ot_lookahead *ahead, const ot_slot *slots, size_
 {
     if (ahead->count < count)
         return;
-    OT_UNROLL(18)
+    OT_UNROLL_ALL
     for (size_t i = 0; i < count; i++)
         __builtin_prefetch(slots + ahead->places[i]);
     ahead->places += count;
@@ -27,7 +27,7 @@ OT_INLINE void ot_prefetch_some(ot_lookahead *ahead, const ot_slot *slots, size_
 OT_INLINE void ot_prefetch_around(const ot_lattice *lattice, uint32_t place)
 {
     const ot_hops hops = *ot_hops_at(lattice, place);
-    OT_UNROLL(18)
+    OT_UNROLL_ALL
     for (int corner = 0; corner < 8; corner++)
         __builtin_prefetch(lattice->slots +
                            (uint32_t)(place + hops.along[0][corner & 1] +
@@ -44,11 +44,11 @@ OT_INLINE void ot_list_lines(uint32_t *lines, const ot_lattice *lattice, uint32_
     const ot_hops *two = &lattice->map->two[place % OT_BRICK];
     const ot_hops hops = *two;
     uint32_t outward[3];
-    OT_UNROLL(18)
+    OT_UNROLL_ALL
     for (int axis = 0; axis < 3; axis++)
         outward[axis] = two->along[axis][~place >> axis & 1];
     *lines++ = place;
-    OT_UNROLL(18)
+    OT_UNROLL_ALL
     for (int axis = 0; axis < 3; axis++) {
         *lines++ = place + hops.along[axis][0];
         *lines++ = place + hops.along[axis][1];

@@ -2,6 +2,7 @@
 #include "base/error.h"
 #include "eikonal/arrivals.h"
 #include "eikonal/contour.h"
+#include "eikonal/position.h"
 
 const ot_grid *ot_arrivals_times(const ot_arrivals *arrivals)
 {

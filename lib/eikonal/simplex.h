@@ -84,7 +84,7 @@ OT_INLINE ot_f64v solve_2d(const ot_cell_shape *shape, const ot_f64v *cube, ot_f
     ot_f64v best =
         ot_f64v_min(earlier_beside(cube, CENTRE - 1, 1), earlier_beside(cube, CENTRE + 1, 1)) +
         slowness * shape->diagonal[2];
-    OT_UNROLL(18)
+    OT_UNROLL_ALL
     for (int face = 0; face < 4; face++) {
         int axis = face / 2, slot = CENTRE + (face % 2 ? 1 : -1) * CUBE_STRIDE[axis];
         ot_f64v b = earlier_beside(cube, slot, 1 - axis);
@@ -96,7 +96,7 @@ OT_INLINE ot_f64v solve_2d(const ot_cell_shape *shape, const ot_f64v *cube, ot_f
 OT_INLINE ot_f64v solve_3d(const ot_cell_shape *shape, const ot_f64v *cube, ot_f64v slowness)
 {
     ot_f64v squared = slowness * slowness, best = ot_f64v_all(INFINITY);
-    OT_UNROLL(18)
+    OT_UNROLL_ALL
     for (int face = 0; face < 6; face++) {
         int axis = face / 2, b_axis = (axis + 1) % 3, c_axis = (axis + 2) % 3;
         int slot = CENTRE + (face % 2 ? 1 : -1) * CUBE_STRIDE[axis];
@@ -105,7 +105,7 @@ OT_INLINE ot_f64v solve_3d(const ot_cell_shape *shape, const ot_f64v *cube, ot_f
         best = through_face(shape, axis, b_axis, c_axis, cube[slot], b, c, squared, best);
         best = through_rim(shape, axis, b, c, squared, best);
     }
-    OT_UNROLL(18)
+    OT_UNROLL_ALL
     for (int corner = 0; corner < 8; corner++) {
         int x = corner & 1 ? 1 : -1, y = corner & 2 ? 3 : -3, z = corner & 4 ? 9 : -9;
         best = through_corner(shape, cube[CENTRE + x + y], cube[CENTRE + x + z],

@@ -11,6 +11,7 @@
 
 #include <string.h>
 
+#include "base/bits.h"
 #include "base/simd.h"
 
 typedef uint64_t ot_slot;
@@ -27,17 +28,12 @@ typedef uint64_t ot_slot;
 
 OT_INLINE ot_slot ot_slot_of_time(double time)
 {
-    ot_slot slot;
-    time = time > 0 ? time : 0;
-    memcpy(&slot, &time, sizeof slot);
-    return slot;
+    return ot_bits_of(time > 0 ? time : 0);
 }
 
 OT_INLINE double ot_slot_time(ot_slot slot)
 {
-    double time;
-    memcpy(&time, &slot, sizeof time);
-    return time;
+    return ot_from_bits(slot);
 }
 
 OT_INLINE ot_slot ot_slot_of_slowness(double slowness)

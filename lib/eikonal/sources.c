@@ -5,6 +5,7 @@
 #include "base/error.h"
 #include "base/memory.h"
 #include "base/sort.h"
+#include "eikonal/position.h"
 #include "eikonal/window.h"
 
 /* A straight ray is right to third order in its length, but only while the slowness varies little.

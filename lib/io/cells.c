@@ -28,6 +28,16 @@ ot_line_kind ot_line_kind_of(ot_text line)
     return ot_text_is_empty(line) ? OT_LINE_BLANK : OT_LINE_DATA;
 }
 
+bool ot_next_data_line(ot_source *source, ot_text *line)
+{
+    while (ot_source_line(source, line)) {
+        *line = ot_text_trimmed(*line);
+        if (ot_line_kind_of(*line) == OT_LINE_DATA)
+            return true;
+    }
+    return false;
+}
+
 /* The quote that closes the one at `at`, or `end`. */
 static const char *closing_quote(const char *at, const char *end)
 {
@@ -52,8 +62,7 @@ static bool opens_comment(ot_text record, const char *at)
     ot_text before = ot_text_trimmed((ot_text){record.at, at}), word = {before.end, before.end};
     while (word.at > before.at && !is_separator(word.at[-1]))
         word.at--;
-    double value;
-    return ot_text_to_real(word, '.', &value) && !is_spreadsheet_error((ot_text){at, record.end}) &&
+    return ot_text_is_real(word) && !is_spreadsheet_error((ot_text){at, record.end}) &&
            (at[-1] == ' ' || at + 1 == record.end || at[1] == ' ');
 }
 
@@ -85,10 +94,9 @@ static bool is_tab_separated(ot_text record)
         ot_text cell = ot_text_trimmed(ot_text_take_until(&record, '\t'));
         if (ot_text_ends_with(cell, ",") || ot_text_ends_with(cell, ";"))
             return false;
-        double value;
         size_t numbers = 0, words = 0;
         for (; !ot_text_is_empty(cell); words++)
-            numbers += ot_text_to_real(ot_text_take_word(&cell), '.', &value);
+            numbers += ot_text_is_real(ot_text_take_word(&cell));
         if (words > 1 && numbers == words)
             return false;
     }
@@ -115,11 +123,8 @@ bool ot_cell_is_formula(ot_text cell, char separator)
     while (!ot_text_is_empty(cell) && *cell.at == '\'')
         cell.at++;
     cell = ot_text_trimmed(cell);
-    double value;
-    char mark;
     return (separator == ',' || separator == ';') && ot_text_length(cell) > 1 &&
-           ot_text_has(ot_text_of("=+-@"), *cell.at) &&
-           !ot_cell_to_real(cell, separator, &value, &mark);
+           ot_text_has(ot_text_of("=+-@"), *cell.at) && !ot_cell_is_real(cell, separator);
 }
 
 static ot_text unguarded(ot_text cell, char separator)
@@ -163,6 +168,11 @@ bool ot_cell_to_real(ot_text cell, char separator, double *value, char *mark)
     bool has_comma = (separator == ';' || separator == '\t') && ot_text_has(cell, ',');
     *mark = has_comma ? ',' : ot_text_has(cell, '.') ? '.' : '\0';
     return ot_text_to_real(cell, has_comma ? ',' : '.', value);
+}
+
+bool ot_cell_is_real(ot_text cell, char separator)
+{
+    return ot_cell_to_real(cell, separator, &(double){0}, &(char){0});
 }
 
 /* Such as 1,234, which in a tab-separated file may be either a thousand or one and a bit. */

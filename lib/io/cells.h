@@ -16,6 +16,9 @@ typedef enum { OT_LINE_DATA, OT_LINE_BLANK, OT_LINE_COMMENT } ot_line_kind;
 /* A spreadsheet's empty row, which is only separators, is blank. */
 ot_line_kind ot_line_kind_of(ot_text line);
 
+/* The next line that is neither blank nor a comment, trimmed. False at the end. */
+bool ot_next_data_line(ot_source *source, ot_text *line);
+
 /* The separator that this record seems to use. */
 char ot_guess_separator(ot_text record);
 
@@ -29,6 +32,7 @@ bool ot_cell_is_formula(ot_text cell, char separator);
 
 /* Is this a number, with a decimal mark that the separator allows? Tells the mark, or 0. */
 bool ot_cell_to_real(ot_text cell, char separator, double *value, char *mark);
+bool ot_cell_is_real(ot_text cell, char separator);
 
 /* Notes the decimal mark of a cell on this line. Fails if it could as well group thousands. */
 ot_status ot_dialect_adopt_mark(ot_dialect *dialect, char mark, ot_text cell, ot_source *source,

@@ -1,7 +1,6 @@
 /* Which columns of a table hold an edge's ends and its weight. */
+#include "io/column_names.h"
 #include "io/graph_formats.h"
-
-#define NOT_FOUND SIZE_MAX
 
 static const char from_words[] = "from source src origin tail query";
 static const char to_words[] = "to target dst dest destination head point";
@@ -23,7 +22,7 @@ static size_t find_column(const ot_cells *names, ot_text words, ot_text ending)
                 return column;
         }
     }
-    return NOT_FOUND;
+    return OT_NO_COLUMN;
 }
 
 /* A pair such as `from to` or `source_id target_id`. */
@@ -34,7 +33,7 @@ static bool find_ends(size_t *at, const ot_cells *names)
     for (size_t i = 0; i < OT_COUNT(endings); i++) {
         at[OT_FROM] = find_column(names, ot_text_of(from_words), ot_text_of(endings[i]));
         at[OT_TO] = find_column(names, ot_text_of(to_words), ot_text_of(endings[i]));
-        if (at[OT_FROM] != NOT_FOUND && at[OT_TO] != NOT_FOUND)
+        if (at[OT_FROM] != OT_NO_COLUMN && at[OT_TO] != OT_NO_COLUMN)
             return true;
     }
     return false;
@@ -45,28 +44,16 @@ static size_t find_weight(const ot_cells *names)
     return find_column(names, ot_text_of(weight_words), ot_text_of(""));
 }
 
-/* The column that an item of the user's list names. */
-static size_t find_named(const ot_cells *names, ot_text item)
-{
-    for (size_t column = 0; column < names->count; column++)
-        if (ot_text_equal(names->items[column], item))
-            return column;
-    return NOT_FOUND;
-}
-
 bool ot_graph_is_header(const ot_cells *row, const char *list)
 {
-    for (size_t column = 0; column < row->count; column++) {
-        double value;
-        char mark;
-        if (ot_cell_to_real(row->items[column], ';', &value, &mark))
+    for (size_t column = 0; column < row->count; column++)
+        if (ot_cell_is_real(row->items[column], ';'))
             return false;
-    }
     for (ot_text rest = ot_text_of(list ? list : ""); !ot_text_is_empty(rest);)
-        if (find_named(row, ot_text_trimmed(ot_text_take_until(&rest, ','))) != NOT_FOUND)
+        if (ot_find_column(row, ot_text_trimmed(ot_text_take_until(&rest, ','))) != OT_NO_COLUMN)
             return true;
     size_t ends[2], weight = find_weight(row);
-    return find_ends(ends, row) || (weight != NOT_FOUND && weight >= OT_WEIGHT);
+    return find_ends(ends, row) || (weight != OT_NO_COLUMN && weight >= OT_WEIGHT);
 }
 
 static ot_status choose_listed(ot_edge_columns *columns, ot_source *source, const ot_cells *names,
@@ -74,12 +61,9 @@ static ot_status choose_listed(ot_edge_columns *columns, ot_source *source, cons
 {
     ot_text rest = ot_text_of(list);
     for (columns->used = 0; !ot_text_is_empty(rest) && columns->used < OT_COUNT(columns->at);) {
-        ot_text item = ot_text_trimmed(ot_text_take_until(&rest, ','));
         size_t column;
-        column = ot_text_to_size(item, &column) ? column - 1 : find_named(names, item);
-        if (column >= columns->width)
-            return ot_source_fail(source, "there is no column '%.*s' among these %zu",
-                                  OT_QUOTE(item), columns->width);
+        if (ot_take_column(&column, &rest, names, columns->width, source, source->line) != OT_OK)
+            return ot_source_failure(source);
         for (size_t i = 0; i < columns->used; i++)
             if (columns->at[i] == column)
                 return ot_source_fail_at(source, 0, "column %zu is asked for twice", column + 1);
@@ -105,7 +89,8 @@ ot_status ot_graph_choose_columns(ot_edge_columns *columns, ot_source *source,
     if (width < 2)
         return ot_source_fail(source, "expected 'from to [weight]', found one column; if this is "
                                       "a title, start it with #");
-    if (width > 2 && (at[OT_WEIGHT] == NOT_FOUND || (!named && width > 3)))
+    bool is_unclear = !named && (width > 3 || find_weight(names) < OT_WEIGHT);
+    if (width > 2 && (at[OT_WEIGHT] == OT_NO_COLUMN || is_unclear))
         return ot_source_fail(source,
                               "there are %zu columns; say which hold the edges with "
                               "-c FROM,TO[,WEIGHT]",

@@ -23,7 +23,7 @@ bool ot_graph_parse_id(int64_t *id, ot_text text)
     double value;
     if (!(ot_text_has(text, '.') || ot_text_has(text, '+')) || !ot_is_digit(*text.at) ||
         !ot_text_to_real(text, '.', &value) || (*text.at == '0' && ot_is_digit(text.at[1])) ||
-        value != floor(value) || value >= 0x1p53)
+        !ot_is_exact_integer(value))
         return false;
     *id = (int64_t)value;
     return true;

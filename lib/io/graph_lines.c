@@ -147,11 +147,9 @@ ot_status ot_graph_take_counted_lines(ot_graph_builder *builder, const ot_edge_s
     builder->first_id = syntax->first_id;
 
     ot_text line;
-    while (ot_graph_take_plain_lines(builder, syntax) == OT_OK && ot_source_line(source, &line)) {
-        line = ot_text_trimmed(line);
-        if (ot_line_kind_of(line) == OT_LINE_DATA && *line.at != comment)
+    while (ot_graph_take_plain_lines(builder, syntax) == OT_OK && ot_next_data_line(source, &line))
+        if (*line.at != comment)
             take_counted_line(builder, syntax, line);
-    }
     if (builder->edges.count < syntax->most_edges)
         return ot_source_fail(source,
                               "the file ends after %zu of the header's %zu edges; it is truncated",

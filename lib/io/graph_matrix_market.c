@@ -15,8 +15,7 @@ static ot_status read_banner(ot_graph_builder *builder, bool *weighted)
     if (!ot_text_is(object, "matrix") || !ot_text_is(layout, "coordinate"))
         return ot_source_fail(source, "expected 'matrix coordinate'; only that says which entries "
                                       "are edges");
-    if (*weighted && !ot_text_is(field, "real") && !ot_text_is(field, "double") &&
-        !ot_text_is(field, "integer"))
+    if (*weighted && !ot_text_is_among(field, "real double integer"))
         return ot_source_fail(source, "expected real, integer or pattern entries, found '%.*s'",
                               OT_QUOTE(field));
     if (!builder->symmetric && !ot_text_is(symmetry, "general"))

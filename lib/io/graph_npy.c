@@ -13,7 +13,7 @@ static bool decode_id(uint64_t *id, const char *bytes, ot_scalar type)
         *id = type.big_endian ? __builtin_bswap64(ot_load_eight(bytes)) : ot_load_eight(bytes);
         return *id <= INT64_MAX;
     }
-    bool is_id = value >= 0 && value < 0x1p53 && value == floor(value);
+    bool is_id = value >= 0 && ot_is_exact_integer(value);
     *id = is_id ? (uint64_t)value : 0;
     return is_id;
 }

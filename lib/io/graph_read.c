@@ -79,11 +79,8 @@ ot_status ot_graph_add_vertex(ot_ids *vertices, ot_source *source, const ot_grap
 
 static bool is_list_header(const ot_graph *graph, const char *name)
 {
-    static const char *const headers[] = {"source", "sources", "vertex", "node", "id", "name"};
-    for (size_t i = 0; i < OT_COUNT(headers); i++)
-        if (ot_text_is(ot_text_of(name), headers[i]))
-            return ot_graph_find_name(graph, name) == OT_NO_VERTEX;
-    return false;
+    return ot_text_is_among(ot_text_of(name), "source sources vertex node id name") &&
+           ot_graph_find_name(graph, name) == OT_NO_VERTEX;
 }
 
 /* A whole line is one vertex, so a name may hold spaces and commas without quotes. */
@@ -92,9 +89,7 @@ static ot_status parse_text_vertices(ot_ids *vertices, ot_source *source, const 
     ot_cells cells = {0};
     ot_bytes scratch = {0};
     ot_text line;
-    for (size_t row = 0; ot_source_line(source, &line);) {
-        if (ot_line_kind_of(line) != OT_LINE_DATA)
-            continue;
+    for (size_t row = 0; ot_next_data_line(source, &line);) {
         const char *name = ot_cells_split(&cells, line, '\n')
                                ? ot_graph_cell_to_name(&scratch, cells.items[0])
                                : NULL;

@@ -89,11 +89,9 @@ static ot_status add_row(edge_table *table)
 
 static bool has_word_for_weight(const edge_table *table)
 {
-    double value;
-    char mark;
     return table->syntax.weighted &&
            !ot_text_is_empty(table->cells.items[table->columns.at[OT_WEIGHT]]) &&
-           !ot_cell_to_real(table->cells.items[table->columns.at[OT_WEIGHT]], ';', &value, &mark);
+           !ot_cell_is_real(table->cells.items[table->columns.at[OT_WEIGHT]], ';');
 }
 
 static ot_status read_first_row(edge_table *table, ot_text record)

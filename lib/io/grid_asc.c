@@ -10,6 +10,12 @@ static const char *const key_names[KEYS] = {"ncols",     "nrows",       "xllcorn
                                             "xllcenter", "yllcenter",   "dx",        "dy",
                                             "cellsize",  "nodata_value"};
 
+/* ArcGIS writes the decimal mark of its locale. */
+static bool to_real(ot_text text, double *value)
+{
+    return ot_text_to_real(text, ot_text_has(text, ',') ? ',' : '.', value);
+}
+
 /* A key that the header lacks is NaN. */
 static ot_status read_header(double values[KEYS], ot_source *source)
 {
@@ -19,7 +25,7 @@ static ot_status read_header(double values[KEYS], ot_source *source)
     for (size_t next = 0; ot_source_peek_line(source, &next, &line); next = 0) {
         ot_text name = ot_text_take_word(&line);
         double first_value;
-        if (ot_text_to_real(name, '.', &first_value))
+        if (to_real(name, &first_value))
             break;
         ot_source_skip_lines(source, next, 1);
         if (ot_text_is_empty(name) || *name.at == '#')
@@ -29,7 +35,7 @@ static ot_status read_header(double values[KEYS], ot_source *source)
             key++;
         if (key == KEYS)
             return ot_source_fail(source, "'%.*s' is no keyword of an ESRI grid", OT_QUOTE(name));
-        if (!ot_text_to_real(ot_text_trimmed(line), '.', &values[key]))
+        if (!to_real(ot_text_trimmed(line), &values[key]))
             return ot_source_fail(source, "%s needs a number", key_names[key]);
     }
     return source->status;
@@ -37,7 +43,7 @@ static ot_status read_header(double values[KEYS], ot_source *source)
 
 static bool is_size(double value)
 {
-    return value >= 1 && value < 0x1p53 && value == floor(value);
+    return value >= 1 && ot_is_exact_integer(value);
 }
 
 ot_status ot_read_asc(ot_stored_grid *stored, ot_source *source)
@@ -59,6 +65,7 @@ ot_status ot_read_asc(ot_stored_grid *stored, ot_source *source)
             return ot_source_fail_at(source, 0, "the header has no %s",
                                      key_names[isnan(spacing) ? CELLSIZE : XCORNER + axis]);
     }
+    stored->may_have_commas = true;
     status = ot_stored_grid_read(stored, source, NULL);
     for (size_t i = 0; i < stored->values.count; i++)
         if (stored->values.items[i] == header[NODATA])

@@ -12,6 +12,7 @@ typedef struct {
     ot_file_axis axes[4]; /* fastest first */
     ot_frame frame;       /* its sizes are taken from `axes` */
     ot_doubles values;
+    bool may_have_commas;       /* for decimal points, in text */
     bool frame_only;            /* the values need not be kept */
     ot_grid_location *location; /* with that: they must be found as they lie, and noted here */
 } ot_stored_grid;
@@ -24,6 +25,12 @@ ot_status ot_stored_grid_count(const ot_stored_grid *stored, ot_source *source, 
 
 /* Reads them all, as binary or, for a NULL type, as text; and checks that no more follow. */
 ot_status ot_stored_grid_read(ot_stored_grid *stored, ot_source *source, const ot_scalar *type);
+
+/* Makes the grid, which may take the values over. */
+ot_status ot_stored_grid_finish(ot_grid *out, ot_stored_grid *stored, ot_source *source);
+
+/* For a grid whose location was asked for, but whose values do not lie plainly in its file. */
+ot_status ot_fail_to_locate(ot_source *source);
 
 ot_status ot_read_nrrd(ot_stored_grid *stored, ot_source *source);
 ot_status ot_read_npy_grid(ot_stored_grid *stored, ot_source *source);

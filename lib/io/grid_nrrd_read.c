@@ -166,9 +166,9 @@ static ot_status place_by_directions(ot_stored_grid *stored, nrrd_header *header
 static bool holds_components(const nrrd_header *header, int axis, int rank)
 {
     ot_text kind = word_for_axis(header, KINDS, axis);
-    if (ot_text_is_empty(kind) || ot_text_is(kind, "???") || ot_text_is(kind, "none"))
+    if (ot_text_is_empty(kind) || ot_text_is_among(kind, "??? none"))
         return axis == 0 && rank == MAX_RANK;
-    return !ot_text_is(kind, "domain") && !ot_text_is(kind, "space") && !ot_text_is(kind, "time");
+    return !ot_text_is_among(kind, "domain space time");
 }
 
 static ot_status place_by_spacings(ot_stored_grid *stored, nrrd_header *header)
@@ -240,9 +240,8 @@ static ot_status skip_bytes(const ot_stored_grid *stored, const nrrd_header *hea
 static ot_status read_values(ot_stored_grid *stored, const nrrd_header *header, ot_source *data)
 {
     ot_text encoding = value_of(header, ENCODING), endian = value_of(header, ENDIAN), line;
-    bool is_gzip = ot_text_is(encoding, "gzip") || ot_text_is(encoding, "gz");
-    bool is_text = ot_text_is(encoding, "ascii") || ot_text_is(encoding, "text") ||
-                   ot_text_is(encoding, "txt");
+    bool is_gzip = ot_text_is_among(encoding, "gzip gz");
+    bool is_text = ot_text_is_among(encoding, "ascii text txt");
     ot_scalar type = {.big_endian = ot_text_is(endian, "big")};
     size_t lines = 0;
     if (!ot_scalar_from_name(&type, value_of(header, TYPE)))

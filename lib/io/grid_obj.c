@@ -50,7 +50,7 @@ static void begin(ot_grid_writer *writer)
     }
     writer->held = ot_alloc_zeroed(layer + 1, 2 * sizeof(node));
     if (!writer->held)
-        ot_sink_fail(writer->sink, OT_ENOMEM, "out of memory");
+        ot_sink_fail_memory(writer->sink);
 }
 
 /* The number of the vertex between two corners, which is written when it is first needed. */

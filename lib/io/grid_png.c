@@ -162,7 +162,7 @@ static void end(ot_grid_writer *writer)
         png_set_write_fn(png, writer->sink, write_bytes, flush_nothing);
         try_writing(&picture, &overlay, png, info, row);
     } else {
-        ot_sink_fail(writer->sink, OT_ENOMEM, "out of memory");
+        ot_sink_fail_memory(writer->sink);
     }
     png_destroy_write_struct(&png, &info);
     ot_free(row);

@@ -66,7 +66,7 @@ ot_status ot_grid_format_find(const ot_grid_format **format, const char *name, c
             return OT_OK;
         }
     }
-    if (name || ot_text_is(wanted, "csv") || ot_text_is(wanted, "tsv") || ot_text_is(wanted, "pgm"))
+    if (name || ot_text_is_among(wanted, "csv tsv pgm"))
         return ot_fail(err, OT_EOPTION,
                        "a grid cannot be written as '%.*s'; choose from nrrd, "
                        "npy, vti, asc, png, obj, text, raw",
@@ -125,20 +125,19 @@ ot_status ot_grid_writer_put(ot_grid_writer *writer, const double *values, size_
     return writer->sink->status;
 }
 
-ot_status ot_grid_writer_finish(ot_grid_writer *writer)
+ot_status ot_grid_writer_close(ot_grid_writer *writer, ot_status status)
 {
-    if (writer->sink->status == OT_OK && writer->format->end)
+    if (status == OT_OK && writer->sink->status == OT_OK && writer->format->end)
         writer->format->end(writer);
-    return writer->sink->status;
-}
+    if (status == OT_OK)
+        status = writer->sink->status;
 
-void ot_grid_writer_close(ot_grid_writer *writer)
-{
     ot_free(writer->held);
     ot_grid_free(&writer->slice);
     ot_mesh_free(&writer->curves);
     ot_mesh_free(&writer->marks);
     *writer = (ot_grid_writer){0};
+    return status;
 }
 
 ot_status ot_grid_write_to(ot_sink *sink, const ot_grid *grid, const ot_write_options *options)
@@ -147,10 +146,7 @@ ot_status ot_grid_write_to(ot_sink *sink, const ot_grid *grid, const ot_write_op
     ot_status status = ot_grid_writer_open(&writer, sink, &grid->frame, grid->components, options);
     if (status == OT_OK)
         status = ot_grid_writer_put(&writer, grid->values, ot_frame_nodes(&grid->frame));
-    if (status == OT_OK)
-        status = ot_grid_writer_finish(&writer);
-    ot_grid_writer_close(&writer);
-    return status;
+    return ot_grid_writer_close(&writer, status);
 }
 
 ot_status ot_grid_write(const ot_grid *grid, const char *path, const ot_write_options *options,
@@ -160,8 +156,5 @@ ot_status ot_grid_write(const ot_grid *grid, const char *path, const ot_write_op
     ot_status status = ot_sink_open(&sink, path, err);
     if (status == OT_OK)
         status = ot_grid_write_to(&sink, grid, options ? options : &(ot_write_options){0});
-    if (status == OT_OK)
-        status = ot_sink_commit(&sink);
-    ot_sink_close(&sink);
-    return status;
+    return ot_sink_finish(&sink, status);
 }

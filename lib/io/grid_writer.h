@@ -33,11 +33,11 @@ ot_status ot_grid_writer_open(ot_grid_writer *writer, ot_sink *sink, const ot_fr
 /* The next `nodes` nodes: whole rows along x. */
 ot_status ot_grid_writer_put(ot_grid_writer *writer, const double *values, size_t nodes);
 
-/* Completes the grid; the sink is then ready to commit. */
-ot_status ot_grid_writer_finish(ot_grid_writer *writer);
-void ot_grid_writer_close(ot_grid_writer *writer);
+/* Completes the grid if `status` is OT_OK, and gives the status after that. The sink is then ready
+ * to commit. */
+ot_status ot_grid_writer_close(ot_grid_writer *writer, ot_status status);
 
-/* All four steps for a whole grid. */
+/* All three steps for a whole grid. */
 ot_status ot_grid_write_to(ot_sink *sink, const ot_grid *grid, const ot_write_options *options);
 
 #endif

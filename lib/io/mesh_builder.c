@@ -4,11 +4,6 @@
 #include "data/polygon.h"
 #include "io/mesh_formats.h"
 
-static size_t current_line(const ot_mesh_builder *builder)
-{
-    return builder->is_binary ? 0 : builder->source->line;
-}
-
 static bool append_three(ot_doubles *array, const double *three)
 {
     if (!OT_RESERVE(array, 3))
@@ -21,7 +16,7 @@ static bool append_three(ot_doubles *array, const double *three)
 ot_status ot_builder_vertex(ot_mesh_builder *builder, const double xyz[3], const double *color)
 {
     if (!isfinite(xyz[0]) || !isfinite(xyz[1]) || !isfinite(xyz[2]))
-        return ot_source_fail_at(builder->source, current_line(builder),
+        return ot_source_fail_at(builder->source, ot_builder_line(builder),
                                  "vertex %zu has a coordinate that is not a finite number",
                                  builder->vertices.count / 3 + (size_t)builder->first_index);
     if (!append_three(&builder->vertices, xyz) ||
@@ -33,12 +28,12 @@ ot_status ot_builder_vertex(ot_mesh_builder *builder, const double xyz[3], const
 ot_status ot_builder_corner(ot_mesh_builder *builder, int64_t vertex)
 {
     if (vertex < 0 || vertex >= (int64_t)OT_MESH_LIMIT)
-        return ot_source_fail_at(builder->source, current_line(builder),
+        return ot_source_fail_at(builder->source, ot_builder_line(builder),
                                  "vertex number %" PRId64 " is out of range",
                                  vertex + builder->first_index);
     if (vertex > builder->highest_index || builder->corners.count + builder->segments.count == 0) {
         builder->highest_index = vertex;
-        builder->highest_line = current_line(builder);
+        builder->highest_line = ot_builder_line(builder);
     }
     builder->open_corners++;
     return OT_PUSH(&builder->corners, (uint32_t)vertex) ? OT_OK
@@ -50,7 +45,7 @@ ot_status ot_builder_end_face(ot_mesh_builder *builder, const double *color)
     size_t size = builder->open_corners;
     builder->open_corners = 0;
     if (size < 3)
-        return ot_source_fail_at(builder->source, current_line(builder),
+        return ot_source_fail_at(builder->source, ot_builder_line(builder),
                                  "a face has %zu corner%s and needs at least 3", size,
                                  ot_plural(size));
     if (!OT_PUSH(&builder->face_sizes, (uint32_t)size) ||
@@ -64,7 +59,7 @@ ot_status ot_builder_end_line(ot_mesh_builder *builder)
     size_t size = builder->open_corners;
     builder->open_corners = 0;
     if (size < 2)
-        return ot_source_fail_at(builder->source, current_line(builder),
+        return ot_source_fail_at(builder->source, ot_builder_line(builder),
                                  "a line needs at least 2 vertices");
     if (!OT_RESERVE(&builder->segments, 2 * size))
         return ot_source_fail_memory(builder->source);

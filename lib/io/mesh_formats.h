@@ -29,6 +29,11 @@ typedef struct {
     int first_index; /* the file's number for its first vertex */
 } ot_mesh_builder;
 
+static inline size_t ot_builder_line(const ot_mesh_builder *builder)
+{
+    return builder->is_binary ? 0 : builder->source->line;
+}
+
 /* `color` is red, green and blue from 0 to 1, or NULL. Colours are kept if all have one. */
 ot_status ot_builder_vertex(ot_mesh_builder *builder, const double xyz[3], const double *color);
 

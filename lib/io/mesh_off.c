@@ -9,20 +9,11 @@ typedef struct {
     size_t vertex_count, face_count;
 } off_file;
 
-static bool next_line(ot_source *source, ot_text *line)
-{
-    while (ot_source_line(source, line))
-        if (ot_line_kind_of(*line) == OT_LINE_DATA)
-            return true;
-    return false;
-}
-
 static ot_status parse_header(off_file *off)
 {
     ot_text line;
-    if (!next_line(off->source, &line))
+    if (!ot_next_data_line(off->source, &line))
         return ot_source_failure(off->source);
-    ot_text_skip_spaces(&line);
     ot_text prefix = ot_text_take_until(&line, 'O');
     line.at += strlen("FF");
     if (ot_text_has(prefix, '4') || ot_text_has(prefix, 'n') ||
@@ -31,7 +22,7 @@ static ot_status parse_header(off_file *off)
     off->has_normals = ot_text_has(prefix, 'N');
     off->has_colors = ot_text_has(prefix, 'C');
 
-    if ((ot_line_kind_of(line) != OT_LINE_DATA && !next_line(off->source, &line)) ||
+    if ((ot_line_kind_of(line) != OT_LINE_DATA && !ot_next_data_line(off->source, &line)) ||
         !ot_text_to_size(ot_text_take_word(&line), &off->vertex_count) ||
         !ot_text_to_size(ot_text_take_word(&line), &off->face_count))
         return ot_source_fail(off->source, "expected the numbers of vertices and faces");
@@ -81,7 +72,7 @@ static ot_status parse_lines(const off_file *off, size_t count, const char *what
     ot_status status = OT_OK;
     for (size_t done = 0; done < count && status == OT_OK; done++) {
         ot_text line;
-        if (!next_line(off->source, &line))
+        if (!ot_next_data_line(off->source, &line))
             return ot_source_fail(off->source,
                                   "the file stops after %zu of %zu %s; it is truncated", done,
                                   count, what);
@@ -99,7 +90,7 @@ ot_status ot_parse_off(ot_mesh_builder *builder)
         status = parse_lines(&off, off.vertex_count, "vertices", parse_vertex);
     if (status == OT_OK)
         status = parse_lines(&off, off.face_count, "faces", parse_face);
-    if (status == OT_OK && next_line(off.source, &line))
+    if (status == OT_OK && ot_next_data_line(off.source, &line))
         status = ot_source_fail(off.source, "there is more than the %zu faces of the header",
                                 off.face_count);
     ot_colors_normalize(&builder->vertex_colors);

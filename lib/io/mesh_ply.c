@@ -117,14 +117,9 @@ static ot_status parse_header(ply_file *ply)
     return status;
 }
 
-static size_t current_line(const ply_file *ply)
-{
-    return ply->builder->is_binary ? 0 : ply->source->line;
-}
-
 static ot_status fail_truncated(const ply_file *ply)
 {
-    return ot_source_fail_at(ply->source, current_line(ply),
+    return ot_source_fail_at(ply->source, ot_builder_line(ply->builder),
                              "there is less data than the header announces; the file is truncated");
 }
 
@@ -144,17 +139,13 @@ static ot_status read_value(ply_file *ply, ot_scalar type, double *value)
     return status;
 }
 
-static bool is_integer(double value)
-{
-    return fabs(value) < 0x1p53 && value == (double)(int64_t)value;
-}
-
 static ot_status read_list(ply_file *ply, const property *list)
 {
     double length = 0, value = 0;
     ot_status status = read_value(ply, list->count_type, &length);
-    if (status == OT_OK && (!is_integer(length) || length < 0))
-        return ot_source_fail_at(ply->source, current_line(ply), "a list has a bad length");
+    if (status == OT_OK && (!ot_is_exact_integer(length) || length < 0))
+        return ot_source_fail_at(ply->source, ot_builder_line(ply->builder),
+                                 "a list has a bad length");
     for (size_t i = 0; status == OT_OK && i < (size_t)length; i++) {
         status = read_value(ply, list->type, &value);
         if (status == OT_OK && list->role == CORNERS && !OT_PUSH(&ply->list, value))
@@ -187,9 +178,10 @@ static ot_status add_corners(ply_file *ply, const double *vertices, size_t count
 {
     ot_status status = OT_OK;
     for (size_t i = 0; i < count && status == OT_OK; i++)
-        status = is_integer(vertices[i]) ? ot_builder_corner(ply->builder, (int64_t)vertices[i])
-                                         : ot_source_fail_at(ply->source, current_line(ply),
-                                                             "a vertex number is not an integer");
+        status = ot_is_exact_integer(vertices[i])
+                     ? ot_builder_corner(ply->builder, (int64_t)vertices[i])
+                     : ot_source_fail_at(ply->source, ot_builder_line(ply->builder),
+                                         "a vertex number is not an integer");
     return status;
 }
 

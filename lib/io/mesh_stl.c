@@ -51,10 +51,8 @@ static ot_status parse_line(ot_mesh_builder *builder, ot_text line, bool *in_sol
         return ot_source_fail(source, "expected 'vertex' or 'endloop', found '%.*s'",
                               OT_QUOTE(keyword));
 
-    *in_solid = !ot_text_is(keyword, "endsolid") && !ot_text_is(keyword, "end");
-    if (*in_solid && !ot_text_is(keyword, "facet") && !ot_text_is(keyword, "outer") &&
-        !ot_text_is(keyword, "endfacet") && !ot_text_is(keyword, "solid") &&
-        !ot_text_is(keyword, "color"))
+    *in_solid = !ot_text_is_among(keyword, "endsolid end");
+    if (*in_solid && !ot_text_is_among(keyword, "facet outer endfacet solid color"))
         return ot_source_fail(source, "'%.*s' is not an STL keyword", OT_QUOTE(keyword));
     return OT_OK;
 }

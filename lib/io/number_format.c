@@ -7,7 +7,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/simd.h"
+#include "base/bits.h"
+#include "base/unroll.h"
 #include "io/powers_of_ten.h"
 #include "io/text.h"
 
@@ -192,8 +193,7 @@ char *ot_format_real(char *to, double value, int digits)
 {
     if (!isfinite(value) || value == 0)
         return write_special(to, value);
-    uint64_t bits;
-    memcpy(&bits, &value, sizeof bits);
+    uint64_t bits = ot_bits_of(value);
     *to = '-';
     to += bits >> 63;
     decimal number = shortest_of_bits(bits & INT64_MAX, DBL_MANT_DIG - 1, DBL_MAX_EXP - 1);

@@ -6,7 +6,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/simd.h"
+#include "base/bits.h"
+#include "base/unroll.h"
 #include "io/powers_of_ten.h"
 #include "io/text.h"
 
@@ -104,7 +105,7 @@ OT_INLINE bool round_quickly(uint64_t digits, int power, double *value)
     if (exponent < 1 || exponent > 2046)
         return false;
     uint64_t bits = ((uint64_t)(exponent - 1) << 52) + mantissa; /* the leading 1 carries */
-    memcpy(value, &bits, sizeof bits);
+    *value = ot_from_bits(bits);
     return true;
 }
 
@@ -194,10 +195,8 @@ const char *ot_parse_real(const char *text, const char *limit, char mark, double
         magnitude =
             round_carefully(&(decimal){{whole, whole_end}, {fraction, fraction_end}, exponent});
 
-    uint64_t bits; /* signs are as good as random, so no branch on them */
-    memcpy(&bits, &magnitude, sizeof bits);
-    bits |= (uint64_t)negative << 63;
-    memcpy(value, &bits, sizeof bits);
+    /* Signs are as good as random, so there is no branch on them. */
+    *value = ot_from_bits(ot_bits_of(magnitude) | (uint64_t)negative << 63);
     return end;
 }
 

@@ -1,4 +1,5 @@
 #include "io/scalar.h"
+#include "base/bits.h"
 
 #include <math.h>
 
@@ -62,15 +63,14 @@ static double decode_one(const char *from, ot_scalar type)
         uint64_t sign = UINT64_C(1) << (8 * type.size - 1);
         return (double)(int64_t)((bits ^ sign) - sign);
     }
-    union {
-        uint64_t bits;
-        double value;
-    } wide = {bits};
+
     union {
         uint32_t bits;
         float value;
     } narrow = {(uint32_t)bits};
-    return type.size == 8 ? wide.value : type.size == 4 ? narrow.value : half_to_double(bits);
+    return type.size == 8   ? ot_from_bits(bits)
+           : type.size == 4 ? narrow.value
+                            : half_to_double(bits);
 }
 
 void ot_scalars_decode(double *to, const char *from, size_t count, ot_scalar type)
@@ -113,7 +113,7 @@ ot_status ot_scalars_read(ot_doubles *values, ot_source *source, size_t count, o
     return OT_OK;
 }
 
-ot_status ot_scalars_read_text(ot_doubles *values, ot_source *source, size_t count)
+ot_status ot_scalars_read_text(ot_doubles *values, ot_source *source, size_t count, char mark)
 {
     for (size_t done = 0; done < count; done++) {
         ot_text word;
@@ -121,7 +121,7 @@ ot_status ot_scalars_read_text(ot_doubles *values, ot_source *source, size_t cou
         if (!ot_source_word(source, &word))
             return fail_short(source, done, count);
         word.end -= word.end[-1] == ',';
-        if (!ot_text_to_real(word, '.', &value))
+        if (!ot_text_to_real(word, '.', &value) && !ot_text_to_real(word, mark, &value))
             return ot_source_fail_at(source, source->line + 1, "'%.*s' is not a number",
                                      OT_QUOTE(word));
         if (!OT_PUSH(values, value))

@@ -5,9 +5,6 @@
 #include "io/sink.h"
 #include "io/source.h"
 
-/* A double holds every integer below this. */
-#define OT_EXACT_INTEGERS 0x1p53
-
 typedef struct {
     char kind; /* 'i' signed, 'u' unsigned, 'f' floating */
     unsigned char size;
@@ -26,8 +23,8 @@ void ot_scalars_decode(double *to, const char *from, size_t count, ot_scalar typ
  * a claim. Fails if the stream ends first. */
 ot_status ot_scalars_read(ot_doubles *values, ot_source *source, size_t count, ot_scalar type);
 
-/* Likewise from words of text. */
-ot_status ot_scalars_read_text(ot_doubles *values, ot_source *source, size_t count);
+/* Likewise from words of text, in which `mark` may stand for the decimal point. */
+ot_status ot_scalars_read_text(ot_doubles *values, ot_source *source, size_t count, char mark);
 
 /* Fails if anything but spaces is left. */
 ot_status ot_scalars_expect_end(ot_source *source);

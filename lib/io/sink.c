@@ -12,9 +12,8 @@
 #include <zlib.h>
 
 #include "base/memory.h"
-#include "io/source.h"
 
-enum { GZIP_WINDOW = 16 + MAX_WBITS, GZIP_MEMORY_LEVEL = 8, NAME_TRIES = 1000, LINK_LIMIT = 40 };
+enum { GZIP_WINDOW = 16 + MAX_WBITS, GZIP_MEMORY_LEVEL = 8, NAME_TRIES = 1000 };
 
 struct ot_deflater {
     z_stream stream;
@@ -40,50 +39,17 @@ static ot_status fail_system(ot_sink *sink)
     return ot_sink_fail(sink, status, "cannot write: %s", strerror(errno));
 }
 
-static const char *file_name(const char *path)
-{
-    const char *slash = strrchr(path, '/');
-    return slash ? slash + 1 : path;
-}
-
-ot_text ot_path_extension(const char *path)
-{
-    ot_text name = ot_text_of(path ? file_name(path) : "");
-    if (ot_text_ends_with(name, ".gz"))
-        name.end -= strlen(".gz");
-    for (const char *at = name.end; at > name.at; at--)
-        if (at[-1] == '.')
-            return (ot_text){at, name.end};
-    return (ot_text){name.end, name.end};
-}
-
-/* The file that `path` leads to, existing or not, so that a symbolic link stays one.
- * NULL, with errno set, on failure. */
-static char *follow_links(const char *path)
-{
-    char current[2 * PATH_MAX], link[PATH_MAX];
-    snprintf(current, sizeof current, "%s", path);
-    for (int depth = 0; depth < LINK_LIMIT; depth++) {
-        ssize_t length = readlink(current, link, sizeof link - 1);
-        if (length < 0)
-            return strdup(current);
-        size_t kept = link[0] == '/' ? 0 : (size_t)(file_name(current) - current);
-        snprintf(current + kept, sizeof current - kept, "%.*s", (int)length, link);
-    }
-    errno = ELOOP;
-    return NULL;
-}
-
 static void open_beside(ot_sink *sink, const char *path, const struct stat *existing)
 {
     if (existing && access(path, W_OK) != 0)
         return;
-    sink->target = follow_links(path);
+    sink->target = ot_path_follow_links(path); /* so that a symbolic link stays one */
     size_t size = sink->target ? strlen(sink->target) + 64 : 0;
     char *name = sink->target ? ot_alloc(size, 1) : NULL;
     for (int try = 0; name && try < NAME_TRIES; try++) {
-        snprintf(name, size, "%.*s.orthant-%ld-%d", (int)(file_name(sink->target) - sink->target),
-                 sink->target, (long)getpid(), try);
+        snprintf(name, size, "%.*s.orthant-%ld-%d",
+                 (int)(ot_path_file_name(sink->target) - sink->target), sink->target,
+                 (long)getpid(), try);
         sink->descriptor = open(name, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
         if (sink->descriptor >= 0 || errno != EEXIST)
             break;
@@ -97,27 +63,19 @@ static void open_beside(ot_sink *sink, const char *path, const struct stat *exis
         fchmod(sink->descriptor, existing->st_mode & 0777);
 }
 
-/* These names stand for descriptors that someone else opened, whatever kind of file they are. */
-static bool names_descriptor(const char *path)
-{
-    ot_text name = ot_text_of(path);
-    return ot_text_starts_with(name, "/dev/std") || ot_text_starts_with(name, "/dev/fd/") ||
-           ot_text_starts_with(name, "/proc/self/fd/");
-}
-
 static void start_deflater(ot_sink *sink)
 {
     sink->deflater = ot_alloc_zeroed(1, sizeof *sink->deflater);
     if (!sink->deflater || deflateInit2(&sink->deflater->stream, Z_BEST_SPEED, Z_DEFLATED,
                                         GZIP_WINDOW, GZIP_MEMORY_LEVEL, Z_DEFAULT_STRATEGY) != Z_OK)
-        ot_sink_fail(sink, OT_ENOMEM, "out of memory");
+        ot_sink_fail_memory(sink);
 }
 
 static ot_status start(ot_sink *sink, const char *name, ot_error *err)
 {
     *sink = (ot_sink){.name = name, .err = err, .descriptor = -1};
     sink->buffer = ot_alloc(OT_SINK_ROOM, 1);
-    return sink->buffer ? OT_OK : ot_sink_fail(sink, OT_ENOMEM, "out of memory");
+    return sink->buffer ? OT_OK : ot_sink_fail_memory(sink);
 }
 
 ot_status ot_sink_open(ot_sink *sink, const char *path, ot_error *err)
@@ -132,7 +90,7 @@ ot_status ot_sink_open(ot_sink *sink, const char *path, ot_error *err)
         sink->descriptor = STDOUT_FILENO;
     else if (stat(path, &existing) != 0)
         open_beside(sink, path, NULL);
-    else if (S_ISREG(existing.st_mode) && !names_descriptor(path))
+    else if (S_ISREG(existing.st_mode) && !ot_path_names_descriptor(path))
         open_beside(sink, path, &existing);
     else
         sink->descriptor = open(path, O_WRONLY | O_APPEND | O_CLOEXEC);
@@ -296,4 +254,12 @@ void ot_sink_close(ot_sink *sink)
     ot_free(sink->target);
     ot_free(sink->buffer);
     *sink = (ot_sink){0};
+}
+
+ot_status ot_sink_finish(ot_sink *sink, ot_status status)
+{
+    if (status == OT_OK)
+        status = ot_sink_commit(sink);
+    ot_sink_close(sink);
+    return status;
 }

@@ -7,7 +7,7 @@
 #define OT_IO_SINK_H
 
 #include "base/error.h"
-#include "io/text.h"
+#include "io/path.h"
 
 enum { OT_SINK_ROOM = 128 << 10 };
 
@@ -40,6 +40,9 @@ ot_status ot_sink_commit(ot_sink *sink);
 /* Releases the sink; a file that was not committed is removed. */
 void ot_sink_close(ot_sink *sink);
 
+/* Commits if `status` is OT_OK, closes, and gives the status after that. */
+ot_status ot_sink_finish(ot_sink *sink, ot_status status);
+
 void ot_sink_write(ot_sink *sink, const void *data, size_t size);
 OT_PRINTF(2, 3) void ot_sink_printf(ot_sink *sink, const char *format, ...);
 ot_status ot_sink_flush(ot_sink *sink);
@@ -60,9 +63,6 @@ ot_status ot_sink_expect_binary(ot_sink *sink, const char *format);
 
 /* Records a failure, unless there has been one, and gives the status that sticks. */
 OT_PRINTF(3, 4) ot_status ot_sink_fail(ot_sink *sink, ot_status status, const char *format, ...);
-
-/* What follows the last dot of the file's name, less any .gz; empty if there is none, or no path.
- */
-ot_text ot_path_extension(const char *path);
+#define ot_sink_fail_memory(sink) ot_sink_fail(sink, OT_ENOMEM, "out of memory")
 
 #endif

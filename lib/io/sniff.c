@@ -39,20 +39,6 @@ static const signature *find_signature(ot_source *source)
     return NULL;
 }
 
-static bool is_number(ot_text word)
-{
-    double value;
-    return ot_text_to_real(word, '.', &value);
-}
-
-static bool is_one_of(ot_text word, const char *choices)
-{
-    for (ot_text rest = ot_text_of(choices); !ot_text_is_empty(rest);)
-        if (ot_text_equal(word, ot_text_take_word(&rest)))
-            return true;
-    return false;
-}
-
 static bool is_off_keyword(ot_text word)
 {
     while (!ot_text_is_empty(word) && strchr("STCN4n", *word.at))
@@ -64,14 +50,15 @@ static bool is_off_keyword(ot_text word)
 static bool is_dimacs_problem(ot_text line)
 {
     return ot_text_is(ot_text_take_word(&line), "p") &&
-           is_one_of(ot_text_take_word(&line), "sp edge col max min") &&
-           is_number(ot_text_take_word(&line)) && is_number(ot_text_take_word(&line));
+           ot_text_is_among(ot_text_take_word(&line), "sp edge col max min") &&
+           ot_text_is_real(ot_text_take_word(&line)) && ot_text_is_real(ot_text_take_word(&line));
 }
 
 bool ot_sniff_dimacs(ot_source *source)
 {
     ot_text line;
-    for (size_t offset = 0; ot_source_peek_line(source, &offset, &line);) {
+    for (size_t offset = 0;
+         offset < OT_SEARCH_LIMIT && ot_source_peek_line(source, &offset, &line);) {
         line = ot_text_trimmed(line);
         if (!ot_text_is_empty(line) && *line.at != 'c' && *line.at != '#')
             return is_dimacs_problem(line);
@@ -85,21 +72,22 @@ static bool judge_line(ot_format *format, ot_text line, bool is_first)
 {
     ot_text rest = line, first = ot_text_take_word(&rest), second = ot_text_take_word(&rest);
     bool is_alone = ot_text_is_empty(second) || *second.at == '#';
-    if (is_first && is_off_keyword(first) && (is_alone || is_number(second) || *second.at == 'B'))
+    if (is_first && is_off_keyword(first) &&
+        (is_alone || ot_text_is_real(second) || *second.at == 'B'))
         *format = OT_FORMAT_OFF;
-    else if (is_first && is_one_of(first, "P2 P5") && (is_alone || ot_is_digit(*second.at)))
+    else if (is_first && ot_text_is_among(first, "P2 P5") && (is_alone || ot_is_digit(*second.at)))
         *format = OT_FORMAT_PGM;
-    else if (is_one_of(first, "ncols nrows") && is_number(second))
+    else if (ot_text_is_among(first, "ncols nrows") && ot_text_is_real(second))
         *format = OT_FORMAT_ASC;
     else if (ot_text_is(first, "endsolid") ||
              (ot_text_is(first, "facet") && ot_text_is(second, "normal")))
         *format = OT_FORMAT_STL_TEXT;
-    else if (is_one_of(first, "v vn vt") && *first.at == 'v' && is_number(second))
+    else if (ot_text_is_among(first, "v vn vt") && *first.at == 'v' && ot_text_is_real(second))
         *format = OT_FORMAT_OBJ;
     else if (is_dimacs_problem(line))
         *format = OT_FORMAT_DIMACS;
-    else if (is_one_of(first, "solid mtllib usemtl o g s") ||
-             (ot_text_is(first, "c") && !is_number(second)))
+    else if (ot_text_is_among(first, "solid mtllib usemtl o g s") ||
+             (ot_text_is(first, "c") && !ot_text_is_real(second)))
         return false;
     else
         for (; !ot_text_is_empty(line); line.at++)

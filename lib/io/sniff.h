@@ -24,7 +24,7 @@ typedef enum {
 /* Waits for nothing beyond the first line that holds a number, so a coprocess is not stalled. */
 ot_format ot_sniff(ot_source *source);
 
-/* Unlike ot_sniff(), this looks past any number of comments, also ones that could be data. */
+/* Unlike ot_sniff(), this looks past many comments, also ones that could be data. */
 bool ot_sniff_dimacs(ot_source *source);
 
 /* Fails, saying what the stream is and what was `expected` instead. */

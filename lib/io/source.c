@@ -10,11 +10,6 @@
 
 enum { FIRST_CAPACITY = 128 << 10, LEAST_ROOM = 4 << 10 };
 
-bool ot_path_is_standard(const char *path)
-{
-    return !path || strcmp(path, "-") == 0;
-}
-
 void ot_source_set_failure(ot_source *source, ot_status status, size_t line, const char *format,
                            ...)
 {
@@ -120,7 +115,7 @@ static ot_source unopened(const char *name, ot_error *err)
 ot_status ot_source_open_plain(ot_source *source, const char *path, ot_error *err)
 {
     bool is_standard = ot_path_is_standard(path);
-    *source = unopened(is_standard ? "stdin" : path, err);
+    *source = unopened(ot_input_name(path), err);
     source->is_standard = is_standard;
     source->descriptor = is_standard ? STDIN_FILENO : open(path, O_RDONLY | O_CLOEXEC);
     if (source->descriptor < 0)

@@ -8,11 +8,12 @@
 
 #include "base/error.h"
 #include "base/memory.h"
-#include "io/text.h"
+#include "io/path.h"
 
 enum {
     OT_LINE_LIMIT = 64 << 20,
-    OT_SOURCE_PADDING = 16 /* zero bytes that may be read past the buffered data */
+    OT_SEARCH_LIMIT = 16 << 20, /* how far to peek for a line that may not be there at all */
+    OT_SOURCE_PADDING = 16      /* zero bytes that may be read past the buffered data */
 };
 
 typedef struct ot_source ot_source;
@@ -42,9 +43,6 @@ struct ot_source {
     ot_source *inner; /* with `decoder`, in place of `descriptor` */
     ot_decoder decoder;
 };
-
-/* Is this the name of standard input or output? */
-bool ot_path_is_standard(const char *path);
 
 /* Opens a file and undoes its gzip, UTF-16 or byte-order mark. `path` must outlive the source.
  * Close it even if this fails. */

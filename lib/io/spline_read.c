@@ -1,6 +1,7 @@
 /* Reading the .thb format. */
 #include <math.h>
 
+#include "io/cells.h"
 #include "io/number.h"
 #include "io/spline_formats.h"
 
@@ -11,20 +12,10 @@ bool ot_is_spline(ot_source *source)
     return ot_source_starts_with(source, OT_SPLINE_SIGNATURE);
 }
 
-/* The next line that is neither blank nor a comment. */
-static bool next_line(ot_source *source, ot_text *line)
-{
-    while (ot_source_line(source, line)) {
-        *line = ot_text_trimmed(*line);
-        if (!ot_text_is_empty(*line) && *line->at != '#')
-            return true;
-    }
-    return false;
-}
-
 static ot_status need_line(ot_source *source, ot_text *line)
 {
-    return next_line(source, line) ? OT_OK : ot_source_fail(source, "the spline is cut short");
+    return ot_next_data_line(source, line) ? OT_OK
+                                           : ot_source_fail(source, "the spline is cut short");
 }
 
 static bool take_size(ot_text *line, size_t *value, size_t most)
@@ -160,7 +151,7 @@ static ot_status read_end(ot_source *source)
 {
     ot_text line;
     ot_status status = read_sizes(source, "end", NULL, 0, 0);
-    if (status == OT_OK && next_line(source, &line))
+    if (status == OT_OK && ot_next_data_line(source, &line))
         return ot_source_fail(source, "the spline is damaged: there is more after 'end'");
     return status == OT_OK ? ot_source_finish(source) : status;
 }

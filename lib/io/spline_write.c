@@ -47,11 +47,9 @@ ot_status ot_spline_writer_find(ot_spline_writer **writer, const char *name, con
         const char *name;
         ot_spline_writer *write;
     } formats[] = {{"thb", ot_write_thb}, {"xml", ot_write_gismo}, {"svg", ot_write_mesh_svg}};
-    static const char *const of_values[] = {"npy", "nrrd", "vti", "asc",
-                                            "png", "raw",  "csv", "tsv"};
 
     ot_text wanted = name ? ot_text_of(name) : ot_path_extension(path);
-    bool is_wrong = name != NULL;
+
     *writer = ot_write_thb;
     for (size_t i = 0; i < OT_COUNT(formats); i++) {
         if (ot_text_is(wanted, formats[i].name)) {
@@ -59,8 +57,7 @@ ot_status ot_spline_writer_find(ot_spline_writer **writer, const char *name, con
             return OT_OK;
         }
     }
-    for (size_t i = 0; i < OT_COUNT(of_values); i++)
-        is_wrong |= ot_text_is(wanted, of_values[i]);
+    bool is_wrong = name || ot_text_is_among(wanted, "npy nrrd vti asc png obj raw csv tsv");
     return is_wrong ? ot_fail(err, OT_EOPTION, "a spline is written as thb, xml or svg, not '%.*s'",
                               OT_QUOTE(wanted))
                     : OT_OK;
@@ -79,8 +76,5 @@ ot_status ot_spline_write(const ot_spline *spline, const char *path, const char 
     status = ot_sink_open(&sink, path, err);
     if (status == OT_OK)
         status = write(&sink, spline);
-    if (status == OT_OK)
-        status = ot_sink_commit(&sink);
-    ot_sink_close(&sink);
-    return status;
+    return ot_sink_finish(&sink, status);
 }

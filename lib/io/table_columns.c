@@ -1,8 +1,7 @@
 #include "io/table_columns.h"
 
 #include "io/box_names.h"
-
-#define NOT_FOUND SIZE_MAX
+#include "io/column_names.h"
 
 static const char *const axis_names[] = {"x", "y", "z"};
 
@@ -16,28 +15,11 @@ size_t ot_table_request_dim(const ot_table_request *request)
     return count;
 }
 
-/* An exact match comes before one in another case. */
-static size_t find_name(const ot_cells *names, ot_text name)
-{
-    size_t found = NOT_FOUND;
-    for (size_t column = 0; column < names->count; column++) {
-        ot_text candidate = ot_text_trimmed(names->items[column]);
-        if (ot_text_starts_with(candidate, "//")) /* as CloudCompare marks its header */
-            candidate.at += 2;
-        if (!ot_text_equal(candidate, name))
-            continue;
-        if (memcmp(candidate.at, name.at, ot_text_length(name)) == 0)
-            return column;
-        found = ot_size_min(found, column);
-    }
-    return found;
-}
-
 static size_t count_axis_names(const ot_cells *names)
 {
     size_t count = 0;
     while (count < OT_COUNT(axis_names) &&
-           find_name(names, ot_text_of(axis_names[count])) != NOT_FOUND)
+           ot_find_column(names, ot_text_of(axis_names[count])) != OT_NO_COLUMN)
         count++;
     return count;
 }
@@ -47,24 +29,17 @@ bool ot_names_suit(const ot_cells *names, const ot_table_request *request)
     if (!request->options.columns)
         return count_axis_names(names) >= 2;
     ot_text list = ot_text_of(request->options.columns);
-    return find_name(names, ot_text_trimmed(ot_text_take_until(&list, ','))) != NOT_FOUND;
+    return ot_find_column(names, ot_text_trimmed(ot_text_take_until(&list, ','))) != OT_NO_COLUMN;
 }
 
 static ot_status choose_listed(ot_table_layout *layout, ot_source *source, const char *columns,
                                size_t count, const ot_cells *names)
 {
     for (ot_text list = ot_text_of(columns); layout->used < count;) {
-        ot_text item = ot_text_trimmed(ot_text_take_until(&list, ','));
         size_t column;
-        if (ot_text_to_size(item, &column)) {
-            if (column-- == 0 || column >= layout->width)
-                return ot_source_fail_at(source, layout->first_line,
-                                         "there is no column %.*s; they run from 1 to %zu",
-                                         OT_QUOTE(item), layout->width);
-        } else if ((column = find_name(names, item)) == NOT_FOUND) {
-            return ot_source_fail_at(source, 0, "no column is named '%.*s'; %s", OT_QUOTE(item),
-                                     names->count ? "see the header" : "there is no header");
-        }
+        if (ot_take_column(&column, &list, names, layout->width, source, layout->first_line) !=
+            OT_OK)
+            return ot_source_failure(source);
         if (layout->roles[column] >= 0)
             return ot_source_fail_at(source, 0, "column %zu is asked for twice", column + 1);
         layout->roles[column] = (int)layout->used++;
@@ -89,11 +64,8 @@ static bool is_garbled_number(ot_text cell)
 static void choose_numeric(ot_table_layout *layout, size_t count, const ot_cells *first_row)
 {
     for (size_t column = 0; column < layout->width && (!count || layout->used < count); column++) {
-        double value;
-        char mark;
-        bool is_numeric =
-            !first_row || is_garbled_number(first_row->items[column]) ||
-            ot_cell_to_real(first_row->items[column], layout->dialect.separator, &value, &mark);
+        bool is_numeric = !first_row || is_garbled_number(first_row->items[column]) ||
+                          ot_cell_is_real(first_row->items[column], layout->dialect.separator);
         layout->roles[column] = is_numeric ? (int)layout->used++ : OT_COLUMN_WORDS;
     }
 }
@@ -110,7 +82,7 @@ static void put_first(ot_table_layout *layout, size_t moved)
 static void put_axes_first(ot_table_layout *layout, const ot_cells *names, size_t axes)
 {
     while (axes-- > 0)
-        put_first(layout, find_name(names, ot_text_of(axis_names[axes])));
+        put_first(layout, ot_find_column(names, ot_text_of(axis_names[axes])));
 }
 
 static void put_box_first(ot_table_layout *layout, const ot_cells *names, bool after_one)
@@ -171,12 +143,10 @@ ot_status ot_choose_columns(ot_table_layout *layout, ot_source *source,
     if (request->boxes_first)
         put_box_first(layout, names, request->after_one);
     if (!count && !request->all_numeric && layout->used > 3) {
-        ot_error_set(source->err,
-                     "there are %zu numeric columns; say which are coordinates "
-                     "with -d or -c",
-                     layout->used);
+        status = ot_fail(source->err, OT_EOPTION,
+                         "there are %zu numeric columns; say which are coordinates with -d or -c",
+                         layout->used);
         ot_error_locate(source->err, source->name, layout->first_line);
-        return OT_EOPTION;
     }
-    return OT_OK;
+    return status;
 }

@@ -43,13 +43,6 @@ static bool split(table_top *top, ot_cells *cells, const record *row, char separ
     return false;
 }
 
-static bool is_number(ot_text cell, char separator)
-{
-    double value;
-    char mark;
-    return ot_cell_to_real(cell, separator, &value, &mark);
-}
-
 static bool add_record(table_top *top)
 {
     for (ot_text text; top->count < LEADING_LIMIT;) {
@@ -69,7 +62,7 @@ static bool add_record(table_top *top)
                 return false;
             row.width = top->cells.count;
             for (size_t column = 0; column < row.width; column++)
-                row.numbers += is_number(top->cells.items[column], row.separator);
+                row.numbers += ot_cell_is_real(top->cells.items[column], row.separator);
             top->records[top->count++] = row;
             return true;
         }
@@ -145,7 +138,7 @@ static bool has_used_number(table_top *top, const ot_table_layout *layout, const
     if (!split(top, &top->cells, row, separator))
         return false;
     for (size_t column = 0; column < ot_size_min(top->cells.count, layout->width); column++)
-        if (layout->roles[column] >= 0 && is_number(top->cells.items[column], separator))
+        if (layout->roles[column] >= 0 && ot_cell_is_real(top->cells.items[column], separator))
             return true;
     return false;
 }

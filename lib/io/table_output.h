@@ -4,14 +4,6 @@
 
 #include "io/table_writer.h"
 
-/* One of the 8-byte values that a writer is given. */
-typedef union {
-    double real;
-    int64_t integer;
-    uint64_t key;
-    const ot_wide *wide_key;
-} ot_value;
-
 static inline ot_value ot_value_at(const void *values, size_t index)
 {
     ot_value value;

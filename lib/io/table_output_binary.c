@@ -91,7 +91,7 @@ static void put_record(ot_table_writer *writer, ot_sink *to, ot_cells *cells, ot
 {
     const ot_table_layout *layout = &writer->style.echo->layout;
     if (!ot_cells_split(cells, record, layout->dialect.separator))
-        ot_sink_fail(writer->sink, OT_ENOMEM, "out of memory");
+        ot_sink_fail_memory(writer->sink);
     for (size_t column = 0; column < layout->width && writer->sink->status == OT_OK; column++) {
         ot_text cell = column < cells->count ? cells->items[column] : ot_text_of("");
         ot_value value;

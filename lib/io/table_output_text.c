@@ -169,7 +169,7 @@ static bool format_chunk(void *context, size_t index, int worker)
 static void send(ot_table_writer *writer, size_t chunks, bool is_whole)
 {
     if (!is_whole)
-        ot_sink_fail(writer->sink, OT_ENOMEM, "out of memory");
+        ot_sink_fail_memory(writer->sink);
     for (size_t i = 0; i < chunks; i++) {
         ot_sink_write(writer->sink, writer->chunks[i].text.items, writer->chunks[i].text.count);
         writer->chunks[i].text.count = 0;
@@ -233,7 +233,7 @@ static bool put_echo_names(chunk *out, const ot_table_writer *writer)
 static bool wants_header(const ot_table_writer *writer)
 {
     const ot_table_style *style = &writer->style;
-    if (style->is_continuation || (style->column_count > 0 && !style->columns[0].name))
+    if (style->is_continuation || (style->column_count > 0 && !style->columns[0].name[0]))
         return false;
     return style->header || writer->format != OT_TABLE_TEXT ||
            (writer->echoes_verbatim && style->echo->layout.header.count > 0);

@@ -8,7 +8,7 @@ static const char *const format_names[] = {"text", "csv", "tsv", "npy", "raw"};
 ot_status ot_table_format_find(ot_table_format *format, const char *name, const char *path,
                                ot_error *err)
 {
-    static const char *const grid_extensions[] = {"nrrd", "vti", "png"};
+
     ot_text wanted = name ? ot_text_of(name) : ot_path_extension(path);
     *format = OT_TABLE_TEXT;
     for (size_t i = 0; i < OT_COUNT(format_names); i++) {
@@ -17,10 +17,7 @@ ot_status ot_table_format_find(ot_table_format *format, const char *name, const 
             return OT_OK;
         }
     }
-    bool is_wrong = name != NULL;
-    for (size_t i = 0; i < OT_COUNT(grid_extensions); i++)
-        is_wrong |= ot_text_is(wanted, grid_extensions[i]);
-    if (is_wrong)
+    if (name || ot_text_is_among(wanted, "nrrd vti png obj"))
         return ot_fail(err, OT_EOPTION,
                        "a table cannot be written as '%.*s'; choose from text, "
                        "csv, tsv, npy, raw",
@@ -92,18 +89,16 @@ ot_status ot_table_writer_cells(ot_table_writer *writer, const ot_text *cells, s
     return writer->sink->status;
 }
 
-ot_status ot_table_writer_finish(ot_table_writer *writer)
+ot_status ot_table_writer_close(ot_table_writer *writer, ot_status status)
 {
-    if (ot_table_format_is_binary(writer->format))
+    if (status == OT_OK && ot_table_format_is_binary(writer->format))
         ot_binary_output_end(writer);
-    return writer->sink->status;
-}
-
-void ot_table_writer_close(ot_table_writer *writer)
-{
+    if (status == OT_OK)
+        status = writer->sink->status;
     ot_text_output_free(writer);
     ot_sink_close(&writer->spool);
     *writer = (ot_table_writer){0};
+    return status;
 }
 
 ot_status ot_table_write_to(ot_sink *sink, ot_table_style style, const void *values, size_t rows,
@@ -115,10 +110,7 @@ ot_status ot_table_write_to(ot_sink *sink, ot_table_style style, const void *val
     ot_status status = ot_table_writer_open(&writer, sink, &style);
     if (status == OT_OK)
         status = ot_table_writer_rows(&writer, values, rows, echo);
-    if (status == OT_OK)
-        status = ot_table_writer_finish(&writer);
-    ot_table_writer_close(&writer);
-    return status;
+    return ot_table_writer_close(&writer, status);
 }
 
 static ot_status write_reals(ot_sink *sink, const ot_table *table, const ot_write_options *options)
@@ -142,8 +134,5 @@ ot_status ot_table_write(const ot_table *table, const char *path, const ot_write
     ot_status status = ot_sink_open(&sink, path, err);
     if (status == OT_OK)
         status = write_reals(&sink, table, options ? options : &(ot_write_options){0});
-    if (status == OT_OK)
-        status = ot_sink_commit(&sink);
-    ot_sink_close(&sink);
-    return status;
+    return ot_sink_finish(&sink, status);
 }

@@ -22,8 +22,16 @@ typedef enum {
     OT_WIDE_KEY /* const ot_wide * */
 } ot_column_type;
 
+/* One of the 8-byte values that a writer is given. */
+typedef union {
+    double real;
+    int64_t integer;
+    uint64_t key;
+    const ot_wide *wide_key;
+} ot_value;
+
 typedef struct {
-    const char *name;
+    char name[32]; /* without a first name there is no header */
     ot_column_type type;
 } ot_column;
 
@@ -79,11 +87,11 @@ ot_status ot_table_writer_list(ot_table_writer *writer, const void *values, size
 /* One row of cells as the reader splits them, quoted where the format needs it. Text only. */
 ot_status ot_table_writer_cells(ot_table_writer *writer, const ot_text *cells, size_t count);
 
-/* Completes the table; the sink is then ready to commit. */
-ot_status ot_table_writer_finish(ot_table_writer *writer);
-void ot_table_writer_close(ot_table_writer *writer);
+/* Completes the table if `status` is OT_OK, and gives the status after that. The sink is then ready
+ * to commit. */
+ot_status ot_table_writer_close(ot_table_writer *writer, ot_status status);
 
-/* All four steps for a whole table. */
+/* All three steps for a whole table. */
 ot_status ot_table_write_to(ot_sink *sink, ot_table_style style, const void *values, size_t rows,
                             const ot_echo *echo);
 

@@ -30,6 +30,20 @@ ot_number_text ot_basis_name(const ot_terms *terms)
     return name;
 }
 
+ot_number_text ot_terms_description(const ot_terms *terms)
+{
+    ot_number_text words;
+    snprintf(words.text, sizeof words.text, "dim=%d basis=%.10s%s%s", terms->dim,
+             ot_basis_name(terms).text, terms->local ? " local" : "",
+             terms->closed ? " closed" : "");
+    return words;
+}
+
+void ot_terms_line_write(ot_sink *sink, const ot_terms *terms)
+{
+    ot_sink_printf(sink, "# orthant terms %d %s\n", VERSION, ot_terms_description(terms).text);
+}
+
 /* A spreadsheet may have quoted the line, padded it, or spread it over cells. */
 static bool is_gap(char c)
 {
@@ -86,14 +100,13 @@ ot_status ot_terms_line_read(ot_terms *declared, ot_source *source)
     *declared = (ot_terms){0};
     size_t offset = 0;
     ot_text text;
-    for (size_t line = 1; ot_source_peek_line(source, &offset, &text); line++) {
+    for (size_t line = 1; offset < OT_SEARCH_LIMIT && ot_source_peek_line(source, &offset, &text);
+         line++) {
         bool has_comment = ot_text_has(text, '#');
         ot_text first = take_word(&text), second = take_word(&text);
         if (ot_text_is(first, "orthant") && ot_text_is(second, "terms"))
             return parse_line(declared, source, text, line);
-        double number;
-        if (!has_comment && ot_text_to_real(first, '.', &number) &&
-            ot_text_to_real(second, '.', &number))
+        if (!has_comment && ot_text_is_real(first) && ot_text_is_real(second))
             break;
     }
     return source->status;

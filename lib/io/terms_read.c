@@ -39,9 +39,8 @@ static ot_status take_terms_line(ot_terms_reader *reader, bool *has_line, ot_err
         return status;
     const char *option = contradiction(reader, &declared);
     if (option)
-        return ot_fail(err, OT_EOPTION, "%s: %s contradicts its terms line, dim=%d basis=%s%s%s",
-                       reader->source.name, option, declared.dim, ot_basis_name(&declared).text,
-                       declared.local ? " local" : "", declared.closed ? " closed" : "");
+        return ot_fail(err, OT_EOPTION, "%s: %s contradicts its terms line, %s",
+                       reader->source.name, option, ot_terms_description(&declared).text);
     reader->terms = declared;
     *has_line = true;
     return OT_OK;

@@ -44,6 +44,14 @@ bool ot_text_is(ot_text text, const char *word)
     return ot_text_equal(text, ot_text_of(word));
 }
 
+bool ot_text_is_among(ot_text text, const char *words)
+{
+    for (ot_text rest = ot_text_of(words); !ot_text_is_empty(rest);)
+        if (ot_text_equal(text, ot_text_take_word(&rest)))
+            return true;
+    return false;
+}
+
 bool ot_text_ends_with(ot_text text, const char *ending)
 {
     size_t length = strlen(ending);
@@ -67,6 +75,11 @@ bool ot_text_to_real(ot_text text, char mark, double *value)
     if (typeset_minus)
         *value = -*value;
     return true;
+}
+
+bool ot_text_is_real(ot_text text)
+{
+    return ot_text_to_real(text, '.', &(double){0});
 }
 
 bool ot_text_to_integer(ot_text text, int64_t *value)

@@ -88,15 +88,17 @@ ot_text ot_text_take_until(ot_text *text, char delimiter);
 /* Without the spaces at either end, no-break spaces included. */
 ot_text ot_text_trimmed(ot_text text);
 
-/* These three ignore case. */
+/* These four ignore case. `words` has spaces between them. */
 bool ot_text_equal(ot_text a, ot_text b);
 bool ot_text_is(ot_text text, const char *word);
+bool ot_text_is_among(ot_text text, const char *words);
 bool ot_text_ends_with(ot_text text, const char *ending);
 
 /* This one does not. */
 bool ot_text_starts_with(ot_text text, const char *start);
 
 /* Is the whole text one number? */
+bool ot_text_is_real(ot_text text);
 bool ot_text_to_real(ot_text text, char mark, double *value);
 bool ot_text_to_integer(ot_text text, int64_t *value);
 bool ot_text_to_size(ot_text text, size_t *value);

@@ -57,6 +57,26 @@ test_many_sources() {
     echo 3.9 0 | prints 1 eikonal speed.nrrd --source 0,0 --source 3,0 --labels --at -
 }
 
+test_no_file_of_an_option_is_dropped() {
+    row 1 1 1 1 1 >speed.nrrd
+    echo 0 0 >left.txt
+    printf 'y,x,time\n0,4,0.5\n' >right.csv
+    prints '0 1 2 1.5 0.5' values speed.nrrd --sources left.txt --sources right.csv
+    prints '1 0 0 0 2' values speed.nrrd --sources left.txt --sources right.csv --source 2,0 --labels
+    refuses 2 'only one' eikonal speed.nrrd --source 0,0 --paths-from left.txt --paths-from right.csv
+}
+
+test_a_start_time_is_not_guessed() {
+    row 1 1 >speed.nrrd
+    printf 'x,y,Start Time (s),power\n0,0,2,9\n' | prints '2 3' values speed.nrrd --sources -
+    printf 'x,y,id\n0,0,2\n' | prints '0 1' values speed.nrrd --sources -
+    printf 'x,y,elevation\n0,0,350\n' >peaks.csv
+    refuses 1 "peaks.csv: is 'elevation' the start" eikonal speed.nrrd --sources peaks.csv -f text
+    prints '0 1' values speed.nrrd --sources peaks.csv -c x,y
+    printf 'x,y,start_time,end_time\n0,0,1,2\n' |
+        refuses 1 "'end_time'" eikonal speed.nrrd --sources - -f text
+}
+
 test_paths_have_blank_lines_between_them() {
     row 1 1 0 1 >speed.nrrd
     printf '3 0\n0 0\n' | prints '1 0 1\n0.5 0 0.5\n0 0 0\n\n3 0 inf\n\n0 0 0' \

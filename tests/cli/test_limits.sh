@@ -86,6 +86,15 @@ test_lines_and_columns() {
     refuses_at_once 1 'at most 1048576 columns' mortonize -d 2 wide.txt
 }
 
+# Every line of these might be a comment above the one that would name their format.
+test_files_of_names_may_be_longer_than_a_line() {
+    needs_plain_build
+    name=$(printf 'c%04000d' 0)
+    yes "$name 2 5" | head -n 17000 | prints "$name 0\n2 5" sssp -s "$name" -t 2
+    echo 0.5 >point.txt
+    yes "$name 0 1 2" | head -n 17000 | prints 34000 boxeval - point.txt
+}
+
 test_dimensions() {
     seq 17 | paste -s -d ' ' - >point.txt
     refuses_at_once 2 '1 to 16' mortonize -d 17 point.txt

@@ -129,7 +129,7 @@ test_bad_usage() {
     refuses 2 'no level 86 in 3-D' mortonize --children -d 3 -l 85 point.txt
     refuses 2 'no parent' mortonize --parent -d 3 -l 0 point.txt
     refuses 2 'give -d' mortonize --decode point.txt
-    refuses 2 '2 ranges' mortonize --domain 0:1,0:1 point.txt
+    refuses 2 'has 2 axes' mortonize --domain 0:1,0:1 point.txt
     refuses 2 'tree does not go with --sort' mortonize --sort --tree 1 point.txt
     refuses 2 'needs --tree' mortonize --lists e2 point.txt
     refuses 2 'within does not go' mortonize --within point.txt point.txt

@@ -161,7 +161,7 @@ test_usage_errors() {
     refuses 2 'needs --domain' orq --periodic --radius 1 square.txt
     refuses 2 'needs --periodic' orq --domain 0:1 --radius 1 square.txt
     refuses 2 'positive' orq --periodic --domain 1:1 --radius 1 square.txt
-    refuses 2 'for 3 axes' orq --around 1,2,3 square.txt
+    refuses 2 'has 3 axes' orq --around 1,2,3 square.txt
     refuses 2 'differing lengths' orq --radius 1 --list -o lists.npy square.txt
 }
 

@@ -83,9 +83,10 @@ test_headers_and_columns() {
     prints '1 0 -1\n2 2.5 1' on 'Rail lines\nTarget;Source;Type;Weight\r\n2;1;fast;2,5\r\n' -s 1
     prints '1 0 -1\n2 7 1' on 'a,b,km,minutes\n1,2,3,7\n' -s 1 -c a,b,minutes
     prints '1 0 -1\n2 1 1' on '% sym\n1 2 3 7\n' -s 1 -c 1,2
+    refuses 1 'say which hold the edges' on 'cost,a,b\n5,1,2\n' -s 1 --input-header yes
     refuses 1 'stdin:1: there are 4 columns' on '1 2 3 4\n' -s 1
     refuses 1 'stdin:1: .*--input-header yes' on 'a b c\n1 2 3\n' -s 1
-    refuses 1 "no column 'hours'" on 'a,b,km\n1,2,3\n' -s 1 -c a,b,hours
+    refuses 1 "no column is named 'hours'" on 'a,b,km\n1,2,3\n' -s 1 -c a,b,hours
 }
 
 test_bad_tables() {
@@ -199,6 +200,8 @@ test_vertices_as_points() {
     prints 'x y distance\n6 0 0\n3 4 5\n0 0 10' sssp -u -s 3 -t 0 -H "$@" edges.txt
     prints '0 0 5\n3 4 5\n\n3 4 5\n6 0 5' sssp --mst "$@" edges.txt
     prints 'name,north,east,distance\nb,4,3,0\nd,0,6,5' sssp -s 1 -t 3 -a "$@" edges.txt
+    printf '1 2 3 4\n5 6 7 8\n' >wide.txt
+    echo 0 1 9 | prints 'x1 x2 x3 x4 distance\n1 2 3 4 0\n5 6 7 8 9' sssp -s 0 --points wide.txt -d 4 -H
     echo 4 1 7 >from-one.txt
     prints '6 0 0\n0 0 7' sssp -s 4 -t 1 --base 1 "$@" from-one.txt
     refuses 1 'points 0 to 3, but .* vertices 1 to 4' sssp -s 4 "$@" from-one.txt

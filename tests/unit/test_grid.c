@@ -39,6 +39,7 @@ static void geometry_is_read_however_it_is_said(void **state)
         NRRD_2D "sizes: 3 2\naxismins: 9 20\naxis maxs: 15 24\ncenters: cell node\n"
                 "byte skip: -1\nencoding: raw\n\npadding\1\2\3\4\5\6",
         "NCOLS 3\nnrows 2\nxllcorner 9\nYLLCENTER 20\ndx 2\ndy 4\n4 5\n6 1 2 3",
+        "ncols 3\nnrows 2\nxllcorner 9,0\nyllcenter 20\ndx 0,2e1\ndy 4\n4,0 5 6\n1 2 0,3e1\n",
     };
     for (size_t i = 0; i < OT_COUNT(texts); i++)
         check_six(scratch_text(texts[i]), (double[]){10, 20, 2, 4});

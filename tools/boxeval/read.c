@@ -34,7 +34,7 @@ ot_status boxeval_read(boxeval_job *job)
     options.dim = (int)ot_table_request_dim(&(ot_table_request){.options = cli->table});
     options.header = cli->table.header;
     options.boxes_suffice = job->args->locate;
-    int dim = 0, domain_axes = cli->grid.domain.lo.count;
+    int dim = 0;
 
     ot_status status = boxeval_take_hat_domain(cli, &options);
     if (status == OT_OK)
@@ -47,9 +47,8 @@ ot_status boxeval_read(boxeval_job *job)
         dim = job->like.dim ? job->like.dim : cli_grid_dim(cli);
 
     int settled = job->terms.terms.dim ? job->terms.terms.dim : dim;
-    if (domain_axes > 1 && domain_axes != settled)
-        return cli_usage_error(cli, "--domain has %d axes, but the input is %d-D", domain_axes,
-                               settled);
+    if (cli_expect_axes(cli, "--domain", &cli->grid.domain.lo, settled) != OT_OK)
+        return OT_EOPTION;
     /* No points need no answers, and cannot tell the dimension. */
     return settled || job->on_grid ? ot_terms_reader_finish(&job->terms, dim) : OT_OK;
 }

@@ -2,7 +2,7 @@
 #include "boxeval/job.h"
 #include "data/terms.h"
 
-enum { MOST_COLUMNS = 2 * OT_TERMS_MAX_DIM + 1, NAME_ROOM = 16 };
+enum { MOST_COLUMNS = 2 * OT_TERMS_MAX_DIM + 1 };
 
 typedef struct {
     cli_context *cli;
@@ -10,8 +10,7 @@ typedef struct {
     cli_table file, values;
     ot_table hats; /* with a column for the surplus, whether or not the file has one */
     ot_table nodes;
-    ot_column columns[MOST_COLUMNS];
-    char names[MOST_COLUMNS][NAME_ROOM];
+
 } sparse_grid;
 
 static ot_status check_arguments(cli_context *cli, const boxeval_arguments *args)
@@ -67,16 +66,15 @@ static ot_status load_hats(sparse_grid *grid)
 static ot_status find_nodes(sparse_grid *grid)
 {
     size_t dim = grid->dim;
-    ot_terms_options unit_cube = {.hats = true, .domain_hi = {1, 1, 1, 1, 1, 1, 1, 1}},
-                     *domain = &unit_cube;
-    ot_status status = boxeval_take_hat_domain(grid->cli, domain);
+    ot_terms_options domain = {.hats = true, .domain_hi = {1, 1, 1, 1, 1, 1, 1, 1}};
+    ot_status status = boxeval_take_hat_domain(grid->cli, &domain);
     if (status == OT_OK)
         status = ot_table_create(&grid->nodes, grid->hats.rows, dim, &grid->cli->error);
     for (size_t row = 0; status == OT_OK && row < grid->hats.rows; row++) {
         double term[3 * OT_TERMS_MAX_DIM + 1];
         ot_error fault;
         if (ot_term_from_hat(term, grid->hats.values + row * grid->hats.columns, (int)dim,
-                             domain->domain_lo, domain->domain_hi, &fault) != OT_OK)
+                             domain.domain_lo, domain.domain_hi, &fault) != OT_OK)
             return ot_table_reader_blame(&grid->file.reader, &grid->file.batch, row, "%s",
                                          fault.message);
         memcpy(grid->nodes.values + row * dim, term + 2 * dim + 1, dim * sizeof *term);
@@ -84,22 +82,12 @@ static ot_status find_nodes(sparse_grid *grid)
     return status;
 }
 
-/* Names a column for each axis, from column `first` on. */
-static void number_columns(sparse_grid *grid, size_t first, const char *stem, ot_column_type type)
-{
-    for (size_t axis = 0; axis < grid->dim; axis++) {
-        snprintf(grid->names[first + axis], NAME_ROOM, "%s%d", stem, (int)axis + 1);
-        grid->columns[first + axis] = (ot_column){grid->names[first + axis], type};
-    }
-}
-
 static ot_status print_nodes(sparse_grid *grid)
 {
-    static const ot_column by_letter[] = {{"x", OT_REAL}, {"y", OT_REAL}, {"z", OT_REAL}};
+    ot_column columns[OT_TERMS_MAX_DIM];
     cli_context *cli = grid->cli;
-    number_columns(grid, 0, "x", OT_REAL);
-    ot_table_style style = cli_table_style(
-        cli, grid->dim <= OT_COUNT(by_letter) ? by_letter : grid->columns, grid->dim);
+    cli_name_axes(columns, grid->dim, "");
+    ot_table_style style = cli_table_style(cli, columns, grid->dim);
     style.echo = cli->append ? &grid->file.reader : NULL;
     return cli_write_table(cli, style, grid->nodes.values, grid->nodes.rows,
                            cli->append ? &(ot_echo){.batch = &grid->file.batch} : NULL);
@@ -140,10 +128,11 @@ static ot_status print_surpluses(sparse_grid *grid)
         ot_error_locate(&cli->error, grid->file.source.name, 0);
     if (status != OT_OK)
         return status;
-    number_columns(grid, 0, "level_", OT_WHOLE);
-    number_columns(grid, grid->dim, "index_", OT_WHOLE);
-    grid->columns[2 * grid->dim] = (ot_column){"surplus", OT_REAL};
-    return cli_write_table(cli, cli_table_style(cli, grid->columns, grid->hats.columns),
+    ot_column columns[MOST_COLUMNS];
+    cli_name_numbered(columns, grid->dim, (ot_column){"level_", OT_WHOLE}, 1);
+    cli_name_numbered(columns + grid->dim, grid->dim, (ot_column){"index_", OT_WHOLE}, 1);
+    columns[2 * grid->dim] = (ot_column){"surplus", OT_REAL};
+    return cli_write_table(cli, cli_table_style(cli, columns, grid->hats.columns),
                            grid->hats.values, grid->hats.rows, NULL);
 }
 

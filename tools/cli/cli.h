@@ -55,8 +55,8 @@ struct cli_context {
     ot_sink output;
     ot_error error;
     cli_report report;
-    OT_ARRAY(const char *) given; /* the long names of the options on the command line */
-    const cli_option *option;     /* the one being set */
+    cli_texts given;          /* the long names of the options on the command line */
+    const cli_option *option; /* the one being set */
     bool stdin_taken;
 };
 

@@ -27,8 +27,9 @@ typedef struct {
     const char *value; /* what the help calls it; NULL if it takes none */
     const char *help;
     cli_setter *set;
-    size_t offset;   /* of its field in the tool's arguments, or for a shared one in the context */
-    int least, most; /* for cli_set_integer(); the first is also what the first choice stands for */
+    size_t offset; /* of its field in the tool's arguments, or for a shared one in the context */
+    /* The bounds of an integer. `least` is also what a constant, or a first choice, stands for. */
+    int least, most;
 } cli_option;
 
 typedef struct {
@@ -52,6 +53,8 @@ typedef struct {
     bool in_cells; /* as in "3h" */
 } cli_length;
 
+typedef OT_ARRAY(const char *) cli_texts;
+
 /* A list of one number serves all axes. */
 static inline double cli_number_for_axis(const cli_numbers *numbers, int axis)
 {
@@ -67,8 +70,9 @@ typedef struct {
 /* Setters, by the type of their field. */
 cli_setter cli_set_flag;        /* bool */
 cli_setter cli_set_text;        /* const char * */
-cli_setter cli_set_input;       /* const char *: a file to read */
-cli_setter cli_set_only_input;  /* the same, where a second must not replace the first */
+cli_setter cli_set_input;       /* const char *: a file to read, which a second must not replace */
+cli_setter cli_add_text;        /* cli_texts */
+cli_setter cli_add_input;       /* cli_texts: files to read */
 cli_setter cli_set_id;          /* int64_t, from 0 */
 cli_setter cli_set_real;        /* double, finite */
 cli_setter cli_set_nonnegative; /* double, finite */
@@ -77,6 +81,8 @@ cli_setter cli_set_length;      /* cli_length, of either sign */
 cli_setter cli_set_count;       /* int, from 1 */
 cli_setter cli_set_integer;     /* int, within the option's bounds */
 cli_setter cli_set_choice;      /* an enum; the option's value reads "this|that|other" */
+cli_setter cli_set_second;      /* bool: whether it is the second of "this|that" */
+cli_setter cli_set_constant;    /* an enum; the option takes no value */
 cli_setter cli_set_numbers;     /* cli_numbers, between commas */
 cli_setter cli_set_lengths;     /* cli_numbers, positive */
 cli_setter cli_set_sizes;       /* cli_numbers, whole and positive */
@@ -84,7 +90,6 @@ cli_setter cli_set_domain;      /* cli_domain */
 
 /* For setters of one's own. `choices` reads "this|that|other". */
 ot_status cli_parse_choice(cli_context *cli, int *index, const char *text, const char *choices);
-ot_status cli_parse_integer(cli_context *cli, int *value, const char *text, int least, int most);
 
 extern const cli_shared_option cli_shared_options[]; /* ends with {0} */
 
@@ -92,12 +97,20 @@ typedef enum { CLI_RUN, CLI_HELP, CLI_VERSION } cli_request;
 ot_status cli_parse(cli_context *cli, cli_request *request, void *arguments, char **argv);
 void cli_print_help(const cli_context *cli, FILE *to);
 
-/* The first of these options that was given, as "--name"; NULL if none was.
- * `names` is long names without dashes, between spaces. */
+/* `name` is "--name"; `names`, here and below, is long names without dashes, between spaces. */
+bool cli_is_among(const char *name, const char *names);
+
+/* The first of these options that was given, as "--name"; NULL if none was. */
 const char *cli_given(const cli_context *cli, const char *names);
 
 /* Fails if any of these options was given: "--name does not go with `what`". */
 ot_status cli_refuse(cli_context *cli, const char *names, const char *what);
+
+/* Fails if an option from each list of some pair was given. */
+ot_status cli_refuse_pairs(cli_context *cli, const char *const pairs[][2], size_t count);
+
+/* Fails unless the option's list has a number for each axis, or just one, or none. */
+ot_status cli_expect_axes(cli_context *cli, const char *option, const cli_numbers *list, int dim);
 
 /* For cli_given() and cli_refuse(). */
 #define CLI_GRID_OUTPUT_NAMES "type slice component draw mark y-down"

@@ -1,5 +1,4 @@
 /* The command line. Long names are never abbreviated, so a new option breaks no script. */
-#include <sys/stat.h>
 
 #include "cli/cli.h"
 
@@ -8,17 +7,9 @@ static const char *long_name(const cli_option *option)
     return strstr(option->name, "--");
 }
 
-static bool is_among(const char *name, const char *names)
-{
-    for (ot_text rest = ot_text_of(names); !ot_text_is_empty(rest);)
-        if (ot_text_is(ot_text_take_word(&rest), name + strlen("--")))
-            return true;
-    return false;
-}
-
 bool cli_lacks(const cli_context *cli, const cli_option *option)
 {
-    return cli->tool->lacks && is_among(long_name(option), cli->tool->lacks);
+    return cli->tool->lacks && cli_is_among(long_name(option), cli->tool->lacks);
 }
 
 /* `name` is "--long" or "-s". */
@@ -75,9 +66,9 @@ static ot_status apply(parser *p, const cli_option *option, const char *value)
     ot_status status = option->set(cli, p->owner + option->offset, value);
     if (status != OT_OK) {
         ot_error why = cli->error;
-        ot_error_set(&cli->error, "%s '%s': %s", name, value ? value : "", why.message);
+        return ot_fail(&cli->error, status, "%s '%s': %s", name, value ? value : "", why.message);
     }
-    return status;
+    return OT_OK;
 }
 
 static ot_status fail_unknown(cli_context *cli, ot_text name)
@@ -134,32 +125,4 @@ ot_status cli_parse(cli_context *cli, cli_request *request, void *arguments, cha
             status = word[1] == '-' ? parse_long(&p, word) : parse_letters(&p, word + 1);
     }
     return status;
-}
-
-ot_status cli_will_read(cli_context *cli, const char *path)
-{
-    bool is_standard = ot_path_is_standard(path) || strcmp(path, "/dev/stdin") == 0;
-    struct stat file;
-    if (cli->tool->team && (is_standard || (stat(path, &file) == 0 && S_ISFIFO(file.st_mode))))
-        return cli_usage_error(cli, "ranks cannot share standard input or a pipe; name a file");
-    if (!is_standard)
-        return OT_OK;
-    if (cli->stdin_taken)
-        return cli_usage_error(cli, "standard input is used twice; name a file for one of the two");
-    cli->stdin_taken = true;
-    return OT_OK;
-}
-
-const char *cli_given(const cli_context *cli, const char *names)
-{
-    for (size_t i = 0; i < cli->given.count; i++)
-        if (is_among(cli->given.items[i], names))
-            return cli->given.items[i];
-    return NULL;
-}
-
-ot_status cli_refuse(cli_context *cli, const char *names, const char *what)
-{
-    const char *name = cli_given(cli, names);
-    return name ? cli_usage_error(cli, "%s does not go with %s", name, what) : OT_OK;
 }

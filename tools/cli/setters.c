@@ -19,14 +19,21 @@ ot_status cli_set_text(cli_context *cli, void *field, const char *text)
 
 ot_status cli_set_input(cli_context *cli, void *field, const char *text)
 {
+    if (*(const char **)field)
+        return cli_usage_error(cli, "there can be only one such file");
     ot_status status = cli_set_text(cli, field, text);
     return status == OT_OK ? cli_will_read(cli, text) : status;
 }
 
-ot_status cli_set_only_input(cli_context *cli, void *field, const char *text)
+ot_status cli_add_text(cli_context *cli, void *field, const char *text)
 {
-    return *(const char **)field ? cli_usage_error(cli, "there can be only one; join the files")
-                                 : cli_set_input(cli, field, text);
+    return OT_PUSH((cli_texts *)field, text) ? OT_OK : ot_fail_memory(&cli->error);
+}
+
+ot_status cli_add_input(cli_context *cli, void *field, const char *text)
+{
+    ot_status status = cli_set_input(cli, &(const char *){NULL}, text);
+    return status == OT_OK ? cli_add_text(cli, field, text) : status;
 }
 
 static bool is_finite_number(ot_text text, double *value)
@@ -64,7 +71,7 @@ ot_status cli_set_length(cli_context *cli, void *field, const char *text)
                            "expected a length, such as 0.25, or a number of cells, such as 3h");
 }
 
-ot_status cli_parse_integer(cli_context *cli, int *value, const char *text, int least, int most)
+static ot_status parse_integer(cli_context *cli, int *value, const char *text, int least, int most)
 {
     int64_t wide;
     if (!ot_text_to_integer(ot_text_of(text), &wide) || wide < least || wide > most)
@@ -75,12 +82,12 @@ ot_status cli_parse_integer(cli_context *cli, int *value, const char *text, int 
 
 ot_status cli_set_count(cli_context *cli, void *field, const char *text)
 {
-    return cli_parse_integer(cli, field, text, 1, INT_MAX);
+    return parse_integer(cli, field, text, 1, INT_MAX);
 }
 
 ot_status cli_set_integer(cli_context *cli, void *field, const char *text)
 {
-    return cli_parse_integer(cli, field, text, cli->option->least, cli->option->most);
+    return parse_integer(cli, field, text, cli->option->least, cli->option->most);
 }
 
 ot_status cli_set_id(cli_context *cli, void *field, const char *text)
@@ -105,6 +112,21 @@ ot_status cli_set_choice(cli_context *cli, void *field, const char *text)
     ot_status status = cli_parse_choice(cli, choice, text, cli->option->value);
     *choice += cli->option->least;
     return status;
+}
+
+ot_status cli_set_second(cli_context *cli, void *field, const char *text)
+{
+    int index;
+    ot_status status = cli_parse_choice(cli, &index, text, cli->option->value);
+    *(bool *)field = index == 1;
+    return status;
+}
+
+ot_status cli_set_constant(cli_context *cli, void *field, const char *text)
+{
+    (void)text;
+    *(int *)field = cli->option->least;
+    return OT_OK;
 }
 
 static bool append_number(cli_numbers *numbers, ot_text text)
@@ -142,7 +164,7 @@ ot_status cli_set_sizes(cli_context *cli, void *field, const char *text)
     const cli_numbers *sizes = field;
     ot_status status = cli_set_lengths(cli, field, text);
     for (int i = 0; status == OT_OK && i < sizes->count; i++)
-        if (sizes->at[i] != floor(sizes->at[i]) || sizes->at[i] > 0x1p53)
+        if (sizes->at[i] != floor(sizes->at[i]) || sizes->at[i] > OT_EXACT_INTEGERS)
             status = cli_usage_error(cli, "expected whole numbers");
     return status;
 }

@@ -3,14 +3,6 @@
 #include "cli/cli.h"
 #include "io/number.h"
 
-static ot_status set_type(cli_context *cli, void *field, const char *text)
-{
-    int index;
-    ot_status status = cli_parse_choice(cli, &index, text, cli->option->value);
-    *(bool *)field = index == 0;
-    return status;
-}
-
 static ot_status set_slice(cli_context *cli, void *field, const char *text)
 {
     ot_write_options *write = field;
@@ -37,7 +29,8 @@ const cli_shared_option cli_shared_options[] = {
     {CLI_GRIDS,
      {"--like", "GRID", "take the geometry of another grid", cli_set_input, FIELD(grid.like)}},
     {CLI_GRIDS,
-     {"--type", "f32|f64", "stored precision of a grid (f64)", set_type, FIELD(write.float32)}},
+     {"--type", "f64|f32", "stored precision of a grid (f64)", cli_set_second,
+      FIELD(write.float32)}},
     {CLI_GRIDS,
      {"--slice", "AXIS=AT", "the layer that a picture shows (the middle z)", set_slice,
       FIELD(write)}},
@@ -45,9 +38,8 @@ const cli_shared_option cli_shared_options[] = {
      {"--component", "N", "the component that it shows (1)", cli_set_count,
       FIELD(write.component)}},
     {CLI_GRIDS,
-     {"--draw", "FILE", "draw these curves over it", cli_set_only_input, FIELD(write.curves)}},
-    {CLI_GRIDS,
-     {"--mark", "FILE", "mark these points on it", cli_set_only_input, FIELD(write.marks)}},
+     {"--draw", "FILE", "draw these curves over it", cli_set_input, FIELD(write.curves)}},
+    {CLI_GRIDS, {"--mark", "FILE", "mark these points on it", cli_set_input, FIELD(write.marks)}},
     {CLI_GRIDS,
      {"--y-down", NULL, "turn it over, as for depth", cli_set_flag, FIELD(write.y_down)}},
 

@@ -116,9 +116,6 @@ ot_status cli_answer_rows(cli_context *cli, cli_table *queries, size_t batch_row
     for (bool more = true; status == OT_OK && more; more = queries->batch.rows > 0)
         status = answer_batch(&stream);
     cli_enter(cli, CLI_WRITE);
-    if (status == OT_OK)
-        status = ot_table_writer_finish(&stream.writer);
-    ot_table_writer_close(&stream.writer);
     ot_free(stream.answers.items);
-    return status;
+    return ot_table_writer_close(&stream.writer, status);
 }

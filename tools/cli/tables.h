@@ -3,7 +3,7 @@
 #define CLI_TABLES_H
 
 #include "cli/cli.h"
-#include "io/table_writer.h"
+#include "cli/columns.h"
 
 /* An open table. It points into itself, so it must not be moved. */
 typedef struct {

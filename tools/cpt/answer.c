@@ -19,7 +19,7 @@ static ot_status stream_grid(cpt_transform *t, ot_grid_writer *writer)
     if (status == OT_OK)
         status = ot_cpt_stream(t->cpt, &t->frame, cpt_write_nodes, t, &cli->error);
     cli_enter(cli, CLI_WRITE);
-    return status == OT_OK ? ot_grid_writer_finish(writer) : status;
+    return status;
 }
 
 ot_status cpt_answer_grid(cli_context *cli, const cpt_arguments *args, cpt_input *input)
@@ -29,7 +29,7 @@ ot_status cpt_answer_grid(cli_context *cli, const cpt_arguments *args, cpt_input
     ot_status status = cpt_start_for_grid(&t, input);
     if (status == OT_OK)
         status = stream_grid(&t, &writer);
-    ot_grid_writer_close(&writer);
+    status = ot_grid_writer_close(&writer, status);
     cpt_finish(&t, input);
     return status;
 }

@@ -27,33 +27,13 @@ static ot_status set_fields(cli_context *cli, void *field, const char *text)
     return status;
 }
 
-static ot_status add_step(cli_context *cli, struct cpt_steps *steps, ot_cpt_operation operation,
-                          const char *text)
+static ot_status add_step(cli_context *cli, void *field, const char *text)
 {
-    cpt_step step = {.operation = operation};
-    ot_status status = operation == OT_CPT_OFFSET ? cli_set_length(cli, &step.offset, text)
-                                                  : cli_set_input(cli, &step.path, text);
-    return status == OT_OK && !OT_PUSH(steps, step) ? ot_fail_memory(&cli->error) : status;
-}
-
-static ot_status add_union(cli_context *cli, void *steps, const char *text)
-{
-    return add_step(cli, steps, OT_CPT_UNION, text);
-}
-
-static ot_status add_intersection(cli_context *cli, void *steps, const char *text)
-{
-    return add_step(cli, steps, OT_CPT_INTERSECT, text);
-}
-
-static ot_status add_subtraction(cli_context *cli, void *steps, const char *text)
-{
-    return add_step(cli, steps, OT_CPT_SUBTRACT, text);
-}
-
-static ot_status add_offset(cli_context *cli, void *steps, const char *text)
-{
-    return add_step(cli, steps, OT_CPT_OFFSET, text);
+    cpt_step step = {.operation = (ot_cpt_operation)cli->option->least};
+    ot_status status = step.operation == OT_CPT_OFFSET ? cli_set_length(cli, &step.offset, text)
+                                                       : cli_set_input(cli, &step.path, text);
+    return status == OT_OK && !OT_PUSH((cpt_steps *)field, step) ? ot_fail_memory(&cli->error)
+                                                                 : status;
 }
 
 #define FIELD(name) .offset = offsetof(cpt_arguments, name)
@@ -68,10 +48,12 @@ const cli_option cpt_options[] = {
      FIELD(fields)},
     {"--data", "TABLE", "a row for each vertex, for the field data", cli_set_input, FIELD(data)},
     {"--sign", "auto|normal|winding|none", "what is inside (auto)", cli_set_choice, FIELD(sign)},
-    {"--union", "FILE", "add other geometry", add_union, FIELD(steps)},
-    {"--intersect", "FILE", "keep what is also inside it", add_intersection, FIELD(steps)},
-    {"--subtract", "FILE", "take it away", add_subtraction, FIELD(steps)},
-    {"--offset", "D", "grow the solid by D; these four act in order", add_offset, FIELD(steps)},
+    {"--union", "FILE", "add other geometry", add_step, FIELD(steps), .least = OT_CPT_UNION},
+    {"--intersect", "FILE", "keep what is also inside it", add_step, FIELD(steps),
+     .least = OT_CPT_INTERSECT},
+    {"--subtract", "FILE", "take it away", add_step, FIELD(steps), .least = OT_CPT_SUBTRACT},
+    {"--offset", "D", "grow the solid by D; these four act in order", add_step, FIELD(steps),
+     .least = OT_CPT_OFFSET},
     {0},
 };
 

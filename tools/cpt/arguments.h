@@ -16,6 +16,8 @@ typedef struct {
     ot_mesh mesh; /* once it is read */
 } cpt_step;
 
+typedef OT_ARRAY(cpt_step) cpt_steps;
+
 typedef struct {
     const char *points, *data;
     bool curves, clamp;
@@ -25,10 +27,7 @@ typedef struct {
         ot_cpt_field list[CPT_MOST_FIELDS];
         size_t count;
     } fields;
-    struct cpt_steps {
-        cpt_step *items;
-        size_t count, capacity;
-    } steps;
+    cpt_steps steps;
 } cpt_arguments;
 
 extern const cli_option cpt_options[];

@@ -12,32 +12,35 @@ static double length_of(cli_length length, double cell)
     return length.in_cells ? length.value * cell : length.value;
 }
 
+static ot_column *name_field(ot_column *columns, ot_cpt_field field, size_t dim, size_t data_width)
+{
+    static const ot_column colors[] = {
+        {"color_r", OT_REAL}, {"color_g", OT_REAL}, {"color_b", OT_REAL}};
+    switch (field) {
+    case OT_CPT_POINT:
+        return cli_name_axes(columns, dim, "point_");
+    case OT_CPT_GRADIENT:
+        return cli_name_axes(columns, dim, "gradient_");
+    case OT_CPT_DATA:
+        return cli_name_components(columns, data_width, "data");
+    case OT_CPT_COLOR:
+        memcpy(columns, colors, sizeof colors);
+        return columns + OT_COUNT(colors);
+    case OT_CPT_ELEMENT:
+        *columns = (ot_column){"element", OT_WHOLE};
+        return columns + 1;
+    default:
+        return cli_name_components(columns, 1, "distance");
+    }
+}
+
 /* The columns of a table. On a grid too, their types tell which components are elements. */
 static bool name_columns(cpt_transform *t, const cpt_input *input)
 {
-    static const char *const names[][3] = {
-        [OT_CPT_DISTANCE] = {"distance"},
-        [OT_CPT_POINT] = {"point_x", "point_y", "point_z"},
-        [OT_CPT_GRADIENT] = {"gradient_x", "gradient_y", "gradient_z"},
-        [OT_CPT_ELEMENT] = {"element"},
-        [OT_CPT_COLOR] = {"color_r", "color_g", "color_b"},
-    };
-    ot_column *column = t->columns = ot_alloc(ot_cpt_components(t->cpt), sizeof *t->columns);
-    t->data_names = ot_alloc(t->data.columns, sizeof *t->data_names);
-    if (!t->columns || !t->data_names)
-        return false;
-    for (size_t i = 0; i < t->data.columns; i++)
-        snprintf(t->data_names[i].text, OT_NUMBER_ROOM, t->data.columns > 1 ? "data_%zu" : "data",
-                 i + 1);
-
-    for (size_t i = 0; i < t->args->fields.count; i++) {
-        ot_cpt_field field = t->args->fields.list[i];
-        size_t dim = (size_t)input->mesh.dim, widths[] = {1, dim, dim, 1, 3, t->data.columns};
-        for (size_t c = 0; c < widths[field]; c++)
-            *column++ = (ot_column){field == OT_CPT_DATA ? t->data_names[c].text : names[field][c],
-                                    field == OT_CPT_ELEMENT ? OT_WHOLE : OT_REAL};
-    }
-    return true;
+    ot_column *next = t->columns = ot_alloc(ot_cpt_components(t->cpt), sizeof *t->columns);
+    for (size_t i = 0; t->columns && i < t->args->fields.count; i++)
+        next = name_field(next, t->args->fields.list[i], (size_t)input->mesh.dim, t->data.columns);
+    return t->columns != NULL;
 }
 
 static ot_status start(cpt_transform *t, const cpt_input *input, double cell, ot_run run)
@@ -77,7 +80,7 @@ void cpt_finish(cpt_transform *t, const cpt_input *input)
     ot_cpt_free(t->cpt);
     ot_free(t->steps);
     ot_free(t->columns);
-    ot_free(t->data_names);
+
     ot_free(t->renumbered.items);
 }
 
@@ -150,9 +153,9 @@ ot_status cpt_start_for_grid(cpt_transform *t, const cpt_input *input)
     if (status != OT_OK)
         return status;
     for (size_t c = 0; c < ot_cpt_components(t->cpt); c++)
-        if (t->columns[c].type == OT_WHOLE && cli->write.float32 &&
-            input->mesh.element_count >= 1 << 24)
-            return cli_usage_error(cli, "f32 cannot number so many elements; use --type f64");
+        if (t->columns[c].type == OT_WHOLE &&
+            cli_expect_exact_numbers(cli, input->mesh.element_count, "elements") != OT_OK)
+            return OT_EOPTION;
     t->method = ot_cpt_method_used(t->cpt, ot_frame_nodes(&t->frame));
     cli_stat(cli, "nodes=%zu", ot_frame_nodes(&t->frame));
     return OT_OK;

@@ -3,7 +3,6 @@
 #define CPT_TRANSFORM_H
 
 #include "cpt/arguments.h"
-#include "io/number.h"
 
 typedef struct {
     cli_context *cli;
@@ -15,7 +14,6 @@ typedef struct {
     /* What those point to. */
     ot_cpt_step *steps;
     ot_table data;
-    ot_number_text *data_names;
 
     /* For a grid. */
     ot_frame frame;

@@ -17,33 +17,12 @@ static ot_status add_point(cli_context *cli, void *field, const char *text)
     return OT_OK;
 }
 
-static ot_status set_factor(cli_context *cli, void *field, const char *text)
-{
-    (void)cli, (void)text;
-    *(ot_factoring *)field = OT_FACTOR_YES;
-    return OT_OK;
-}
-
-static ot_status set_no_factor(cli_context *cli, void *field, const char *text)
-{
-    (void)cli, (void)text;
-    *(ot_factoring *)field = OT_FACTOR_NO;
-    return OT_OK;
-}
-
-static ot_status set_max_time(cli_context *cli, void *field, const char *text)
-{
-    ot_eikonal_options *options = field;
-    options->has_max_time = true;
-    return cli_set_nonnegative(cli, &options->max_time, text);
-}
-
 #define FIELD(name) .offset = offsetof(eikonal_arguments, name)
 
 const cli_option eikonal_options[] = {
     {"--source", "X,Y[,Z]", "start from this point; repeatable", add_point, FIELD(sources)},
     {"--sources", "TABLE", "start from these points; one more column is a start time",
-     cli_set_input, FIELD(sources_path)},
+     cli_add_input, FIELD(source_tables)},
     {"--init", "GRID", "keep its finite values; solve inf, and -inf as negative", cli_set_input,
      FIELD(init_path)},
     {"--level-set", "GRID", "start from its zero contour, and keep its sign", cli_set_input,
@@ -55,10 +34,11 @@ const cli_option eikonal_options[] = {
      cli_set_choice, FIELD(options.stencil), .least = OT_STENCIL_ADJACENT},
     {"--order", "1|2", "the order of the differences (2)", cli_set_integer, FIELD(options.order),
      .least = 1, .most = 2},
-    {"--factor", NULL, "remove point sources' singularity (at order 2)", set_factor,
-     FIELD(options.factoring)},
-    {"--no-factor", NULL, "leave it", set_no_factor, FIELD(options.factoring)},
-    {"--max-time", "T", "stop there", set_max_time, FIELD(options)},
+    {"--factor", NULL, "remove point sources' singularity (at order 2)", cli_set_constant,
+     FIELD(options.factoring), .least = OT_FACTOR_YES},
+    {"--no-factor", NULL, "leave it", cli_set_constant, FIELD(options.factoring),
+     .least = OT_FACTOR_NO},
+    {"--max-time", "T", "stop there", cli_set_nonnegative, FIELD(options.max_time)},
     {"--at", "TABLE", "answer at these points instead of on the grid", cli_set_input,
      FIELD(at_path)},
     {"--each", NULL, "one solve for each source", cli_set_flag, FIELD(each)},
@@ -83,11 +63,8 @@ ot_status eikonal_check_options(cli_context *cli)
     };
     if (!cli_given(cli, "source sources init level-set"))
         return cli_usage_error(cli, "give a start: --source, --sources, --init or --level-set");
-    for (size_t i = 0; i < OT_COUNT(conflicts); i++) {
-        const char *given = cli_given(cli, conflicts[i][0]);
-        if (given && cli_refuse(cli, conflicts[i][1], given) != OT_OK)
-            return OT_EOPTION;
-    }
+    if (cli_refuse_pairs(cli, conflicts, OT_COUNT(conflicts)) != OT_OK)
+        return OT_EOPTION;
     if (cli_given(cli, "labels") && !cli_given(cli, "source sources"))
         return cli_usage_error(cli, "--labels needs --source or --sources");
     if (cli_given(cli, "contour") && !cli_given(cli, "level-set"))
@@ -106,11 +83,13 @@ ot_eikonal_options eikonal_options_of(const cli_context *cli, const eikonal_argu
     ot_eikonal_options options = args->options;
     options.method = cli->method;
     options.run = cli->run;
+    options.has_max_time = cli_given(cli, "max-time");
     return options;
 }
 
 void eikonal_arguments_free(eikonal_arguments *args)
 {
+    ot_free(args->source_tables.items);
     ot_free(args->sources.coordinates.items);
     ot_free(args->path_starts.coordinates.items);
 }

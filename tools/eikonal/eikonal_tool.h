@@ -16,8 +16,9 @@ typedef struct {
 } point_list;
 
 typedef struct {
-    const char *speed, *sources_path, *init_path, *level_set_path;
+    const char *speed, *init_path, *level_set_path;
     const char *at_path, *paths_path, *extend_path;
+    cli_texts source_tables;
     point_list sources, path_starts;
     cli_length contour;
     bool is_cost, each;
@@ -34,7 +35,7 @@ void eikonal_arguments_free(eikonal_arguments *args);
 /* Everything that was read. `problem` points into it. */
 typedef struct {
     ot_grid speed, init, level_set, quantity;
-    cli_table source_file;
+    OT_ARRAY(cli_table) source_tables;
     ot_doubles source_rows;
     ot_table sources;
     ot_eikonal_problem problem;
@@ -49,10 +50,13 @@ typedef struct {
 ot_status eikonal_read(cli_context *cli, const eikonal_arguments *args, eikonal_inputs *in);
 void eikonal_inputs_free(eikonal_inputs *in);
 
-/* By the header if it names x and y, else by the number of columns. */
-bool eikonal_sources_have_z(const cli_table *table);
+/* Reads the tables of --sources. */
+ot_status eikonal_load_sources(cli_context *cli, const eikonal_arguments *args, eikonal_inputs *in);
 
-/* Joins the --source points and the rows of `source_file`. */
+/* By a header if it names x and y, else by the number of columns. */
+bool eikonal_sources_have_z(const eikonal_inputs *in);
+
+/* Joins the --source points and the rows of those tables. */
 ot_status eikonal_list_sources(cli_context *cli, const eikonal_arguments *args, eikonal_inputs *in);
 
 /* Fails unless the points of `option` have as many coordinates as the grid has axes. */

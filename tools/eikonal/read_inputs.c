@@ -66,7 +66,7 @@ static ot_status read_grid(cli_context *cli, const eikonal_arguments *args, eiko
     if (status == OT_OK && in->read_share)
         status = make_room(cli, args, in, grid);
     if (status == OT_EINVAL)
-        ot_error_locate(&cli->error, ot_path_is_standard(path) ? "stdin" : path, 0);
+        ot_error_locate(&cli->error, ot_input_name(path), 0);
     return status == OT_OK && in->read_share
                ? in->read_share(cli, grid->values, &location, &in->share)
                : status;
@@ -90,7 +90,7 @@ static ot_status read_level_set(cli_context *cli, const eikonal_arguments *args,
 static int choose_dim(const cli_context *cli, const eikonal_arguments *args,
                       const eikonal_inputs *in, const ot_expr *expr, const ot_frame *like)
 {
-    bool has_z = ot_expr_uses(expr, Z_VARIABLE) || eikonal_sources_have_z(&in->source_file);
+    bool has_z = ot_expr_uses(expr, Z_VARIABLE) || eikonal_sources_have_z(in);
     const int clues[] = {cli_grid_dim(cli), like->dim, cli->table.dim, args->sources.dim,
                          args->path_starts.dim};
     for (size_t i = 0; i < OT_COUNT(clues); i++)
@@ -154,18 +154,6 @@ static ot_status read_speed(cli_context *cli, const eikonal_arguments *args, eik
     return status == OT_OK && (args->speed || !has_file) ? apply_speed(cli, in, expr) : status;
 }
 
-/* -c and --raw belong to the sources only where there is no other table. */
-static ot_status load_sources(cli_context *cli, const eikonal_arguments *args, cli_table *table)
-{
-    ot_table_request request = cli_numbers_request(cli);
-    request.keep_lines = true;
-    if (!args->at_path && !args->paths_path) {
-        request.options.columns = cli->table.columns;
-        request.options.raw = cli->table.raw;
-    }
-    return cli_table_load(cli, table, args->sources_path, &request);
-}
-
 ot_status eikonal_read(cli_context *cli, const eikonal_arguments *args, eikonal_inputs *in)
 {
     ot_expr *expr;
@@ -173,8 +161,8 @@ ot_status eikonal_read(cli_context *cli, const eikonal_arguments *args, eikonal_
     ot_status status = parse_speed(cli, &expr, args->speed ? args->speed : "1");
     if (status == OT_OK)
         status = cli_read_like(cli, &like);
-    if (status == OT_OK && args->sources_path)
-        status = load_sources(cli, args, &in->source_file);
+    if (status == OT_OK)
+        status = eikonal_load_sources(cli, args, in);
     if (status == OT_OK && args->init_path)
         status = read_grid(cli, args, in, &in->init, args->init_path, &like);
     if (status == OT_OK && args->level_set_path)
@@ -200,7 +188,8 @@ void eikonal_inputs_free(eikonal_inputs *in)
     ot_grid_free(&in->init);
     ot_grid_free(&in->level_set);
     ot_grid_free(&in->quantity);
-    if (in->source_file.source.name)
-        cli_table_close(&in->source_file);
+    for (size_t i = 0; i < in->source_tables.count; i++)
+        cli_table_close(&in->source_tables.items[i]);
+    ot_free(in->source_tables.items);
     ot_free(in->source_rows.items);
 }

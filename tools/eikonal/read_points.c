@@ -1,7 +1,8 @@
 /* Points from options and tables. */
 #include "eikonal/eikonal_tool.h"
+#include "io/column_names.h"
 
-enum { NO_COLUMN = -1 };
+enum { NO_PLACE = -1 };
 
 ot_status eikonal_check_dim(cli_context *cli, const point_list *points, const char *option, int dim)
 {
@@ -20,49 +21,95 @@ ot_status eikonal_check_inside(cli_table *table, size_t row, const double *point
     return ot_table_reader_blame(&table->reader, &table->batch, row, "%s", why.message);
 }
 
-/* The place among a row's values of the column with one of these names. */
-static int find_column(const ot_table_layout *layout, const char *names)
+/* -c and --raw belong to the sources only where there is no other table. */
+ot_status eikonal_load_sources(cli_context *cli, const eikonal_arguments *args, eikonal_inputs *in)
 {
-    for (size_t column = 0; column < layout->names.count && column < layout->width; column++)
-        for (ot_text rest = ot_text_of(names); !ot_text_is_empty(rest);)
-            if (ot_text_equal(ot_text_take_word(&rest),
-                              ot_text_trimmed(layout->names.items[column])) &&
-                layout->roles[column] >= 0)
-                return layout->roles[column];
-    return NO_COLUMN;
+    ot_table_request request = cli_numbers_request(cli);
+    request.keep_lines = true;
+    if (!args->at_path && !args->paths_path) {
+        request.options.columns = cli->table.columns;
+        request.options.raw = cli->table.raw;
+    }
+    if (!OT_RESERVE(&in->source_tables, args->source_tables.count))
+        return ot_fail_memory(&cli->error);
+    ot_status status = OT_OK;
+    for (size_t i = 0; status == OT_OK && i < args->source_tables.count; i++)
+        status = cli_table_load(cli, &in->source_tables.items[in->source_tables.count++],
+                                args->source_tables.items[i], &request);
+    return status;
 }
 
-bool eikonal_sources_have_z(const cli_table *table)
+/* The place among a row's values of the column that is named for an axis. */
+static int place_of_axis(const ot_table_layout *layout, int axis)
+{
+    size_t column = ot_find_column(&layout->names, ot_text_of((char[]){"xyz"[axis], '\0'}));
+    return column < layout->width && layout->roles[column] >= 0 ? layout->roles[column] : NO_PLACE;
+}
+
+bool eikonal_sources_have_z(const eikonal_inputs *in)
+{
+    if (in->source_tables.count == 0)
+        return false;
+    const ot_table_layout *layout = &in->source_tables.items[0].reader.layout;
+    bool is_named = place_of_axis(layout, 0) != NO_PLACE && place_of_axis(layout, 1) != NO_PLACE;
+    return is_named ? place_of_axis(layout, 2) != NO_PLACE : layout->used > 2;
+}
+
+/* Such as t0, start_time or "Delay (s)". */
+static bool names_a_time(ot_text name)
+{
+    while (!ot_text_is_empty(name)) {
+        ot_text word = {name.at, name.at};
+        while (word.end < name.end && !strchr(" _-.([", *word.end))
+            word.end++;
+        if (ot_text_is_among(word, "time t t0 start starttime delay onset"))
+            return true;
+        name.at = word.end + (word.end < name.end);
+    }
+    return false;
+}
+
+/* Under a header. One more column would be the start time without it, so it must not be passed
+ * over on a guess. */
+static ot_status find_start_time(int *place, cli_table *table, int last_axis)
 {
     const ot_table_layout *layout = &table->reader.layout;
-    bool is_named = find_column(layout, "x") != NO_COLUMN && find_column(layout, "y") != NO_COLUMN;
-    return is_named ? find_column(layout, "z") != NO_COLUMN : layout->used > 2;
+    size_t times = 0, doubtful = OT_NO_COLUMN;
+    *place = NO_PLACE;
+    for (size_t column = 0; column < ot_size_min(layout->names.count, layout->width); column++) {
+        ot_text name = ot_text_trimmed(layout->names.items[column]);
+        int role = layout->roles[column];
+        bool is_one_more = role == last_axis + 1 && (size_t)role + 1 == layout->used;
+        if (role >= 0 && names_a_time(name)) {
+            *place = role;
+            doubtful = times++ > 0 ? column : doubtful;
+        } else if (is_one_more && times == 0 && !ot_text_is_among(name, "z id")) {
+            doubtful = column;
+        }
+    }
+    if (doubtful == OT_NO_COLUMN)
+        return OT_OK;
+    return ot_source_fail_at(
+        &table->source, 0,
+        "is '%.*s' the start time? Name that column alone 'time', or choose with -c",
+        OT_QUOTE(layout->names.items[doubtful]));
 }
 
-/* Sets the places of the coordinates and then of the start time, if a header names the first. */
-static bool find_named_columns(int places[4], const ot_table_layout *layout, int dim)
+/* Sets the places of the coordinates, and then that of the start time. */
+static ot_status choose_places(int places[4], cli_table *table, int dim)
 {
+    const ot_table_layout *layout = &table->reader.layout;
+    bool is_named = !table->reader.request.options.columns;
     int last = 0;
     for (int axis = 0; axis < dim; axis++) {
-        places[axis] = find_column(layout, (char[]){"xyz"[axis], '\0'});
-        if (places[axis] == NO_COLUMN)
-            return false;
+        places[axis] = place_of_axis(layout, axis);
+        is_named &= places[axis] != NO_PLACE;
         last = places[axis] > last ? places[axis] : last;
     }
-    places[dim] = find_column(layout, "time t start");
-    if (places[dim] == NO_COLUMN && (size_t)last + 2 == layout->used &&
-        find_column(layout, "z id") != last + 1)
-        places[dim] = last + 1;
-    return true;
-}
-
-static ot_status choose_columns(int places[4], cli_table *table, int dim)
-{
-    const ot_table_layout *layout = &table->reader.layout;
-    if (!table->reader.request.options.columns && find_named_columns(places, layout, dim))
-        return OT_OK;
+    if (is_named)
+        return find_start_time(&places[dim], table, last);
     for (int i = 0; i <= dim; i++)
-        places[i] = (size_t)i < layout->used ? i : NO_COLUMN;
+        places[i] = (size_t)i < layout->used ? i : NO_PLACE;
     if (layout->used == (size_t)dim || layout->used == (size_t)dim + 1)
         return OT_OK;
     return ot_table_reader_blame(
@@ -71,31 +118,36 @@ static ot_status choose_columns(int places[4], cli_table *table, int dim)
         ot_plural(layout->used));
 }
 
+static ot_status add_table(ot_doubles *rows, cli_table *table, const ot_frame *frame)
+{
+    int dim = frame->dim, places[4] = {0};
+    ot_table file = cli_table_values(table);
+    if (file.rows == 0)
+        return ot_source_fail_at(&table->source, 0, "there are no sources");
+    if (!OT_RESERVE(rows, file.rows * ((size_t)dim + 1)))
+        return ot_source_fail_memory(&table->source);
+    ot_status status = choose_places(places, table, dim);
+    for (size_t row = 0; status == OT_OK && row < file.rows; row++) {
+        const double *from = file.values + row * file.columns, *added = rows->items + rows->count;
+        for (int i = 0; i <= dim; i++)
+            rows->items[rows->count++] = places[i] == NO_PLACE ? 0 : from[places[i]];
+        status = eikonal_check_inside(table, row, added, frame);
+    }
+    return status;
+}
+
 ot_status eikonal_list_sources(cli_context *cli, const eikonal_arguments *args, eikonal_inputs *in)
 {
-    int dim = in->speed.frame.dim, places[4] = {0};
-    ot_table file = cli_table_values(&in->source_file);
-    ot_status status = eikonal_check_dim(cli, &args->sources, "--source", dim);
-    if (status == OT_OK && args->sources_path)
-        status = file.rows ? choose_columns(places, &in->source_file, dim)
-                           : ot_source_fail_at(&in->source_file.source, 0, "there are no sources");
-    if (status != OT_OK)
-        return status;
-
-    size_t given = args->sources.coordinates.count / (size_t)dim, width = (size_t)dim + 1;
-    if (!OT_RESERVE(&in->source_rows, (given + file.rows) * width))
-        return ot_fail_memory(&cli->error);
-    in->sources = (ot_table){given + file.rows, width, in->source_rows.items};
-    double *to = in->sources.values;
-    for (size_t row = 0; row < given; row++, to += width) {
-        memcpy(to, args->sources.coordinates.items + row * (size_t)dim, (size_t)dim * sizeof *to);
-        to[dim] = 0;
-    }
-    for (size_t row = 0; status == OT_OK && row < file.rows; row++, to += width) {
-        for (int i = 0; i <= dim; i++)
-            to[i] =
-                places[i] == NO_COLUMN ? 0 : file.values[row * file.columns + (size_t)places[i]];
-        status = eikonal_check_inside(&in->source_file, row, to, &in->speed.frame);
-    }
+    const ot_frame *frame = &in->speed.frame;
+    const ot_doubles *given = &args->sources.coordinates;
+    ot_doubles *rows = &in->source_rows;
+    size_t dim = (size_t)frame->dim;
+    ot_status status = eikonal_check_dim(cli, &args->sources, "--source", frame->dim);
+    for (size_t i = 0; status == OT_OK && i < given->count; i++)
+        if (!OT_PUSH(rows, given->items[i]) || ((i + 1) % dim == 0 && !OT_PUSH(rows, 0)))
+            status = ot_fail_memory(&cli->error);
+    for (size_t i = 0; status == OT_OK && i < in->source_tables.count; i++)
+        status = add_table(rows, &in->source_tables.items[i], frame);
+    in->sources = (ot_table){rows->count / (dim + 1), dim + 1, rows->items};
     return status;
 }

@@ -4,7 +4,7 @@
 #include "mortonize/key_input.h"
 #include "mortonize/rows.h"
 
-enum { BATCH_VALUES = 1 << 16, NAME_ROOM = 16 };
+enum { BATCH_VALUES = 1 << 16 };
 
 typedef struct {
     cli_context *cli;
@@ -21,24 +21,17 @@ typedef struct {
 
     size_t width;
     ot_column *columns;
-    char (*names)[NAME_ROOM];
+
 } answering;
 
-/* Several columns are numbered from `first`. Without a name there is no header. */
-static bool make_columns(answering *job, size_t count, const char *name, size_t first,
-                         ot_column_type type)
+/* As yet without names, and so without a header. */
+static bool make_columns(answering *job, size_t count, ot_column_type type)
 {
     job->width = count;
     job->columns = ot_alloc(count, sizeof *job->columns);
-    job->names = ot_alloc(name ? count : 0, sizeof *job->names);
-    for (size_t i = 0; job->columns && job->names && i < count; i++) {
-        job->columns[i] = (ot_column){name, type};
-        if (name && count > 1) {
-            snprintf(job->names[i], NAME_ROOM, "%s%u", name, (unsigned)(first + i));
-            job->columns[i].name = job->names[i];
-        }
-    }
-    return job->columns && job->names;
+    for (size_t i = 0; job->columns && i < count; i++)
+        job->columns[i] = (ot_column){.type = type};
+    return job->columns != NULL;
 }
 
 static ot_status take_batch(answering *job)
@@ -65,12 +58,11 @@ static ot_status answer_centres(void *context, void *answers, cli_table *keys)
 
 static ot_status print_centres(answering *job)
 {
-    static const char *const axes[] = {"x", "y", "z"};
+
     size_t dim = (size_t)job->batch.keys.dim;
-    if (!make_columns(job, dim, "x", 1, OT_REAL))
+    if (!make_columns(job, dim, OT_REAL))
         return ot_fail_memory(&job->cli->error);
-    for (size_t axis = 0; dim <= OT_COUNT(axes) && axis < dim; axis++)
-        job->columns[axis].name = axes[axis];
+    cli_name_axes(job->columns, dim, "");
     ot_status status = mortonize_choose_domain(job->cli, (int)dim, &job->domain);
     mortonize_report_cube(job->cli, job->args, &job->domain, job->batch.keys.level);
     return status == OT_OK ? stream_rows(job, answer_centres) : status;
@@ -112,7 +104,7 @@ static bool find_list(answering *job, size_t row)
 /* An array is as wide as its first row. */
 static ot_status open_lists(answering *job, ot_table_writer *writer, ot_column_type type)
 {
-    if (!make_columns(job, ot_size_max(job->list.count, 1), NULL, 0, type))
+    if (!make_columns(job, ot_size_max(job->list.count, 1), type))
         return ot_fail_memory(&job->cli->error);
     ot_table_style style = cli_table_style(job->cli, job->columns, job->width);
     return ot_table_writer_open(writer, &job->cli->output, &style);
@@ -151,10 +143,7 @@ static ot_status print_lists(answering *job, ot_column_type type)
     while (status == OT_OK && job->table.batch.rows > 0);
     if (status == OT_OK && !writer.sink)
         status = open_lists(job, &writer, type);
-    if (status == OT_OK)
-        status = ot_table_writer_finish(&writer);
-    ot_table_writer_close(&writer);
-    return status;
+    return ot_table_writer_close(&writer, status);
 }
 
 static ot_status print_relatives(answering *job)
@@ -164,8 +153,12 @@ static ot_status print_relatives(answering *job)
     if (args->neighbors || args->within)
         return print_lists(job, type);
     size_t count = args->parent ? 1 : (size_t)1 << job->within.dim;
-    if (!make_columns(job, count, args->parent ? "parent" : "child", 0, type))
+    if (!make_columns(job, count, type))
         return ot_fail_memory(&job->cli->error);
+    if (args->parent)
+        job->columns[0] = (ot_column){"parent", type};
+    else
+        cli_name_numbered(job->columns, count, (ot_column){"child", type}, 0);
     return stream_rows(job, answer_relatives);
 }
 
@@ -203,6 +196,6 @@ ot_status mortonize_answer_keys(cli_context *cli, const mortonize_arguments *arg
     ot_free(job.held.items);
     ot_free(job.list.items);
     ot_free(job.columns);
-    ot_free(job.names);
+
     return status;
 }

@@ -4,35 +4,12 @@
 #include "morton/domain.h"
 #include "morton/keys.h"
 
-static ot_status set_bit_order(cli_context *cli, void *field, const char *text)
+static ot_status add_step(cli_context *cli, void *field, const char *text)
 {
-    int index;
-    ot_status status = cli_parse_choice(cli, &index, text, cli->option->value);
-    *(bool *)field = index == 1;
-    return status;
-}
-
-static ot_status add_step(cli_context *cli, mortonize_steps *steps, ot_morton_operation operation,
-                          const char *text)
-{
-    mortonize_step step = {.operation = operation};
+    mortonize_step step = {.operation = (ot_morton_operation)cli->option->least};
     ot_status status = cli_set_input(cli, &step.path, text);
-    return status != OT_OK || OT_PUSH(steps, step) ? status : ot_fail_memory(&cli->error);
-}
-
-static ot_status add_union(cli_context *cli, void *field, const char *text)
-{
-    return add_step(cli, field, OT_MORTON_UNION, text);
-}
-
-static ot_status add_intersect(cli_context *cli, void *field, const char *text)
-{
-    return add_step(cli, field, OT_MORTON_INTERSECT, text);
-}
-
-static ot_status add_subtract(cli_context *cli, void *field, const char *text)
-{
-    return add_step(cli, field, OT_MORTON_SUBTRACT, text);
+    return status == OT_OK && !OT_PUSH((mortonize_steps *)field, step) ? ot_fail_memory(&cli->error)
+                                                                       : status;
 }
 
 #define FIELD(name) .offset = offsetof(mortonize_arguments, name)
@@ -41,7 +18,7 @@ const cli_option mortonize_options[] = {
     {"-l, --level", "L", "2^L boxes a side (the deepest that fits 64 bits)", cli_set_integer,
      FIELD(level), .least = 0, .most = OT_MORTON_MAX_BITS},
     {"--stretch", NULL, "scale each axis on its own", cli_set_flag, FIELD(options.stretch)},
-    {"--bit-order", "high|low", "the first coordinate's bit in each group (high)", set_bit_order,
+    {"--bit-order", "high|low", "the first coordinate's bit in each group (high)", cli_set_second,
      FIELD(options.first_axis_low)},
     {"--sort", NULL, "print the records in Morton order", cli_set_flag, FIELD(sort)},
     {"--permutation", NULL, "print their numbers in that order", cli_set_flag, FIELD(permutation)},
@@ -50,9 +27,11 @@ const cli_option mortonize_options[] = {
     {"--children", NULL, "print each key's children", cli_set_flag, FIELD(children)},
     {"--neighbors", NULL, "print each key's neighbours", cli_set_flag, FIELD(neighbors)},
     {"--within", "KEYS", "only the relatives that are among these", cli_set_input, FIELD(within)},
-    {"--union", "KEYS", "add these keys to the set", add_union, FIELD(steps)},
-    {"--intersect", "KEYS", "keep only these", add_intersect, FIELD(steps)},
-    {"--subtract", "KEYS", "take these away", add_subtract, FIELD(steps)},
+    {"--union", "KEYS", "add these keys to the set", add_step, FIELD(steps),
+     .least = OT_MORTON_UNION},
+    {"--intersect", "KEYS", "keep only these", add_step, FIELD(steps),
+     .least = OT_MORTON_INTERSECT},
+    {"--subtract", "KEYS", "take these away", add_step, FIELD(steps), .least = OT_MORTON_SUBTRACT},
     {"--threshold", "S", "print the first level with at most S points a box", cli_set_count,
      FIELD(threshold)},
     {"--threshold-near", "Q", "likewise, with at most Q a neighbourhood", cli_set_count,
@@ -135,9 +114,8 @@ ot_status mortonize_choose_level(cli_context *cli, const mortonize_arguments *ar
 ot_status mortonize_choose_domain(cli_context *cli, int dim, ot_morton_domain *domain)
 {
     const cli_domain *given = &cli->grid.domain;
-    if (given->lo.count > 1 && given->lo.count != dim)
-        return cli_usage_error(cli, "--domain has %d ranges, but the dimension is %d",
-                               given->lo.count, dim);
+    if (cli_expect_axes(cli, "--domain", &given->lo, dim) != OT_OK)
+        return OT_EOPTION;
     *domain = (ot_morton_domain){.dim = dim};
     for (int axis = 0; axis < dim; axis++) {
         domain->lo[axis] = given->lo.count ? cli_number_for_axis(&given->lo, axis) : 0;

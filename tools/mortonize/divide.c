@@ -8,7 +8,7 @@ typedef struct {
     cli_context *cli;
     ot_morton_tree *sources, *receivers; /* one tree, without --receivers */
     int depth;
-    mortonize_rows rows;
+    mortonize_rows out;
     ot_morton_keys source_keys, receiver_keys; /* of the level being printed */
 } division;
 
@@ -17,10 +17,11 @@ static ot_status print_boxes(division *job, int level)
     size_t count;
     const ot_morton_box *boxes = ot_morton_tree_boxes(job->sources, level, &count);
     for (size_t i = 0; i < count && job->cli->output.status == OT_OK; i++) {
-        mortonize_put_integer(&job->rows, level);
-        mortonize_put_key(&job->rows, &job->source_keys, i);
-        mortonize_put_integer(&job->rows, (int64_t)boxes[i].first + job->cli->base);
-        mortonize_put_integer(&job->rows, boxes[i].count);
+        ot_value *row = cli_rows_add(&job->out.rows, 0);
+        row[0].integer = level;
+        mortonize_put_key(&job->out, &row[1], &job->source_keys, i);
+        row[2].integer = (int64_t)boxes[i].first + job->cli->base;
+        row[3].integer = boxes[i].count;
     }
     return job->cli->output.status;
 }
@@ -30,9 +31,10 @@ static ot_status print_list(void *context, size_t receiver, const uint32_t *sour
     enum { RECEIVERS_PER_REPORT = 1024 };
     division *job = context;
     for (size_t i = 0; i < count; i++) {
-        mortonize_put_integer(&job->rows, job->source_keys.level);
-        mortonize_put_key(&job->rows, &job->receiver_keys, receiver);
-        mortonize_put_key(&job->rows, &job->source_keys, sources[i]);
+        ot_value *row = cli_rows_add(&job->out.rows, 0);
+        row[0].integer = job->source_keys.level;
+        mortonize_put_key(&job->out, &row[1], &job->receiver_keys, receiver);
+        mortonize_put_key(&job->out, &row[2], &job->source_keys, sources[i]);
     }
     if (receiver % RECEIVERS_PER_REPORT == 0)
         ot_run_report(&job->cli->run, (double)receiver / (double)job->receiver_keys.count);
@@ -63,11 +65,11 @@ static ot_status print_levels(division *job, int dim, const ot_morton_list *list
     if (list)
         columns[2] = (ot_column){"other", key};
     ot_table_style style = cli_table_style(job->cli, columns, list ? 3 : 4);
-    ot_status status = mortonize_rows_open(&job->rows, job->cli, &style);
+    ot_status status = mortonize_rows_open(&job->out, job->cli, style);
     int level = list && *list == OT_MORTON_E2 ? job->depth : 0;
     for (; status == OT_OK && level <= job->depth; level++)
         status = print_level(job, level, list);
-    return mortonize_rows_close(&job->rows, status);
+    return mortonize_rows_close(&job->out, status);
 }
 
 static ot_status print_tree(const mortonize_cloud *cloud, int depth)

@@ -55,11 +55,8 @@ static ot_status write_records(encoding *job)
         status = is_ready ? ot_table_writer_rows(&writer, values, rows, &(ot_echo){.batch = batch})
                           : ot_fail_memory(&cli->error);
     }
-    if (status == OT_OK)
-        status = ot_table_writer_finish(&writer);
-    ot_table_writer_close(&writer);
     ot_free(values);
-    return status;
+    return ot_table_writer_close(&writer, status);
 }
 
 static ot_status write_order(cli_context *cli, const mortonize_points *points)
@@ -69,14 +66,14 @@ static ot_status write_order(cli_context *cli, const mortonize_points *points)
     style.has_rows = true;
     style.rows = points->keys.count;
     int64_t first = (int64_t)cli_rows_before(cli) + cli->base;
-    mortonize_rows rows;
+    cli_rows rows;
     cli_enter(cli, CLI_WRITE);
-    ot_status status = mortonize_rows_open(&rows, cli, &style);
+    ot_status status = cli_rows_open(&rows, cli, style, NULL);
     for (size_t i = 0; status == OT_OK && i < style.rows; i++) {
-        mortonize_put_integer(&rows, first + points->order[i]);
+        cli_rows_add(&rows, 0)->integer = first + points->order[i];
         status = cli->output.status;
     }
-    return mortonize_rows_close(&rows, status);
+    return cli_rows_close(&rows, status);
 }
 
 static ot_status answer_all(encoding *job)

@@ -16,38 +16,20 @@ bool mortonize_key_values(ot_value *values, mortonize_wide_keys *held, const uin
     return true;
 }
 
-ot_status mortonize_rows_open(mortonize_rows *rows, cli_context *cli, const ot_table_style *style)
+ot_status mortonize_rows_open(mortonize_rows *out, cli_context *cli, ot_table_style style)
 {
-    *rows = (mortonize_rows){.cli = cli, .room = 2 * MORTONIZE_BATCH_ROWS * style->column_count};
-    for (size_t column = 0; column < style->column_count; column++)
-        rows->is_wide |= style->columns[column].type == OT_WIDE_KEY;
-    rows->values = ot_alloc(rows->room, sizeof *rows->values);
-    rows->held = ot_alloc(rows->is_wide ? rows->room : 0, sizeof *rows->held);
-    if (!rows->values || !rows->held)
-        return ot_fail_memory(&cli->error);
-    return ot_table_writer_open(&rows->writer, &cli->output, style);
+    bool is_wide = false;
+    for (size_t column = 0; column < style.column_count; column++)
+        is_wide |= style.columns[column].type == OT_WIDE_KEY;
+    out->held = is_wide ? ot_alloc(CLI_WAITING_ROWS, style.column_count * sizeof *out->held) : NULL;
+    ot_status status = cli_rows_open(&out->rows, cli, style, NULL);
+    return status == OT_OK && is_wide && !out->held ? ot_fail_memory(&cli->error) : status;
 }
 
-ot_status mortonize_rows_flush(mortonize_rows *rows)
+ot_status mortonize_rows_close(mortonize_rows *out, ot_status status)
 {
-    cli_phase phase = rows->cli->report.phase;
-    cli_enter(rows->cli, CLI_WRITE);
-    ot_status status = ot_table_writer_rows(&rows->writer, rows->values,
-                                            rows->count / rows->writer.style.column_count, NULL);
-    rows->count = 0;
-    cli_enter(rows->cli, phase);
-    return status;
-}
-
-ot_status mortonize_rows_close(mortonize_rows *rows, ot_status status)
-{
-    if (status == OT_OK)
-        status = mortonize_rows_flush(rows);
-    if (status == OT_OK)
-        status = ot_table_writer_finish(&rows->writer);
-    ot_table_writer_close(&rows->writer);
-    ot_free(rows->values);
-    ot_free(rows->held);
+    status = cli_rows_close(&out->rows, status);
+    ot_free(out->held);
     return status;
 }
 
@@ -57,12 +39,12 @@ ot_status mortonize_write_keys(cli_context *cli, const ot_morton_keys *keys)
     ot_table_style style = cli_table_style(cli, &column, 1);
     style.has_rows = true;
     style.rows = keys->count;
-    mortonize_rows rows;
+    mortonize_rows out;
     cli_enter(cli, CLI_WRITE);
-    ot_status status = mortonize_rows_open(&rows, cli, &style);
+    ot_status status = mortonize_rows_open(&out, cli, style);
     for (size_t i = 0; status == OT_OK && i < keys->count; i++) {
-        mortonize_put_key(&rows, keys, i);
+        mortonize_put_key(&out, cli_rows_add(&out.rows, 0), keys, i);
         status = cli->output.status;
     }
-    return mortonize_rows_close(&rows, status);
+    return mortonize_rows_close(&out, status);
 }

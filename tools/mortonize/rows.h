@@ -2,7 +2,7 @@
 #ifndef MORTONIZE_ROWS_H
 #define MORTONIZE_ROWS_H
 
-#include "io/table_output.h"
+#include "cli/rows.h"
 #include "morton/keys.h"
 #include "mortonize/arguments.h"
 
@@ -17,45 +17,26 @@ static inline ot_column_type mortonize_key_type(size_t words)
 bool mortonize_key_values(ot_value *values, mortonize_wide_keys *held, const uint64_t *keys,
                           size_t words, size_t count);
 
-/* Rows that are put cell by cell, and written when there are enough. Start from zero. */
 typedef struct {
-    cli_context *cli;
-    ot_table_writer writer;
-    bool is_wide;
-    ot_value *values;
-    ot_wide *held; /* one beside each value */
-    size_t count, room;
+    cli_rows rows;
+    ot_wide *held; /* one beside each of their values, if keys are wide */
 } mortonize_rows;
 
-/* Close the rows even if this fails. */
-ot_status mortonize_rows_open(mortonize_rows *rows, cli_context *cli, const ot_table_style *style);
+/* As for cli_rows. */
+ot_status mortonize_rows_open(mortonize_rows *out, cli_context *cli, ot_table_style style);
+ot_status mortonize_rows_close(mortonize_rows *out, ot_status status);
 
-/* Writes the rows that were put. A failure sticks to the output. */
-ot_status mortonize_rows_flush(mortonize_rows *rows);
-
-/* Completes the table if `status` is OT_OK, and gives the status after that. */
-ot_status mortonize_rows_close(mortonize_rows *rows, ot_status status);
-
-static inline void mortonize_put(mortonize_rows *rows, ot_value value)
+/* Sets a value of the row last added. */
+static inline void mortonize_put_key(mortonize_rows *out, ot_value *value,
+                                     const ot_morton_keys *keys, size_t index)
 {
-    rows->values[rows->count++] = value;
-    if (rows->count == rows->room)
-        mortonize_rows_flush(rows);
-}
-
-static inline void mortonize_put_integer(mortonize_rows *rows, int64_t integer)
-{
-    mortonize_put(rows, (ot_value){.integer = integer});
-}
-
-static inline void mortonize_put_key(mortonize_rows *rows, const ot_morton_keys *keys, size_t index)
-{
-    if (!rows->is_wide) {
-        mortonize_put(rows, (ot_value){.key = keys->words[index]});
+    if (!out->held) {
+        value->key = keys->words[index];
         return;
     }
-    rows->held[rows->count] = ot_wide_of(ot_morton_key_at(keys, index), ot_morton_width(keys));
-    mortonize_put(rows, (ot_value){.wide_key = &rows->held[rows->count]});
+    ot_wide *held = out->held + (value - out->rows.values);
+    *held = ot_wide_of(ot_morton_key_at(keys, index), ot_morton_width(keys));
+    value->wide_key = held;
 }
 
 /* Writes a whole table of one column. */

@@ -28,7 +28,7 @@ static ot_status write_header(share_writer *writer, cli_context *cli, const ot_f
                                format->name);
     ot_grid_writer header;
     status = ot_grid_writer_open(&header, sink, frame, writer->components, &cli->write);
-    ot_grid_writer_close(&header);
+    status = ot_grid_writer_close(&header, status); /* these formats have no trailer */
     writer->layout.header_size = sink->used;
     snprintf(writer->layout.path, sizeof writer->layout.path, "%s", sink->temporary);
     if (status == OT_OK)

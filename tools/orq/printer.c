@@ -1,18 +1,21 @@
 #include "orq/printer.h"
 
-enum { MOST_COLUMNS = 3, WAITING_ROWS = 1 << 16, LOOKAHEAD = 8 };
+enum { MOST_COLUMNS = 3, LOOKAHEAD = 8 };
 
 static size_t name_columns(const orq_printer *printer, ot_column *columns)
 {
     size_t count = 0;
-    if (printer->form == ORQ_PAIRS) {
-        columns[count++] = (ot_column){printer->is_contact ? "face" : "query", OT_INTEGER};
-        columns[count++] = (ot_column){printer->is_contact ? "vertex" : "point", OT_INTEGER};
+    if (printer->form == ORQ_PAIRS && printer->is_contact) {
+        columns[count++] = (ot_column){"face", OT_INTEGER};
+        columns[count++] = (ot_column){"vertex", OT_INTEGER};
+    } else if (printer->form == ORQ_PAIRS) {
+        columns[count++] = (ot_column){"query", OT_INTEGER};
+        columns[count++] = (ot_column){"point", OT_INTEGER};
     } else if (printer->form == ORQ_COUNTS) {
         columns[count++] = (ot_column){"count", OT_INTEGER};
     } else if (printer->form == ORQ_LISTS) {
         while (count < printer->list_length)
-            columns[count++] = (ot_column){NULL, OT_INTEGER};
+            columns[count++] = (ot_column){.type = OT_INTEGER};
     }
     if (printer->distances)
         columns[count++] = (ot_column){"distance", OT_REAL};
@@ -24,33 +27,13 @@ ot_status orq_printer_open(orq_printer *printer)
     cli_context *cli = printer->cli;
     printer->list_length = ot_size_max(printer->list_length, 1);
     printer->columns = ot_alloc(printer->list_length + MOST_COLUMNS, sizeof *printer->columns);
-    printer->values = ot_alloc(WAITING_ROWS, MOST_COLUMNS * sizeof *printer->values);
-    printer->picks = ot_alloc(WAITING_ROWS, sizeof *printer->picks);
-    if (!printer->columns || !printer->values || !printer->picks)
+    if (!printer->columns)
         return ot_fail_memory(&cli->error);
 
     cli_enter(cli, CLI_WRITE);
     ot_table_style style =
         cli_table_style(cli, printer->columns, name_columns(printer, printer->columns));
-    style.echo = printer->echoed ? &printer->echoed->reader : NULL;
-    return ot_table_writer_open(&printer->writer, &cli->output, &style);
-}
-
-/* A failure sticks to the output, where orq_print() finds it. */
-static void write_rows(orq_printer *printer)
-{
-    ot_echo echo = {printer->echoed ? &printer->echoed->batch : NULL, printer->picks};
-    ot_table_writer_rows(&printer->writer, printer->values, printer->rows,
-                         printer->echoed ? &echo : NULL);
-    printer->rows = 0;
-}
-
-static inline ot_value *add_row(orq_printer *printer, size_t record)
-{
-    if (printer->rows == WAITING_ROWS)
-        write_rows(printer);
-    printer->picks[printer->rows] = (uint32_t)record;
-    return printer->values + printer->rows++ * printer->writer.style.column_count;
+    return cli_rows_open(&printer->rows, cli, style, printer->echoed);
 }
 
 /* What one query found. */
@@ -66,7 +49,7 @@ static void print_pairs(orq_printer *printer, answer found)
     int64_t base = printer->cli->base, query = (int64_t)(printer->first_query + found.query) + base;
     bool is_pairs = printer->form == ORQ_PAIRS;
     for (size_t i = 0; i < found.count; i++) {
-        ot_value *cell = add_row(printer, is_pairs ? found.query : found.ids[i]);
+        ot_value *cell = cli_rows_add(&printer->rows, is_pairs ? found.query : found.ids[i]);
         if (is_pairs) {
             cell++->integer = query;
             cell++->integer = found.ids[i] + base;
@@ -82,7 +65,7 @@ static bool print_list(orq_printer *printer, answer found)
         return false;
     for (size_t i = 0; i < found.count; i++)
         printer->list.items[i] = (int64_t)found.ids[i] + printer->cli->base;
-    ot_table_writer_list(&printer->writer, printer->list.items, found.count, OT_INTEGER);
+    ot_table_writer_list(&printer->rows.writer, printer->list.items, found.count, OT_INTEGER);
     return true;
 }
 
@@ -116,7 +99,7 @@ static bool print_answer(orq_printer *printer, answer found)
         return false;
     printer->pairs += found.count;
     if (printer->form == ORQ_COUNTS || !found.ids)
-        add_row(printer, found.query)->integer = (int64_t)found.count;
+        cli_rows_add(&printer->rows, found.query)->integer = (int64_t)found.count;
     else if (printer->form == ORQ_LISTS)
         return print_list(printer, found);
     else
@@ -139,24 +122,17 @@ ot_status orq_print(void *context, const ot_orq_batch *batch)
         if (!print_answer(printer, found))
             return ot_fail_memory(&cli->error);
     }
-    write_rows(printer);
+    cli_rows_flush(&printer->rows);
     ot_status status = ot_sink_flush(&cli->output);
     cli_enter(cli, CLI_COMPUTE);
     return status;
 }
 
-ot_status orq_printer_finish(orq_printer *printer)
+ot_status orq_printer_close(orq_printer *printer, ot_status status)
 {
-    cli_enter(printer->cli, CLI_WRITE);
-    return ot_table_writer_finish(&printer->writer);
-}
-
-void orq_printer_close(orq_printer *printer)
-{
-    ot_table_writer_close(&printer->writer);
+    status = cli_rows_close(&printer->rows, status);
     ot_free(printer->columns);
-    ot_free(printer->values);
-    ot_free(printer->picks);
     ot_free(printer->list.items);
     ot_free(printer->others.items);
+    return status;
 }

@@ -4,8 +4,7 @@
 
 #include <orthant/orq.h>
 
-#include "cli/tables.h"
-#include "io/table_output.h"
+#include "cli/rows.h"
 
 typedef enum { ORQ_PAIRS, ORQ_COUNTS, ORQ_LISTS, ORQ_RECORDS } orq_form;
 
@@ -21,11 +20,9 @@ typedef struct {
     size_t first_query;      /* of the search under way */
 
     uint64_t pairs;
-    ot_table_writer writer;
+    cli_rows rows;
     ot_column *columns;
-    ot_value *values; /* rows that wait to be written */
-    uint32_t *picks;
-    size_t rows;
+
     OT_ARRAY(int64_t) list;
     size_t element; /* of `own_mesh`: the first of the current face */
     ot_ids others;
@@ -37,7 +34,7 @@ ot_status orq_printer_open(orq_printer *printer);
 /* Its context is the printer. */
 ot_orq_receiver orq_print;
 
-ot_status orq_printer_finish(orq_printer *printer);
-void orq_printer_close(orq_printer *printer);
+/* Completes the table if `status` is OT_OK, and gives the status after that. */
+ot_status orq_printer_close(orq_printer *printer, ot_status status);
 
 #endif

@@ -16,27 +16,19 @@ orq_form orq_output_form(const orq_arguments *args)
                            : ORQ_PAIRS;
 }
 
-static ot_status check_conflicts(cli_context *cli)
-{
-    static const char *const conflicts[][2] = {
-        {"--contact", "around radius nearest records distance append columns dim raw first-id"},
-        {"--around", "radius nearest"},
-        {"--radius", "nearest"},
-        {"--count", "list records distance"},
-        {"--list", "records distance append header"},
-        {"--records", "append"},
-    };
-    ot_status status = OT_OK;
-    for (size_t i = 0; status == OT_OK && i < OT_COUNT(conflicts); i++)
-        if (cli_given(cli, conflicts[i][0] + strlen("--")))
-            status = cli_refuse(cli, conflicts[i][1], conflicts[i][0]);
-    return status;
-}
+static const char *const conflicts[][2] = {
+    {"contact", "around radius nearest records distance append columns dim raw first-id"},
+    {"around", "radius nearest"},
+    {"radius", "nearest"},
+    {"count", "list records distance"},
+    {"list", "records distance append header"},
+    {"records", "append"},
+};
 
 ot_status orq_check_arguments(cli_context *cli, const orq_arguments *args)
 {
     ot_table_format format;
-    ot_status status = check_conflicts(cli);
+    ot_status status = cli_refuse_pairs(cli, conflicts, OT_COUNT(conflicts));
     if (status == OT_OK)
         status = cli_expect_table_output(cli);
     if (status == OT_OK)
@@ -69,9 +61,8 @@ ot_status orq_check_arguments(cli_context *cli, const orq_arguments *args)
 static ot_status spread(cli_context *cli, double *to, const cli_numbers *numbers, size_t dim,
                         const char *option)
 {
-    if (numbers->count > 1 && (size_t)numbers->count != dim)
-        return cli_usage_error(cli, "%s is for %d axes, but the points are %zu-D", option,
-                               numbers->count, dim);
+    if (cli_expect_axes(cli, option, numbers, (int)dim) != OT_OK)
+        return OT_EOPTION;
     for (int axis = 0; numbers->count > 0 && axis < (int)dim; axis++)
         to[axis] = cli_number_for_axis(numbers, axis);
     return OT_OK;

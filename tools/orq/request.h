@@ -21,4 +21,7 @@ orq_form orq_output_form(const orq_arguments *args);
 ot_status orq_make_request(cli_context *cli, const orq_arguments *args, size_t dim,
                            ot_orq_options *options, ot_orq_queries *queries);
 
+/* The whole of a run. */
+ot_status orq_run(cli_context *cli, void *arguments);
+
 #endif

@@ -6,10 +6,8 @@
 
 #include "sssp/places.h"
 
-typedef OT_ARRAY(const char *) sssp_texts;
-
 typedef struct {
-    sssp_texts sources, source_tables;
+    cli_texts sources, source_tables;
     const char *target, *columns, *points;
     int dim;
     bool each, undirected, reverse, mst;

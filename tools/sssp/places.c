@@ -25,7 +25,7 @@ static ot_status check_ids(sssp_places *places)
 ot_status sssp_places_open(sssp_places *places, const char *path, const ot_table_request *request,
                            const char *quantity)
 {
-    static const char *const axis_names[SSSP_MOST_AXES] = {"x", "y", "z"};
+
     cli_context *cli = places->cli;
     ot_status status = cli_table_load(cli, &places->points, path, request);
     if (status == OT_OK)
@@ -34,27 +34,22 @@ ot_status sssp_places_open(sssp_places *places, const char *path, const ot_table
         return status;
 
     size_t axes = cli->append ? 0 : places->points.reader.layout.used;
-    if (axes > SSSP_MOST_AXES)
+    if (axes > CLI_MOST_AXES)
         return cli_usage_error(cli, "points of more than %d coordinates need --append",
-                               SSSP_MOST_AXES);
-    for (size_t axis = 0; axis < axes; axis++)
-        places->columns[axis] = (ot_column){axis_names[axis], OT_REAL};
-    places->columns[axes] = (ot_column){quantity, OT_REAL};
+                               CLI_MOST_AXES);
+    cli_name_components(cli_name_axes(places->columns, axes, ""), 1, quantity);
     places->axes = axes;
-    ot_table_style style = cli_table_style(cli, places->columns, axes + 1);
-    style.echo = cli->append ? &places->points.reader : NULL;
-    return ot_table_writer_open(&places->writer, &cli->output, &style);
+    return cli_rows_open(&places->rows, cli, cli_table_style(cli, places->columns, axes + 1),
+                         cli->append ? &places->points : NULL);
 }
 
 static ot_status add_point(sssp_places *places, uint32_t point, double value)
 {
-    const ot_batch *batch = &places->points.batch;
-    double row[SSSP_MOST_AXES + 1];
+    ot_value *row = cli_rows_add(&places->rows, point);
     for (size_t axis = 0; axis < places->axes; axis++)
-        row[axis] = batch->values.items[point * places->axes + axis];
-    row[places->axes] = value;
-    return ot_table_writer_rows(&places->writer, row, 1,
-                                places->cli->append ? &(ot_echo){batch, &point} : NULL);
+        row[axis].real = places->points.batch.values.items[point * places->axes + axis];
+    row[places->axes].real = value;
+    return places->cli->output.status;
 }
 
 ot_status sssp_places_add(sssp_places *places, uint32_t vertex, double value)
@@ -77,8 +72,8 @@ ot_status sssp_places_add_edges(sssp_places *places, const ot_edge *edges, size_
 {
     ot_status status = OT_OK;
     for (size_t i = 0; status == OT_OK && i < count; i++) {
-        if (i > 0)
-            status = ot_table_writer_list(&places->writer, NULL, 0, OT_REAL);
+        if (i > 0 && cli_rows_flush(&places->rows) == OT_OK)
+            status = ot_table_writer_list(&places->rows.writer, NULL, 0, OT_REAL);
         if (status == OT_OK)
             status = sssp_places_add(places, edges[i].from, edges[i].weight);
         if (status == OT_OK)
@@ -89,9 +84,7 @@ ot_status sssp_places_add_edges(sssp_places *places, const ot_edge *edges, size_
 
 ot_status sssp_places_close(sssp_places *places, ot_status status)
 {
-    if (status == OT_OK)
-        status = ot_table_writer_finish(&places->writer);
-    ot_table_writer_close(&places->writer);
+    status = cli_rows_close(&places->rows, status);
     cli_table_close(&places->points);
     return status;
 }

@@ -2,9 +2,7 @@
 #ifndef SSSP_PLACES_H
 #define SSSP_PLACES_H
 
-#include "cli/tables.h"
-
-enum { SSSP_MOST_AXES = 3 };
+#include "cli/rows.h"
 
 /* Start from zero, with the first two set. It must not be moved once open. */
 typedef struct {
@@ -12,8 +10,8 @@ typedef struct {
     const ot_graph *graph;
     cli_table points;
     size_t axes; /* that are printed: none where --append prints the records */
-    ot_column columns[SSSP_MOST_AXES + 1];
-    ot_table_writer writer;
+    ot_column columns[CLI_MOST_AXES + 1];
+    cli_rows rows;
 } sssp_places;
 
 /* Reads the points and starts the output; `quantity` names its last column. Close the places even

@@ -11,10 +11,12 @@ static ot_status write_edges(cli_context *cli, const ot_graph *graph, const ot_m
     style.has_rows = true;
     style.rows = forest->edge_count;
     sssp_rows rows;
-    ot_status status = sssp_rows_open(&rows, cli, graph, &style);
+    ot_status status = sssp_rows_open(&rows, cli, graph, style);
     for (size_t i = 0; status == OT_OK && i < forest->edge_count; i++) {
         ot_edge edge = forest->edges[i];
-        status = sssp_rows_add(&rows, (sssp_cell[]){{edge.from}, {edge.to}, {.real = edge.weight}});
+        status = sssp_rows_add(
+            &rows,
+            (ot_value[]){{.integer = edge.from}, {.integer = edge.to}, {.real = edge.weight}});
     }
     return sssp_rows_close(&rows, status);
 }

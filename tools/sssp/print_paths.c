@@ -29,9 +29,11 @@ static ot_status add_row(search *s, uint32_t source, uint32_t vertex, const ot_s
 {
     if (s->places)
         return sssp_places_add(s->places, vertex, tree->distances[vertex]);
-    sssp_cell cells[] = {
-        {source}, {vertex}, {.real = tree->distances[vertex]}, {tree->predecessors[vertex]}};
-    return sssp_rows_add(&s->rows, cells + !s->args->each);
+    ot_value values[] = {{.integer = source},
+                         {.integer = vertex},
+                         {.real = tree->distances[vertex]},
+                         {.integer = tree->predecessors[vertex]}};
+    return sssp_rows_add(&s->rows, values + !s->args->each);
 }
 
 static ot_status fail_unreached(search *s, uint32_t source)
@@ -136,7 +138,7 @@ ot_status sssp_print_paths(cli_context *cli, const sssp_arguments *args, const o
     style.has_rows = !args->target;
     style.rows = graph->vertex_count * (args->each ? s.sources.count : 1);
     if (status == OT_OK && !places)
-        status = sssp_rows_open(&s.rows, cli, graph, &style);
+        status = sssp_rows_open(&s.rows, cli, graph, style);
     if (status == OT_OK)
         status = solve(&s);
     cli_enter(cli, CLI_WRITE);

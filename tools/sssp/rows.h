@@ -2,32 +2,22 @@
 #ifndef SSSP_ROWS_H
 #define SSSP_ROWS_H
 
-#include "cli/tables.h"
+#include "cli/rows.h"
 
 enum { SSSP_MOST_COLUMNS = 4 };
 
-/* A vertex in an OT_INTEGER column, which may be OT_NO_VERTEX; else a number. */
-typedef union {
-    int64_t vertex;
-    double real;
-} sssp_cell;
-
 typedef struct {
     const ot_graph *graph;
-    ot_table_writer writer;
-    OT_ARRAY(sssp_cell) cells;         /* not yet written */
-    size_t waiting;                    /* their rows */
+    cli_rows rows;
     ot_bytes texts[SSSP_MOST_COLUMNS]; /* scratch */
 } sssp_rows;
 
-/* Close the rows even if this fails. */
-ot_status sssp_rows_open(sssp_rows *rows, cli_context *cli, const ot_graph *graph,
-                         const ot_table_style *style);
+/* As for cli_rows. */
+ot_status sssp_rows_open(sssp_rows *out, cli_context *cli, const ot_graph *graph,
+                         ot_table_style style);
+ot_status sssp_rows_close(sssp_rows *out, ot_status status);
 
-/* Adds a row of as many cells as there are columns. */
-ot_status sssp_rows_add(sssp_rows *rows, const sssp_cell *cells);
-
-/* Completes the table if `status` is OT_OK, and gives the status after that. */
-ot_status sssp_rows_close(sssp_rows *rows, ot_status status);
+/* An integer column holds a vertex's number, or OT_NO_VERTEX. */
+ot_status sssp_rows_add(sssp_rows *out, const ot_value *values);
 
 #endif

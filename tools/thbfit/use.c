@@ -1,11 +1,12 @@
 /* Using a spline: its values at points or on a grid, and its terms. */
-#include "base/parallel.h"
 #include "data/frame.h"
-#include "io/grid_writer.h"
-#include "io/number.h"
+#include "io/terms_line.h"
 #include "thbfit/thbfit_tool.h"
 
 enum { BATCH = 1 << 16, GRID_SIZE = 128 };
+
+/* In cells: a node so far past the domain is meant to lie on its face. */
+static const double ROUNDING = 1e-9;
 
 typedef struct {
     cli_context *cli;
@@ -64,10 +65,8 @@ static ot_status answer(void *context, void *answers, cli_table *queries)
 
 static ot_status eval_points(loaded_spline *s)
 {
-    static const ot_column columns[] = {{"value", OT_REAL},
-                                        {"gradient_x", OT_REAL},
-                                        {"gradient_y", OT_REAL},
-                                        {"gradient_z", OT_REAL}};
+    ot_column columns[4] = {{"value", OT_REAL}};
+    cli_name_axes(columns + 1, (size_t)s->spline.dim, "gradient_");
     ot_table_request request = cli_points_request(s->cli, s->spline.dim);
     request.keep_lines = true;
     cli_table queries;
@@ -97,7 +96,7 @@ static ot_status choose_frame(const loaded_spline *s, ot_frame *frame)
         double hi = s->spline.hi[axis], past = ot_frame_coordinate(frame, axis, last) - hi;
         bool was_asked =
             cli->grid.domain.hi.count && cli_number_for_axis(&cli->grid.domain.hi, axis) > hi;
-        if (was_asked || last == 0 || past <= 1e-9 * frame->spacing[axis])
+        if (was_asked || last == 0 || past <= ROUNDING * frame->spacing[axis])
             continue;
         if (cli->grid.spacing.count)
             frame->size[axis]--;
@@ -107,69 +106,47 @@ static ot_status choose_frame(const loaded_spline *s, ot_frame *frame)
     return status;
 }
 
-/* Evaluates and writes `count` nodes from `first` on. `work` has room for points and values. */
-static ot_status eval_nodes(const loaded_spline *s, ot_grid_writer *writer, const ot_frame *frame,
-                            size_t first, size_t count, double *work)
+static ot_status answer_nodes(void *context, double *answers, const ot_table *nodes)
 {
-    size_t dim = (size_t)s->spline.dim, nx = frame->size[0], ny = frame->size[1];
-    size_t index[] = {0, first / nx % ny, first / nx / ny};
-    cli_enter(s->cli, CLI_COMPUTE);
-    for (double *point = work; point < work + count * dim; point += dim) {
-        for (size_t axis = 0; axis < dim && axis < 3; axis++) {
-            double at = ot_frame_coordinate(frame, (int)axis, index[axis]), hi = s->spline.hi[axis];
-            point[axis] = at > hi && at - hi <= 1e-9 * frame->spacing[axis] ? hi : at;
-        }
-        for (int axis = 0; axis < 3 && ++index[axis] == frame->size[axis]; axis++)
-            index[axis] = 0;
-    }
-    double *values = work + count * dim;
-    size_t outside =
-        ot_thb_eval(s->pieces, values, &(ot_table){count, dim, work}, s->gradient, &s->cli->run);
-    if (outside < count)
-        return ot_fail(&s->cli->error, OT_EINVAL, "the grid's node %s",
-                       describe_outside(&s->spline, work + outside * dim).text);
-    cli_enter(s->cli, CLI_WRITE);
-    return ot_grid_writer_put(writer, values, count);
+    const loaded_spline *s = context;
+    ot_run run = {.threads = s->cli->run.threads};
+    size_t outside = ot_thb_eval(s->pieces, answers, nodes, s->gradient, &run);
+    if (outside == nodes->rows)
+        return OT_OK;
+    return ot_fail(&s->cli->error, OT_EINVAL, "the grid's node %s",
+                   describe_outside(&s->spline, nodes->values + outside * nodes->columns).text);
 }
 
-static ot_status eval_grid(const loaded_spline *s)
+static ot_status eval_grid(loaded_spline *s)
 {
-    cli_context *cli = s->cli;
-    ot_frame frame;
-    ot_status status = choose_frame(s, &frame);
-    if (status == OT_OK)
-        status = cli_expect_grid_to_fit(cli, &frame, width_of(s));
+    cli_sampling sampling = {
+        .components = width_of(s), .batch = BATCH, .answer = answer_nodes, .context = s};
+    const ot_frame *frame = &sampling.frame;
+    ot_status status = choose_frame(s, &sampling.frame);
     if (status != OT_OK)
         return status;
-    size_t nodes = ot_frame_nodes(&frame), batch = ot_pieces(BATCH, frame.size[0]) * frame.size[0];
-    double *work = ot_alloc(batch, ((size_t)frame.dim + width_of(s)) * sizeof *work);
-    if (!work)
-        return ot_fail_memory(&cli->error);
-    ot_grid_writer writer;
-    status = ot_grid_writer_open(&writer, &cli->output, &frame, width_of(s), &cli->write);
-    for (size_t first = 0; status == OT_OK && first < nodes; first += batch) {
-        status = eval_nodes(s, &writer, &frame, first, ot_size_min(batch, nodes - first), work);
-        ot_run_report(&cli->run, (double)first / (double)nodes);
+    for (int axis = 0; axis < frame->dim; axis++) {
+        double last = ot_frame_coordinate(frame, axis, frame->size[axis] - 1),
+               hi = s->spline.hi[axis];
+        sampling.last.at[axis] =
+            last - hi <= ROUNDING * frame->spacing[axis] ? ot_min(last, hi) : last;
     }
-    if (status == OT_OK)
-        status = ot_grid_writer_finish(&writer);
-    ot_grid_writer_close(&writer);
-    ot_free(work);
-    return status;
+    return cli_answer_nodes(s->cli, &sampling);
 }
 
 static ot_status print_terms(const loaded_spline *s)
 {
     ot_table terms = ot_thb_terms(s->pieces);
-    ot_column *columns = ot_alloc(terms.columns, sizeof *columns);
+    ot_column *columns = ot_alloc_zeroed(terms.columns, sizeof *columns);
     if (!columns)
         return ot_fail_memory(&s->cli->error);
-    for (size_t i = 0; i < terms.columns; i++)
-        columns[i] = (ot_column){"", OT_REAL};
     ot_table_style style = cli_table_style(s->cli, columns, terms.columns);
     style.format = "text";
-    ot_sink_printf(&s->cli->output, "# orthant terms 1 dim=%d basis=tensor:%d local closed\n",
-                   s->spline.dim, s->spline.degree);
+    ot_terms_line_write(&s->cli->output, &(ot_terms){.dim = s->spline.dim,
+                                                     .basis = OT_BASIS_TENSOR,
+                                                     .degree = s->spline.degree,
+                                                     .local = true,
+                                                     .closed = true});
     ot_status status = cli_write_table(s->cli, style, terms.values, terms.rows, NULL);
     ot_free(columns);
     return status;

@@ -1,0 +1,36 @@
+/* Positions between the nodes of a medium: finding them, and interpolating there. */
+#ifndef OT_EIKONAL_POSITION_H
+#define OT_EIKONAL_POSITION_H
+
+#include "eikonal/medium.h"
+
+/* From the user's coordinates. A point that misses a grid line or the domain only by rounding is
+ * moved onto it. False if it lies outside. */
+bool ot_locate(ot_vec3 *position, const ot_frame *frame, const double *point);
+
+/* Fails for a point outside the domain; messages call it `what`. */
+ot_status ot_locate_or_fail(ot_vec3 *position, const ot_frame *frame, const double *point,
+                            const char *what, ot_error *err);
+
+/* It must be held. */
+ot_index ot_nearest_index(const ot_medium *medium, ot_vec3 position);
+
+/* For messages: "(0.5, 2)". */
+typedef struct {
+    char text[96];
+} ot_point_label;
+ot_point_label ot_point_text(const double *point, int dim);
+
+/* The corners of the cell around a position, the nearest first, with multilinear weights that sum
+ * to 1. Left out are walls, nodes where `finite` (which may be NULL) is not, and corners that these
+ * cut off from the nearest; there are none if the nearest is left out. */
+typedef struct {
+    int count;
+    size_t node[8];
+    double weight[8];
+} ot_corners;
+ot_corners ot_corners_at(const ot_medium *medium, ot_vec3 position, const double *finite);
+
+double ot_interpolate(const ot_corners *corners, const double *values, size_t stride);
+
+#endif

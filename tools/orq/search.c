@@ -1,0 +1,171 @@
+/* From the inputs, through an index, to the printer. */
+#include <inttypes.h>
+
+#include "base/parallel.h"
+#include "io/number.h"
+#include "orq/inputs.h"
+#include "orq/request.h"
+
+typedef struct {
+    cli_context *cli;
+    const orq_arguments *args;
+    ot_orq_options options;
+    ot_orq_queries queries;
+    ot_orq_index *index;
+    orq_printer printer;
+    double progress_from, progress_to; /* the share of the input that is being answered */
+} search;
+
+static void report_progress(void *context, double fraction)
+{
+    const search *job = context;
+    ot_run_report(&job->cli->run,
+                  job->progress_from + fraction * (job->progress_to - job->progress_from));
+}
+
+/* Builds the index, tuned for `rows`, and starts the output. */
+static ot_status begin(search *job, const ot_table *points, const ot_table *rows, bool are_all)
+{
+    cli_context *cli = job->cli;
+    ot_status status =
+        orq_make_request(cli, job->args, points->columns, &job->options, &job->queries);
+    job->queries.rows = rows;
+    job->options.expected = &job->queries;
+    job->options.only_expected = are_all;
+    cli_enter(cli, CLI_COMPUTE);
+    if (status == OT_OK)
+        status = ot_orq_build(&job->index, points, &job->options, &cli->error);
+    job->printer.list_length = ot_size_min(
+        job->queries.nearest, points->rows - (points->rows > 0 && job->queries.no_self));
+    return status == OT_OK ? orq_printer_open(&job->printer) : status;
+}
+
+static ot_status answer(search *job, double progress)
+{
+    job->progress_from = job->progress_to;
+    job->progress_to = progress;
+    ot_run run = {job->cli->run.threads, report_progress, job};
+    cli_enter(job->cli, CLI_COMPUTE);
+    return ot_orq_search(job->index, &job->queries, &run, orq_print, &job->printer,
+                         &job->cli->error);
+}
+
+static ot_status answer_stream(search *job, const ot_table *points, orq_inputs *inputs)
+{
+    ot_status status = orq_inputs_next(job->cli, inputs);
+    ot_table rows = cli_table_values(&inputs->queries);
+    if (status == OT_OK)
+        status = begin(job, points, &rows, inputs->is_last_batch);
+    while (status == OT_OK && rows.rows > 0) {
+        job->printer.first_query = cli_rows_before(job->cli) + inputs->queries.batch.first_row;
+        job->queries.first_point = job->printer.first_query;
+        status = answer(job, ot_source_progress(&inputs->queries.source));
+        if (status == OT_EINVAL && job->queries.no_self)
+            ot_error_locate(&job->cli->error, inputs->queries.source.name, 0);
+        if (status == OT_OK)
+            status = orq_inputs_next(job->cli, inputs);
+        rows = cli_table_values(&inputs->queries);
+    }
+    job->queries.rows = NULL;
+    return status;
+}
+
+static ot_status answer_at_once(search *job, const ot_table *points, const ot_table *rows)
+{
+    ot_status status = begin(job, points, rows, true);
+    if (status == OT_OK)
+        status = answer(job, 1);
+    job->queries.rows = NULL;
+    return status;
+}
+
+/* Where no row tells the dimension, any will do that suits the options. */
+static size_t dimension(const search *job, const orq_inputs *inputs)
+{
+    size_t listed = ot_size_max(job->args->around.count, job->cli->grid.domain.lo.count);
+    return inputs->dim ? inputs->dim : ot_size_min(ot_size_max(listed, 1), OT_ORQ_MAX_DIM);
+}
+
+static ot_status search_tables(search *job, orq_inputs *inputs)
+{
+    cli_context *cli = job->cli;
+    inputs->second = orq_shape(cli, job->args) == OT_ORQ_BOXES ? ORQ_BOXES
+                     : cli->files[1]                           ? ORQ_CENTRES
+                                                               : ORQ_OWN_POINTS;
+    bool is_own = inputs->second == ORQ_OWN_POINTS;
+    if (job->args->records || cli->append)
+        job->printer.echoed = job->args->records || is_own ? &inputs->points : &inputs->queries;
+    ot_status status = orq_inputs_open(cli, inputs, job->printer.echoed == &inputs->points);
+    if (status != OT_OK)
+        return status;
+    ot_table points = cli_table_values(&inputs->points);
+    points.columns = dimension(job, inputs);
+    return is_own ? answer_at_once(job, &points, NULL) : answer_stream(job, &points, inputs);
+}
+
+static ot_status read_surface(cli_context *cli, ot_mesh *mesh, const char *path)
+{
+    ot_status status = ot_mesh_read(mesh, path, NULL, &cli->error);
+    if (status != OT_OK || mesh->corners > 1)
+        return status;
+    return ot_fail(&cli->error, OT_EINVAL, "%s: there are only points; --contact needs a mesh",
+                   ot_input_name(path));
+}
+
+static ot_status search_contacts(search *job)
+{
+    cli_context *cli = job->cli;
+    ot_mesh before = {0}, after = {0};
+    ot_table boxes = {0};
+    ot_status status = read_surface(cli, &before, cli->files[0]);
+    if (status == OT_OK && cli->files[1])
+        status = read_surface(cli, &after, cli->files[1]);
+
+    cli_enter(cli, CLI_COMPUTE);
+    if (status == OT_OK)
+        status = ot_orq_capture_boxes(&boxes, &before, cli->files[1] ? &after : NULL,
+                                      job->args->margin, &cli->error);
+    job->printer.own_mesh = job->args->no_self ? &before : NULL;
+    if (status == OT_OK)
+        status = answer_at_once(job, &(ot_table){before.vertex_count, 3, before.vertices}, &boxes);
+    job->printer.own_mesh = NULL;
+
+    ot_table_free(&boxes);
+    ot_mesh_free(&before);
+    ot_mesh_free(&after);
+    return status;
+}
+
+static void report(const search *job)
+{
+    ot_orq_summary index = ot_orq_describe(job->index);
+    cli_stat(job->cli, "method=%s", index.method);
+    if (index.leaf_size > 0)
+        cli_stat(job->cli, "leaf_size=%zu", index.leaf_size);
+    if (index.cell_size > 0)
+        cli_stat(job->cli, "cell_size=%s", ot_real_text(index.cell_size).text);
+    cli_stat(job->cli, "index_bytes=%zu", index.bytes);
+    cli_stat(job->cli, "pairs=%" PRIu64, job->printer.pairs);
+}
+
+ot_status orq_run(cli_context *cli, void *arguments)
+{
+    const orq_arguments *args = arguments;
+    orq_inputs inputs = {0};
+    search job = {.cli = cli, .args = args};
+    job.printer = (orq_printer){.cli = cli,
+                                .form = orq_output_form(args),
+                                .distances = args->distance,
+                                .is_contact = args->contact};
+
+    ot_status status = orq_check_arguments(cli, args);
+    if (status == OT_OK)
+        status = args->contact ? search_contacts(&job) : search_tables(&job, &inputs);
+    if (status == OT_OK)
+        report(&job);
+
+    status = orq_printer_close(&job.printer, status);
+    ot_orq_free(job.index);
+    orq_inputs_close(&inputs);
+    return status;
+}
