@@ -148,7 +148,7 @@ double ot_boxeval_cells_cost(const ot_boxeval *function)
 ot_status ot_boxeval_cells_check(ot_boxeval *function, ot_error *err)
 {
     const ot_box_cells *cells = function->index;
-    ot_overlap_finder *find_overlap = OT_SIMD_PICK(ot_cells_overlap)->find_overlap;
+    ot_overlap_finder *find_overlap = OT_SIMD_PICK(ot_cells_overlap);
     return function->locate ? ot_boxeval_expect_disjoint(function, cells->count, find_overlap, err)
                             : OT_OK;
 }

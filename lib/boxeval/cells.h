@@ -33,9 +33,7 @@ OT_INLINE void ot_prefetch_listed(const ot_boxeval *function, size_t listing, si
     __builtin_prefetch(term + numbers - 1);
 }
 
-typedef struct {
-    ot_overlap_finder *find_overlap; /* among some cells */
-} ot_cells_kernel;
-OT_SIMD_DECLARE(const ot_cells_kernel, ot_cells_overlap);
+/* Among some cells. */
+OT_SIMD_DECLARE(ot_overlap_finder, ot_cells_overlap);
 
 #endif

@@ -65,12 +65,11 @@ OT_INLINE bool overlap_in_cell(const ot_boxeval *function, size_t cell, size_t p
     return false;
 }
 
-static bool find_overlap(const ot_boxeval *function, size_t first, size_t last, size_t pair[2])
+bool OT_SIMD(ot_cells_overlap)(const ot_boxeval *function, size_t first, size_t last,
+                               size_t pair[2])
 {
     for (size_t cell = first; cell < last; cell++)
         if (OT_WITH_DIM(function->form.dim, overlap_in_cell, function, cell, pair))
             return true;
     return false;
 }
-
-const ot_cells_kernel OT_SIMD(ot_cells_overlap) = {find_overlap};

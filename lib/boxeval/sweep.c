@@ -11,7 +11,7 @@ typedef struct {
     uint32_t *rows; /* of each point among the queries */
     size_t slab;
     ot_sweeper *sweepers;
-    const ot_sweep_kernel *kernel;
+    ot_sweep_kernel *kernel;
 } sweep_job;
 
 static bool answer_slab(void *context, size_t slab, int worker)
@@ -22,7 +22,7 @@ static bool answer_slab(void *context, size_t slab, int worker)
     double *answers = job->sweep.answers;
     memset(answers + from * components, 0, (to - from) * components * sizeof *answers);
     job->sweepers[worker].sweep = &job->sweep;
-    if (!job->kernel->slab(&job->sweepers[worker], from, to))
+    if (!job->kernel(&job->sweepers[worker], from, to))
         return false;
     for (size_t i = from; i < to; i++)
         for (size_t c = 0; c < components; c++)

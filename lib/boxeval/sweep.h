@@ -64,11 +64,9 @@ typedef struct {
  * point among the queries. */
 bool ot_sweep_rank(ot_sweep *sweep, uint32_t *rows, const ot_queries *queries);
 
-typedef struct {
-    /* Answers the points `from` to `to` - 1 of the whole. */
-    bool (*slab)(ot_sweeper *sweeper, size_t from, size_t to);
-} ot_sweep_kernel;
-OT_SIMD_DECLARE(const ot_sweep_kernel, ot_sweep_halving);
+/* Answers the points `from` to `to` - 1 of the whole. */
+typedef bool ot_sweep_kernel(ot_sweeper *sweeper, size_t from, size_t to);
+OT_SIMD_DECLARE(ot_sweep_kernel, ot_sweep_halving);
 
 /* The two ends of the recursion: a part with few points, and one with a single open axis. */
 void ot_sweep_leaf(const ot_sweep *sweep, const ot_sweep_part *part);

@@ -247,9 +247,7 @@ static bool visit(ot_sweeper *sweeper, const ot_sweep_part *parent, size_t from,
            (make_part(&part, &s, s.crossing, axis, &level->boxes) && solve(sweeper, &part, depth));
 }
 
-static bool answer_slab(ot_sweeper *sweeper, size_t from, size_t to)
+bool OT_SIMD(ot_sweep_halving)(ot_sweeper *sweeper, size_t from, size_t to)
 {
     return visit(sweeper, &sweeper->sweep->whole, from, to, 0);
 }
-
-const ot_sweep_kernel OT_SIMD(ot_sweep_halving) = {answer_slab};

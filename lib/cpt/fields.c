@@ -111,7 +111,7 @@ static double *write_site(const ot_cpt *cpt, const ot_operand *operand, const ot
             to = write_vector(to, gradient_at(operand, closest, distance), cpt->dim);
             break;
         case OT_CPT_ELEMENT:
-            *to++ = mesh->faces ? mesh->faces[closest->element] : closest->element;
+            *to++ = (double)ot_mesh_face(mesh, closest->element);
             break;
         case OT_CPT_COLOR:
             to =

@@ -1,5 +1,7 @@
 #include "data/mesh.h"
 
+#include <string.h>
+
 #include "base/error.h"
 #include "base/memory.h"
 
@@ -27,6 +29,15 @@ bool ot_mesh_may_be_plane(const ot_mesh *mesh)
         if (ot_mesh_vertex(mesh, vertex).z != 0)
             return false;
     return mesh->corners < 3;
+}
+
+ot_table ot_mesh_take_points(ot_mesh *mesh)
+{
+    ot_table points = {mesh->vertex_count, (size_t)mesh->dim, mesh->vertices};
+    for (size_t row = 0; mesh->dim == 2 && row < points.rows; row++)
+        memmove(points.values + 2 * row, points.values + 3 * row, 2 * sizeof *points.values);
+    mesh->vertices = NULL;
+    return points;
 }
 
 ot_status ot_mesh_check(const ot_mesh *mesh, ot_error *err)

@@ -3,6 +3,7 @@
 #define OT_DATA_MESH_H
 
 #include <orthant/mesh.h>
+#include <orthant/table.h>
 
 #include "base/vec3.h"
 
@@ -26,6 +27,12 @@ static inline ot_vec3 ot_mesh_corner(const ot_mesh *mesh, size_t element, int co
     return ot_mesh_vertex(mesh, ot_mesh_corner_id(mesh, element, corner));
 }
 
+/* The number of the file's polygon that an element is part of. */
+static inline size_t ot_mesh_face(const ot_mesh *mesh, size_t element)
+{
+    return mesh->faces ? mesh->faces[element] : element;
+}
+
 static inline ot_box3 ot_mesh_element_box(const ot_mesh *mesh, size_t element)
 {
     ot_vec3 first = ot_mesh_corner(mesh, element, 0);
@@ -47,6 +54,10 @@ ot_box3 ot_mesh_bounds(const ot_mesh *mesh);
 
 /* True for curves or points whose z is 0 throughout, as mesh formats store 2-D geometry. */
 bool ot_mesh_may_be_plane(const ot_mesh *mesh);
+
+/* Takes the vertices out of a mesh that the library made, as a table with a column for each of its
+ * dimensions. */
+ot_table ot_mesh_take_points(ot_mesh *mesh);
 
 /* Fails with OT_EINVAL for no elements, a vertex number out of range or a vertex not finite. */
 ot_status ot_mesh_check(const ot_mesh *mesh, ot_error *err);

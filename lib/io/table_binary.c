@@ -1,5 +1,6 @@
 /* The rows of npy arrays, of raw numbers, and of a mesh's vertices. */
 #include "base/discard.h"
+#include "data/mesh.h"
 #include "io/mesh_formats.h"
 #include "io/table_reader.h"
 
@@ -103,12 +104,10 @@ static ot_status load_vertices(ot_table_reader *reader, size_t *width)
     ot_status status = ot_mesh_parse(&mesh, reader->source, false);
     if (status != OT_OK)
         return status;
-    *width = (size_t)mesh.dim;
-    for (size_t vertex = 0; mesh.dim == 2 && vertex < mesh.vertex_count; vertex++)
-        memmove(mesh.vertices + 2 * vertex, mesh.vertices + 3 * vertex, 2 * sizeof(double));
-    size_t count = *width * mesh.vertex_count;
-    reader->loaded = (ot_doubles){mesh.vertices, count, count};
-    mesh.vertices = NULL;
+    ot_table points = ot_mesh_take_points(&mesh);
+    size_t count = points.rows * points.columns;
+    reader->loaded = (ot_doubles){points.values, count, count};
+    *width = points.columns;
     ot_mesh_free(&mesh);
     return OT_OK;
 }

@@ -5,11 +5,6 @@
 #include "data/mesh.h"
 #include "orq/index.h"
 
-static size_t face_of(const ot_mesh *mesh, size_t element)
-{
-    return mesh->faces ? mesh->faces[element] : element;
-}
-
 static ot_status check_step(const ot_mesh *before, const ot_mesh *after, ot_error *err)
 {
     if (after->vertex_count != before->vertex_count || after->dim != before->dim)
@@ -23,7 +18,7 @@ static ot_status check_step(const ot_mesh *before, const ot_mesh *after, ot_erro
     if (is_same && !before->faces && !after->faces)
         is_same = memcmp(before->elements, after->elements, bytes) == 0;
     for (size_t element = 0; is_same && element < before->element_count; element++)
-        is_same = face_of(before, element) == face_of(after, element);
+        is_same = ot_mesh_face(before, element) == ot_mesh_face(after, element);
     return is_same ? OT_OK
                    : ot_fail(err, OT_EINVAL,
                              "the faces differ before and after the step; "
@@ -34,8 +29,8 @@ static void cover_faces(ot_table *boxes, const ot_mesh *mesh)
 {
     for (size_t element = 0; element < mesh->element_count; element++) {
         ot_box3 box = ot_mesh_element_box(mesh, element);
-        ot_row_cover(boxes->values + face_of(mesh, element) * boxes->columns, box.lo.at, box.hi.at,
-                     mesh->dim);
+        ot_row_cover(boxes->values + ot_mesh_face(mesh, element) * boxes->columns, box.lo.at,
+                     box.hi.at, mesh->dim);
     }
 }
 
@@ -72,7 +67,7 @@ ot_status ot_orq_capture_boxes(ot_table *out, const ot_mesh *before, const ot_me
 
     size_t faces = 0;
     for (size_t element = 0; element < before->element_count; element++)
-        faces = ot_size_max(faces, face_of(before, element) + 1);
+        faces = ot_size_max(faces, ot_mesh_face(before, element) + 1);
     status = ot_table_create(out, faces, 2 * (size_t)before->dim, err);
     if (status != OT_OK)
         return status;

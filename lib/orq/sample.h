@@ -12,7 +12,7 @@ static inline size_t ot_orq_sample_size(size_t count)
     return ot_size_min(count, OT_ORQ_SAMPLE);
 }
 
-/* The i-th of `count` items to look at.  */
+/* The i-th of `count` items to look at. */
 static inline size_t ot_orq_sample_pick(size_t i, size_t count)
 {
     return count <= OT_ORQ_SAMPLE ? i : ot_sample_place((uint32_t)i, count);

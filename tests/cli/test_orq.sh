@@ -126,6 +126,8 @@ test_contact() {
     prints '0\n0' orq --contact --no-self --count at1.obj at0.5.obj
     prints 'face vertex\n0 4\n1 0\n1 1\n1 2\n1 3' orq --contact --no-self -H --margin 0.5 at0.5.obj
     prints '0 4' orq --contact --no-self at0.5.obj at1.obj
+    printf 'v 0 0\nv 1 0\nv 0.5 0.05\nv 3 3\nl 1 2\nl 3 4\n' >plane.obj
+    prints '0 2\n1 1' orq --contact --no-self --margin 0.1 plane.obj
     knot knot.obj
     all_methods_agree --contact --margin 0.1 knot.obj
     refuses 1 '7 vertices' orq --contact at1.obj knot.obj

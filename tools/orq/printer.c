@@ -1,5 +1,7 @@
 #include "orq/printer.h"
 
+#include "data/mesh.h"
+
 enum { MOST_COLUMNS = 3, LOOKAHEAD = 8 };
 
 static size_t name_columns(const orq_printer *printer, ot_column *columns)
@@ -76,7 +78,7 @@ static bool drop_own_vertices(orq_printer *printer, answer *found)
     if (!OT_RESERVE(&printer->others, found->count))
         return false;
     size_t first = printer->element, end = first, corners = (size_t)mesh->corners;
-    while (end < mesh->element_count && (mesh->faces ? mesh->faces[end] : end) == found->query)
+    while (end < mesh->element_count && ot_mesh_face(mesh, end) == found->query)
         end++;
     printer->element = end;
 

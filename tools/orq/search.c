@@ -2,6 +2,7 @@
 #include <inttypes.h>
 
 #include "base/parallel.h"
+#include "data/mesh.h"
 #include "io/number.h"
 #include "orq/inputs.h"
 #include "orq/request.h"
@@ -125,11 +126,13 @@ static ot_status search_contacts(search *job)
     if (status == OT_OK)
         status = ot_orq_capture_boxes(&boxes, &before, cli->files[1] ? &after : NULL,
                                       job->args->margin, &cli->error);
+    ot_table points = ot_mesh_take_points(&before);
     job->printer.own_mesh = job->args->no_self ? &before : NULL;
     if (status == OT_OK)
-        status = answer_at_once(job, &(ot_table){before.vertex_count, 3, before.vertices}, &boxes);
+        status = answer_at_once(job, &points, &boxes);
     job->printer.own_mesh = NULL;
 
+    ot_table_free(&points);
     ot_table_free(&boxes);
     ot_mesh_free(&before);
     ot_mesh_free(&after);
