@@ -32,3 +32,13 @@ void ot_error_locate(ot_error *err, const char *name, size_t line)
     else
         ot_error_set(err, "%s: %s", name, cause.message);
 }
+
+ot_point_label ot_point_text(const double *point, int dim)
+{
+    ot_point_label label = {""};
+    size_t used = 0;
+    for (int axis = 0; axis < dim && axis < 3; axis++)
+        used += (size_t)snprintf(label.text + used, sizeof label.text - used, "%s%.9g%s",
+                                 axis ? ", " : "(", point[axis], axis + 1 < dim ? "" : ")");
+    return label;
+}

@@ -24,4 +24,10 @@ static inline const char *ot_plural(size_t count)
     return count == 1 ? "" : "s";
 }
 
+/* A point of up to three coordinates: "(0.5, 2)". */
+typedef struct {
+    char text[96];
+} ot_point_label;
+ot_point_label ot_point_text(const double *point, int dim);
+
 #endif

@@ -33,9 +33,6 @@ static inline double ot_side_of(const ot_arrivals *arrivals, size_t node)
     return arrivals->known && arrivals->known[node] < 0 ? -1 : 1;
 }
 
-/* The source of a node's time; NULL if it has none, or that was not kept. */
-const ot_point_source *ot_source_of(const ot_arrivals *arrivals, size_t node);
-
 /* ot_arrivals_time_at() for a position in the medium. */
 double ot_time_at_position(const ot_arrivals *arrivals, ot_vec3 position);
 

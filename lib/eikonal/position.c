@@ -1,7 +1,6 @@
 #include "eikonal/position.h"
 
 #include <float.h>
-#include <stdio.h>
 
 #include "base/error.h"
 #include "data/frame.h"
@@ -52,16 +51,6 @@ ot_index ot_nearest_index(const ot_medium *medium, ot_vec3 position)
         index.at[axis] = (ptrdiff_t)ot_held_index(&medium->share.axes[axis], (size_t)cells);
     }
     return index;
-}
-
-ot_point_label ot_point_text(const double *point, int dim)
-{
-    ot_point_label label = {""};
-    size_t used = 0;
-    for (int axis = 0; axis < dim && axis < 3; axis++)
-        used += (size_t)snprintf(label.text + used, sizeof label.text - used, "%s%.9g%s",
-                                 axis ? ", " : "(", point[axis], axis + 1 < dim ? "" : ")");
-    return label;
 }
 
 /* A corner's bits say along which axes it differs from the nearest. */

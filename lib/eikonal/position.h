@@ -15,12 +15,6 @@ ot_status ot_locate_or_fail(ot_vec3 *position, const ot_frame *frame, const doub
 /* It must be held. */
 ot_index ot_nearest_index(const ot_medium *medium, ot_vec3 position);
 
-/* For messages: "(0.5, 2)". */
-typedef struct {
-    char text[96];
-} ot_point_label;
-ot_point_label ot_point_text(const double *point, int dim);
-
 /* The corners of the cell around a position, the nearest first, with multilinear weights that sum
  * to 1. Left out are walls, nodes where `finite` (which may be NULL) is not, and corners that these
  * cut off from the nearest; there are none if the nearest is left out. */

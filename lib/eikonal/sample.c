@@ -18,8 +18,9 @@ static int32_t label_of(const ot_arrivals *arrivals, size_t node)
     return arrivals->sources.count == 1 && !arrivals->known ? 0 : OT_NO_LABEL;
 }
 
-/* Where a source's offer stood, that tells the source even without labels. */
-const ot_point_source *ot_source_of(const ot_arrivals *arrivals, size_t node)
+/* The source of a node's time; NULL if it has none, or that was not kept. Where a source's offer
+ * stood, that tells the source even without labels. */
+static const ot_point_source *source_of(const ot_arrivals *arrivals, size_t node)
 {
     int32_t label = label_of(arrivals, node);
     const ot_offer *offer = label < 0 ? ot_sources_offer(&arrivals->sources, node) : NULL;
@@ -53,14 +54,14 @@ static double factored_time(const ot_arrivals *arrivals, const ot_corners *corne
                             ot_vec3 position)
 {
     const ot_medium *medium = &arrivals->medium;
-    const ot_point_source *source = ot_source_of(arrivals, corners->node[0]);
+    const ot_point_source *source = source_of(arrivals, corners->node[0]);
     double mean = 0;
     for (int i = 0; source && i < corners->count; i++) {
         size_t node = corners->node[i];
         double elapsed = arrivals->times.values[node] - source->start;
         double r =
             ot_length(ot_sub(ot_position_of(medium, ot_index_of(medium, node)), source->position));
-        if (r > 0 && (ot_source_of(arrivals, node) != source ||
+        if (r > 0 && (source_of(arrivals, node) != source ||
                       !ot_factoring_helps(elapsed, r, ot_slowness(medium, node))))
             return NAN;
         mean += corners->weight[i] * (r > 0 ? elapsed / r : source->slowness);

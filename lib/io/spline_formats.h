@@ -13,7 +13,7 @@ bool ot_is_spline(ot_source *source);
 ot_status ot_spline_read_from(ot_spline *out, ot_source *source);
 
 typedef ot_status ot_spline_writer(ot_sink *sink, const ot_spline *spline);
-ot_spline_writer ot_write_thb, ot_write_gismo, ot_write_mesh_svg;
+ot_spline_writer ot_write_gismo, ot_write_mesh_svg;
 
 /* The writer that a name, or else a path, asks for. Fails with OT_EOPTION. */
 ot_status ot_spline_writer_find(ot_spline_writer **writer, const char *name, const char *path,

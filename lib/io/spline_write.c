@@ -21,7 +21,7 @@ static void write_rows(ot_sink *sink, int dim, const ot_spline_index *indices, c
     }
 }
 
-ot_status ot_write_thb(ot_sink *sink, const ot_spline *spline)
+static ot_status write_thb(ot_sink *sink, const ot_spline *spline)
 {
     ot_sink_printf(sink, "%s %d\ndim %d\ndegree %d\nbasis %s\ndomain", OT_SPLINE_SIGNATURE,
                    OT_SPLINE_VERSION, spline->dim, spline->degree,
@@ -46,11 +46,11 @@ ot_status ot_spline_writer_find(ot_spline_writer **writer, const char *name, con
     static const struct {
         const char *name;
         ot_spline_writer *write;
-    } formats[] = {{"thb", ot_write_thb}, {"xml", ot_write_gismo}, {"svg", ot_write_mesh_svg}};
+    } formats[] = {{"thb", write_thb}, {"xml", ot_write_gismo}, {"svg", ot_write_mesh_svg}};
 
     ot_text wanted = name ? ot_text_of(name) : ot_path_extension(path);
 
-    *writer = ot_write_thb;
+    *writer = write_thb;
     for (size_t i = 0; i < OT_COUNT(formats); i++) {
         if (ot_text_is(wanted, formats[i].name)) {
             *writer = formats[i].write;

@@ -1,5 +1,4 @@
 /* The adaptive loop: fit, measure, mark, refine. */
-#include <stdio.h>
 
 #include "base/parallel.h"
 #include "thb/fitting.h"
@@ -160,19 +159,19 @@ static ot_status explain_miss(const ot_thb_fitting *fit, outcome result)
            !(ot_thb_is_leaf(space, worst) && fit->errors.items[worst] == fit->step.max_error))
         worst++;
     const ot_spline_index *cell = &space->cells.items[worst].index;
-    char place[96];
-    for (int axis = 0, length = 0; axis < space->dim; axis++)
-        length += snprintf(
-            place + length, sizeof place - (size_t)length, "%s%.6g", axis ? ", " : "",
-            ot_spline_position(&space->shape, cell->level, axis, (double)cell->at[axis] + 0.5));
+    double place[3] = {0};
+    for (int axis = 0; axis < space->dim; axis++)
+        place[axis] =
+            ot_spline_position(&space->shape, cell->level, axis, (double)cell->at[axis] + 0.5);
     const char *why = result == TOO_DEEP    ? "--max-depth allows no more"
                       : result == TOO_LARGE ? "the next step would pass --max-coefficients"
                       : fit->may_split      ? "the data supports no finer mesh at this --smoothing"
                                             : "double precision allows no finer mesh";
     return ot_fail(fit->err, OT_ETOLERANCE,
                    "the tolerance %g was not reached: the spline of depth %d, with %zu "
-                   "coefficients, errs by %.3g near (%s); %s",
-                   fit->tolerance, fit->step.depth, space->active, fit->step.max_error, place, why);
+                   "coefficients, errs by %.3g near %s; %s",
+                   fit->tolerance, fit->step.depth, space->active, fit->step.max_error,
+                   ot_point_text(place, space->dim).text, why);
 }
 
 static int depth_of(const ot_thb_space *space)

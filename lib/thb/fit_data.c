@@ -13,7 +13,6 @@ enum { MOST_STEPS = 400 };
 static const double SCATTERED_SMOOTHING = 0.02, GRID_SMOOTHING = 1e-6;
 static const double PRECISION = 1e-3; /* of the solver, as a share of the tolerance */
 static const double STALLED_SHARE = 0.8;
-static const double LARGEST_VALUE = 1e140;
 
 typedef struct {
     double t[3]; /* the position, at first as given and then within its leaf */
@@ -202,7 +201,7 @@ static ot_status survey(data_set *data, ot_spline *extent, const ot_thb_options 
         return ot_fail(err, OT_EINVAL, "the data has no values");
     for (const sample *s = data->samples.items; s < data->samples.items + data->samples.count;
          s++) {
-        if (!(fabs(s->value) <= LARGEST_VALUE) || !isfinite(s->t[0] + s->t[1] + s->t[2]))
+        if (!(fabs(s->value) <= OT_THB_LARGEST_VALUE) || !isfinite(s->t[0] + s->t[1] + s->t[2]))
             return ot_fail(err, OT_EINVAL, "the data has a number that is NaN or beyond 1e140");
         data->least = ot_min(data->least, s->value);
         data->most = ot_max(data->most, s->value);

@@ -1,15 +1,11 @@
 #include "thb/samples.h"
 
 #include <math.h>
-#include <stdio.h>
 #include <string.h>
 
 #include "base/error.h"
 
 enum { BATCH = 1 << 20, SIDE = OT_THB_LATTICE, LAST = SIDE - 1 };
-
-/* Sums of squares of values up to this do not overflow. */
-static const double LARGEST_VALUE = 1e140;
 
 const double ot_thb_probe[3] = {0.6180339887498949, 0.4142135623730951, 0.3660254037844386};
 
@@ -45,17 +41,12 @@ static bool goes_on(ot_thb_samples *samples, bool ok)
 
 static ot_status refuse_value(const ot_thb_samples *samples, double value, const double *point)
 {
-    char place[96];
-    int length = 0;
-    for (int axis = 0; axis < samples->space->dim; axis++)
-        length += snprintf(place + length, sizeof place - (size_t)length, "%s%.15g",
-                           axis ? ", " : "", point[axis]);
     return ot_fail(samples->err, OT_EINVAL,
-                   "the function is %s at (%s); define it there, or change the domain",
+                   "the function is %s at %s; define it there, or change the domain",
                    isnan(value)   ? "NaN"
                    : isinf(value) ? "infinite"
                                   : "beyond 1e140",
-                   place);
+                   ot_point_text(point, samples->space->dim).text);
 }
 
 ot_status ot_thb_evaluate(ot_thb_samples *samples)
@@ -69,7 +60,7 @@ ot_status ot_thb_evaluate(ot_thb_samples *samples)
     samples->status =
         samples->function->evaluate(samples->function->context, values, &points, samples->err);
     for (size_t i = 0; samples->status == OT_OK && i < points.rows; i++) {
-        if (!(fabs(values[i]) <= LARGEST_VALUE))
+        if (!(fabs(values[i]) <= OT_THB_LARGEST_VALUE))
             samples->status = refuse_value(samples, values[i], points.values + i * dim);
         samples->least = ot_min(samples->least, values[i]);
         samples->most = ot_max(samples->most, values[i]);

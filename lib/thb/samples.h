@@ -9,6 +9,9 @@
 
 #include "thb/space.h"
 
+/* Sums of squares of values up to this do not overflow. */
+#define OT_THB_LARGEST_VALUE 1e140
+
 typedef struct {
     uint32_t gauss;    /* 1 + where its Gauss nodes start in `gauss`; 0 if it has none */
     uint8_t fit_steps; /* how finely a fit has used its lattice */

@@ -67,7 +67,7 @@ test_usage_errors() {
 }
 
 test_unreachable_tolerances_exit_3() {
-    refuses 3 'near (0.3).*max-depth' thbfit -e 'x>0.3' --tolerance 1e-3 -o jump.thb
+    refuses 3 'near (0.3000000.*max-depth' thbfit -e 'x>0.3' --tolerance 1e-3 -o jump.thb
     printf '0.29999\n0.30001\n' >points
     prints_about 1e-3 '0\n1' thbfit --eval jump.thb points
     refuses 3 'max-coefficients' thbfit -e 'sin(1e9*x*y)' --tolerance 0.1 --max-coefficients 3000 -o noise.thb
