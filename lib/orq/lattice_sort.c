@@ -166,16 +166,16 @@ static bool rekey(sorting *job, int threads)
 /* Closes the gaps that the movers leave. */
 static bool take_out_movers(const sorting *job, movers *gone)
 {
+    const uint32_t *starts = job->lattice->starts;
     uint32_t *ids = job->index->ids;
-    size_t kept = 0;
-    for (size_t slot = 0, at = 0; slot < job->lattice->slots; slot++) {
-        for (size_t end = job->lattice->starts[slot + 1]; at < end; at++) {
-            if (slot_of(job->keys[at]) == slot) {
-                job->keys[kept] = job->keys[at];
-                ids[kept++] = ids[at];
-            } else if (!OT_PUSH(&gone->keys, job->keys[at]) || !OT_PUSH(&gone->ids, ids[at])) {
-                return false;
-            }
+    uint64_t *keys = job->keys;
+    for (size_t at = 0, kept = 0, count = job->index->count; at < count; at++) {
+        size_t slot = slot_of(keys[at]);
+        if (starts[slot] <= at && at < starts[slot + 1]) {
+            keys[kept] = keys[at];
+            ids[kept++] = ids[at];
+        } else if (!OT_PUSH(&gone->keys, keys[at]) || !OT_PUSH(&gone->ids, ids[at])) {
+            return false;
         }
     }
     return true;
