@@ -175,7 +175,6 @@ test_gdal_finds_the_cost_surface_in_its_place() {
 }
 
 test_a_band_from_cpt_is_extended_to_within_a_cell() {
-    needs_command cpt
     knot knot.obj
     cpt -n 48 knot.obj -f text | xargs -n 1000 >exact
     cpt -n 48 --band 3h knot.obj | eikonal --init - -f text | xargs -n 1000 >extended

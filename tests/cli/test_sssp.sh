@@ -174,7 +174,6 @@ test_vermont() {
 }
 
 test_geodesics_on_a_point_cloud() {
-    needs_command orq
     awk 'BEGIN { for (i = 0; i < 1000; i++) print cos(i * atan2(0, -1) / 500), sin(i * atan2(0, -1) / 500) }' >circle.txt
     orq --radius 0.02 --distance circle.txt | sssp -s 0 | awk '$1 == 500 { print $2 }' >half.txt
     prints_about 1e-4 3.14159 cat half.txt

@@ -10,6 +10,15 @@
 #include "base/wide.h"
 #include "data/polygon.h"
 
+static void check_stably_sorted(const uint64_t *keys, const uint32_t *ids, const uint64_t *before,
+                                size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        check_that(keys[i] == before[ids[i]] && (i == 0 || keys[i - 1] < keys[i] ||
+                                                 (keys[i - 1] == keys[i] && ids[i - 1] < ids[i])),
+                   "pair %zu is out of place", i);
+}
+
 static void sort_is_ordered_and_stable(void **state)
 {
     (void)state;
@@ -24,11 +33,7 @@ static void sort_is_ordered_and_stable(void **state)
             ids[i] = (uint32_t)i;
         }
         assert_true(ot_sort(keys, ids, count, 1 + trial % 4));
-        for (size_t i = 0; i < count; i++) {
-            assert_true(keys[i] == original[ids[i]]);
-            assert_true(!i || keys[i - 1] < keys[i] ||
-                        (keys[i - 1] == keys[i] && ids[i - 1] < ids[i]));
-        }
+        check_stably_sorted(keys, ids, original, count);
         ot_free(keys);
         ot_free(ids);
     }
@@ -51,10 +56,25 @@ static void the_sort_finds_what_its_samples_miss(void **state)
         before[1] |= UINT64_C(1) << 63;
         memcpy(after, before, count * sizeof *after);
         assert_true(ot_sort(after, ids, count, 1));
-        for (size_t i = 0; i < count; i++)
-            assert_true(after[i] == before[ids[i]] &&
-                        (i == 0 || after[i - 1] < after[i] ||
-                         (after[i - 1] == after[i] && ids[i - 1] < ids[i])));
+        check_stably_sorted(after, ids, before, count);
+    }
+}
+
+/* Nearly sorted keys stay with the insertion sort; reversed ones exhaust its patience. */
+static void sorting_again_is_stable(void **state)
+{
+    (void)state;
+    enum { COUNT = 100000 };
+    static uint64_t before[COUNT], keys[COUNT];
+    static uint32_t ids[COUNT];
+    uint64_t seed = 4;
+    for (int is_reversed = 0; is_reversed < 2; is_reversed++) {
+        for (uint32_t i = 0; i < COUNT; i++) {
+            keys[i] = before[i] = (is_reversed ? COUNT - i : i) / 2 + random_below(&seed, 4);
+            ids[i] = i;
+        }
+        assert_true(ot_sort_again(keys, ids, COUNT, 3));
+        check_stably_sorted(keys, ids, before, COUNT);
     }
 }
 
@@ -218,6 +238,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(sort_is_ordered_and_stable),
         cmocka_unit_test(the_sort_finds_what_its_samples_miss),
+        cmocka_unit_test(sorting_again_is_stable),
         cmocka_unit_test(the_order_is_stable_for_any_spread_of_keys),
         cmocka_unit_test(sort_keys_follow_the_numbers),
         cmocka_unit_test(records_move_with_their_keys),

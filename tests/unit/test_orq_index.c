@@ -1,6 +1,5 @@
 /* The index as a library object: repairs, threads, batches, refusals, and the thesis's totals. */
 #include "base/parallel.h"
-#include "base/sort.h"
 #include "orq_oracle.h"
 
 static ot_orq_index *build(const ot_table *points, ot_orq_options options)
@@ -242,28 +241,6 @@ static void bad_input_is_refused(void **unused)
     ot_orq_free(index);
 }
 
-/* Nearly sorted keys stay with the insertion sort; reversed ones exhaust its patience. */
-static void sorting_again_is_stable(void **unused)
-{
-    (void)unused;
-    enum { COUNT = 100000 };
-    static uint64_t before[COUNT], keys[COUNT];
-    static uint32_t ids[COUNT];
-    uint64_t state = 4;
-    for (int is_reversed = 0; is_reversed < 2; is_reversed++) {
-        for (uint32_t i = 0; i < COUNT; i++) {
-            keys[i] = before[i] = (is_reversed ? COUNT - i : i) / 2 + random_below(&state, 4);
-            ids[i] = i;
-        }
-        assert_true(ot_sort_again(keys, ids, COUNT, 3));
-        for (size_t i = 1; i < COUNT; i++)
-            check_that(
-                keys[i] == before[ids[i]] &&
-                    (keys[i - 1] < keys[i] || (keys[i - 1] == keys[i] && ids[i - 1] < ids[i])),
-                "pair %zu is out of place", i);
-    }
-}
-
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -275,7 +252,6 @@ int main(void)
         cmocka_unit_test(auto_suits_the_queries),
         cmocka_unit_test(an_outlier_leaves_the_cells_alone),
         cmocka_unit_test(bad_input_is_refused),
-        cmocka_unit_test(sorting_again_is_stable),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

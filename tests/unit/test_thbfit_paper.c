@@ -43,7 +43,7 @@ static const published tables[] = {
 };
 /* clang-format on */
 
-static void test_tables_1_to_3(void **state)
+static void tables_1_to_3(void **state)
 {
     (void)state;
     for (const published *row = tables; row < tables + OT_COUNT(tables); row++) {
@@ -86,7 +86,7 @@ static bool has_symmetric_mesh(const char *method)
     return is_symmetric;
 }
 
-static void test_example_6_is_symmetric(void **state)
+static void example_6_is_symmetric(void **state)
 {
     (void)state;
     assert_true(has_symmetric_mesh("local"));
@@ -107,7 +107,7 @@ static double error_on_example_7(const char *method, ot_thb_nodes nodes)
     return error;
 }
 
-static void test_example_7_favours_local(void **state)
+static void example_7_favours_local(void **state)
 {
     (void)state;
     double sms = error_on_example_7("sms", OT_THB_SMART);
@@ -125,7 +125,7 @@ static void expect_true_tolerance(const char *formula, const ot_thb_options *opt
     ot_spline_free(&spline);
 }
 
-static void test_tolerance_is_true(void **state)
+static void tolerance_is_true(void **state)
 {
     (void)state;
     enum { NEAR_TIPS = 6000 };
@@ -142,7 +142,7 @@ static void test_tolerance_is_true(void **state)
     ot_table_free(&points);
 }
 
-static void test_tolerance_holds_at_any_tip(void **state)
+static void tolerance_holds_at_any_tip(void **state)
 {
     (void)state;
     uint64_t seed = 2;
@@ -164,7 +164,7 @@ static void test_tolerance_holds_at_any_tip(void **state)
     }
 }
 
-static void test_oscillation_in_step_with_the_mesh(void **state)
+static void oscillation_in_step_with_the_mesh(void **state)
 {
     (void)state;
     ot_table points = points_within(&(uint64_t){3}, 5000, 1, -1, 1);
@@ -175,12 +175,12 @@ static void test_oscillation_in_step_with_the_mesh(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(test_tables_1_to_3),
-        cmocka_unit_test(test_example_6_is_symmetric),
-        cmocka_unit_test(test_example_7_favours_local),
-        cmocka_unit_test(test_tolerance_is_true),
-        cmocka_unit_test(test_tolerance_holds_at_any_tip),
-        cmocka_unit_test(test_oscillation_in_step_with_the_mesh),
+        cmocka_unit_test(tables_1_to_3),
+        cmocka_unit_test(example_6_is_symmetric),
+        cmocka_unit_test(example_7_favours_local),
+        cmocka_unit_test(tolerance_is_true),
+        cmocka_unit_test(tolerance_holds_at_any_tip),
+        cmocka_unit_test(oscillation_in_step_with_the_mesh),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

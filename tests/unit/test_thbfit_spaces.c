@@ -72,7 +72,7 @@ static void expect_reproduced(random_spline *r, const char *method, ot_thb_nodes
     ot_spline_free(&again);
 }
 
-static void test_projectors_reproduce_splines(void **state)
+static void projectors_reproduce_splines(void **state)
 {
     (void)state;
     uint64_t seed = 11;
@@ -122,7 +122,7 @@ static double sum_of_bsplines(const ot_spline *s, const double *point)
     return sum;
 }
 
-static void test_values_and_gradients_follow_the_definition(void **state)
+static void values_and_gradients_follow_the_definition(void **state)
 {
     (void)state;
     uint64_t seed = 5;
@@ -152,7 +152,7 @@ static void test_values_and_gradients_follow_the_definition(void **state)
     }
 }
 
-static void test_thb_functions_sum_to_one(void **state)
+static void thb_functions_sum_to_one(void **state)
 {
     (void)state;
     uint64_t seed = 6;
@@ -168,7 +168,7 @@ static void test_thb_functions_sum_to_one(void **state)
     }
 }
 
-static void test_uniform_refinement_has_full_order(void **state)
+static void uniform_refinement_has_full_order(void **state)
 {
     (void)state;
     for (int kind = 0; kind < 10; kind++) {
@@ -190,7 +190,7 @@ static void test_uniform_refinement_has_full_order(void **state)
     }
 }
 
-static void test_grading_keeps_to_two_levels(void **state)
+static void grading_keeps_to_two_levels(void **state)
 {
     (void)state;
     uint64_t seed = 8;
@@ -217,7 +217,7 @@ static void test_grading_keeps_to_two_levels(void **state)
     }
 }
 
-static void test_depth_20_is_sparse(void **state)
+static void depth_20_is_sparse(void **state)
 {
     (void)state;
     ot_table mesh = {1, 7, (double[]){19, 0.3, 0.3, 0.3, 0.3, 0.3, 0.3}};
@@ -230,7 +230,7 @@ static void test_depth_20_is_sparse(void **state)
     ot_spline_free(&spline);
 }
 
-static void test_files_read_back_exactly(void **state)
+static void files_read_back_exactly(void **state)
 {
     (void)state;
     uint64_t seed = 9;
@@ -256,13 +256,13 @@ static void test_files_read_back_exactly(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(test_projectors_reproduce_splines),
-        cmocka_unit_test(test_values_and_gradients_follow_the_definition),
-        cmocka_unit_test(test_thb_functions_sum_to_one),
-        cmocka_unit_test(test_uniform_refinement_has_full_order),
-        cmocka_unit_test(test_grading_keeps_to_two_levels),
-        cmocka_unit_test(test_depth_20_is_sparse),
-        cmocka_unit_test(test_files_read_back_exactly),
+        cmocka_unit_test(projectors_reproduce_splines),
+        cmocka_unit_test(values_and_gradients_follow_the_definition),
+        cmocka_unit_test(thb_functions_sum_to_one),
+        cmocka_unit_test(uniform_refinement_has_full_order),
+        cmocka_unit_test(grading_keeps_to_two_levels),
+        cmocka_unit_test(depth_20_is_sparse),
+        cmocka_unit_test(files_read_back_exactly),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
