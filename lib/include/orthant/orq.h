@@ -57,8 +57,9 @@ const ot_method *ot_orq_method(size_t index);
 ot_status ot_orq_build(ot_orq_index **out, const ot_table *points, const ot_orq_options *options,
                        ot_error *err);
 
-/* Follows the same points to new places, in the same array or another. Right for any move, and
- * faster than building for small ones. No search may run meanwhile. `run` may be NULL.
+/* Follows the same points to new places, in the same array or another. Right for any move. After
+ * a small one, it is several times faster than building a tree, and about as fast as building
+ * cells. No search may run meanwhile. `run` may be NULL.
  *
  * Fails with OT_EINVAL or OT_ENOMEM; the index can then only be freed. */
 ot_status ot_orq_repair(ot_orq_index *index, const ot_table *points, const ot_run *run,
