@@ -8,7 +8,6 @@ static const char *const format_names[] = {"text", "csv", "tsv", "npy", "raw"};
 ot_status ot_table_format_find(ot_table_format *format, const char *name, const char *path,
                                ot_error *err)
 {
-
     ot_text wanted = name ? ot_text_of(name) : ot_path_extension(path);
     *format = OT_TABLE_TEXT;
     for (size_t i = 0; i < OT_COUNT(format_names); i++) {
@@ -41,6 +40,15 @@ static void choose_dialect(ot_table_writer *writer)
         writer->dialect = (ot_dialect){separator, echo->layout.first_mark};
 }
 
+/* The first record may hold only whole numbers; those read since then know better. Once a result
+ * is out, its mark stays. */
+static void settle_mark(ot_table_writer *writer)
+{
+    if (writer->echoes_verbatim && writer->rows_written == 0 &&
+        writer->style.echo->layout.dialect.mark)
+        writer->dialect.mark = writer->style.echo->layout.dialect.mark;
+}
+
 ot_status ot_table_writer_open(ot_table_writer *writer, ot_sink *sink, const ot_table_style *style)
 {
     *writer = (ot_table_writer){.sink = sink, .style = *style};
@@ -59,6 +67,7 @@ ot_status ot_table_writer_open(ot_table_writer *writer, ot_sink *sink, const ot_
 ot_status ot_table_writer_rows(ot_table_writer *writer, const void *values, size_t rows,
                                const ot_echo *echo)
 {
+    settle_mark(writer);
     if (ot_table_format_is_binary(writer->format))
         ot_binary_output_rows(writer, values, rows, echo);
     else

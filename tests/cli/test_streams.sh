@@ -65,6 +65,13 @@ test_append_keeps_the_dialect() {
     prints 'x,y,distance' lengths 'x,y\n' -a
 }
 
+test_appended_results_take_the_decimal_mark_of_a_later_row() {
+    prints '1;1;1.4\n1.5;2;2.5' lengths '1;1\n1.5;2\n' -a --digits 2
+    prints '1\t1\t1,4\n1,5\t2\t2,5' lengths '1\t1\n1,5\t2\n' -a --digits 2
+    prints '21.12;1;1;1,4\n22.12;1,5;2;2,5' lengths '21.12;1;1\n22.12;1,5;2\n' -a -c 2,3 --digits 2
+    prints '1;1;1,4' lengths '1;1\n' -a --digits 2
+}
+
 test_append_converts_when_asked() {
     prints 'n,x,y,distance\n"a, ""b""",1.5,2,2.5' lengths 'n;x;y\n"a, ""b""";1,5;2\n' -a -f csv
     prints '"New York" 3 4 5' lengths 'n,x,y\nNew York,3,4\n' -a -f text
