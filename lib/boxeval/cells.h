@@ -24,6 +24,19 @@ OT_INLINE uint32_t ot_slice_of(const ot_box_cells *cells, int axis, double x)
     return (uint32_t)ot_clamp(slice, 0, cells->last_slice[axis]);
 }
 
+OT_INLINE int64_t ot_first_slice(const ot_box_cells *cells, int axis, size_t cell)
+{
+    return (int64_t)(cell / cells->stride[axis] % cells->size[axis]) * OT_SLICES;
+}
+
+/* The slice of x within the cell whose first slice is `corner`, or the nearest. */
+OT_INLINE uint8_t ot_slice_in_cell(const ot_box_cells *cells, int axis, double x, int64_t corner)
+{
+    int64_t slice = ot_slice_of(cells, axis, x) - corner;
+    slice = slice < 0 ? 0 : slice;
+    return (uint8_t)(slice < OT_SLICES ? slice : OT_SLICES - 1);
+}
+
 /* The terms lie where the caller put them, so they are asked for well before they are read. */
 OT_INLINE void ot_prefetch_listed(const ot_boxeval *function, size_t listing, size_t numbers)
 {

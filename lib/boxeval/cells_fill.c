@@ -135,14 +135,6 @@ static void turn_counts_into_places(filling *fill)
     }
 }
 
-/* The slice of x within the cell whose first slice is `corner`, or the nearest. */
-OT_INLINE uint8_t slice_in_cell(const ot_box_cells *cells, int axis, double x, int64_t corner)
-{
-    int64_t slice = ot_slice_of(cells, axis, x) - corner;
-    slice = slice < 0 ? 0 : slice;
-    return (uint8_t)(slice < OT_SLICES ? slice : OT_SLICES - 1);
-}
-
 /* Marks the slices where each box starts and ends; a running union does the rest. */
 OT_INLINE void set_bits(const ot_boxeval *function, size_t cell, int dim)
 {
@@ -150,7 +142,7 @@ OT_INLINE void set_bits(const ot_boxeval *function, size_t cell, int dim)
     uint64_t *bits = cells->bits + cells->first_group[cell] * (size_t)dim * OT_SLICES;
     int64_t corner[OT_AXES];
     for (int axis = 0; axis < dim; axis++)
-        corner[axis] = (int64_t)(cell / cells->stride[axis] % cells->size[axis]) * OT_SLICES;
+        corner[axis] = ot_first_slice(cells, axis, cell);
     size_t end = cells->first_listed[cell + 1];
     for (size_t first = cells->first_listed[cell]; first < end; first += OT_GROUP) {
         uint8_t starts[OT_AXES][OT_GROUP], ends[OT_AXES][OT_GROUP];
@@ -160,8 +152,8 @@ OT_INLINE void set_bits(const ot_boxeval *function, size_t cell, int dim)
             const double *box = ot_boxeval_term(function, cells->listed[first + i]);
             OT_UNROLL(4)
             for (int a = 0; a < dim; a++) {
-                starts[a][i] = slice_in_cell(cells, a, box[a], corner[a]);
-                ends[a][i] = slice_in_cell(cells, a, box[dim + a], corner[a]);
+                starts[a][i] = ot_slice_in_cell(cells, a, box[a], corner[a]);
+                ends[a][i] = ot_slice_in_cell(cells, a, box[dim + a], corner[a]);
             }
         }
         for (int a = 0; a < dim; a++) {

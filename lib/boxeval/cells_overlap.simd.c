@@ -1,7 +1,13 @@
-/* Overlaps among the boxes of one cell. Neighbours that only touch share a slice, so the bits would
- * let most pairs through; comparing all pairs in vectors is faster. */
+/* Overlaps among the boxes of one cell. Neighbours that only touch share a slice, so the bits let
+ * many pairs through: comparing all pairs in vectors is faster, unless the cell is crowded. */
+#include "base/bits.h"
 #include "base/lanes.h"
 #include "boxeval/cells.h"
+
+enum {
+    CROWD = 8 * OT_GROUP,
+    SIFTED_PAIR_COST = 5 /* in pairs that are compared in vectors */
+};
 
 /* Some boxes, column by column. Lanes past the last hold a box that meets none. */
 typedef struct {
@@ -43,7 +49,7 @@ OT_INLINE uint64_t overlapped(const columns *group, int dim, size_t count, const
 }
 
 /* Each group against its own boxes and the later ones. Meanwhile the next cell's are fetched. */
-OT_INLINE bool overlap_in_cell(const ot_boxeval *function, size_t cell, size_t pair[2], int dim)
+OT_INLINE bool compare_all(const ot_boxeval *function, size_t cell, size_t pair[2], int dim)
 {
     const ot_box_cells *cells = function->index;
     size_t end = cells->first_listed[cell + 1];
@@ -63,6 +69,77 @@ OT_INLINE bool overlap_in_cell(const ot_boxeval *function, size_t cell, size_t p
         }
     }
     return false;
+}
+
+/* The first and the last slice of a cell that a box meets on each axis. */
+typedef struct {
+    uint8_t first[OT_AXES], last[OT_AXES];
+} slices;
+
+OT_INLINE slices slices_met(const ot_box_cells *cells, int dim, const int64_t *corner,
+                            const double *box)
+{
+    slices met;
+    OT_UNROLL(4)
+    for (int axis = 0; axis < dim; axis++) {
+        met.first[axis] = ot_slice_in_cell(cells, axis, box[axis], corner[axis]);
+        met.last[axis] = ot_slice_in_cell(cells, axis, box[dim + axis], corner[axis]);
+    }
+    return met;
+}
+
+/* A bit for each box of the group that meets one of these slices on every axis. */
+OT_INLINE uint64_t sharing(const ot_box_cells *cells, int dim, size_t group, const slices *met)
+{
+    const uint64_t *bits = cells->bits + group * (size_t)dim * OT_SLICES;
+    uint64_t on_all = UINT64_MAX;
+    OT_UNROLL(4)
+    for (int axis = 0; axis < dim; axis++, bits += OT_SLICES) {
+        uint64_t on_axis = bits[met->first[axis]] | bits[met->last[axis]];
+        for (int slice = met->first[axis] + 1; slice < met->last[axis]; slice++)
+            on_axis |= bits[slice];
+        on_all &= on_axis;
+    }
+    return on_all;
+}
+
+/* Each box against the earlier ones that the bits let through. If those are many, because the crowd
+ * is in a small part of the cell, it gives up and compares all. */
+OT_INLINE bool compare_sifted(const ot_boxeval *function, size_t cell, size_t pair[2], int dim)
+{
+    const ot_box_cells *cells = function->index;
+    size_t start = cells->first_listed[cell], count = cells->first_listed[cell + 1] - start;
+    const uint32_t *members = cells->listed + start;
+    int64_t corner[OT_AXES];
+    for (int axis = 0; axis < dim; axis++)
+        corner[axis] = ot_first_slice(cells, axis, cell);
+    for (size_t i = 1, passed = 0; i < count; i++) {
+        if (i >= CROWD && passed * SIFTED_PAIR_COST > i * i / 2)
+            return compare_all(function, cell, pair, dim);
+        ot_prefetch_listed(function, start + i + OT_FETCHED_AHEAD, 2 * (size_t)dim);
+        const double *box = ot_boxeval_term(function, members[i]);
+        slices met = slices_met(cells, dim, corner, box);
+        for (size_t first = 0; first < i; first += OT_GROUP) {
+            uint64_t near = sharing(cells, dim, cells->first_group[cell] + first / OT_GROUP, &met);
+            OT_FOR_BITS (other, first, near & ot_low_bits(i - first)) {
+                passed++;
+                if (ot_rows_overlap(box, ot_boxeval_term(function, members[other]), dim)) {
+                    pair[0] = members[other];
+                    pair[1] = members[i];
+                    return true;
+                }
+            }
+        }
+    }
+    return false;
+}
+
+OT_INLINE bool overlap_in_cell(const ot_boxeval *function, size_t cell, size_t pair[2], int dim)
+{
+    const ot_box_cells *cells = function->index;
+    return cells->first_listed[cell + 1] - cells->first_listed[cell] >= CROWD
+               ? compare_sifted(function, cell, pair, dim)
+               : compare_all(function, cell, pair, dim);
 }
 
 bool OT_SIMD(ot_cells_overlap)(const ot_boxeval *function, size_t first, size_t last,

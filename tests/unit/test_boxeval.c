@@ -1,5 +1,7 @@
 #include "boxeval_cases.h"
 
+#include "base/box.h"
+
 static const char *const summing_methods[] = {"auto", "naive", "cells", "sweep", "tree", "skewer"};
 static const char *const locating_methods[] = {"auto", "naive", "cells", "skewer"};
 
@@ -150,32 +152,73 @@ static void boxes_are_located(void **state)
     }
 }
 
-/* One box is replaced by a speck somewhere in another. */
+/* Replaces one box by a speck somewhere in another. Every method must name the two. */
+static void check_speck_is_named(ot_terms *boxes, size_t host_number, size_t speck_number,
+                                 uint64_t *seed)
+{
+    size_t dim = (size_t)boxes->dim;
+    const double *host = boxes->values + host_number * 2 * dim;
+    double *speck = boxes->values + speck_number * 2 * dim;
+    for (size_t axis = 0; axis < dim; axis++) {
+        double lo = host[axis], hi = host[dim + axis];
+        double places[] = {lo, nextafter(hi, lo), random_between(seed, lo, (lo + hi) / 2)};
+        speck[axis] = places[random_below(seed, OT_COUNT(places))];
+        speck[dim + axis] = nextafter(speck[axis], hi);
+    }
+    size_t a = ot_size_min(host_number, speck_number), b = ot_size_max(host_number, speck_number);
+    for (size_t m = 0; m < OT_COUNT(locating_methods); m++) {
+        size_t pair[2] = {0, 0};
+        ot_boxeval *function;
+        ot_boxeval_options options = {locating_methods[m], .locate = true, .overlap = pair};
+        assert_int_equal(ot_boxeval_create(&function, boxes, &options, NULL), OT_EINVAL);
+        check_that(pair[0] == a && pair[1] == b, "%s names %zu and %zu, not %zu and %zu",
+                   options.method, pair[0], pair[1], a, b);
+    }
+}
+
 static void the_least_overlap_is_named(void **state)
 {
     (void)state;
     for (uint64_t round = 0, seed = 0; round < 300; round++) {
-        size_t dim = 1 + round % 4;
-        ot_terms boxes = {.dim = (int)dim, .count = 2 + random_below(&seed, 400)};
+        ot_terms boxes = {.dim = 1 + (int)round % 4, .count = 2 + random_below(&seed, 400)};
         make_terms(&boxes, BOXES_TILES, &seed);
         size_t a = random_below(&seed, boxes.count - 1);
-        size_t b = a + 1 + random_below(&seed, boxes.count - 1 - a);
-        const double *host = boxes.values + a * 2 * dim;
-        double *speck = boxes.values + b * 2 * dim;
-        for (size_t axis = 0; axis < dim; axis++) {
-            double lo = host[axis], hi = host[dim + axis];
-            double places[] = {lo, nextafter(hi, lo), random_between(&seed, lo, (lo + hi) / 2)};
-            speck[axis] = places[random_below(&seed, OT_COUNT(places))];
-            speck[dim + axis] = nextafter(speck[axis], 2);
-        }
-        for (size_t m = 0; m < OT_COUNT(locating_methods); m++) {
-            size_t pair[2] = {0, 0};
-            ot_boxeval *function;
-            ot_boxeval_options options = {locating_methods[m], .locate = true, .overlap = pair};
-            assert_int_equal(ot_boxeval_create(&function, &boxes, &options, NULL), OT_EINVAL);
-            check_that(pair[0] == a && pair[1] == b, "%s names %zu and %zu, not %zu and %zu",
-                       options.method, pair[0], pair[1], a, b);
-        }
+        check_speck_is_named(&boxes, a, a + 1 + random_below(&seed, boxes.count - 1 - a), &seed);
+        ot_terms_free(&boxes);
+    }
+}
+
+static size_t widest_box(const ot_terms *boxes, size_t count)
+{
+    size_t widest = 0, width = ot_terms_width(boxes);
+    for (size_t i = 1; i < count; i++)
+        if (ot_row_girth(boxes->values + i * width, boxes->dim) >=
+            ot_row_girth(boxes->values + widest * width, boxes->dim))
+            widest = i;
+    return widest;
+}
+
+/* A far box stretches the lattice, so that the others crowd into its first cell, or even into one
+ * slice of it. */
+static void crowds_hide_no_overlap(void **state)
+{
+    (void)state;
+    for (uint64_t round = 0, seed = 0; round < 120; round++) {
+        size_t dim = 1 + round % 4, crowd = 700;
+        ot_terms boxes = {.dim = (int)dim, .count = crowd + 1};
+        make_terms(&boxes, BOXES_TILES, &seed);
+        double far = round % 5 ? pow(50, 1.0 / (double)dim) : 1e6;
+        for (size_t i = 0; i < 2 * dim; i++)
+            boxes.values[crowd * 2 * dim + i] = far + (i >= dim);
+        ot_boxeval *function;
+        ot_error err;
+        ot_boxeval_options options = {.method = "cells", .locate = true};
+        assert_ok(ot_boxeval_create(&function, &boxes, &options, &err), err);
+        ot_boxeval_free(function);
+
+        size_t host = round % 3 ? widest_box(&boxes, crowd) : random_below(&seed, crowd);
+        check_speck_is_named(&boxes, host, (host + 1 + random_below(&seed, crowd - 1)) % crowd,
+                             &seed);
         ot_terms_free(&boxes);
     }
 }
@@ -253,6 +296,7 @@ int main(void)
         cmocka_unit_test(threads_change_no_bit),
         cmocka_unit_test(boxes_are_located),
         cmocka_unit_test(the_least_overlap_is_named),
+        cmocka_unit_test(crowds_hide_no_overlap),
         cmocka_unit_test(extreme_boxes_are_summed_or_refused),
         cmocka_unit_test(bad_terms_and_points_are_refused),
         cmocka_unit_test(terms_are_read_whole),
