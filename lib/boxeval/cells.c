@@ -28,7 +28,7 @@ OT_INLINE probe probe_at(const ot_box_cells *cells, int dim, const double *place
 
 OT_INLINE uint64_t sift(const ot_box_cells *cells, int dim, size_t group, const probe *at)
 {
-    const uint64_t *bits = cells->bits + group * (size_t)dim * OT_SLICES;
+    const uint64_t *bits = ot_group_bits(cells, dim, group);
     uint64_t candidates = UINT64_MAX;
     OT_UNROLL(4)
     for (int axis = 0; axis < dim; axis++)

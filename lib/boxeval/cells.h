@@ -37,6 +37,26 @@ OT_INLINE uint8_t ot_slice_in_cell(const ot_box_cells *cells, int axis, double x
     return (uint8_t)(slice < OT_SLICES ? slice : OT_SLICES - 1);
 }
 
+/* The first and the last slice of a cell that a box meets on each axis. */
+typedef struct {
+    uint8_t first[OT_AXES], last[OT_AXES];
+} ot_slices;
+
+OT_INLINE void ot_find_slices(ot_slices *met, const ot_box_cells *cells, int dim,
+                              const int64_t *corner, const double *box)
+{
+    OT_UNROLL(4)
+    for (int axis = 0; axis < dim; axis++) {
+        met->first[axis] = ot_slice_in_cell(cells, axis, box[axis], corner[axis]);
+        met->last[axis] = ot_slice_in_cell(cells, axis, box[dim + axis], corner[axis]);
+    }
+}
+
+OT_INLINE uint64_t *ot_group_bits(const ot_box_cells *cells, int dim, size_t group)
+{
+    return cells->bits + group * (size_t)dim * OT_SLICES;
+}
+
 /* The terms lie where the caller put them, so they are asked for well before they are read. */
 OT_INLINE void ot_prefetch_listed(const ot_boxeval *function, size_t listing, size_t numbers)
 {

@@ -139,28 +139,24 @@ static void turn_counts_into_places(filling *fill)
 OT_INLINE void set_bits(const ot_boxeval *function, size_t cell, int dim)
 {
     const ot_box_cells *cells = function->index;
-    uint64_t *bits = cells->bits + cells->first_group[cell] * (size_t)dim * OT_SLICES;
+    uint64_t *bits = ot_group_bits(cells, dim, cells->first_group[cell]);
     int64_t corner[OT_AXES];
     for (int axis = 0; axis < dim; axis++)
         corner[axis] = ot_first_slice(cells, axis, cell);
     size_t end = cells->first_listed[cell + 1];
     for (size_t first = cells->first_listed[cell]; first < end; first += OT_GROUP) {
-        uint8_t starts[OT_AXES][OT_GROUP], ends[OT_AXES][OT_GROUP];
+        ot_slices met[OT_GROUP];
         size_t count = ot_size_min(OT_GROUP, end - first);
         for (size_t i = 0; i < count; i++) {
             ot_prefetch_listed(function, first + i + OT_FETCHED_AHEAD, 2 * (size_t)dim);
             const double *box = ot_boxeval_term(function, cells->listed[first + i]);
-            OT_UNROLL(4)
-            for (int a = 0; a < dim; a++) {
-                starts[a][i] = ot_slice_in_cell(cells, a, box[a], corner[a]);
-                ends[a][i] = ot_slice_in_cell(cells, a, box[dim + a], corner[a]);
-            }
+            ot_find_slices(&met[i], cells, dim, corner, box);
         }
         for (int a = 0; a < dim; a++) {
             uint64_t starting[OT_SLICES] = {0}, ending[OT_SLICES] = {0}, open = 0;
             for (size_t i = 0; i < count; i++) {
-                starting[starts[a][i]] |= UINT64_C(1) << i;
-                ending[ends[a][i]] |= UINT64_C(1) << i;
+                starting[met[i].first[a]] |= UINT64_C(1) << i;
+                ending[met[i].last[a]] |= UINT64_C(1) << i;
             }
             for (int slice = 0; slice < OT_SLICES; slice++) {
                 *bits++ = open |= starting[slice];

@@ -45,7 +45,7 @@ OT_INLINE uint64_t overlapped(const columns *group, int dim, size_t count, const
                      (lo[axis] < ot_f64v_load(group->hi[axis] + i));
         bits |= (uint64_t)ot_i64v_bits(meets) << i;
     }
-    return bits & UINT64_MAX >> (OT_GROUP - count);
+    return bits & ot_low_bits(count);
 }
 
 /* Each group against its own boxes and the later ones. Meanwhile the next cell's are fetched. */
@@ -71,27 +71,10 @@ OT_INLINE bool compare_all(const ot_boxeval *function, size_t cell, size_t pair[
     return false;
 }
 
-/* The first and the last slice of a cell that a box meets on each axis. */
-typedef struct {
-    uint8_t first[OT_AXES], last[OT_AXES];
-} slices;
-
-OT_INLINE slices slices_met(const ot_box_cells *cells, int dim, const int64_t *corner,
-                            const double *box)
-{
-    slices met;
-    OT_UNROLL(4)
-    for (int axis = 0; axis < dim; axis++) {
-        met.first[axis] = ot_slice_in_cell(cells, axis, box[axis], corner[axis]);
-        met.last[axis] = ot_slice_in_cell(cells, axis, box[dim + axis], corner[axis]);
-    }
-    return met;
-}
-
 /* A bit for each box of the group that meets one of these slices on every axis. */
-OT_INLINE uint64_t sharing(const ot_box_cells *cells, int dim, size_t group, const slices *met)
+OT_INLINE uint64_t sharing(const ot_box_cells *cells, int dim, size_t group, const ot_slices *met)
 {
-    const uint64_t *bits = cells->bits + group * (size_t)dim * OT_SLICES;
+    const uint64_t *bits = ot_group_bits(cells, dim, group);
     uint64_t on_all = UINT64_MAX;
     OT_UNROLL(4)
     for (int axis = 0; axis < dim; axis++, bits += OT_SLICES) {
@@ -118,7 +101,8 @@ OT_INLINE bool compare_sifted(const ot_boxeval *function, size_t cell, size_t pa
             return compare_all(function, cell, pair, dim);
         ot_prefetch_listed(function, start + i + OT_FETCHED_AHEAD, 2 * (size_t)dim);
         const double *box = ot_boxeval_term(function, members[i]);
-        slices met = slices_met(cells, dim, corner, box);
+        ot_slices met;
+        ot_find_slices(&met, cells, dim, corner, box);
         for (size_t first = 0; first < i; first += OT_GROUP) {
             uint64_t near = sharing(cells, dim, cells->first_group[cell] + first / OT_GROUP, &met);
             OT_FOR_BITS (other, first, near & ot_low_bits(i - first)) {

@@ -57,7 +57,7 @@ static void pick_boxes(slab *s)
             meets |= (uint64_t)ot_i32v_bits(inside) << i;
             spans |= (uint64_t)ot_i32v_bits((lo <= from) & (hi >= to)) << i;
         }
-        meets &= UINT64_MAX >> (WORD - count);
+        meets &= ot_low_bits(count);
         pick_bits(&s->spanning, meets & spans, first);
         pick_bits(&s->crossing, meets & ~spans, first);
     }
