@@ -246,16 +246,19 @@ static size_t queued(const march *m)
     return m->waiting + m->shortlist.run.count;
 }
 
-/* If none has settled yet, the earliest may whatever its key. For those that stay, a dummy keeps
- * the next cell from being skipped. */
+/* This is why the march ends. If the visit has settled no node, the earliest of the shortlist is
+ * taken whatever its key, and before an overrun is looked for. So each turn of the loop settles a
+ * node or uses up stale entries, and only a node that settles makes new ones. For the nodes that
+ * stay, a dummy keeps the next cell from being skipped. */
 static bool settle_shortlist(march *m)
 {
     ot_candidate node;
     double limit = m->earliest < INFINITY ? m->horizon - m->pace.guard : INFINITY;
-    while (!ot_pace_is_overrun(&m->pace, queued(m)) &&
-           ot_shortlist_pop(&m->shortlist, &node, limit)) {
+    while (ot_shortlist_pop(&m->shortlist, &node, limit)) {
         if (!settle(m, node))
             return false;
+        if (ot_pace_is_overrun(&m->pace, queued(m)))
+            break;
         limit = m->horizon - m->pace.guard;
     }
     if (ot_shortlist_is_empty(&m->shortlist))

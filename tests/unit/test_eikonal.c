@@ -279,6 +279,23 @@ static void an_overrun_cell_loses_no_node(void **state)
     ot_grid_free(&speed);
 }
 
+/* On oblong cells most nodes are estimated on the spot, so the march is overrun again and again. */
+static void a_thousand_oblong_grids_end_with_the_right_times(void **state)
+{
+    (void)state;
+    for (uint64_t round = 0, seed = 7; round < 1000; round++) {
+        ot_frame frame = {2, {60, 60}, {0}, {10, 1}};
+        ot_vec3 source = {{0, 0, 0}};
+        for (int axis = 0; round > 0 && axis < 2; axis++) {
+            frame.size[axis] = 40 + random_below(&seed, 40);
+            frame.spacing[axis] = axis == (int)round % 2 ? random_between(&seed, 2, 30) : 1;
+            source.at[axis] = (double)random_below(&seed, frame.size[axis]) * frame.spacing[axis];
+        }
+        double error = mean_error(frame, source, 0, (ot_eikonal_options){0});
+        check_that(error < 1e-9, "round %d is off by %g", (int)round, error);
+    }
+}
+
 /* Second order puts the slowest node of the only way in well before its estimate, and with it all
  * the fast ground behind. There the times must still be those of a point source. */
 static void fast_ground_behind_a_slow_gate_is_marched_in_order(void **state)
@@ -346,6 +363,7 @@ int main(void)
         cmocka_unit_test(stopping_early_changes_no_earlier_time),
         cmocka_unit_test(times_that_run_out_of_digits_still_arrive),
         cmocka_unit_test(an_overrun_cell_loses_no_node),
+        cmocka_unit_test(a_thousand_oblong_grids_end_with_the_right_times),
         cmocka_unit_test(fast_ground_behind_a_slow_gate_is_marched_in_order),
         cmocka_unit_test(threads_change_no_byte),
     };
