@@ -1,6 +1,6 @@
 #!/bin/sh
 # Repeats the experiments of boxeval's two papers, as Markdown tables, and fails if a counter is
-# beyond its bound. TREE_SIZES and SKEWER_SIZES are the numbers of boxes.
+# beyond its bound or grows faster. TREE_SIZES and SKEWER_SIZES are the numbers of boxes.
 set -eu
 here=$(cd "$(dirname "$0")" && pwd)
 scratch=$(mktemp -d)
@@ -38,6 +38,23 @@ supports() {
                 print lows highs 1
             }
         }'
+}
+
+# grows_within_bound N_COLUMN FIRST LAST: prints rows.txt. Its columns from FIRST to LAST are
+# counts over their bound, so one factor of log n too many would make them grow as log n does.
+grows_within_bound() {
+    awk -F '|' -v size="$1" -v first="$2" -v last="$3" '
+        { print }
+        NR == 1 { split($0, least, "|") }
+        {
+            allowed = (log($(size + 1)) / log(least[size + 1])) ^ 0.75
+            for (i = first + 1; i <= last + 1; i++)
+                if ($i > allowed * least[i]) {
+                    print "column " i - 1 " grows beyond its bound" >"/dev/stderr"
+                    failed = 1
+                }
+        }
+        END { exit failed }' rows.txt
 }
 
 # tree_row EXPERIMENT DIM COUNT
@@ -88,7 +105,8 @@ for experiment in 1 2 3; do
     for dim in 2 3; do
         for count in ${TREE_SIZES:-120 1200 12000}; do
             tree_row "$experiment" "$dim" "$count"
-        done
+        done >rows.txt
+        grows_within_bound 3 4 10
     done
 done
 

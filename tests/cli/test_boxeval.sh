@@ -156,8 +156,8 @@ test_the_tree_counts_as_the_paper_does() {
 }
 
 test_the_papers_experiments_stay_within_their_bounds() {
-    TREE_SIZES='60 300' SKEWER_SIZES=60 sh "$ROOT/docs/examples/boxeval-papers.sh" >tables.md
-    prints 15 grep -c '^| [0-9]' tables.md
+    TREE_SIZES='120 1200' SKEWER_SIZES='60 500' sh "$ROOT/docs/examples/boxeval-papers.sh" >tables.md
+    prints 18 grep -c '^| [0-9]' tables.md
 }
 
 # random_terms COUNT DIM SIDE: constant 1 on cubes with their low corners in the unit cube.

@@ -195,6 +195,21 @@ static void far_from_the_origin_and_from_the_grid(void **state)
     }
 }
 
+/* The cells and the band are about as small as single precision's error in the sketches. */
+static void a_magnified_band_loses_no_node(void **state)
+{
+    (void)state;
+    for (uint64_t trial = 0, seed = 6; trial < 10; trial++) {
+        ot_mesh mesh = {.dim = 3, .corners = 3};
+        add_blob(&mesh, &seed, ot_vec3_of(0, 0, 0), 1, 0.3, 5);
+        size_t face = random_below(&seed, mesh.element_count);
+        ot_vec3 a = ot_mesh_corner(&mesh, face, 0), b = ot_mesh_corner(&mesh, face, 1);
+        ot_vec3 middle = ot_step(a, trial % 2 ? 0.4 : 0, ot_sub(b, a));
+        check_and_free(
+            &mesh, ot_box3_grown((ot_box3){middle, middle}, pow(10, -4 - 0.5 * (double)trial)), 16);
+    }
+}
+
 static void grids_of_any_proportions(void **state)
 {
     (void)state;
@@ -301,6 +316,7 @@ int main(void)
         cmocka_unit_test(soups_of_triangles_segments_and_points),
         cmocka_unit_test(ties_go_to_the_lowest_element),
         cmocka_unit_test(far_from_the_origin_and_from_the_grid),
+        cmocka_unit_test(a_magnified_band_loses_no_node),
         cmocka_unit_test(grids_of_any_proportions),
         cmocka_unit_test(a_streamed_band_is_the_full_grid_cut_off),
         cmocka_unit_test(the_real_meshes),

@@ -109,11 +109,11 @@ static void factoring_is_exact_at_constant_speed(void **state)
                 double on = mean_error(frame, ot_vec3_of(0.25, 0.5, dim == 3), 0, scheme(number));
                 double off =
                     mean_error(frame, ot_vec3_of(0.33, 0.471, (dim - 2) * 0.58), 0, scheme(number));
-                /* On oblong cells the diagonal stencil has little room to refine its estimate. */
-                double limit = number % 2 && y_cells > 20 ? 2e-3 : 1e-4;
+                /* At order 1, on oblong cells in 3-D, the diagonal stencil has no room to refine
+                 * its estimate all the way: the limit that docs/eikonal.md states. */
+                double limit = dim == 3 && number == 5 && y_cells > 20 ? 1.7e-3 : 1e-14;
                 check_that(on < limit && off < limit, "%d-D, scheme %d, %zu: %g %g", dim, number,
                            y_cells, on, off);
-                check_that(number != 6 || on < 1e-14, "the default is off by %g", on);
             }
 }
 
@@ -128,8 +128,10 @@ static void factored_schemes_reach_their_order_in_a_gradient(void **state)
                 mean_error(unit_box(dim, cells, cells * 3 / 2), source, 1, scheme(number));
             double fine =
                 mean_error(unit_box(dim, 2 * cells, cells * 3), source, 1, scheme(number));
-            check_that(log2(coarse / fine) > 0.75 * scheme(number).order,
-                       "%d-D, scheme %d: %g, then %g", dim, number, coarse, fine);
+            /* First order nears its rate slowly, and the 3-D grids are coarse. */
+            double least_rate = scheme(number).order == 2 ? 1.95 : dim == 2 ? 0.93 : 0.77;
+            check_that(log2(coarse / fine) > least_rate, "%d-D, scheme %d: %g, then %g", dim,
+                       number, coarse, fine);
         }
 }
 
