@@ -23,7 +23,7 @@ ifneq ($(filter deps,$(MAKECMDGOALS)),)
 GOALS = $(filter-out deps,$(MAKECMDGOALS))
 .PHONY: deps $(GOALS)
 deps:
-	@sh tools/install-packages.sh $(GOALS)
+	@sh tools/support/install-packages.sh $(GOALS)
 	@$(if $(GOALS),$(MAKE) --no-print-directory $(GOALS))
 $(GOALS): deps
 	@:
@@ -38,17 +38,19 @@ endif
 LANGUAGE = -std=c11 -D_DEFAULT_SOURCE -D_XOPEN_SOURCE=700 -ffp-contract=off -fno-math-errno
 WARNINGS = -Wall -Wextra -Wpedantic -Wshadow -Wstrict-prototypes -Wmissing-prototypes \
            -Wformat=2 -Wundef -Wvla -Wpointer-arith -Wwrite-strings -Wfloat-conversion
-INCLUDES = -Ilib/include -Ilib -Itools -I$(BUILD)/generated
+INCLUDES = -Ilib/include -Ilib -iquote . -I$(BUILD)/generated
 COMPILE = $(CC) $(LANGUAGE) $(WARNINGS) $(INCLUDES) $(FEATURES) $(OPENMP) $(CPPFLAGS) $(CFLAGS)
 LINK = $(CC) $(OPENMP) $(CFLAGS) $(LDFLAGS)
 SIMD_FLAGS_avx2 = -mavx2 -mfma -mbmi -mbmi2 -mpopcnt
 SAY = $(if $(V),,@echo '  $1 $@';)
 
+# $(call under,FOLDERS,PATTERNS): the files that match, at any depth.
+under = $(sort $(foreach path,$(wildcard $(addsuffix /*,$1)),$(filter $2,$(path)) $(call under,$(path),$2)))
 objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(filter-out %.simd.c,$1)) \
           $(foreach level,$(SIMD_LEVELS), \
               $(patsubst %.simd.c,$(BUILD)/obj/%.$(level).o,$(filter %.simd.c,$1)))
 
-TOOLS = $(patsubst tools/%.c,%,$(wildcard tools/*.c))
+TOOLS = $(patsubst tools/%/main.c,%,$(wildcard tools/*/main.c))
 PROGRAMS = $(addprefix $(BUILD)/bin/,$(TOOLS) $(MPI_TOOLS))
 LIBRARY = $(BUILD)/liborthant.a
 CLI = $(BUILD)/libcli.a
@@ -62,7 +64,7 @@ all: $(PROGRAMS) $(LIBRARY)
 $(BUILD)/config.mk:
 	./configure --build-dir=$(BUILD)
 
-$(GENERATED): lib/io/powers_of_ten.awk
+$(GENERATED): lib/text/powers_of_ten.awk
 	@mkdir -p $(@D)
 	$(call SAY,AWK) awk -f $< >$@
 
@@ -78,13 +80,13 @@ $(BUILD)/obj/%.$1.o: %.simd.c $(BUILD)/config.mk
 endef
 $(foreach level,$(SIMD_LEVELS),$(eval $(call simd_rule,$(level))))
 
-$(LIBRARY): $(call objects,$(sort $(wildcard lib/*/*.c)))
-$(CLI): $(call objects,$(sort $(filter-out tools/mpi/%,$(wildcard tools/*/*.c))))
-$(RANKS): $(call objects,$(sort $(filter-out %-mpi.c,$(wildcard tools/mpi/*.c))))
+$(LIBRARY): $(call objects,$(call under,lib,%.c))
+$(CLI): $(call objects,$(filter-out %/main.c,$(call under,$(addprefix tools/,cli $(TOOLS)),%.c)))
+$(RANKS): $(call objects,$(filter-out %-mpi.c,$(call under,tools/mpi,%.c)))
 $(BUILD)/%.a:
 	$(call SAY,AR) rm -f $@ && $(AR) qcs $@ $^
 
-$(BUILD)/bin/%: $(BUILD)/obj/tools/%.o $(CLI) $(LIBRARY)
+$(BUILD)/bin/%: $(BUILD)/obj/tools/%/main.o $(CLI) $(LIBRARY)
 	@mkdir -p $(@D)
 	$(call SAY,LD) $(LINK) -o $@ $^ $(LIBRARIES) $(LDLIBS)
 
@@ -103,7 +105,8 @@ clean:
 distclean:
 	rm -rf $(BUILD)
 
-include tools/install.mk tests/check.mk tests/fuzz/fuzz.mk tests/lint.mk tests/bench/bench.mk
--include $(wildcard $(BUILD)/obj/*/*.d $(BUILD)/obj/*/*/*.d)
+include tools/support/install.mk tests/check.mk tests/fuzz/fuzz.mk tests/lint.mk \
+        tests/bench/bench.mk
+-include $(call under,$(BUILD)/obj,%.d)
 
 endif

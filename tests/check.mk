@@ -39,7 +39,7 @@ $(BUILD)/tests/%: $(BUILD)/obj/tests/unit/%.o $(UNIT_SUPPORT) $(LIBRARY)
 FAULTS = $(BUILD)/obj/tests/cli/faults.o
 WRAPPED = -Wl,--wrap=posix_memalign,--wrap=realloc,--wrap=write
 
-$(BUILD)/faulty/%: $(BUILD)/obj/tools/%.o $(FAULTS) $(CLI) $(LIBRARY)
+$(BUILD)/faulty/%: $(BUILD)/obj/tools/%/main.o $(FAULTS) $(CLI) $(LIBRARY)
 	@mkdir -p $(@D)
 	$(call SAY,LD) $(LINK) $(WRAPPED) -o $@ $^ $(LIBRARIES) $(LDLIBS)
 

@@ -1,16 +1,17 @@
 #!/bin/sh
-# Fails if a file of the library includes from a layer that is not below its own.
+# Fails if a file of the library, at any depth, includes from a layer that is not below its own.
 status=0
 for folder in lib/*/; do
     own=$(basename "$folder")
     case $own in
-    include) allowed=none ;;
-    base) allowed=base ;;
-    data) allowed='base\|data' ;;
-    expr) allowed='base\|data\|io\|expr' ;;
-    *) allowed="base\\|data\\|$own" ;;
+    include | base) below=none ;;
+    data | text) below=base ;;
+    stream) below='base|text' ;;
+    expr) below='base|data|text' ;;
+    io) below='base|data|text|stream|contour|render' ;;
+    *) below='base|data' ;;
     esac
-    if grep -rn '^#include "[a-z]*/' "$folder" | grep -v "#include \"\\($allowed\\)/"; then
+    if grep -rn '^#include "[^"]*/' "$folder" | grep -Ev "#include \"($own|$below)/"; then
         status=1
     fi
 done

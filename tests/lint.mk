@@ -1,10 +1,10 @@
 # Each C file that passes leaves a stamp, so only what changed is linted again.
 
-C_SOURCES = $(wildcard lib/*/*.c tools/*.c tools/*/*.c tests/*/*.c)
+C_SOURCES = $(call under,lib tools tests,%.c)
 COMPILABLE = $(filter-out $(if $(MPI_TOOLS),,tools/mpi/%),$(C_SOURCES))
-FORMATTED = $(C_SOURCES) $(HEADERS) $(wildcard lib/*/*.h tools/*/*.h tests/*/*.h tests/*/*pp)
-SHELL_SCRIPTS = configure .ci/run $(wildcard tools/*sh tests/*.sh tests/*/*.sh docs/*/*.sh)
-PYTHON_SCRIPTS = $(wildcard tests/*/*.py)
+FORMATTED = $(call under,lib tools tests,%.c %.h %.cpp %.hpp)
+SHELL_SCRIPTS = configure .ci/run $(call under,tools tests docs,%.sh %.bash)
+PYTHON_SCRIPTS = $(call under,tests,%.py)
 
 # The analyser's budget for a function, as in its shallow mode; its default takes twice as long.
 ANALYSIS = -Xclang -analyzer-config -Xclang max-nodes=75000
@@ -41,4 +41,4 @@ lint-python:
 lint-man:
 	mandoc -T lint -W warning man/*
 
--include $(wildcard $(BUILD)/lint/*/*.d $(BUILD)/lint/*/*/*.d)
+-include $(call under,$(BUILD)/lint,%.d)

@@ -1,5 +1,5 @@
 /* Answering points in blocks, near ones together. */
-#include "base/sort.h"
+#include "base/sort/sort.h"
 #include "boxeval/function.h"
 
 enum { BLOCK = 512, KEY_BLOCK = 1 << 14, CURVE_BITS = 18, SORTED_FROM = 1 << 12 };

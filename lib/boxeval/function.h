@@ -12,7 +12,7 @@
 #include "base/parallel.h"
 #include "base/simd.h"
 #include "boxeval/counts.h"
-#include "boxeval/form.h"
+#include "boxeval/term_eval.h"
 
 /* Some points, and room for their answers. */
 typedef struct {

@@ -1,7 +1,7 @@
 /* Terms that are products over the axes: tensor-product polynomials, and hats. */
 #include <string.h>
 
-#include "boxeval/form.h"
+#include "boxeval/term_eval.h"
 
 /* Horner's rule along `axis`, over the axes below it. `size` coefficients take part. */
 static double horner(const double *c, size_t size, size_t order, int axis, const double *t)

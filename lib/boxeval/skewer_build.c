@@ -1,5 +1,5 @@
 #include "base/sample.h"
-#include "base/sort.h"
+#include "base/sort/sort.h"
 #include "boxeval/skewer.h"
 
 enum { SAMPLE = 32, SHORT_LIST = 16 };

@@ -1,5 +1,5 @@
 /* From coordinates to ranks among the points. */
-#include "base/sort.h"
+#include "base/sort/sort.h"
 #include "boxeval/sweep.h"
 
 enum { TASK = 1 << 13, BATCH = 64, POINTS_PER_BUCKET = 2 };

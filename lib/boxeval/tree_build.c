@@ -4,7 +4,7 @@
  * A rehearsal comes first. It stores nothing, and below the top of each tree it follows one child
  * at random and weights it, which estimates the size in a small part of the time. */
 #include "base/sample.h"
-#include "base/sort.h"
+#include "base/sort/sort.h"
 #include "boxeval/tree.h"
 
 enum { REHEARSED_DEPTH = 2 };

@@ -1,8 +1,8 @@
 /* Scattered points are put in Morton order and cut into compact runs, one a task. */
 #include "base/error.h"
 #include "base/parallel.h"
-#include "base/sort.h"
-#include "cpt/interleave.h"
+#include "base/sort/sort.h"
+#include "cpt/model/z_order.h"
 #include "cpt/plan.h"
 
 enum { RUN_POINTS = 4096, KEYS_PER_TASK = 16384, RUNS_PER_REPORT = 1024 };

@@ -2,8 +2,8 @@
 #ifndef OT_CPT_CLOSEST_H
 #define OT_CPT_CLOSEST_H
 
-#include "cpt/incidence.h"
-#include "cpt/model.h"
+#include "cpt/model/incidence.h"
+#include "cpt/model/model.h"
 
 typedef struct {
     uint32_t element;

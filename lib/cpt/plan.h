@@ -6,8 +6,8 @@
 
 #include <orthant/cpt.h>
 
-#include "cpt/methods.h"
-#include "cpt/solid.h"
+#include "cpt/search/methods.h"
+#include "cpt/sign/solid.h"
 
 /* Fourth powers of lengths must neither overflow nor vanish. */
 #define OT_CPT_LARGEST 1e60

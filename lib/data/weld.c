@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "base/sort.h"
+#include "base/sort/sort.h"
 #include "data/mesh.h"
 
 static uint64_t hash_point(ot_vec3 point)

@@ -2,7 +2,7 @@
  * Each node is a weighted mean of earlier ones, so q never leaves its range on the front. */
 #include "base/error.h"
 #include "base/memory.h"
-#include "base/sort.h"
+#include "base/sort/sort.h"
 #include "eikonal/arrivals.h"
 #include "eikonal/position.h"
 

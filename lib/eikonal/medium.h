@@ -6,7 +6,7 @@
 #include <orthant/eikonal.h>
 
 #include "base/memory.h"
-#include "base/team.h"
+#include "base/comm.h"
 #include "base/vec3.h"
 #include "data/share.h"
 

@@ -1,7 +1,7 @@
 /* Reading a solution, at nodes and between them. */
 #include "base/error.h"
 #include "eikonal/arrivals.h"
-#include "eikonal/contour.h"
+#include "eikonal/level_set.h"
 #include "eikonal/position.h"
 
 const ot_grid *ot_arrivals_times(const ot_arrivals *arrivals)

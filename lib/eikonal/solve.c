@@ -6,10 +6,10 @@
 #include "base/parallel.h"
 #include "data/frame.h"
 #include "eikonal/arrivals.h"
-#include "eikonal/contour.h"
-#include "eikonal/lattice.h"
-#include "eikonal/ordering.h"
-#include "eikonal/shared.h"
+#include "eikonal/level_set.h"
+#include "eikonal/march/bricks.h"
+#include "eikonal/march/ordering.h"
+#include "eikonal/ranks/partition.h"
 
 const ot_method *ot_eikonal_method(size_t index)
 {

@@ -4,9 +4,9 @@
 
 #include "base/error.h"
 #include "base/memory.h"
-#include "base/sort.h"
+#include "base/sort/sort.h"
 #include "eikonal/position.h"
-#include "eikonal/window.h"
+#include "eikonal/ranks/window.h"
 
 /* A straight ray is right to third order in its length, but only while the slowness varies little.
  * The radius is in the longest side of a cell, and lies clear of any node's distance. */

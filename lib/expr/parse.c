@@ -3,8 +3,8 @@
 
 #include "base/error.h"
 #include "expr/program.h"
-#include "io/number.h"
-#include "io/text.h"
+#include "text/number.h"
+#include "text/text.h"
 
 enum { MOST_NESTING = 200, QUOTED_CONTEXT = 24 };
 enum { OR = 1, AND, EQUALITY, ORDER, SUM, PRODUCT };

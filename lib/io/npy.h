@@ -2,7 +2,7 @@
 #ifndef OT_IO_NPY_H
 #define OT_IO_NPY_H
 
-#include "io/scalar.h"
+#include "stream/scalar.h"
 
 #define OT_NPY_MAGIC "\x93NUMPY"
 

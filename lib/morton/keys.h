@@ -6,7 +6,7 @@
 
 #include "base/error.h"
 #include "base/memory.h"
-#include "base/wide.h"
+#include "base/bigint.h"
 
 /* Fails with OT_EOPTION unless there are keys of this dimension and level. */
 ot_status ot_morton_check_level(int dim, int level, ot_error *err);

@@ -1,9 +1,9 @@
 /* Sorting keys. Those of one word move with their ids; wider ones once their order is known. */
 #include "morton/order.h"
 
-#include "base/order.h"
+#include "base/sort/argsort.h"
 #include "base/parallel.h"
-#include "base/sort.h"
+#include "base/sort/sort.h"
 #include "morton/keys.h"
 
 static ot_status check_count(size_t count, ot_error *err)

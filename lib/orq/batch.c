@@ -1,7 +1,7 @@
 #include "orq/batch.h"
 
 #include "base/parallel.h"
-#include "base/sort.h"
+#include "base/sort/sort.h"
 
 enum { TASKS_PER_THREAD = 64, LONGEST_TASK = 1 << 12 };
 

@@ -3,7 +3,7 @@
  * decides: first against the plan of the columns, then against the columns themselves. */
 #include "orq/choose.h"
 
-#include "orq/lattice.h"
+#include "orq/cells/cell_array.h"
 #include "orq/query.h"
 #include "orq/sample.h"
 

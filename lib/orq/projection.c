@@ -1,6 +1,6 @@
 /* The projection and point-in-box methods (thesis 3.3.3 and 3.3.4). The points are sorted along
  * every axis, and a query scans the thinnest of its slices: comparing coordinates, or ranks. */
-#include "base/sort.h"
+#include "base/sort/sort.h"
 #include "orq/probe.h"
 
 typedef struct {

@@ -3,7 +3,7 @@
 #define OT_ORQ_QUERY_H
 
 #include "orq/probe.h"
-#include "orq/ranking.h"
+#include "orq/knn_heap.h"
 
 static inline size_t ot_orq_query_count(const ot_orq_index *index, const ot_orq_queries *queries)
 {

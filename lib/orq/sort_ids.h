@@ -1,5 +1,5 @@
 /* Sorting the ids that one query found, which are distinct and mostly few. They are bare 32-bit
- * numbers, a third of what base/sort.h would move. */
+ * numbers, a third of what base/sort/sort.h would move. */
 #ifndef OT_ORQ_SORT_IDS_H
 #define OT_ORQ_SORT_IDS_H
 

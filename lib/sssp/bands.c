@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "base/ring_batch.h"
+#include "base/bucket_queue_batch.h"
 #include "base/sample.h"
 
 enum {

@@ -6,7 +6,7 @@
 #ifndef OT_SSSP_BANDS_H
 #define OT_SSSP_BANDS_H
 
-#include "base/ring.h"
+#include "base/bucket_queue.h"
 #include "data/graph.h"
 
 typedef struct {

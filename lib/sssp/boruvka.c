@@ -2,7 +2,7 @@
  * two trees (section 6.2.3). */
 #include "base/bits.h"
 #include "base/parallel.h"
-#include "base/sets.h"
+#include "base/union_find.h"
 #include "sssp/forest.h"
 
 enum { MASK_BITS = 64 };

@@ -3,8 +3,8 @@
 #include "base/error.h"
 #include "base/method.h"
 #include "base/parallel.h"
-#include "base/sets.h"
-#include "base/sort.h"
+#include "base/union_find.h"
+#include "base/sort/sort.h"
 #include "base/unroll.h"
 
 enum { KRUSKAL, PRIM, BORUVKA, GREEDIER };

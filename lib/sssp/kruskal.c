@@ -3,8 +3,8 @@
  * unsorted. */
 #include "base/parallel.h"
 #include "base/sample.h"
-#include "base/sets.h"
-#include "base/sort.h"
+#include "base/union_find.h"
+#include "base/sort/sort.h"
 #include "sssp/forest.h"
 
 enum {

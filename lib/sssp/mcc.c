@@ -3,7 +3,7 @@
  * here, since a vertex is scanned only once it is correct. */
 #include "base/bits.h"
 #include "base/parallel.h"
-#include "base/sort.h"
+#include "base/sort/sort.h"
 #include "sssp/march.h"
 
 enum { TESTS_PER_TASK = 4096 };

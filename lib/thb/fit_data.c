@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "base/method.h"
-#include "base/sort.h"
+#include "base/sort/sort.h"
 #include "data/frame.h"
 #include "thb/fitting.h"
 #include "thb/system.h"

@@ -10,7 +10,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "io/number.h"
+#include "text/number.h"
 
 static const double HEAVIEST = 1e9;
 static uint64_t state = 1;

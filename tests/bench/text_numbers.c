@@ -7,7 +7,7 @@
 
 #include "base/memory.h"
 #include "base/parallel.h"
-#include "io/number.h"
+#include "text/number.h"
 
 enum { COUNT = 2000000, LONGEST = 26 };
 

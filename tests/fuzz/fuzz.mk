@@ -4,7 +4,7 @@
 FUZZ_SECONDS = 300
 FUZZERS = $(patsubst tests/fuzz/%.c,%,$(wildcard tests/fuzz/fuzz_*.c))
 FUZZ_SUPPORT = $(BUILD)/obj/tests/fuzz/target.o
-PARSERS = $(call objects,$(wildcard $(patsubst %,lib/%/*.c,base data io expr thb)))
+PARSERS = $(call objects,$(call under,$(addprefix lib/,base data text stream contour render io expr thb),%.c))
 
 .PHONY: fuzz fuzzers
 fuzz: $(FUZZERS:fuzz_%=fuzz-%)

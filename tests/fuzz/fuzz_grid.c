@@ -2,7 +2,7 @@
 #include <strings.h>
 
 #include "data/frame.h"
-#include "io/grid_read.h"
+#include "io/grid/read.h"
 #include "target.h"
 
 /* An NRRD header could name any file of the machine. */

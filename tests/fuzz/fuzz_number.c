@@ -2,8 +2,8 @@
 #include <errno.h>
 #include <math.h>
 
-#include "io/number.h"
-#include "io/wide_text.h"
+#include "text/number.h"
+#include "text/bigint_text.h"
 #include "target.h"
 
 static bool same(double a, double b)

@@ -1,7 +1,7 @@
 /* Tables of points, keys and terms, and echoing their records. */
 #include <orthant/terms.h>
 
-#include "io/table_writer.h"
+#include "io/table/writer.h"
 #include "target.h"
 
 static void echo(const char *path, const char *format, ot_table_request request)

@@ -3,11 +3,11 @@
 
 #include "base/bits.h"
 #include "base/heap.h"
-#include "base/order.h"
+#include "base/sort/argsort.h"
 #include "base/parallel.h"
-#include "base/sort.h"
+#include "base/sort/sort.h"
 #include "base/vec3.h"
-#include "base/wide.h"
+#include "base/bigint.h"
 #include "data/polygon.h"
 
 static void check_stably_sorted(const uint64_t *keys, const uint32_t *ids, const uint64_t *before,

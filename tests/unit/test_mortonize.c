@@ -1,7 +1,7 @@
 /* Keys, their order and their relatives, against twins that work on plain positions. */
 #include <orthant/morton.h>
 
-#include "io/wide_text.h"
+#include "text/bigint_text.h"
 #include "morton/domain.h"
 #include "morton/keys.h"
 #include "support.h"

@@ -4,7 +4,7 @@
 #include <float.h>
 #include <inttypes.h>
 
-#include "io/number.h"
+#include "text/number.h"
 
 enum { MANY = 1000000 };
 

@@ -1,7 +1,7 @@
 /* Tables as people save them. */
 #include "support.h"
 
-#include "io/table_reader.h"
+#include "io/table/reader.h"
 
 static const double expected[] = {1.5, -2, 1000, 4, 5.25, 6};
 

@@ -4,7 +4,7 @@
 #include <orthant/spline.h>
 #include <orthant/terms.h>
 
-#include "io/sink.h"
+#include "stream/sink.h"
 
 typedef ot_status reader(const char *path, ot_error *err);
 

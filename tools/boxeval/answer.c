@@ -1,7 +1,7 @@
 /* Calling the library and writing what it gives: a row for each point, or a grid. */
 #include <float.h>
 
-#include "boxeval/job.h"
+#include "tools/boxeval/job.h"
 #include "data/frame.h"
 
 enum { BATCH_ROWS = 1 << 20, DEFAULT_SIZE = 128 };

@@ -1,5 +1,5 @@
 /* The inputs, and the dimension that they must agree on. */
-#include "boxeval/job.h"
+#include "tools/boxeval/job.h"
 
 ot_status boxeval_take_hat_domain(cli_context *cli, ot_terms_options *options)
 {

@@ -1,5 +1,5 @@
 /* From a sparse grid to its nodes, and from values at those back to a sparse grid. */
-#include "boxeval/job.h"
+#include "tools/boxeval/job.h"
 #include "data/terms.h"
 
 enum { MOST_COLUMNS = 2 * OT_TERMS_MAX_DIM + 1 };

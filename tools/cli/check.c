@@ -1,7 +1,7 @@
 /* Whether the arguments go together. */
 #include <sys/stat.h>
 
-#include "cli/cli.h"
+#include "tools/cli/cli.h"
 
 ot_status cli_will_read(cli_context *cli, const char *path)
 {

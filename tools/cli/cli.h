@@ -8,12 +8,12 @@
 #include <orthant/io.h>
 
 #include "base/method.h"
-#include "base/team.h"
-#include "io/sink.h"
-#include "io/source.h"
+#include "base/comm.h"
+#include "stream/sink.h"
+#include "stream/source.h"
 
-#include "cli/options.h"
-#include "cli/report.h"
+#include "tools/cli/options.h"
+#include "tools/cli/report.h"
 
 typedef struct {
     const char *name;

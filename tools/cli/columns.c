@@ -1,4 +1,4 @@
-#include "cli/columns.h"
+#include "tools/cli/columns.h"
 
 #include <stdio.h>
 

@@ -2,7 +2,7 @@
 #ifndef CLI_COLUMNS_H
 #define CLI_COLUMNS_H
 
-#include "io/table_writer.h"
+#include "io/table/writer.h"
 
 /* With stem "point_": point_x point_y point_z, or past three axes point_1 and so on.
  * With an empty stem: x y z, or x1 and so on. */

@@ -1,7 +1,7 @@
-#include "cli/frames.h"
+#include "tools/cli/frames.h"
 
 #include "data/frame.h"
-#include "io/grid_read.h"
+#include "io/grid/read.h"
 
 /* Extents that are a whole number of cells but for rounding must not gain a node. */
 static const double CELL_ROUNDING = 1e-9;

@@ -3,7 +3,7 @@
 #define CLI_FRAMES_H
 
 #include "base/vec3.h"
-#include "cli/cli.h"
+#include "tools/cli/cli.h"
 
 /* The dimension that lists among the grid options imply, or 0. */
 int cli_grid_dim(const cli_context *cli);

@@ -1,10 +1,10 @@
-#include "cli/grids.h"
+#include "tools/cli/grids.h"
 
 #include <float.h>
 
 #include "base/parallel.h"
 #include "data/frame.h"
-#include "io/grid_writer.h"
+#include "io/grid/writer.h"
 
 ot_status cli_expect_grid_output(cli_context *cli)
 {

@@ -2,7 +2,7 @@
 #ifndef CLI_GRIDS_H
 #define CLI_GRIDS_H
 
-#include "cli/frames.h"
+#include "tools/cli/frames.h"
 
 /* Fails early if the options for output do not suit a grid. */
 ot_status cli_expect_grid_output(cli_context *cli);

@@ -1,4 +1,4 @@
-#include "cli/cli.h"
+#include "tools/cli/cli.h"
 
 enum { HELP_COLUMN = 28 };
 

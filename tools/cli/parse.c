@@ -1,6 +1,6 @@
 /* The command line. Long names are never abbreviated, so a new option breaks no script. */
 
-#include "cli/cli.h"
+#include "tools/cli/cli.h"
 
 static const char *long_name(const cli_option *option)
 {

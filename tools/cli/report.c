@@ -1,10 +1,10 @@
-#include "cli/report.h"
+#include "tools/cli/report.h"
 
 #include <unistd.h>
 
 #include "base/arithmetic.h"
 #include "base/parallel.h"
-#include "cli/cli.h"
+#include "tools/cli/cli.h"
 
 enum { BAR_WIDTH = 40 };
 static const double PATIENCE_SECONDS = 1, REDRAW_SECONDS = 0.1;

@@ -4,7 +4,7 @@
 
 #include "base/error.h"
 
-#include "cli/options.h"
+#include "tools/cli/options.h"
 
 typedef enum { CLI_READ, CLI_COMPUTE, CLI_WRITE, CLI_PHASES } cli_phase;
 

@@ -1,4 +1,4 @@
-#include "cli/rows.h"
+#include "tools/cli/rows.h"
 
 ot_status cli_rows_open(cli_rows *rows, cli_context *cli, ot_table_style style,
                         const cli_table *echoed)

@@ -3,7 +3,7 @@
 #ifndef CLI_ROWS_H
 #define CLI_ROWS_H
 
-#include "cli/tables.h"
+#include "tools/cli/tables.h"
 
 enum { CLI_WAITING_ROWS = 1 << 15 };
 

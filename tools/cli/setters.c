@@ -2,7 +2,7 @@
 #include <limits.h>
 #include <math.h>
 
-#include "cli/cli.h"
+#include "tools/cli/cli.h"
 
 ot_status cli_set_flag(cli_context *cli, void *field, const char *text)
 {

@@ -1,4 +1,4 @@
-#include "cli/tables.h"
+#include "tools/cli/tables.h"
 
 #include "base/parallel.h"
 

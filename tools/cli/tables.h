@@ -2,8 +2,8 @@
 #ifndef CLI_TABLES_H
 #define CLI_TABLES_H
 
-#include "cli/cli.h"
-#include "cli/columns.h"
+#include "tools/cli/cli.h"
+#include "tools/cli/columns.h"
 
 /* An open table. It points into itself, so it must not be moved. */
 typedef struct {

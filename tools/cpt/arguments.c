@@ -1,4 +1,4 @@
-#include "cpt/arguments.h"
+#include "tools/cpt/arguments.h"
 
 static ot_status set_band(cli_context *cli, void *field, const char *text)
 {

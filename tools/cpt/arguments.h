@@ -4,8 +4,8 @@
 
 #include <orthant/cpt.h>
 
-#include "cli/grids.h"
-#include "cli/tables.h"
+#include "tools/cli/grids.h"
+#include "tools/cli/tables.h"
 
 enum { CPT_MOST_FIELDS = 16 };
 

@@ -1,4 +1,4 @@
-#include "cpt/transform.h"
+#include "tools/cpt/transform.h"
 
 #include "data/frame.h"
 #include "data/mesh.h"

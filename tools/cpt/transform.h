@@ -2,7 +2,7 @@
 #ifndef CPT_TRANSFORM_H
 #define CPT_TRANSFORM_H
 
-#include "cpt/arguments.h"
+#include "tools/cpt/arguments.h"
 
 typedef struct {
     cli_context *cli;

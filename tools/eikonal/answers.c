@@ -1,7 +1,7 @@
 /* Solving, and the kinds of output: grids, values at points, and paths. */
 #include "base/parallel.h"
-#include "cli/rows.h"
-#include "eikonal/eikonal_tool.h"
+#include "tools/cli/rows.h"
+#include "tools/eikonal/eikonal_tool.h"
 
 enum { BATCH_ROWS = 1 << 16, POINTS_PER_TASK = 1 << 10 };
 

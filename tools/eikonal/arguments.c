@@ -1,5 +1,5 @@
 /* The options, and which of them go together. */
-#include "eikonal/eikonal_tool.h"
+#include "tools/eikonal/eikonal_tool.h"
 
 static ot_status add_point(cli_context *cli, void *field, const char *text)
 {

@@ -1,7 +1,7 @@
 /* The grids: read, given one geometry, and put through the speed's expression. */
 #include "data/frame.h"
-#include "eikonal/eikonal_tool.h"
-#include "eikonal/shared.h"
+#include "tools/eikonal/eikonal_tool.h"
+#include "eikonal/ranks/partition.h"
 #include "expr/on_share.h"
 
 enum { Z_VARIABLE = 2, GRID_VARIABLE = 3, SOLVER_BYTES_PER_NODE = 17 };

@@ -2,7 +2,7 @@
 #ifndef MORTONIZE_ACTIONS_H
 #define MORTONIZE_ACTIONS_H
 
-#include "mortonize/arguments.h"
+#include "tools/mortonize/arguments.h"
 
 /* Points to keys, sorted records or their numbers. */
 ot_status mortonize_encode(cli_context *cli, const mortonize_arguments *args);

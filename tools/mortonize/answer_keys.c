@@ -1,8 +1,8 @@
 /* One row for each key, as it arrives: its centre or its relatives. */
 #include "base/parallel.h"
-#include "mortonize/actions.h"
-#include "mortonize/key_input.h"
-#include "mortonize/rows.h"
+#include "tools/mortonize/actions.h"
+#include "tools/mortonize/key_input.h"
+#include "tools/mortonize/rows.h"
 
 enum { BATCH_VALUES = 1 << 16 };
 

@@ -1,6 +1,6 @@
-#include "mortonize/arguments.h"
+#include "tools/mortonize/arguments.h"
 
-#include "io/number.h"
+#include "text/number.h"
 #include "morton/domain.h"
 #include "morton/keys.h"
 

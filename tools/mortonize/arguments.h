@@ -4,7 +4,7 @@
 
 #include <orthant/morton.h>
 
-#include "cli/tables.h"
+#include "tools/cli/tables.h"
 
 enum { MORTONIZE_NO_LEVEL = -1, MORTONIZE_BATCH_ROWS = 1 << 14 };
 

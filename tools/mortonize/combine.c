@@ -1,7 +1,7 @@
 /* Unions, intersections and differences, in the order given. */
-#include "mortonize/actions.h"
-#include "mortonize/key_input.h"
-#include "mortonize/rows.h"
+#include "tools/mortonize/actions.h"
+#include "tools/mortonize/key_input.h"
+#include "tools/mortonize/rows.h"
 
 static ot_status apply(cli_context *cli, ot_morton_keys *set, mortonize_step step)
 {

@@ -1,8 +1,8 @@
 /* The threshold level, the tree down to it, and its lists. */
 #include "base/parallel.h"
-#include "mortonize/actions.h"
-#include "mortonize/points.h"
-#include "mortonize/rows.h"
+#include "tools/mortonize/actions.h"
+#include "tools/mortonize/points.h"
+#include "tools/mortonize/rows.h"
 
 typedef struct {
     cli_context *cli;

@@ -1,7 +1,7 @@
 /* One row for each point: its key, its record or its number. */
-#include "mortonize/actions.h"
-#include "mortonize/points.h"
-#include "mortonize/rows.h"
+#include "tools/mortonize/actions.h"
+#include "tools/mortonize/points.h"
+#include "tools/mortonize/rows.h"
 
 enum { ECHOED_VALUES = 1 << 17 };
 

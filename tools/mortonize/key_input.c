@@ -1,6 +1,6 @@
-#include "mortonize/key_input.h"
+#include "tools/mortonize/key_input.h"
 
-#include "io/wide_text.h"
+#include "text/bigint_text.h"
 #include "morton/keys.h"
 
 ot_status mortonize_open_keys(cli_context *cli, cli_table *table, const char *path, bool is_operand)

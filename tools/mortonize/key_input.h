@@ -2,7 +2,7 @@
 #ifndef MORTONIZE_KEY_INPUT_H
 #define MORTONIZE_KEY_INPUT_H
 
-#include "mortonize/arguments.h"
+#include "tools/mortonize/arguments.h"
 
 /* Growing keys. Start from zero, with their dimension and level set. */
 typedef struct {

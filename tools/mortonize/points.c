@@ -1,6 +1,6 @@
 /* With --domain each batch is encoded as it is read. Without, the points wait until the cube
  * around all of them is known. */
-#include "mortonize/points.h"
+#include "tools/mortonize/points.h"
 
 #include "base/parallel.h"
 #include "morton/domain.h"

@@ -2,8 +2,8 @@
 #ifndef MORTONIZE_POINTS_H
 #define MORTONIZE_POINTS_H
 
-#include "io/table_store.h"
-#include "mortonize/arguments.h"
+#include "io/table/store.h"
+#include "tools/mortonize/arguments.h"
 
 /* It points into itself, so it must not be moved. */
 typedef struct {

@@ -1,4 +1,4 @@
-#include "mortonize/rows.h"
+#include "tools/mortonize/rows.h"
 
 bool mortonize_key_values(ot_value *values, mortonize_wide_keys *held, const uint64_t *keys,
                           size_t words, size_t count)

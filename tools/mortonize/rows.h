@@ -2,9 +2,9 @@
 #ifndef MORTONIZE_ROWS_H
 #define MORTONIZE_ROWS_H
 
-#include "cli/rows.h"
+#include "tools/cli/rows.h"
 #include "morton/keys.h"
-#include "mortonize/arguments.h"
+#include "tools/mortonize/arguments.h"
 
 typedef OT_ARRAY(ot_wide) mortonize_wide_keys;
 

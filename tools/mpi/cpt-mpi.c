@@ -1,8 +1,8 @@
 /* cpt-mpi: cpt's grid, shared among MPI ranks. Each reads the geometry and answers its own rows. */
 #include "cpt/on_grid.h"
-#include "cpt/transform.h"
-#include "mpi/ranks.h"
-#include "mpi/share_writer.h"
+#include "tools/cpt/transform.h"
+#include "tools/mpi/ranks.h"
+#include "tools/mpi/share_writer.h"
 
 static ot_status answer_share(cpt_transform *t)
 {

@@ -1,9 +1,9 @@
 /* eikonal-mpi: eikonal's grid of times, marched by several MPI ranks together. */
-#include "eikonal/eikonal_tool.h"
-#include "eikonal/shared.h"
-#include "mpi/ranks.h"
-#include "mpi/share_reader.h"
-#include "mpi/share_writer.h"
+#include "tools/eikonal/eikonal_tool.h"
+#include "eikonal/ranks/partition.h"
+#include "tools/mpi/ranks.h"
+#include "tools/mpi/share_reader.h"
+#include "tools/mpi/share_writer.h"
 
 static ot_status write_labels(cli_context *cli, share_writer *writer, const ot_arrivals *arrivals)
 {

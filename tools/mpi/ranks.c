@@ -1,5 +1,5 @@
 /* A failure of MPI's own ends the job, as is its default. */
-#include "mpi/ranks.h"
+#include "tools/mpi/ranks.h"
 
 #include <mpi.h>
 #include <stdlib.h>

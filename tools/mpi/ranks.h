@@ -2,7 +2,7 @@
 #ifndef MPI_RANKS_H
 #define MPI_RANKS_H
 
-#include "cli/cli.h"
+#include "tools/cli/cli.h"
 
 /* The shared options for tables and pictures as output. */
 #define RANKS_LACK "append header digits first-id slice component draw mark y-down"

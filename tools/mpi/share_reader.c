@@ -1,8 +1,8 @@
 /* The file may have its axes in any order and direction. It is gone through in its own order, a
  * line along its fastest axis at a time, and each value is then put in its place. */
-#include "mpi/share_reader.h"
+#include "tools/mpi/share_reader.h"
 
-#include "mpi/shared_file.h"
+#include "tools/mpi/shared_file.h"
 
 enum { FILE_AXES = 4, DECODED_AT_ONCE = 512 };
 

@@ -1,9 +1,9 @@
-#include "mpi/share_writer.h"
+#include "tools/mpi/share_writer.h"
 
 #include <errno.h>
 #include <fcntl.h>
 
-#include "io/grid_formats.h"
+#include "io/grid/format.h"
 
 /* Taking the space now finds a full disk before the work is done, and with a plain message: some
  * MPI libraries pass over a write that failed. */

@@ -5,7 +5,7 @@
 #include <limits.h>
 
 #include "data/share.h"
-#include "mpi/shared_file.h"
+#include "tools/mpi/shared_file.h"
 
 typedef struct {
     shared_file file;

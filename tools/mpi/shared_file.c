@@ -1,4 +1,4 @@
-#include "mpi/shared_file.h"
+#include "tools/mpi/shared_file.h"
 
 enum { ROUND_BYTES = 1 << 20, ROUND_RUNS = 1 << 14, LONGEST_ROUND = 1 << 30 };
 

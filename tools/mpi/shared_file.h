@@ -5,7 +5,7 @@
 
 #include <mpi.h>
 
-#include "cli/cli.h"
+#include "tools/cli/cli.h"
 
 typedef struct {
     cli_context *cli;

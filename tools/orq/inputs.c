@@ -1,9 +1,9 @@
-#include "orq/inputs.h"
+#include "tools/orq/inputs.h"
 
 #include <orthant/orq.h>
 
-#include "io/number.h"
-#include "io/sniff.h"
+#include "text/number.h"
+#include "io/formats.h"
 
 enum {
     MOST_PLAIN_COLUMNS = 3, /* a table no wider than this tells its own dimension */

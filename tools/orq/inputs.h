@@ -2,7 +2,7 @@
 #ifndef ORQ_INPUTS_H
 #define ORQ_INPUTS_H
 
-#include "cli/tables.h"
+#include "tools/cli/tables.h"
 
 typedef enum { ORQ_OWN_POINTS, ORQ_CENTRES, ORQ_BOXES } orq_second_table;
 

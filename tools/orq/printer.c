@@ -1,4 +1,4 @@
-#include "orq/printer.h"
+#include "tools/orq/printer.h"
 
 #include "data/mesh.h"
 

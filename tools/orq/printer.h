@@ -4,7 +4,7 @@
 
 #include <orthant/orq.h>
 
-#include "cli/rows.h"
+#include "tools/cli/rows.h"
 
 typedef enum { ORQ_PAIRS, ORQ_COUNTS, ORQ_LISTS, ORQ_RECORDS } orq_form;
 

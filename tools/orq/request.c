@@ -1,4 +1,4 @@
-#include "orq/request.h"
+#include "tools/orq/request.h"
 
 ot_orq_shape orq_shape(const cli_context *cli, const orq_arguments *args)
 {

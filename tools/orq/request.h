@@ -2,7 +2,7 @@
 #ifndef ORQ_REQUEST_H
 #define ORQ_REQUEST_H
 
-#include "orq/printer.h"
+#include "tools/orq/printer.h"
 
 typedef struct {
     cli_numbers around;

@@ -3,9 +3,9 @@
 
 #include "base/parallel.h"
 #include "data/mesh.h"
-#include "io/number.h"
-#include "orq/inputs.h"
-#include "orq/request.h"
+#include "text/number.h"
+#include "tools/orq/inputs.h"
+#include "tools/orq/request.h"
 
 typedef struct {
     cli_context *cli;

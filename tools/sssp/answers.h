@@ -4,7 +4,7 @@
 
 #include <orthant/sssp.h>
 
-#include "sssp/places.h"
+#include "tools/sssp/places.h"
 
 typedef struct {
     cli_texts sources, source_tables;

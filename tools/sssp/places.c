@@ -1,4 +1,4 @@
-#include "sssp/places.h"
+#include "tools/sssp/places.h"
 
 #include <inttypes.h>
 

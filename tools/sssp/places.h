@@ -2,7 +2,7 @@
 #ifndef SSSP_PLACES_H
 #define SSSP_PLACES_H
 
-#include "cli/rows.h"
+#include "tools/cli/rows.h"
 
 /* Start from zero, with the first two set. It must not be moved once open. */
 typedef struct {

@@ -1,6 +1,6 @@
-#include "io/number.h"
-#include "sssp/answers.h"
-#include "sssp/rows.h"
+#include "text/number.h"
+#include "tools/sssp/answers.h"
+#include "tools/sssp/rows.h"
 
 static const ot_column forest_columns[] = {
     {"from", OT_INTEGER}, {"to", OT_INTEGER}, {"weight", OT_REAL}};

@@ -1,8 +1,8 @@
 /* Trees of shortest paths, or the paths in them to one target. */
-#include "io/graph_read.h"
-#include "io/number.h"
-#include "sssp/answers.h"
-#include "sssp/rows.h"
+#include "io/graph/read.h"
+#include "text/number.h"
+#include "tools/sssp/answers.h"
+#include "tools/sssp/rows.h"
 
 typedef struct {
     cli_context *cli;

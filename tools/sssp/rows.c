@@ -1,6 +1,6 @@
-#include "sssp/rows.h"
+#include "tools/sssp/rows.h"
 
-#include "io/number.h"
+#include "text/number.h"
 
 /* Beside a distance, binary formats hold an id as a double. */
 static bool fits_binary(const ot_graph *graph)

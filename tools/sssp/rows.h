@@ -2,7 +2,7 @@
 #ifndef SSSP_ROWS_H
 #define SSSP_ROWS_H
 
-#include "cli/rows.h"
+#include "tools/cli/rows.h"
 
 enum { SSSP_MOST_COLUMNS = 4 };
 

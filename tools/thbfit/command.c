@@ -5,7 +5,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "thbfit/thbfit_tool.h"
+#include "tools/thbfit/thbfit_tool.h"
 
 extern char **environ;
 

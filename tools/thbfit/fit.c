@@ -1,7 +1,7 @@
-#include "thbfit/fit.h"
+#include "tools/thbfit/fit.h"
 
 #include "data/frame.h"
-#include "io/number.h"
+#include "text/number.h"
 
 ot_status thbfit_settle_options(thbfit_job *job, int dim, bool takes_domain)
 {

@@ -2,7 +2,7 @@
 #ifndef THBFIT_FIT_H
 #define THBFIT_FIT_H
 
-#include "thbfit/thbfit_tool.h"
+#include "tools/thbfit/thbfit_tool.h"
 
 typedef struct {
     cli_context *cli;

@@ -1,8 +1,8 @@
 /* A spline from a grid, a table or another spline's file. */
-#include "io/grid_read.h"
+#include "io/grid/read.h"
 #include "io/npy.h"
-#include "io/sniff.h"
-#include "thbfit/fit.h"
+#include "io/formats.h"
+#include "tools/thbfit/fit.h"
 
 static ot_status fit_grid(thbfit_job *job, ot_source *source)
 {

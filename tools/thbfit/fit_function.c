@@ -2,7 +2,7 @@
 #include <orthant/expr.h>
 
 #include "base/parallel.h"
-#include "thbfit/fit.h"
+#include "tools/thbfit/fit.h"
 
 enum { POINTS_PER_TASK = 1 << 13 };
 

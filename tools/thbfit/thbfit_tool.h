@@ -4,9 +4,9 @@
 
 #include <orthant/thb.h>
 
-#include "cli/grids.h"
-#include "cli/tables.h"
-#include "io/spline_formats.h"
+#include "tools/cli/grids.h"
+#include "tools/cli/tables.h"
+#include "io/spline/format.h"
 
 typedef struct {
     const char *expression, *command, *mesh_path;

@@ -1,7 +1,7 @@
 /* Using a spline: its values at points or on a grid, and its terms. */
 #include "data/frame.h"
-#include "io/terms_line.h"
-#include "thbfit/thbfit_tool.h"
+#include "io/terms/line.h"
+#include "tools/thbfit/thbfit_tool.h"
 
 enum { BATCH = 1 << 16, GRID_SIZE = 128 };
 

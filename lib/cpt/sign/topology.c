@@ -1,0 +1,264 @@
+#include "cpt/sign/topology.h"
+
+#include "base/union_find.h"
+#include "base/sort/sort.h"
+#include "cpt/sign/ridges.h"
+
+typedef struct {
+    ot_topology *out;
+    const ot_mesh *mesh;
+    ot_ridges ridges;
+    bool as_given;
+    int32_t *copies; /* of each kept triangle, those turned the other way counting -1 */
+    bool has_double_faces;
+    ot_ids junctions; /* the first ridge of each place that is not a plain join of two elements */
+    size_t piece_count;
+    OT_ARRAY(uint64_t) keys; /* scratch */
+} analysis;
+
+static bool is_kept(const analysis *a, size_t ridge)
+{
+    return a->out->weights[ot_ridge_element(&a->ridges, ridge)] != 0;
+}
+
+/* Sorts the ridges of one place by a key of each. */
+static bool sort_group(analysis *a, size_t first, size_t end,
+                       uint32_t (*key)(const analysis *, size_t))
+{
+    a->keys.count = 0;
+    for (size_t ridge = first; ridge < end; ridge++)
+        if (!OT_PUSH(&a->keys, key(a, ridge)))
+            return false;
+    return ot_sort(a->keys.items, a->ridges.owners + first, end - first, 1);
+}
+
+static uint32_t apex_of(const analysis *a, size_t ridge)
+{
+    return ot_ridge_apex(&a->ridges, ridge);
+}
+
+static uint32_t piece_at(const analysis *a, size_t ridge)
+{
+    return a->out->piece_of[ot_ridge_element(&a->ridges, ridge)];
+}
+
+/* Of triangles on the same three vertices, keeps the first. */
+static bool drop_repeats(analysis *a)
+{
+    const ot_ridges *ridges = &a->ridges;
+    for (size_t first = 0, end; first < ridges->count; first = end) {
+        end = ot_ridges_group_end(ridges, first);
+        if (end - first > 2 && !sort_group(a, first, end, apex_of))
+            return false;
+        for (size_t original = first, ridge = first + 1; ridge < end; ridge++) {
+            if (apex_of(a, ridge) != apex_of(a, original)) {
+                original = ridge;
+            } else if (is_kept(a, ridge)) {
+                int32_t *copies = &a->copies[ot_ridge_element(ridges, original)];
+                *copies += ot_ridge_direction(ridges, ridge) * ot_ridge_direction(ridges, original);
+                a->has_double_faces |= *copies == 0;
+                a->out->weights[ot_ridge_element(ridges, ridge)] = 0;
+            }
+        }
+    }
+    return true;
+}
+
+/* The sets are of sides: 2e is element e as given, and 2e + 1 is it turned. False if the two
+ * cannot agree, as happens somewhere on a Moebius strip. */
+static bool join_across(const analysis *a, uint32_t *sides, size_t one, size_t other)
+{
+    uint32_t p = a->ridges.owners[one], q = a->ridges.owners[other];
+    uint32_t clash = ~(p ^ q) & 1; /* neighbours that agree run opposite ways along their ridge */
+    if (clash && a->as_given && a->mesh->corners == 3)
+        return false;
+    p = ot_sets_find(sides, p & ~1U);
+    q = ot_sets_find(sides, (q & ~1U) | clash);
+    if (p / 2 != q / 2) {
+        ot_sets_join(sides, p, q);
+        ot_sets_join(sides, p ^ 1, q ^ 1);
+    }
+    return p != (q ^ 1);
+}
+
+static bool join_neighbors(analysis *a, uint32_t *sides)
+{
+    a->junctions.count = 0;
+    for (size_t first = 0, end; first < a->ridges.count; first = end) {
+        end = ot_ridges_group_end(&a->ridges, first);
+        size_t kept[2] = {0}, count = 0;
+        for (size_t ridge = first; ridge < end; ridge++)
+            if (is_kept(a, ridge))
+                kept[count++ % 2] = ridge;
+        if ((count != 2 || !join_across(a, sides, kept[0], kept[1])) &&
+            !OT_PUSH(&a->junctions, (uint32_t)first))
+            return false;
+    }
+    return true;
+}
+
+/* Numbers the pieces, and turns each as most of its elements are. */
+static bool label_pieces(analysis *a)
+{
+    size_t count = a->mesh->element_count;
+    int32_t *weights = a->out->weights, *balance = ot_alloc(count, sizeof *balance);
+    uint32_t *sides = ot_sets_create(2 * count), *piece_of = a->out->piece_of;
+    bool done = balance && sides && join_neighbors(a, sides);
+
+    a->piece_count = 0;
+    for (uint32_t element = 0; done && element < count; element++) {
+        uint32_t root = ot_sets_find(sides, 2 * element);
+        if (root == 2 * element)
+            balance[a->piece_count++] = 0;
+        piece_of[element] = root == 2 * element ? (uint32_t)a->piece_count - 1 : piece_of[root / 2];
+        weights[element] = weights[element] == 0 ? 0 : root % 2 ? -1 : 1;
+        balance[piece_of[element]] += weights[element];
+    }
+    for (size_t element = 0; done && element < count; element++)
+        weights[element] *= balance[piece_of[element]] < 0 ? -1 : 1;
+    ot_free(balance);
+    ot_free(sides);
+    return done;
+}
+
+static int flow_along(const analysis *a, size_t ridge)
+{
+    return ot_ridge_direction(&a->ridges, ridge) *
+           a->out->weights[ot_ridge_element(&a->ridges, ridge)];
+}
+
+/* A piece has a border wherever its own ridges do not cancel. */
+static bool find_borders(analysis *a)
+{
+    ot_topology *out = a->out;
+    out->rim.count = out->pieces.count = 0;
+    if (!OT_LENGTHEN(&out->pieces, a->piece_count))
+        return false;
+
+    for (size_t i = 0; i < a->junctions.count; i++) {
+        size_t ridge = a->junctions.items[i], end = ot_ridges_group_end(&a->ridges, ridge);
+        uint32_t ends[2] = {(uint32_t)(a->ridges.places[ridge] >> 32),
+                            (uint32_t)a->ridges.places[ridge]};
+        if (!sort_group(a, ridge, end, piece_at))
+            return false;
+        while (ridge < end) {
+            uint32_t piece = piece_at(a, ridge);
+            int flow = 0;
+            for (; ridge < end && piece_at(a, ridge) == piece; ridge++)
+                flow += flow_along(a, ridge);
+            out->pieces.items[piece].is_open |= flow != 0;
+            for (; flow != 0; flow += flow > 0 ? -1 : 1)
+                if (!OT_PUSH(&out->rim, (ot_rim_edge){ends[flow < 0], ends[flow > 0], piece}))
+                    return false;
+        }
+    }
+    return true;
+}
+
+/* An open piece made only of faces that came once each way, and attached all round, is where two
+ * solids lie face to face. It is inside their union. */
+static bool drop_walls(analysis *a)
+{
+    ot_topology *out = a->out;
+    bool *is_wall = ot_alloc(a->piece_count, sizeof *is_wall);
+    if (!is_wall)
+        return false;
+    for (size_t piece = 0; piece < a->piece_count; piece++)
+        is_wall[piece] = out->pieces.items[piece].is_open;
+    for (size_t element = 0; element < a->mesh->element_count; element++)
+        is_wall[out->piece_of[element]] &= a->copies[element] == 0;
+    for (size_t i = 0; i < a->junctions.count; i++) {
+        size_t ridge = a->junctions.items[i], end = ot_ridges_group_end(&a->ridges, ridge);
+        size_t kept = 0, last = ridge;
+        for (; ridge < end; ridge++)
+            if (is_kept(a, ridge))
+                kept++, last = ridge;
+        is_wall[piece_at(a, last)] &= kept != 1;
+    }
+    for (size_t element = 0; element < a->mesh->element_count; element++)
+        out->weights[element] *= !is_wall[out->piece_of[element]];
+    ot_free(is_wall);
+    return label_pieces(a) && find_borders(a);
+}
+
+/* Open pieces whose borders cancel where several meet were one surface in the file. */
+static bool merge_at_junctions(analysis *a)
+{
+    ot_topology *out = a->out;
+    uint32_t *merged = ot_sets_create(a->piece_count);
+    if (!merged)
+        return false;
+    for (size_t i = 0; i < a->junctions.count; i++) {
+        size_t first = a->junctions.items[i], end = ot_ridges_group_end(&a->ridges, first);
+        uint32_t some_open_piece = 0;
+        int flow = 0;
+        for (size_t ridge = first; ridge < end; ridge++) {
+            if (out->pieces.items[piece_at(a, ridge)].is_open) {
+                flow += flow_along(a, ridge);
+                some_open_piece = piece_at(a, ridge);
+            }
+        }
+        for (size_t ridge = first; flow == 0 && ridge < end; ridge++)
+            if (out->pieces.items[piece_at(a, ridge)].is_open)
+                ot_sets_join(merged, some_open_piece, piece_at(a, ridge));
+    }
+    for (size_t element = 0; element < a->mesh->element_count; element++)
+        out->piece_of[element] = ot_sets_find(merged, out->piece_of[element]);
+    ot_free(merged);
+    return find_borders(a);
+}
+
+static void list_members(ot_topology *out, size_t element_count)
+{
+    ot_piece *pieces = out->pieces.items;
+    for (size_t element = 0; element < element_count; element++)
+        pieces[out->piece_of[element]].count += out->weights[element] != 0;
+    for (uint32_t piece = 0, end = 0; piece < out->pieces.count; piece++)
+        pieces[piece].first = end += pieces[piece].count;
+    for (size_t element = element_count; element-- > 0;)
+        if (out->weights[element] != 0)
+            out->members[--pieces[out->piece_of[element]].first] = (uint32_t)element;
+}
+
+static bool analyze(analysis *a)
+{
+    ot_topology *out = a->out;
+    for (size_t element = 0; element < a->mesh->element_count; element++)
+        a->copies[element] = 1;
+    for (size_t ridge = 0; ridge < a->ridges.count; ridge++)
+        out->weights[ot_ridge_element(&a->ridges, ridge)] = 1;
+
+    bool done = (a->as_given || a->mesh->corners == 2 || drop_repeats(a)) && label_pieces(a) &&
+                find_borders(a) && (!a->has_double_faces || drop_walls(a)) &&
+                (out->rim.count == 0 || merge_at_junctions(a));
+    if (done)
+        list_members(out, a->mesh->element_count);
+    return done;
+}
+
+bool ot_topology_find(ot_topology *topology, const ot_mesh *mesh, bool as_given)
+{
+    size_t count = mesh->element_count;
+    *topology = (ot_topology){.weights = ot_alloc_zeroed(count, sizeof *topology->weights),
+                              .piece_of = ot_alloc(count, sizeof *topology->piece_of),
+                              .members = ot_alloc(count, sizeof *topology->members)};
+    analysis a = {.out = topology, .mesh = mesh, .as_given = as_given};
+    a.copies = ot_alloc(count, sizeof *a.copies);
+    bool done = topology->weights && topology->piece_of && topology->members && a.copies &&
+                ot_ridges_find(&a.ridges, mesh) && analyze(&a);
+    ot_ridges_free(&a.ridges);
+    ot_free(a.copies);
+    ot_free(a.junctions.items);
+    ot_free(a.keys.items);
+    return done;
+}
+
+void ot_topology_free(ot_topology *topology)
+{
+    ot_free(topology->weights);
+    ot_free(topology->piece_of);
+    ot_free(topology->members);
+    ot_free(topology->pieces.items);
+    ot_free(topology->rim.items);
+    *topology = (ot_topology){0};
+}

@@ -1,0 +1,39 @@
+/* Picking items out of a batch by way of a bit mask.
+ *
+ * A branch on each item would be mispredicted. Advancing the output by a comparison's result is no
+ * better where, as in many virtual machines, a load may not pass a store whose address is unknown:
+ * every item then waits for the last one's cache miss. */
+#ifndef OT_EIKONAL_MARCH_SIEVE_H
+#define OT_EIKONAL_MARCH_SIEVE_H
+
+#include "base/bits.h"
+#include "base/memory.h"
+#include "eikonal/march/node_state.h"
+
+enum { OT_SIEVE = 64 };
+
+/* Which of up to OT_SIEVE places have a slot of at least `least`. */
+OT_INLINE uint64_t ot_sieve_mask(const ot_slot *slots, const uint32_t *places, size_t count,
+                                 ot_slot least)
+{
+    uint64_t mask = 0;
+    OT_UNROLL(4)
+    while (count-- > 0)
+        mask = 2 * mask + (ot_peek(slots + places[count]) >= least);
+    return mask;
+}
+
+/* Keeps those places, in order, and returns how many they are. */
+OT_INLINE size_t ot_sieve(const ot_slot *slots, uint32_t *places, size_t count, ot_slot least)
+{
+    size_t kept = 0;
+    for (size_t first = 0; first < count; first += OT_SIEVE) {
+        uint64_t mask =
+            ot_sieve_mask(slots, places + first, ot_size_min(OT_SIEVE, count - first), least);
+        OT_FOR_BITS (i, first, mask)
+            places[kept++] = places[i];
+    }
+    return kept;
+}
+
+#endif

@@ -1,0 +1,157 @@
+/* The kernels of the adjacent stencil (Mauch, section 5.2). */
+#include "eikonal/update/differences.h"
+
+/* In the time to cross a cell's shortest side: how long after its earliest neighbour a node must
+ * come. A first-order time is at least 1/sqrt(3) after, and a second-order one 2/3 of that. */
+static const double LEAST_LAG = 0.25;
+
+/* In cells: a node this near to a source along an axis is abreast of it. */
+static const double ABREAST = 0.75;
+
+/* The derivative along an axis is (u - time) / length, with the shortest side as the unit. */
+typedef struct {
+    ot_f64v time, length;
+} difference;
+
+/* The earlier side along each axis. */
+typedef struct {
+    ot_slot near[3][OT_TRIAL_ROOM], far[3][OT_TRIAL_ROOM], is_backward[3][OT_TRIAL_ROOM];
+} upwind;
+
+/* A loop of its own, and a short one, so that the cache misses of many nodes overlap. */
+OT_INLINE void gather(int dim, bool refining, upwind *sides, const ot_lattice *lattice,
+                      ot_trial *trial, size_t count)
+{
+    const ot_slot *slots = lattice->slots;
+    const ot_brick_map *map = lattice->map;
+    ot_lookahead ahead = trial->ahead;
+    for (size_t i = 0; i < count; i++) {
+        if (dim == 3)
+            ot_prefetch_some(&ahead, slots, 1);
+        uint32_t place = trial->place[i];
+        trial->slot[i] = slots[place];
+        OT_UNROLL_ALL
+        for (int axis = 0; axis < dim; axis++) {
+            const uint32_t *hops = map->one[place % OT_BRICK].along[axis];
+            ot_slot forward = slots[place + hops[0]], backward = slots[place + hops[1]];
+            ot_slot near = sides->near[axis][i] = backward < forward ? backward : forward;
+            if (refining) {
+                uint32_t hop = map->two[place % OT_BRICK].along[axis][backward < forward];
+                sides->far[axis][i] = slots[place + (hop & -(uint32_t)ot_slot_is_settled(near))];
+                sides->is_backward[axis][i] = -(ot_slot)(backward < forward);
+            }
+        }
+    }
+    trial->ahead = ahead;
+}
+
+OT_INLINE void order_pair(difference *a, difference *b)
+{
+    ot_i64v swaps = below(b->time, a->time);
+    difference early = {ot_f64v_min(a->time, b->time), ot_f64v_select(swaps, b->length, a->length)};
+    *b = (difference){ot_f64v_max(a->time, b->time), ot_f64v_select(swaps, a->length, b->length)};
+    *a = early;
+}
+
+/* Takes in the axes from the earliest on, for as long as they lie upwind of the result. The
+ * quadratics are in the rise over the earliest, and are multiplied through by the squared lengths.
+ */
+OT_INLINE ot_f64v solve(int dim, difference *along, ot_f64v slowness)
+{
+    order_pair(&along[0], &along[1]);
+    if (dim == 3) {
+        order_pair(&along[1], &along[2]);
+        order_pair(&along[0], &along[1]);
+    }
+    ot_f64v a = along[0].length * along[0].length, b = along[1].length * along[1].length;
+    ot_f64v lag = along[1].time - along[0].time, squared = slowness * slowness;
+    ot_f64v rise = slowness * along[0].length;
+    ot_f64v root = along[0].length * along[1].length * ot_f64v_sqrt(squared * (a + b) - lag * lag);
+    rise = ot_f64v_select(lag < rise, (a * lag + root) / (a + b), rise);
+    if (dim == 3) {
+        ot_f64v c = along[2].length * along[2].length, last = along[2].time - along[0].time;
+        ot_f64v total = b * c + a * (b + c), linear = a * (c * lag + b * last);
+        ot_f64v constant = a * (c * lag * lag + b * last * last - squared * b * c);
+        root = ot_f64v_sqrt(ot_f64v_max(linear * linear - total * constant, ot_f64v_all(0)));
+        rise = ot_f64v_select(last < rise, (linear + root) / total, rise);
+    }
+    return along[0].time + rise;
+}
+
+OT_INLINE void estimate(int dim, const ot_lattice *lattice, const ot_cell_shape *shape,
+                        ot_trial *trial)
+{
+    upwind sides;
+    size_t count = fill_last_vector(trial, false);
+    double unit = lattice->medium->h_min;
+    gather(dim, false, &sides, lattice, trial, count);
+    for (size_t i = 0; i < count; i += OT_F64_LANES) {
+        if (dim == 3)
+            ot_prefetch_some(&trial->ahead, lattice->slots, OT_F64_LANES);
+        difference along[3];
+        OT_UNROLL_ALL
+        for (int axis = 0; axis < dim; axis++)
+            along[axis] = (difference){times_of(load_slots(sides.near[axis] + i)),
+                                       ot_f64v_all(shape->sides[axis])};
+        ot_f64v_store(trial->estimate + i, solve(dim, along, slowness_of(trial, i) * unit));
+    }
+}
+
+/* Abreast of a source that lies between nodes, the time has a slope along an axis although neither
+ * neighbour is upwind. This is that slope's share of the squared gradient. */
+OT_INLINE ot_f64v sideways_share(const view *nodes, const line *along, int axis, double h)
+{
+    ot_f64v cosine = nodes->ray[axis] * nodes->per_r;
+    ot_i64v applies = nodes->is_factored & ~is_finite(along->near) &
+                      below(ot_f64v_abs(nodes->ray[axis]), ot_f64v_all(ABREAST * h));
+    return (ot_f64v)((ot_i64v)(cosine * cosine) & applies);
+}
+
+OT_INLINE void refine(int dim, const ot_lattice *lattice, const ot_cell_shape *shape,
+                      ot_trial *trial)
+{
+    upwind sides;
+    size_t count = fill_last_vector(trial, true);
+    gather(dim, true, &sides, lattice, trial, count);
+    for (size_t i = 0; i < count; i += OT_F64_LANES) {
+        if (dim == 3)
+            ot_prefetch_some(&trial->ahead, lattice->slots, 4 * OT_F64_LANES);
+        view nodes = view_of(dim, &lattice->plan, trial, i);
+        difference along[3];
+        ot_f64v earliest = ot_f64v_all(INFINITY), sideways = ot_f64v_all(0);
+        OT_UNROLL_ALL
+        for (int axis = 0; axis < dim; axis++) {
+            line side = line_of(shape, &nodes, OT_AXIS_STEPS[axis],
+                                (ot_i64v)load_slots(sides.is_backward[axis] + i),
+                                times_of(load_slots(sides.near[axis] + i)),
+                                times_of(load_slots(sides.far[axis] + i)));
+            ot_f64v length = ot_f64v_all(shape->sides[axis]);
+            along[axis].time = ot_f64v_select(side.has_second, side.second, side.first);
+            along[axis].length = ot_f64v_select(side.has_second, length * (2.0 / 3), length);
+            earliest = ot_f64v_min(earliest, side.near);
+            sideways += sideways_share(&nodes, &side, axis, shape->h[axis]);
+        }
+        ot_f64v crossing = nodes.slowness * lattice->medium->h_min;
+        ot_f64v time =
+            solve(dim, along, crossing * ot_f64v_sqrt(1 - ot_f64v_min(sideways, ot_f64v_all(0.5))));
+        ot_f64v_store(trial->time + i, ot_f64v_max(earliest + LEAST_LAG * crossing, time));
+    }
+}
+
+void OT_SIMD(ot_adjacent_estimate)(const ot_lattice *lattice, const ot_cell_shape *shape,
+                                   ot_trial *trial)
+{
+    if (lattice->medium->dim == 3)
+        estimate(3, lattice, shape, trial);
+    else
+        estimate(2, lattice, shape, trial);
+}
+
+void OT_SIMD(ot_adjacent_refine)(const ot_lattice *lattice, const ot_cell_shape *shape,
+                                 ot_trial *trial)
+{
+    if (lattice->medium->dim == 3)
+        refine(3, lattice, shape, trial);
+    else
+        refine(2, lattice, shape, trial);
+}

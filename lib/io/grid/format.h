@@ -1,0 +1,84 @@
+/* The grid formats: a reader and a writer's steps for each. */
+#ifndef OT_IO_GRID_FORMAT_H
+#define OT_IO_GRID_FORMAT_H
+
+#include "io/grid/read.h"
+#include "io/grid/writer.h"
+#include "stream/scalar.h"
+
+/* A grid's values in the order of its file. */
+typedef struct {
+    int rank;
+    ot_file_axis axes[4]; /* fastest first */
+    ot_frame frame;       /* its sizes are taken from `axes` */
+    ot_doubles values;
+    bool may_have_commas;       /* for decimal points, in text */
+    bool frame_only;            /* the values need not be kept */
+    ot_grid_location *location; /* with that: they must be found as they lie, and noted here */
+} ot_stored_grid;
+
+/* Sets up a picture's two axes: x fastest, the top row first, origin 0 and spacing 1. */
+void ot_stored_grid_as_image(ot_stored_grid *stored, size_t width, size_t height);
+
+/* How many values the axes call for. Fails if that is none, or more than memory could hold. */
+ot_status ot_stored_grid_count(const ot_stored_grid *stored, ot_source *source, size_t *count);
+
+/* Reads them all, as binary or, for a NULL type, as text; and checks that no more follow. */
+ot_status ot_stored_grid_read(ot_stored_grid *stored, ot_source *source, const ot_scalar *type);
+
+/* Makes the grid, which may take the values over. */
+ot_status ot_stored_grid_finish(ot_grid *out, ot_stored_grid *stored, ot_source *source);
+
+/* For a grid whose location was asked for, but whose values do not lie plainly in its file. */
+ot_status ot_fail_to_locate(ot_source *source);
+
+ot_status ot_read_nrrd(ot_stored_grid *stored, ot_source *source);
+ot_status ot_read_npy_grid(ot_stored_grid *stored, ot_source *source);
+ot_status ot_read_asc(ot_stored_grid *stored, ot_source *source);
+ot_status ot_read_pgm(ot_stored_grid *stored, ot_source *source);
+ot_status ot_read_png(ot_stored_grid *stored, ot_source *source);
+
+/* Failures stick to the writer's sink. `begin` and `end` may be NULL. */
+typedef struct ot_grid_format {
+    const char *name;
+    bool is_binary;
+    void (*begin)(ot_grid_writer *writer);
+    void (*put)(ot_grid_writer *writer, const double *values, size_t nodes);
+    void (*end)(ot_grid_writer *writer);
+} ot_grid_format;
+
+extern const ot_grid_format ot_nrrd_format, ot_npy_format, ot_vti_format, ot_asc_format,
+    ot_png_format, ot_obj_format, ot_raw_format;
+
+/* By `name`, or without one by the path's extension. */
+ot_status ot_grid_format_find(const ot_grid_format **format, const char *name, const char *path,
+                              ot_error *err);
+
+#define OT_TOO_LARGE_FOR_F32 "a value is too large for f32; use --type f64"
+
+/* Steps that several formats share. */
+void ot_grid_put_binary(ot_grid_writer *writer, const double *values, size_t nodes);
+void ot_grid_narrow(ot_grid_writer *writer, float *to, const double *from, size_t count);
+char *ot_grid_format_value(ot_grid_writer *writer, char *to, double value);
+
+/* For formats that show one layer: they gather one component of it in `writer->slice`. */
+void ot_grid_begin_slice(ot_grid_writer *writer);
+void ot_grid_put_slice(ot_grid_writer *writer, const double *values, size_t nodes);
+
+static inline int ot_grid_slice_axis(const ot_grid_writer *writer)
+{
+    return writer->options.has_slice ? writer->options.slice_axis : 2;
+}
+
+/* From 0, for formats that hold only one. */
+static inline size_t ot_grid_shown_component(const ot_grid_writer *writer)
+{
+    return writer->options.component ? (size_t)writer->options.component - 1 : 0;
+}
+
+static inline size_t ot_grid_value_size(const ot_grid_writer *writer)
+{
+    return writer->options.float32 ? sizeof(float) : sizeof(double);
+}
+
+#endif

@@ -1,0 +1,191 @@
+/* PNG through libpng: grey levels in, pictures out. */
+#include "io/grid/format.h"
+
+#ifdef OT_HAVE_PNG
+
+#include <math.h>
+#include <png.h>
+
+#include "data/frame.h"
+#include "render/overlay.h"
+
+enum { BEST_DEFLATE_RATIO = 1032 };
+
+static void ignore_warning(png_structp png, png_const_charp message)
+{
+    (void)png, (void)message;
+}
+
+static void fail_reading(png_structp png, png_const_charp message)
+{
+    ot_source *source = png_get_error_ptr(png);
+    (void)ot_source_fail_at(source, 0, "cannot read the PNG image: %s", message);
+    png_longjmp(png, 1);
+}
+
+static void read_bytes(png_structp png, png_bytep to, size_t size)
+{
+    const char *bytes = ot_source_take(png_get_io_ptr(png), size);
+    if (!bytes)
+        png_error(png, "the file is truncated");
+    memcpy(to, bytes, size);
+}
+
+/* Colour counts by its luma, and what is wholly transparent is no data. */
+static double grey_of(const double *samples, int channels)
+{
+    if (channels % 2 == 0 && samples[channels - 1] == 0)
+        return NAN;
+    return channels < 3 ? samples[0]
+                        : (299 * samples[0] + 587 * samples[1] + 114 * samples[2]) / 1000;
+}
+
+/* May jump out, so what it allocates belongs to the caller. */
+static void read_image(ot_stored_grid *stored, ot_source *source, png_structp png, png_infop info,
+                       ot_bytes *raster)
+{
+    ot_source_need(source, SIZE_MAX);
+    size_t file_size = ot_text_length(source->unread), count;
+    png_read_info(png, info);
+    size_t width = png_get_image_width(png, info), height = png_get_image_height(png, info);
+    if (png_get_rowbytes(png, info) * height > BEST_DEFLATE_RATIO * file_size)
+        png_error(png, "the file is too short for its size");
+    ot_stored_grid_as_image(stored, width, height);
+    if (ot_stored_grid_count(stored, source, &count) != OT_OK)
+        return;
+
+    png_set_expand(png);
+    int passes = png_set_interlace_handling(png);
+    png_read_update_info(png, info);
+    size_t row_size = png_get_rowbytes(png, info);
+    if (!OT_RESERVE(raster, row_size * height) || !OT_RESERVE(&stored->values, count)) {
+        (void)ot_source_fail_memory(source);
+        return;
+    }
+    for (size_t row = 0; row < (size_t)passes * height; row++)
+        png_read_row(png, (png_bytep)raster->items + row % height * row_size, NULL);
+    png_read_end(png, NULL);
+
+    int channels = png_get_channels(png, info);
+    ot_scalar type = {'u', png_get_bit_depth(png, info) / 8, true};
+    for (size_t pixel = 0; pixel < count; pixel++) {
+        double samples[4];
+        ot_scalars_decode(samples, raster->items + pixel * channels * type.size, channels, type);
+        stored->values.items[stored->values.count++] = grey_of(samples, channels);
+    }
+}
+
+static void try_reading(ot_stored_grid *stored, ot_source *source, png_structp png, png_infop info,
+                        ot_bytes *raster)
+{
+    png_set_read_fn(png, source, read_bytes);
+    if (setjmp(png_jmpbuf(png)) == 0)
+        read_image(stored, source, png, info, raster);
+}
+
+ot_status ot_read_png(ot_stored_grid *stored, ot_source *source)
+{
+    ot_bytes raster = {0};
+    png_structp png =
+        png_create_read_struct(PNG_LIBPNG_VER_STRING, source, fail_reading, ignore_warning);
+    png_infop info = png ? png_create_info_struct(png) : NULL;
+    if (info)
+        try_reading(stored, source, png, info, &raster);
+    else
+        (void)ot_source_fail_memory(source);
+    png_destroy_read_struct(&png, &info, NULL);
+    ot_free(raster.items);
+    return source->status;
+}
+
+static void fail_writing(png_structp png, png_const_charp message)
+{
+    ot_sink_fail(png_get_error_ptr(png), OT_EIO, "cannot write the picture: %s", message);
+    png_longjmp(png, 1);
+}
+
+static void write_bytes(png_structp png, png_bytep bytes, size_t size)
+{
+    ot_sink_write(png_get_io_ptr(png), bytes, size);
+}
+
+static void flush_nothing(png_structp png)
+{
+    (void)png;
+}
+
+static void try_writing(const ot_picture *picture, const ot_overlay *overlay, png_structp png,
+                        png_infop info, png_bytep row)
+{
+    if (setjmp(png_jmpbuf(png)) != 0)
+        return;
+    png_set_IHDR(png, info, (png_uint_32)picture->width, (png_uint_32)picture->height, 8,
+                 PNG_COLOR_TYPE_RGB, PNG_INTERLACE_NONE, PNG_COMPRESSION_TYPE_DEFAULT,
+                 PNG_FILTER_TYPE_DEFAULT);
+    png_write_info(png, info);
+    for (size_t from_top = 0; from_top < picture->height; from_top++) {
+        size_t y = picture->y_down ? from_top : picture->height - 1 - from_top;
+        ot_picture_paint_row(picture, y, row);
+        ot_overlay_paint_row(overlay, y, row);
+        png_write_row(png, row);
+    }
+    png_write_end(png, NULL);
+}
+
+static void begin(ot_grid_writer *writer)
+{
+    ot_sink *sink = writer->sink;
+    const ot_write_options *options = &writer->options;
+    ot_grid_begin_slice(writer);
+    if (sink->status == OT_OK && options->curves)
+        sink->status =
+            ot_overlay_read(&writer->curves, options->curves, writer->frame.dim, true, sink->err);
+    if (sink->status == OT_OK && options->marks)
+        sink->status =
+            ot_overlay_read(&writer->marks, options->marks, writer->frame.dim, false, sink->err);
+}
+
+static void end(ot_grid_writer *writer)
+{
+    ot_picture picture = ot_picture_of(&writer->slice, writer->options.y_down);
+    int across = ot_grid_slice_axis(writer);
+    ot_overlay overlay = {.picture = &picture,
+                          .across = across,
+                          .position =
+                              ot_frame_coordinate(&writer->frame, across, writer->slice_layer)};
+    bool is_drawn = ot_overlay_draw(&overlay, &writer->curves, &writer->marks);
+    png_bytep row = ot_alloc(picture.width, 3);
+    png_structp png =
+        png_create_write_struct(PNG_LIBPNG_VER_STRING, writer->sink, fail_writing, ignore_warning);
+    png_infop info = png ? png_create_info_struct(png) : NULL;
+    if (is_drawn && row && info) {
+        png_set_write_fn(png, writer->sink, write_bytes, flush_nothing);
+        try_writing(&picture, &overlay, png, info, row);
+    } else {
+        ot_sink_fail_memory(writer->sink);
+    }
+    png_destroy_write_struct(&png, &info);
+    ot_free(row);
+    ot_overlay_free(&overlay);
+}
+
+const ot_grid_format ot_png_format = {"png", true, begin, ot_grid_put_slice, end};
+
+#else
+
+#define NO_PNG "this build has no PNG support; install libpng-dev and configure again"
+
+ot_status ot_read_png(ot_stored_grid *stored, ot_source *source)
+{
+    (void)stored;
+    return ot_source_fail_at(source, 0, NO_PNG);
+}
+
+static void refuse(ot_grid_writer *writer)
+{
+    ot_sink_fail(writer->sink, OT_EIO, NO_PNG);
+}
+
+const ot_grid_format ot_png_format = {"png", true, refuse, ot_grid_put_slice, NULL};
+
+#endif

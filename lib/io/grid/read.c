@@ -1,0 +1,87 @@
+#include "io/grid/read.h"
+
+#include "io/grid/format.h"
+#include "io/formats.h"
+
+typedef ot_status grid_reader(ot_stored_grid *stored, ot_source *source);
+
+static grid_reader *reader_for(ot_format format)
+{
+    switch (format) {
+    case OT_FORMAT_NRRD:
+        return ot_read_nrrd;
+    case OT_FORMAT_NPY:
+        return ot_read_npy_grid;
+    case OT_FORMAT_ASC:
+        return ot_read_asc;
+    case OT_FORMAT_PGM:
+        return ot_read_pgm;
+    case OT_FORMAT_PNG:
+        return ot_read_png;
+    default:
+        return NULL;
+    }
+}
+
+bool ot_is_grid(ot_source *source)
+{
+    return reader_for(ot_sniff(source)) != NULL;
+}
+
+static ot_status read_grid(ot_grid *out, ot_source *source, ot_stored_grid stored)
+{
+    *out = (ot_grid){0};
+    ot_format format = ot_sniff(source);
+    grid_reader *read = reader_for(format);
+    if (!read)
+        return ot_fail_format(source, "a grid: NRRD, npy, ESRI ASCII, PGM or PNG");
+    if (stored.location && (format == OT_FORMAT_ASC || format == OT_FORMAT_PNG))
+        return ot_fail_to_locate(source);
+    ot_status status = read(&stored, source);
+    if (status == OT_OK)
+        status = ot_source_finish(source);
+    if (status == OT_OK)
+        status = ot_stored_grid_finish(out, &stored, source);
+    ot_free(stored.values.items);
+    return status;
+}
+
+/* A source that could not be opened looks empty, and keeps its own message. */
+static ot_status read_path(ot_grid *out, const char *path, ot_stored_grid stored, ot_error *err)
+{
+    ot_source source;
+    ot_source_open(&source, path, err);
+    ot_status status = read_grid(out, &source, stored);
+    ot_source_close(&source);
+    return status;
+}
+
+ot_status ot_grid_read_from(ot_grid *out, ot_source *source)
+{
+    return read_grid(out, source, (ot_stored_grid){0});
+}
+
+ot_status ot_grid_read(ot_grid *out, const char *path, ot_error *err)
+{
+    return read_path(out, path, (ot_stored_grid){0}, err);
+}
+
+ot_status ot_frame_read(ot_frame *out, const char *path, ot_error *err)
+{
+    ot_grid grid;
+    ot_status status = read_path(&grid, path, (ot_stored_grid){.frame_only = true}, err);
+    *out = grid.frame;
+    ot_grid_free(&grid);
+    return status;
+}
+
+ot_status ot_grid_locate(ot_grid_location *out, const char *path, ot_error *err)
+{
+    ot_grid grid;
+    ot_status status =
+        read_path(&grid, path, (ot_stored_grid){.frame_only = true, .location = out}, err);
+    out->frame = grid.frame;
+    out->components = grid.components;
+    ot_grid_free(&grid);
+    return status;
+}

@@ -1,0 +1,126 @@
+/* A grid's values, from the order of its file to that of memory. */
+#include <stdio.h>
+
+#include "data/frame.h"
+#include "io/grid/format.h"
+
+void ot_stored_grid_as_image(ot_stored_grid *stored, size_t width, size_t height)
+{
+    *stored = (ot_stored_grid){.rank = 2,
+                               .axes = {{width, 0, false}, {height, 1, true}},
+                               .frame = {.dim = 2, .spacing = {1, 1, 1}},
+                               .frame_only = stored->frame_only,
+                               .location = stored->location};
+}
+
+ot_status ot_stored_grid_count(const ot_stored_grid *stored, ot_source *source, size_t *count)
+{
+    *count = 1;
+    for (int axis = 0; axis < stored->rank; axis++)
+        *count = ot_size_product(*count, stored->axes[axis].size);
+    if (*count == 0)
+        return ot_source_fail_at(source, 0, "the grid has no nodes");
+    size_t most_bytes = stored->frame_only ? SIZE_MAX / 2 : ot_memory_limit();
+    if (ot_size_product(*count, sizeof(double)) > most_bytes)
+        return ot_source_fail_at(source, 0, "the header announces a grid too large for memory");
+    return OT_OK;
+}
+
+ot_status ot_fail_to_locate(ot_source *source)
+{
+    return ot_source_fail_at(
+        source, 0, "this cannot be read in parts; save it as raw NRRD or npy, without gzip");
+}
+
+static ot_status locate(const ot_stored_grid *stored, ot_source *source, const ot_scalar *type)
+{
+    ot_grid_location *location = stored->location;
+    if (!type || !ot_source_offset(source, &location->offset))
+        return ot_fail_to_locate(source);
+    snprintf(location->path, sizeof location->path, "%s", source->name);
+    location->type = *type;
+    location->rank = stored->rank;
+    memcpy(location->axes, stored->axes, sizeof location->axes);
+    return OT_OK;
+}
+
+ot_status ot_stored_grid_read(ot_stored_grid *stored, ot_source *source, const ot_scalar *type)
+{
+    size_t count;
+    ot_status status = ot_stored_grid_count(stored, source, &count);
+    if (status == OT_OK && stored->location)
+        status = locate(stored, source, type);
+    if (status != OT_OK)
+        return status;
+    if (!type)
+        status = ot_scalars_read_text(&stored->values, source, count,
+                                      stored->may_have_commas ? ',' : '.');
+    else if (!stored->frame_only)
+        status = ot_scalars_read(&stored->values, source, count, *type);
+    else if (!ot_source_drop(source, count * type->size))
+        status = ot_source_fail_at(source, 0, "the data stops short; the file is truncated");
+    return status == OT_OK ? ot_scalars_expect_end(source) : status;
+}
+
+/* Where in the file a node's component is: start + i steps[0] + j steps[1] + ... */
+typedef struct {
+    size_t sizes[4];
+    ptrdiff_t steps[4], start;
+    bool is_in_order;
+} file_order;
+
+static file_order order_of(const ot_stored_grid *stored)
+{
+    file_order order = {.sizes = {1, 1, 1, 1}, .is_in_order = true};
+    ptrdiff_t step = 1;
+    for (int axis = 0, previous = -1; axis < stored->rank; axis++) {
+        int target = stored->axes[axis].target, rank = (target + 1) % 4; /* components first */
+        size_t size = stored->axes[axis].size;
+        bool reversed = stored->axes[axis].reversed;
+        order.sizes[target] = size;
+        order.steps[target] = reversed ? -step : step;
+        order.start += reversed ? step * (ptrdiff_t)(size - 1) : 0;
+        order.is_in_order &= !reversed && rank > previous;
+        previous = rank;
+        step *= (ptrdiff_t)size;
+    }
+    return order;
+}
+
+/* In strips a few nodes wide, so that a transposed file's cache lines are used while they last. */
+static void rearrange(double *to, const double *from, const file_order *order)
+{
+    enum { STRIP = 16 };
+    const size_t *sizes = order->sizes;
+    const ptrdiff_t *steps = order->steps;
+    for (size_t strip = 0; strip < sizes[0]; strip += STRIP) {
+        for (size_t row = 0; row < sizes[1] * sizes[2]; row++) {
+            ptrdiff_t j = (ptrdiff_t)(row / sizes[2]), k = (ptrdiff_t)(row % sizes[2]);
+            const double *source_row = from + order->start + j * steps[1] + k * steps[2];
+            double *next = to + (((size_t)k * sizes[1] + (size_t)j) * sizes[0] + strip) * sizes[3];
+            for (size_t i = strip; i < ot_size_min(strip + STRIP, sizes[0]); i++)
+                for (size_t c = 0; c < sizes[3]; c++)
+                    *next++ = source_row[(ptrdiff_t)i * steps[0] + (ptrdiff_t)c * steps[3]];
+        }
+    }
+}
+
+ot_status ot_stored_grid_finish(ot_grid *out, ot_stored_grid *stored, ot_source *source)
+{
+    file_order order = order_of(stored);
+    size_t components = order.sizes[OT_COMPONENT_AXIS];
+    memcpy(stored->frame.size, order.sizes, sizeof stored->frame.size);
+    order.is_in_order |= stored->frame_only;
+    ot_status status = order.is_in_order
+                           ? ot_frame_check(&stored->frame, source->err)
+                           : ot_grid_create(out, &stored->frame, components, source->err);
+    if (status != OT_OK) {
+        ot_error_locate(source->err, source->name, 0);
+    } else if (order.is_in_order) {
+        *out = (ot_grid){ot_frame_padded(&stored->frame), components, stored->values.items};
+        stored->values.items = NULL;
+    } else {
+        rearrange(out->values, stored->values.items, &order);
+    }
+    return status;
+}

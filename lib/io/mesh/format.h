@@ -1,0 +1,63 @@
+/* The mesh formats, and the builder that their parsers feed. */
+#ifndef OT_IO_MESH_FORMAT_H
+#define OT_IO_MESH_FORMAT_H
+
+#include <orthant/mesh.h>
+
+#include "io/formats.h"
+
+/* Does the stream seem to be in one of these formats? */
+bool ot_is_mesh(ot_source *source);
+
+/* Reads one to its end. The elements are its faces; without those, or with `prefer_lines`, its
+ * lines; without those, its vertices. */
+ot_status ot_mesh_parse(ot_mesh *out, ot_source *source, bool prefer_lines);
+
+/* Failures stick to the source, and blame its current line unless `is_binary`. */
+typedef struct {
+    ot_source *source;
+    bool is_binary;
+    size_t flat_vertices; /* how many came with only x and y */
+    ot_doubles vertices, vertex_colors, face_colors;
+    ot_ids corners, face_sizes; /* the polygons, end to end */
+    ot_ids segments;
+    size_t open_corners; /* of the polygon or line being added */
+
+    /* A vertex may be used before it is given, so the highest number is checked at the end. */
+    int64_t highest_index;
+    size_t highest_line;
+    int first_index; /* the file's number for its first vertex */
+} ot_mesh_builder;
+
+static inline size_t ot_builder_line(const ot_mesh_builder *builder)
+{
+    return builder->is_binary ? 0 : builder->source->line;
+}
+
+/* `color` is red, green and blue from 0 to 1, or NULL. Colours are kept if all have one. */
+ot_status ot_builder_vertex(ot_mesh_builder *builder, const double xyz[3], const double *color);
+
+/* Adds a corner, counted from 0; one of the next two then says what the corners were. */
+ot_status ot_builder_corner(ot_mesh_builder *builder, int64_t vertex);
+ot_status ot_builder_end_face(ot_mesh_builder *builder, const double *color);
+ot_status ot_builder_end_line(ot_mesh_builder *builder);
+
+/* Makes the mesh, if `status` is OT_OK, and in any case releases the builder. */
+ot_status ot_builder_finish(ot_mesh *out, ot_mesh_builder *builder, ot_status status,
+                            bool prefer_lines);
+
+/* Takes up to `room` numbers from a line of the source, stopping at its end or a comment.
+ * Fails at a word that is no number. */
+ot_status ot_take_numbers(ot_source *source, ot_text *line, double *values, size_t room,
+                          size_t *count);
+
+/* Brings colours that run to 255 into the range 0 to 1. */
+void ot_colors_normalize(ot_doubles *colors);
+
+ot_status ot_parse_obj(ot_mesh_builder *builder);
+ot_status ot_parse_off(ot_mesh_builder *builder);
+ot_status ot_parse_ply(ot_mesh_builder *builder);
+ot_status ot_parse_stl_text(ot_mesh_builder *builder);
+ot_status ot_parse_stl_binary(ot_mesh_builder *builder);
+
+#endif

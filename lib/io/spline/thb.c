@@ -1,0 +1,193 @@
+/* Reading the .thb format. */
+#include <math.h>
+
+#include "io/table/csv.h"
+#include "text/number.h"
+#include "io/spline/format.h"
+
+typedef OT_ARRAY(ot_spline_index) index_list;
+
+bool ot_is_spline(ot_source *source)
+{
+    return ot_source_starts_with(source, OT_SPLINE_SIGNATURE);
+}
+
+static ot_status need_line(ot_source *source, ot_text *line)
+{
+    return ot_next_data_line(source, line) ? OT_OK
+                                           : ot_source_fail(source, "the spline is cut short");
+}
+
+static bool take_size(ot_text *line, size_t *value, size_t most)
+{
+    return ot_text_to_size(ot_text_take_word(line), value) && *value <= most;
+}
+
+static bool take_real(ot_text *line, double *value)
+{
+    return ot_text_to_real(ot_text_take_word(line), '.', value) && isfinite(*value);
+}
+
+static ot_status finish_line(ot_source *source, ot_text rest, bool is_sound, const char *what)
+{
+    return is_sound && ot_text_is_empty(rest)
+               ? OT_OK
+               : ot_source_fail(source, "the spline is damaged: expected a valid '%s' line", what);
+}
+
+static ot_status read_sizes(ot_source *source, const char *key, size_t *values, int count,
+                            size_t most)
+{
+    ot_text line;
+    ot_status status = need_line(source, &line);
+    if (status != OT_OK)
+        return status;
+    bool is_sound = ot_text_is(ot_text_take_word(&line), key);
+    for (int i = 0; i < count; i++)
+        is_sound =
+            is_sound && take_size(&line, &values[i], most) && (values[i] > 0 || most == SIZE_MAX);
+    return finish_line(source, line, is_sound, key);
+}
+
+static ot_status read_version(ot_source *source)
+{
+    ot_text line;
+    if (!ot_is_spline(source) || !ot_source_line(source, &line))
+        return ot_source_fail_at(source, 0, "not a spline: a .thb file starts with '%s'",
+                                 OT_SPLINE_SIGNATURE);
+    line.at += strlen(OT_SPLINE_SIGNATURE);
+    size_t version = 0;
+    bool is_sound = take_size(&line, &version, SIZE_MAX) && version > 0;
+    if (is_sound && version > OT_SPLINE_VERSION)
+        return ot_source_fail(source,
+                              "the spline has format version %zu, newer than %d; upgrade Orthant",
+                              version, OT_SPLINE_VERSION);
+    return finish_line(source, ot_text_trimmed(line), is_sound, OT_SPLINE_SIGNATURE " 1");
+}
+
+static ot_status read_basis(ot_spline *spline, ot_source *source)
+{
+    ot_text line;
+    ot_status status = need_line(source, &line);
+    if (status != OT_OK)
+        return status;
+    bool has_key = ot_text_is(ot_text_take_word(&line), "basis");
+    ot_text name = ot_text_take_word(&line);
+    spline->basis = ot_text_is(name, "hb") ? OT_SPLINE_HB : OT_SPLINE_THB;
+    return finish_line(source, line, has_key && (ot_text_is(name, "hb") || ot_text_is(name, "thb")),
+                       "basis");
+}
+
+static ot_status read_domain(ot_spline *spline, ot_source *source)
+{
+    ot_text line;
+    ot_status status = need_line(source, &line);
+    if (status != OT_OK)
+        return status;
+    bool is_sound = ot_text_is(ot_text_take_word(&line), "domain");
+    for (int axis = 0; axis < spline->dim; axis++)
+        is_sound =
+            is_sound && take_real(&line, &spline->lo[axis]) && take_real(&line, &spline->hi[axis]);
+    return finish_line(source, line, is_sound, "domain");
+}
+
+static ot_status read_shape(ot_spline *spline, ot_source *source)
+{
+    size_t dim = 0, degree = 0;
+    ot_status status = read_sizes(source, "dim", &dim, 1, 3);
+    if (status == OT_OK)
+        status = read_sizes(source, "degree", &degree, 1, OT_SPLINE_MAX_DEGREE);
+    if (status != OT_OK)
+        return status;
+    *spline = (ot_spline){.dim = (int)dim, .degree = (int)degree, .cells = {1, 1, 1}};
+    status = read_basis(spline, source);
+    if (status == OT_OK)
+        status = read_domain(spline, source);
+    if (status == OT_OK)
+        status = read_sizes(source, "cells", spline->cells, spline->dim, OT_SPLINE_MAX_ROOTS);
+    ot_error why;
+    if (status == OT_OK && ot_spline_check_shape(spline, &why) != OT_OK)
+        return ot_source_fail(source, "the spline is damaged: %s", why.message);
+    return status;
+}
+
+/* A row `level i [j [k]]`, followed by a value if `values` is there to take it. */
+static ot_status read_row(ot_source *source, int dim, index_list *indices, ot_doubles *values)
+{
+    ot_text line;
+    ot_status status = need_line(source, &line);
+    if (status != OT_OK)
+        return status;
+    size_t numbers[4] = {0};
+    double value = 0;
+    bool is_sound = take_size(&line, &numbers[0], OT_SPLINE_MAX_DEPTH - 1);
+    for (int axis = 0; axis < dim; axis++)
+        is_sound = is_sound && take_size(&line, &numbers[1 + axis], INT64_MAX / 4);
+    is_sound = is_sound && (!values || take_real(&line, &value));
+    status = finish_line(source, line, is_sound, values ? "level index value" : "level index");
+    if (status != OT_OK)
+        return status;
+
+    ot_spline_index index = {(int64_t)numbers[0],
+                             {(int64_t)numbers[1], (int64_t)numbers[2], (int64_t)numbers[3]}};
+    if (indices->count && ot_spline_index_compare(&indices->items[indices->count - 1], &index) >= 0)
+        return ot_source_fail(source, "the spline is damaged: this row is out of order");
+    if (!OT_PUSH(indices, index) || (values && !OT_PUSH(values, value)))
+        return ot_source_fail_memory(source);
+    return OT_OK;
+}
+
+static ot_status read_list(ot_source *source, const char *key, int dim, index_list *indices,
+                           ot_doubles *values)
+{
+    size_t count = 0;
+    ot_status status = read_sizes(source, key, &count, 1, SIZE_MAX);
+    for (size_t row = 0; status == OT_OK && row < count; row++)
+        status = read_row(source, dim, indices, values);
+    return status;
+}
+
+static ot_status read_end(ot_source *source)
+{
+    ot_text line;
+    ot_status status = read_sizes(source, "end", NULL, 0, 0);
+    if (status == OT_OK && ot_next_data_line(source, &line))
+        return ot_source_fail(source, "the spline is damaged: there is more after 'end'");
+    return status == OT_OK ? ot_source_finish(source) : status;
+}
+
+ot_status ot_spline_read_from(ot_spline *out, ot_source *source)
+{
+    *out = (ot_spline){0};
+    index_list splits = {0}, functions = {0};
+    ot_doubles coefficients = {0};
+    ot_status status = read_version(source);
+    if (status == OT_OK)
+        status = read_shape(out, source);
+    if (status == OT_OK)
+        status = read_list(source, "splits", out->dim, &splits, NULL);
+    if (status == OT_OK)
+        status = read_list(source, "coefficients", out->dim, &functions, &coefficients);
+    if (status == OT_OK)
+        status = read_end(source);
+
+    out->split_count = splits.count;
+    out->splits = splits.items;
+    out->count = functions.count;
+    out->functions = functions.items;
+    out->coefficients = coefficients.items;
+    if (status != OT_OK)
+        ot_spline_free(out);
+    return status;
+}
+
+ot_status ot_spline_read(ot_spline *out, const char *path, ot_error *err)
+{
+    *out = (ot_spline){0};
+    ot_source source;
+    ot_status status = ot_source_open(&source, path, err);
+    if (status == OT_OK)
+        status = ot_spline_read_from(out, &source);
+    ot_source_close(&source);
+    return status;
+}

@@ -1,0 +1,147 @@
+#include "io/table/writer.h"
+
+#include "base/parallel.h"
+#include "io/table/output.h"
+
+static const char *const format_names[] = {"text", "csv", "tsv", "npy", "raw"};
+
+ot_status ot_table_format_find(ot_table_format *format, const char *name, const char *path,
+                               ot_error *err)
+{
+    ot_text wanted = name ? ot_text_of(name) : ot_path_extension(path);
+    *format = OT_TABLE_TEXT;
+    for (size_t i = 0; i < OT_COUNT(format_names); i++) {
+        if (ot_text_is(wanted, format_names[i])) {
+            *format = (ot_table_format)i;
+            return OT_OK;
+        }
+    }
+    if (name || ot_text_is_among(wanted, "nrrd vti png obj"))
+        return ot_fail(err, OT_EOPTION,
+                       "a table cannot be written as '%.*s'; choose from text, "
+                       "csv, tsv, npy, raw",
+                       OT_QUOTE(wanted));
+    return OT_OK;
+}
+
+/* Echoed records keep their dialect, unless another format was asked for. */
+static void choose_dialect(ot_table_writer *writer)
+{
+    static const char separators[] = {' ', ',', '\t', 0, 0};
+    const ot_table_reader *echo = writer->style.echo;
+    writer->dialect = (ot_dialect){separators[writer->format], '.'};
+    if (!echo || !echo->is_text || writer->style.format)
+        return;
+    char separator = echo->layout.dialect.separator;
+    writer->echoes_verbatim = writer->format == OT_TABLE_TEXT ||
+                              separator == writer->dialect.separator ||
+                              (writer->format == OT_TABLE_CSV && separator == ';');
+    if (writer->echoes_verbatim)
+        writer->dialect = (ot_dialect){separator, echo->layout.first_mark};
+}
+
+/* The first record may hold only whole numbers; those read since then know better. Once a result
+ * is out, its mark stays. */
+static void settle_mark(ot_table_writer *writer)
+{
+    if (writer->echoes_verbatim && writer->rows_written == 0 &&
+        writer->style.echo->layout.dialect.mark)
+        writer->dialect.mark = writer->style.echo->layout.dialect.mark;
+}
+
+ot_status ot_table_writer_open(ot_table_writer *writer, ot_sink *sink, const ot_table_style *style)
+{
+    *writer = (ot_table_writer){.sink = sink, .style = *style};
+    writer->style.threads = ot_run_threads(&(ot_run){.threads = style->threads});
+    ot_status status = ot_table_format_find(&writer->format, style->format, sink->name, sink->err);
+    if (status != OT_OK)
+        return status;
+    choose_dialect(writer);
+    if (ot_table_format_is_binary(writer->format))
+        ot_binary_output_begin(writer);
+    else
+        ot_text_output_begin(writer);
+    return sink->status;
+}
+
+ot_status ot_table_writer_rows(ot_table_writer *writer, const void *values, size_t rows,
+                               const ot_echo *echo)
+{
+    settle_mark(writer);
+    if (ot_table_format_is_binary(writer->format))
+        ot_binary_output_rows(writer, values, rows, echo);
+    else
+        ot_text_output_rows(writer, values, rows, echo);
+    writer->rows_written += rows;
+    return writer->sink->status;
+}
+
+ot_status ot_table_writer_list(ot_table_writer *writer, const void *values, size_t count,
+                               ot_column_type type)
+{
+    if (!ot_table_format_is_binary(writer->format))
+        ot_text_output_list(writer, values, count, type);
+    else if (count == writer->style.column_count)
+        ot_table_writer_rows(writer, values, 1, NULL);
+    else
+        ot_sink_fail(writer->sink, OT_EINVAL, "%s cannot hold rows of differing lengths; use text",
+                     format_names[writer->format]);
+    return writer->sink->status;
+}
+
+ot_status ot_table_writer_cells(ot_table_writer *writer, const ot_text *cells, size_t count)
+{
+    if (ot_table_format_is_binary(writer->format))
+        return ot_sink_fail(writer->sink, OT_EINVAL, "%s holds only numbers; use text",
+                            format_names[writer->format]);
+    ot_text_output_cells(writer, cells, count);
+    return writer->sink->status;
+}
+
+ot_status ot_table_writer_close(ot_table_writer *writer, ot_status status)
+{
+    if (status == OT_OK && ot_table_format_is_binary(writer->format))
+        ot_binary_output_end(writer);
+    if (status == OT_OK)
+        status = writer->sink->status;
+    ot_text_output_free(writer);
+    ot_sink_close(&writer->spool);
+    *writer = (ot_table_writer){0};
+    return status;
+}
+
+ot_status ot_table_write_to(ot_sink *sink, ot_table_style style, const void *values, size_t rows,
+                            const ot_echo *echo)
+{
+    style.has_rows = true;
+    style.rows = rows;
+    ot_table_writer writer;
+    ot_status status = ot_table_writer_open(&writer, sink, &style);
+    if (status == OT_OK)
+        status = ot_table_writer_rows(&writer, values, rows, echo);
+    return ot_table_writer_close(&writer, status);
+}
+
+static ot_status write_reals(ot_sink *sink, const ot_table *table, const ot_write_options *options)
+{
+    ot_column *columns = ot_alloc_zeroed(table->columns, sizeof *columns);
+    if (!columns)
+        return ot_fail_memory(sink->err);
+    ot_table_style style = {.format = options->format,
+                            .digits = options->digits,
+                            .columns = columns,
+                            .column_count = table->columns};
+    ot_status status = ot_table_write_to(sink, style, table->values, table->rows, NULL);
+    ot_free(columns);
+    return status;
+}
+
+ot_status ot_table_write(const ot_table *table, const char *path, const ot_write_options *options,
+                         ot_error *err)
+{
+    ot_sink sink;
+    ot_status status = ot_sink_open(&sink, path, err);
+    if (status == OT_OK)
+        status = write_reals(&sink, table, options ? options : &(ot_write_options){0});
+    return ot_sink_finish(&sink, status);
+}

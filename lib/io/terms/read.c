@@ -1,0 +1,184 @@
+#include "io/terms/read.h"
+
+#include "data/terms.h"
+#include "io/formats.h"
+#include "io/terms/line.h"
+
+static ot_status take_options(ot_terms *terms, const ot_terms_options *options, ot_error *err)
+{
+    *terms = (ot_terms){.dim = options->dim, .local = options->local, .closed = options->closed};
+    if (options->hats && (options->basis || options->local))
+        return ot_fail(err, OT_EOPTION, "--hats goes with neither --basis nor --local");
+    if (options->basis && !ot_basis_parse(terms, ot_text_of(options->basis)))
+        return ot_fail(err, OT_EOPTION,
+                       "--basis: expected const, affine or tensor:P with P up to %d, found '%s'",
+                       OT_TERMS_MAX_DEGREE, options->basis);
+    return OT_OK;
+}
+
+/* The option that contradicts the terms line; NULL if none does. */
+static const char *contradiction(const ot_terms_reader *reader, const ot_terms *declared)
+{
+    const ot_terms *asked = &reader->terms;
+    if (asked->dim && asked->dim != declared->dim)
+        return "the dimension asked for";
+    if (asked->basis && (asked->basis != declared->basis || asked->degree != declared->degree))
+        return "--basis";
+    if (asked->local && !declared->local)
+        return "--local";
+    if (asked->closed && !declared->closed)
+        return "--closed";
+    return reader->options.hats ? "--hats" : NULL;
+}
+
+static ot_status take_terms_line(ot_terms_reader *reader, bool *has_line, ot_error *err)
+{
+    ot_terms declared;
+    ot_status status = ot_terms_line_read(&declared, &reader->source);
+    if (status != OT_OK || !declared.dim)
+        return status;
+    const char *option = contradiction(reader, &declared);
+    if (option)
+        return ot_fail(err, OT_EOPTION, "%s: %s contradicts its terms line, %s",
+                       reader->source.name, option, ot_terms_description(&declared).text);
+    reader->terms = declared;
+    *has_line = true;
+    return OT_OK;
+}
+
+ot_status ot_terms_reader_open(ot_terms_reader *reader, const char *path,
+                               const ot_terms_options *options, ot_error *err)
+{
+    *reader = (ot_terms_reader){.options = *options};
+    ot_table_request request = {.options.header = options->header,
+                                .all_numeric = true,
+                                .boxes_first = true,
+                                .keep_lines = true};
+    bool has_line = false;
+    ot_status status = ot_source_open(&reader->source, path, err);
+    if (status == OT_OK)
+        status = take_options(&reader->terms, options, err);
+    if (status == OT_OK && ot_sniff(&reader->source) == OT_FORMAT_TEXT)
+        status = take_terms_line(reader, &has_line, err);
+    if (status == OT_OK)
+        status = ot_table_reader_open(&reader->table, &reader->source, &request);
+    if (status == OT_OK)
+        status = ot_table_reader_next(&reader->table, &reader->rows, OT_ALL_ROWS);
+    /* That is what a failed writer leaves, and it must not pass for the zero function. */
+    if (status == OT_OK && reader->rows.rows == 0 && !has_line)
+        return ot_source_fail_at(&reader->source, 0, "expected terms, found no rows");
+    return status;
+}
+
+#define blame(reader, row, ...)                                                                    \
+    ot_table_reader_blame(&(reader)->table, &(reader)->rows, row, __VA_ARGS__)
+
+/* Where none was named, by the number of columns. */
+static ot_status settle_basis(ot_terms_reader *reader, size_t columns)
+{
+    ot_terms *terms = &reader->terms;
+    size_t dim = (size_t)terms->dim, width = ot_terms_width(terms);
+    if (terms->basis != OT_BASIS_NONE && columns != width)
+        return blame(reader, 0, "expected %zu columns for %zu-D terms of basis %s, found %zu",
+                     width, dim, ot_basis_name(terms).text, columns);
+    if (terms->basis != OT_BASIS_NONE || (columns == 2 * dim && reader->options.boxes_suffice))
+        return OT_OK;
+    terms->basis = columns == 2 * dim + 1 ? OT_BASIS_CONST : OT_BASIS_AFFINE;
+    if (columns == ot_terms_width(terms))
+        return OT_OK;
+    if (reader->options.boxes_suffice)
+        return blame(reader, 0,
+                     "expected %zu columns for %zu-D boxes, %zu for const terms or %zu for affine "
+                     "ones, found %zu; give -d or --basis tensor:P",
+                     2 * dim, dim, 2 * dim + 1, 3 * dim + 1, columns);
+    return blame(reader, 0,
+                 "expected %zu columns for const terms in %zu-D or %zu for affine ones, found "
+                 "%zu; give -d or --basis tensor:P",
+                 2 * dim + 1, dim, 3 * dim + 1, columns);
+}
+
+static ot_status finish_polynomials(ot_terms_reader *reader, size_t columns)
+{
+    ot_terms *terms = &reader->terms;
+    ot_status status = terms->count ? settle_basis(reader, columns) : OT_OK;
+    terms->values = reader->rows.values.items;
+    reader->rows.values = (ot_doubles){0};
+    ot_error fault;
+    for (size_t i = 0; status == OT_OK && i < terms->count; i++)
+        if (ot_term_check(terms, terms->values + i * columns, &fault) != OT_OK)
+            status = blame(reader, i, "%s", fault.message);
+    return status;
+}
+
+static ot_status finish_hats(ot_terms_reader *reader, size_t columns)
+{
+    ot_terms *terms = &reader->terms;
+    ot_terms_options *options = &reader->options;
+    terms->basis = OT_BASIS_HAT;
+    terms->closed = true;
+    if (columns != 2 * (size_t)terms->dim + 1)
+        return blame(reader, 0,
+                     "expected %d columns for %d-D hats (levels, indices, surplus), found %zu",
+                     2 * terms->dim + 1, terms->dim, columns);
+    for (int axis = 0; !options->has_domain && axis < terms->dim; axis++) {
+        options->domain_lo[axis] = 0;
+        options->domain_hi[axis] = 1;
+    }
+
+    size_t width = ot_terms_width(terms);
+    terms->values = ot_alloc(terms->count, width * sizeof *terms->values);
+    if (!terms->values)
+        return ot_source_fail_memory(&reader->source);
+    ot_error fault;
+    for (size_t i = 0; i < terms->count; i++)
+        if (ot_term_from_hat(terms->values + i * width, reader->rows.values.items + i * columns,
+                             terms->dim, options->domain_lo, options->domain_hi, &fault) != OT_OK)
+            return blame(reader, i, "%s", fault.message);
+    return OT_OK;
+}
+
+ot_status ot_terms_reader_finish(ot_terms_reader *reader, int dim)
+{
+    ot_terms *terms = &reader->terms;
+    ot_error *err = reader->source.err;
+    size_t columns = reader->table.layout.used;
+    terms->count = reader->rows.rows;
+    if (!terms->dim)
+        terms->dim = !dim && reader->options.hats ? (int)(columns / 2) : dim;
+    if (!terms->dim)
+        return ot_fail(err, OT_EOPTION, "%s: the dimension of the terms is unknown; give -d",
+                       reader->source.name);
+    if (terms->dim < 1 || terms->dim > OT_TERMS_MAX_DIM)
+        return ot_fail(err, OT_EINVAL, "expected 1 to %d dimensions, found %d", OT_TERMS_MAX_DIM,
+                       terms->dim);
+    if (!ot_terms_width(terms))
+        return ot_fail(err, OT_EINVAL, "%s: %s has too many coefficients in %d-D",
+                       reader->source.name, ot_basis_name(terms).text, terms->dim);
+    return reader->options.hats ? finish_hats(reader, columns)
+                                : finish_polynomials(reader, columns);
+}
+
+void ot_terms_reader_close(ot_terms_reader *reader)
+{
+    ot_terms_free(&reader->terms);
+    ot_batch_free(&reader->rows);
+    ot_table_reader_close(&reader->table);
+    ot_source_close(&reader->source);
+}
+
+ot_status ot_terms_read(ot_terms *out, const char *path, const ot_terms_options *options,
+                        ot_error *err)
+{
+    ot_terms_reader reader;
+    ot_status status =
+        ot_terms_reader_open(&reader, path, options ? options : &(ot_terms_options){0}, err);
+    if (status == OT_OK)
+        status = ot_terms_reader_finish(&reader, 0);
+    *out = (ot_terms){0};
+    if (status == OT_OK) {
+        *out = reader.terms;
+        reader.terms = (ot_terms){0};
+    }
+    ot_terms_reader_close(&reader);
+    return status;
+}
