@@ -4,11 +4,11 @@
 
 #include "base/bits.h"
 
-enum { OT_WIDE_WORDS = 4 };
+enum { OT_BIGINT_WORDS = 4 };
 
 typedef struct {
-    uint64_t word[OT_WIDE_WORDS];
-} ot_wide;
+    uint64_t word[OT_BIGINT_WORDS];
+} ot_bigint;
 
 static inline void ot_words_copy(uint64_t *to, const uint64_t *from, size_t words)
 {
@@ -17,9 +17,9 @@ static inline void ot_words_copy(uint64_t *to, const uint64_t *from, size_t word
         to[i] = from[i];
 }
 
-static inline ot_wide ot_wide_of(const uint64_t *number, size_t words)
+static inline ot_bigint ot_bigint_of(const uint64_t *number, size_t words)
 {
-    ot_wide wide = {{0}};
+    ot_bigint wide = {{0}};
     ot_words_copy(wide.word, number, words);
     return wide;
 }
@@ -41,9 +41,9 @@ static inline int ot_words_top_difference(const uint64_t *a, const uint64_t *b, 
     return -1;
 }
 
-static inline int ot_wide_bit_length(const ot_wide *number)
+static inline int ot_bigint_bit_length(const ot_bigint *number)
 {
-    return ot_words_top_difference(number->word, (ot_wide){{0}}.word, OT_WIDE_WORDS) + 1;
+    return ot_words_top_difference(number->word, (ot_bigint){{0}}.word, OT_BIGINT_WORDS) + 1;
 }
 
 /* The 64 bits from `position` up; those past the last word are zero. */

@@ -14,7 +14,7 @@ typedef struct {
     uint32_t words[OT_AXES];
 } probe;
 
-OT_INLINE probe probe_at(const ot_box_cells *cells, int dim, const double *place)
+OT_INLINE probe probe_at(const ot_bit_grid *cells, int dim, const double *place)
 {
     probe at = {0};
     OT_UNROLL(4)
@@ -26,7 +26,7 @@ OT_INLINE probe probe_at(const ot_box_cells *cells, int dim, const double *place
     return at;
 }
 
-OT_INLINE uint64_t sift(const ot_box_cells *cells, int dim, size_t group, const probe *at)
+OT_INLINE uint64_t sift(const ot_bit_grid *cells, int dim, size_t group, const probe *at)
 {
     const uint64_t *bits = ot_group_bits(cells, dim, group);
     uint64_t candidates = UINT64_MAX;
@@ -43,10 +43,10 @@ OT_INLINE double value_or_zero(double value, bool keep)
 
 /* Terms are added in ascending order, so the sum is the naive one to the last bit. Whether a box
  * holds the point is hard to predict, so a cheap term is evaluated either way. */
-OT_INLINE void answer_point(ot_form form, bool locate, const ot_boxeval *function, double *answer,
-                            const double *x, const double *place, const probe *at)
+OT_INLINE void answer_point(ot_term_form form, bool locate, const ot_boxeval *function,
+                            double *answer, const double *x, const double *place, const probe *at)
 {
-    const ot_box_cells *cells = function->index;
+    const ot_bit_grid *cells = function->index;
     const uint32_t *listed = cells->listed + cells->first_listed[at->cell];
     size_t end = cells->first_group[at->cell + 1];
     bool is_cheap = !locate && !form.gradient && !ot_form_is_product(form);
@@ -68,7 +68,7 @@ OT_INLINE void answer_point(ot_form form, bool locate, const ot_boxeval *functio
     *answer += locate ? found : cheap_sum;
 }
 
-OT_INLINE size_t cell_of(const ot_box_cells *cells, const double *x, int dim)
+OT_INLINE size_t cell_of(const ot_bit_grid *cells, const double *x, int dim)
 {
     return probe_at(cells, dim, x).cell;
 }
@@ -80,10 +80,10 @@ static uint64_t cell_key(const ot_boxeval *function, const double *x)
 
 /* Fetches the cell's terms if enough of the next points lie in it too. Were this not inlined, the
  * compiler would find that it has no effect, and drop the call. */
-OT_INLINE void prepare_cell(const ot_boxeval *function, size_t cell, const ot_queries *block,
-                            size_t i)
+OT_INLINE void prepare_cell(const ot_boxeval *function, size_t cell,
+                            const ot_boxeval_queries *block, size_t i)
 {
-    const ot_box_cells *cells = function->index;
+    const ot_bit_grid *cells = function->index;
     size_t dim = (size_t)function->form.dim;
     size_t later =
         i + (cells->first_listed[cell + 1] - cells->first_listed[cell]) / LISTED_PER_POINT;
@@ -93,8 +93,8 @@ OT_INLINE void prepare_cell(const ot_boxeval *function, size_t cell, const ot_qu
         ot_prefetch_listed(function, at, function->locate ? 2 * dim : function->form.width);
 }
 
-OT_INLINE void answer_points(ot_form form, bool locate, const ot_boxeval *function,
-                             const ot_queries *block)
+OT_INLINE void answer_points(ot_term_form form, bool locate, const ot_boxeval *function,
+                             const ot_boxeval_queries *block)
 {
     size_t cell = SIZE_MAX;
     for (size_t i = 0; i < block->count; i++) {
@@ -109,13 +109,13 @@ OT_INLINE void answer_points(ot_form form, bool locate, const ot_boxeval *functi
     }
 }
 
-OT_INLINE void locate_points(const ot_boxeval *function, const ot_queries *block, int dim)
+OT_INLINE void locate_points(const ot_boxeval *function, const ot_boxeval_queries *block, int dim)
 {
-    answer_points((ot_form){.dim = dim, .width = function->form.width, .components = 1}, true,
+    answer_points((ot_term_form){.dim = dim, .width = function->form.width, .components = 1}, true,
                   function, block);
 }
 
-static void answer_block(const ot_boxeval *function, const ot_queries *block)
+static void answer_block(const ot_boxeval *function, const ot_boxeval_queries *block)
 {
     if (function->locate)
         OT_WITH_DIM(function->form.dim, locate_points, function, block);
@@ -123,14 +123,14 @@ static void answer_block(const ot_boxeval *function, const ot_queries *block)
         OT_WITH_FORM(function->form, answer_points, false, function, block);
 }
 
-static bool answer(const ot_boxeval *function, const ot_queries *queries)
+static bool answer(const ot_boxeval *function, const ot_boxeval_queries *queries)
 {
     return ot_boxeval_in_blocks(function, queries, cell_key, answer_block);
 }
 
 double ot_boxeval_cells_cost(const ot_boxeval *function)
 {
-    const ot_box_cells *cells = function->index;
+    const ot_bit_grid *cells = function->index;
     int dim = function->form.dim;
     size_t samples = ot_size_min(COST_SAMPLES, function->count), cost = 0;
     for (size_t i = 0; i < samples; i++) {
@@ -147,7 +147,7 @@ double ot_boxeval_cells_cost(const ot_boxeval *function)
 
 ot_status ot_boxeval_cells_check(ot_boxeval *function, ot_error *err)
 {
-    const ot_box_cells *cells = function->index;
+    const ot_bit_grid *cells = function->index;
     ot_overlap_finder *find_overlap = OT_SIMD_PICK(ot_cells_overlap);
     return function->locate ? ot_boxeval_expect_disjoint(function, cells->count, find_overlap, err)
                             : OT_OK;
@@ -161,7 +161,7 @@ static ot_status build(ot_boxeval *function, ot_error *err)
 
 static void release(void *index)
 {
-    ot_box_cells *cells = index;
+    ot_bit_grid *cells = index;
     ot_free(cells->first_listed);
     ot_free(cells->first_group);
     ot_free(cells->listed);

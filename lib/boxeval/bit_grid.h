@@ -15,22 +15,22 @@ typedef struct {
     size_t *first_listed, *first_group; /* one a cell, and one more */
     uint32_t *listed;                   /* ascending in each cell; then OT_FETCHED_AHEAD zeros */
     uint64_t *bits;                     /* [group of 64 listed boxes][axis][slice] */
-} ot_box_cells;
+} ot_bit_grid;
 
 /* Counted over the whole lattice. It never falls as x grows, whatever the rounding. */
-OT_INLINE uint32_t ot_slice_of(const ot_box_cells *cells, int axis, double x)
+OT_INLINE uint32_t ot_slice_of(const ot_bit_grid *cells, int axis, double x)
 {
     double slice = (x - cells->origin[axis]) * cells->slices_per_unit[axis];
     return (uint32_t)ot_clamp(slice, 0, cells->last_slice[axis]);
 }
 
-OT_INLINE int64_t ot_first_slice(const ot_box_cells *cells, int axis, size_t cell)
+OT_INLINE int64_t ot_first_slice(const ot_bit_grid *cells, int axis, size_t cell)
 {
     return (int64_t)(cell / cells->stride[axis] % cells->size[axis]) * OT_SLICES;
 }
 
 /* The slice of x within the cell whose first slice is `corner`, or the nearest. */
-OT_INLINE uint8_t ot_slice_in_cell(const ot_box_cells *cells, int axis, double x, int64_t corner)
+OT_INLINE uint8_t ot_slice_in_cell(const ot_bit_grid *cells, int axis, double x, int64_t corner)
 {
     int64_t slice = ot_slice_of(cells, axis, x) - corner;
     slice = slice < 0 ? 0 : slice;
@@ -42,7 +42,7 @@ typedef struct {
     uint8_t first[OT_AXES], last[OT_AXES];
 } ot_slices;
 
-OT_INLINE void ot_find_slices(ot_slices *met, const ot_box_cells *cells, int dim,
+OT_INLINE void ot_find_slices(ot_slices *met, const ot_bit_grid *cells, int dim,
                               const int64_t *corner, const double *box)
 {
     OT_UNROLL(4)
@@ -52,7 +52,7 @@ OT_INLINE void ot_find_slices(ot_slices *met, const ot_box_cells *cells, int dim
     }
 }
 
-OT_INLINE uint64_t *ot_group_bits(const ot_box_cells *cells, int dim, size_t group)
+OT_INLINE uint64_t *ot_group_bits(const ot_bit_grid *cells, int dim, size_t group)
 {
     return cells->bits + group * (size_t)dim * OT_SLICES;
 }
@@ -60,7 +60,7 @@ OT_INLINE uint64_t *ot_group_bits(const ot_box_cells *cells, int dim, size_t gro
 /* The terms lie where the caller put them, so they are asked for well before they are read. */
 OT_INLINE void ot_prefetch_listed(const ot_boxeval *function, size_t listing, size_t numbers)
 {
-    const ot_box_cells *cells = function->index;
+    const ot_bit_grid *cells = function->index;
     const double *term = ot_boxeval_term(function, cells->listed[listing]);
     __builtin_prefetch(term);
     __builtin_prefetch(term + numbers - 1);

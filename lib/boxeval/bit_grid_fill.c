@@ -12,14 +12,14 @@ enum {
 
 typedef struct {
     const ot_boxeval *function;
-    ot_box_cells *cells;
+    ot_bit_grid *cells;
     size_t shares;
     size_t *places; /* [share][cell]: first how many boxes it lists there, then where */
     size_t listings[MOST_SHARES];
     size_t steps[1 << OT_AXES]; /* to the next cell along each of a set of axes */
 } filling;
 
-static void lay_out(ot_box_cells *cells, const ot_boxeval *function, double boxes_across)
+static void lay_out(ot_bit_grid *cells, const ot_boxeval *function, double boxes_across)
 {
     cells->count = 1;
     for (int axis = 0; axis < function->form.dim; axis++) {
@@ -43,8 +43,8 @@ OT_INLINE void list_in_cell(uint32_t *listed, size_t *place, uint32_t term)
 }
 
 /* A block of cells, from the one that `places` points to. */
-static void list_in_block(const ot_box_cells *cells, size_t *places, const uint32_t *spans,
-                          int axis, uint32_t term)
+static void list_in_block(const ot_bit_grid *cells, size_t *places, const uint32_t *spans, int axis,
+                          uint32_t term)
 {
     for (uint32_t step = 0; step <= spans[axis]; step++, places += cells->stride[axis])
         if (axis == 0)
@@ -72,7 +72,7 @@ static void find_steps(filling *fill)
 /* Gives up once the listings are too many. */
 OT_INLINE bool list_terms(filling *fill, size_t share, int dim)
 {
-    const ot_box_cells *cells = fill->cells;
+    const ot_bit_grid *cells = fill->cells;
     size_t count = fill->function->count, listings = 0;
     size_t each = ot_pieces(count, fill->shares), last = ot_size_min((share + 1) * each, count);
     for (size_t t = share * each; t < last; t++) {
@@ -121,7 +121,7 @@ static bool count_listings(filling *fill)
 
 static void turn_counts_into_places(filling *fill)
 {
-    ot_box_cells *cells = fill->cells;
+    ot_bit_grid *cells = fill->cells;
     size_t next = cells->first_listed[0] = cells->first_group[0] = 0;
     for (size_t cell = 0; cell < cells->count; cell++) {
         for (size_t share = 0; share < fill->shares; share++) {
@@ -138,7 +138,7 @@ static void turn_counts_into_places(filling *fill)
 /* Marks the slices where each box starts and ends; a running union does the rest. */
 OT_INLINE void set_bits(const ot_boxeval *function, size_t cell, int dim)
 {
-    const ot_box_cells *cells = function->index;
+    const ot_bit_grid *cells = function->index;
     uint64_t *bits = ot_group_bits(cells, dim, cells->first_group[cell]);
     int64_t corner[OT_AXES];
     for (int axis = 0; axis < dim; axis++)
@@ -179,7 +179,7 @@ static bool set_some_bits(void *context, size_t task, int worker)
 
 static bool fill_cells(filling *fill, ot_boxeval *function)
 {
-    ot_box_cells *cells = fill->cells;
+    ot_bit_grid *cells = fill->cells;
     size_t dim = (size_t)function->form.dim;
     double across = ot_max(BOXES_ACROSS, (double)dim);
     for (lay_out(cells, function, across); cells->count > function->count / BOXES_PER_CELL + 1;)

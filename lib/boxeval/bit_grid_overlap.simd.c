@@ -51,7 +51,7 @@ OT_INLINE uint64_t overlapped(const columns *group, int dim, size_t count, const
 /* Each group against its own boxes and the later ones. Meanwhile the next cell's are fetched. */
 OT_INLINE bool compare_all(const ot_boxeval *function, size_t cell, size_t pair[2], int dim)
 {
-    const ot_box_cells *cells = function->index;
+    const ot_bit_grid *cells = function->index;
     size_t end = cells->first_listed[cell + 1];
     for (size_t first = cells->first_listed[cell]; first < end; first += OT_GROUP) {
         const uint32_t *members = cells->listed + first;
@@ -72,7 +72,7 @@ OT_INLINE bool compare_all(const ot_boxeval *function, size_t cell, size_t pair[
 }
 
 /* A bit for each box of the group that meets one of these slices on every axis. */
-OT_INLINE uint64_t sharing(const ot_box_cells *cells, int dim, size_t group, const ot_slices *met)
+OT_INLINE uint64_t sharing(const ot_bit_grid *cells, int dim, size_t group, const ot_slices *met)
 {
     const uint64_t *bits = ot_group_bits(cells, dim, group);
     uint64_t on_all = UINT64_MAX;
@@ -90,7 +90,7 @@ OT_INLINE uint64_t sharing(const ot_box_cells *cells, int dim, size_t group, con
  * is in a small part of the cell, it gives up and compares all. */
 OT_INLINE bool compare_sifted(const ot_boxeval *function, size_t cell, size_t pair[2], int dim)
 {
-    const ot_box_cells *cells = function->index;
+    const ot_bit_grid *cells = function->index;
     size_t start = cells->first_listed[cell], count = cells->first_listed[cell + 1] - start;
     const uint32_t *members = cells->listed + start;
     int64_t corner[OT_AXES];
@@ -120,7 +120,7 @@ OT_INLINE bool compare_sifted(const ot_boxeval *function, size_t cell, size_t pa
 
 OT_INLINE bool overlap_in_cell(const ot_boxeval *function, size_t cell, size_t pair[2], int dim)
 {
-    const ot_box_cells *cells = function->index;
+    const ot_bit_grid *cells = function->index;
     return cells->first_listed[cell + 1] - cells->first_listed[cell] >= CROWD
                ? compare_sifted(function, cell, pair, dim)
                : compare_all(function, cell, pair, dim);

@@ -10,7 +10,7 @@ typedef struct {
 
 typedef struct {
     const ot_boxeval *function;
-    const ot_queries *queries;
+    const ot_boxeval_queries *queries;
     ot_point_key *key;
     ot_block_answerer *answer;
     uint64_t *keys;
@@ -75,7 +75,8 @@ static bool answer_block(void *context, size_t task, int worker)
         for (size_t c = 0; c < components; c++)
             answers[i * components + c] = function->locate ? -1 : 0;
     }
-    all->answer(function, &(ot_queries){points, count, answers, &all->tallies[worker].work});
+    all->answer(function,
+                &(ot_boxeval_queries){points, count, answers, &all->tallies[worker].work});
     for (size_t i = 0; i < count; i++)
         for (size_t c = 0; c < components; c++)
             all->queries->answers[rows[i] * components + c] = answers[i * components + c];
@@ -93,8 +94,8 @@ static void add_work(ot_boxeval_work *total, const ot_boxeval_work *part)
         total->most_comparisons = part->most_comparisons;
 }
 
-bool ot_boxeval_in_blocks(const ot_boxeval *function, const ot_queries *queries, ot_point_key *key,
-                          ot_block_answerer *answer)
+bool ot_boxeval_in_blocks(const ot_boxeval *function, const ot_boxeval_queries *queries,
+                          ot_point_key *key, ot_block_answerer *answer)
 {
     blocks all = {.function = function, .queries = queries, .key = key, .answer = answer};
     all.tallies = ot_alloc_zeroed((size_t)function->threads, sizeof *all.tallies);

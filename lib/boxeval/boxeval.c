@@ -59,18 +59,19 @@ static ot_status choose(ot_boxeval *function, ot_error *err)
     return build(function, sweeps ? &ot_boxeval_sweep : &ot_boxeval_cells, err);
 }
 
-static ot_form form_of(const ot_terms *terms, bool gradient)
+static ot_term_form form_of(const ot_terms *terms, bool gradient)
 {
     size_t dim = (size_t)terms->dim, width = ot_terms_width(terms);
     bool is_linear = terms->basis == OT_BASIS_AFFINE || terms->basis == OT_BASIS_HAT;
-    return (ot_form){.dim = terms->dim,
-                     .basis = terms->basis,
-                     .degree = terms->basis == OT_BASIS_TENSOR ? terms->degree : is_linear,
-                     .local = terms->local,
-                     .gradient = gradient,
-                     .width = width,
-                     .sum_width = terms->basis == OT_BASIS_HAT ? (size_t)1 << dim : width - 2 * dim,
-                     .components = gradient ? 1 + dim : 1};
+    return (ot_term_form){.dim = terms->dim,
+                          .basis = terms->basis,
+                          .degree = terms->basis == OT_BASIS_TENSOR ? terms->degree : is_linear,
+                          .local = terms->local,
+                          .gradient = gradient,
+                          .width = width,
+                          .sum_width =
+                              terms->basis == OT_BASIS_HAT ? (size_t)1 << dim : width - 2 * dim,
+                          .components = gradient ? 1 + dim : 1};
 }
 
 static ot_status check_request(int *method, const ot_terms *terms,
@@ -169,7 +170,7 @@ ot_status ot_boxeval_at_counting(const ot_boxeval *function, double *answers,
     const ot_boxeval_algorithm *algorithm = function->algorithm;
     if (function->is_chosen && !algorithm->pointwise && points->rows <= FEW_POINTS)
         algorithm = &ot_boxeval_naive;
-    ot_queries queries = {points->values, points->rows, answers, work};
+    ot_boxeval_queries queries = {points->values, points->rows, answers, work};
     return algorithm->answer(function, &queries) ? OT_OK : ot_fail_memory(err);
 }
 

@@ -20,7 +20,7 @@ typedef struct {
     size_t count;
     double *answers;
     ot_boxeval_work *work;
-} ot_queries;
+} ot_boxeval_queries;
 
 typedef struct {
     ot_method about;
@@ -28,7 +28,7 @@ typedef struct {
     /* May fill `index`, which is then released even after a failure. */
     ot_status (*build)(ot_boxeval *function, ot_error *err);
     /* False if memory runs out. */
-    bool (*answer)(const ot_boxeval *function, const ot_queries *queries);
+    bool (*answer)(const ot_boxeval *function, const ot_boxeval_queries *queries);
     void (*release)(void *index);
 } ot_boxeval_algorithm;
 
@@ -36,7 +36,7 @@ extern const ot_boxeval_algorithm ot_boxeval_tree, ot_boxeval_sweep, ot_boxeval_
     ot_boxeval_naive, ot_boxeval_cells;
 
 struct ot_boxeval {
-    ot_form form;
+    ot_term_form form;
     const double *terms;
     size_t count;
     bool closed, locate;
@@ -110,9 +110,9 @@ ot_status ot_boxeval_expect_disjoint(ot_boxeval *function, size_t count, ot_over
  * in the order of their keys unless `key` is NULL. A block's answers start at 0, or at -1 for
  * locating. False if memory runs out. */
 typedef uint64_t ot_point_key(const ot_boxeval *function, const double *x);
-typedef void ot_block_answerer(const ot_boxeval *function, const ot_queries *block);
-bool ot_boxeval_in_blocks(const ot_boxeval *function, const ot_queries *queries, ot_point_key *key,
-                          ot_block_answerer *answer);
+typedef void ot_block_answerer(const ot_boxeval *function, const ot_boxeval_queries *block);
+bool ot_boxeval_in_blocks(const ot_boxeval *function, const ot_boxeval_queries *queries,
+                          ot_point_key *key, ot_block_answerer *answer);
 
 /* A coarse Morton key, so that consecutive points walk the same nodes of a tree. */
 ot_point_key ot_boxeval_curve_key;

@@ -21,9 +21,9 @@ static ot_status build(ot_boxeval *function, ot_error *err)
                : OT_OK;
 }
 
-static void answer_block(const ot_boxeval *function, const ot_queries *block)
+static void answer_block(const ot_boxeval *function, const ot_boxeval_queries *block)
 {
-    ot_form form = function->form;
+    ot_term_form form = function->form;
     for (size_t i = 0; i < block->count; i++) {
         const double *x = block->points + i * (size_t)form.dim;
         double place[OT_AXES], *answer = block->answers + i * form.components;
@@ -39,7 +39,7 @@ static void answer_block(const ot_boxeval *function, const ot_queries *block)
     }
 }
 
-static bool answer(const ot_boxeval *function, const ot_queries *queries)
+static bool answer(const ot_boxeval *function, const ot_boxeval_queries *queries)
 {
     return ot_boxeval_in_blocks(function, queries, NULL, answer_block);
 }

@@ -39,7 +39,7 @@ typedef struct {
     double at[OT_AXES], unit[OT_AXES];
 } variables;
 
-static variables variables_of(const ot_form *form, const double *term, const double *x)
+static variables variables_of(const ot_term_form *form, const double *term, const double *x)
 {
     variables t = {0};
     for (int axis = 0; axis < form->dim; axis++) {
@@ -49,7 +49,8 @@ static variables variables_of(const ot_form *form, const double *term, const dou
     return t;
 }
 
-static void add_polynomial(const ot_form *form, double *answer, const double *c, const variables *t)
+static void add_polynomial(const ot_term_form *form, double *answer, const double *c,
+                           const variables *t)
 {
     size_t order = (size_t)form->degree + 1;
     if (!form->gradient) {
@@ -64,7 +65,7 @@ static void add_polynomial(const ot_form *form, double *answer, const double *c,
 }
 
 /* A hat's factors. At a peak the slope is the one above it, if there is one. */
-static variables hat_factors(const ot_form *form, const double *term, const double *x)
+static variables hat_factors(const ot_term_form *form, const double *term, const double *x)
 {
     variables t = {0};
     for (int axis = 0; axis < form->dim; axis++) {
@@ -76,7 +77,7 @@ static variables hat_factors(const ot_form *form, const double *term, const doub
     return t;
 }
 
-static void add_hat(const ot_form *form, double *answer, double height, const variables *t)
+static void add_hat(const ot_term_form *form, double *answer, double height, const variables *t)
 {
     double below[OT_AXES], above = 1;
     for (int axis = 0; axis < form->dim; axis++) {
@@ -90,7 +91,8 @@ static void add_hat(const ot_form *form, double *answer, double height, const va
     }
 }
 
-void ot_product_add_at(const ot_form *form, double *answer, const double *term, const double *x)
+void ot_product_add_at(const ot_term_form *form, double *answer, const double *term,
+                       const double *x)
 {
     const double *c = term + 2 * form->dim;
     if (form->basis == OT_BASIS_HAT) {
@@ -102,7 +104,8 @@ void ot_product_add_at(const ot_form *form, double *answer, const double *term, 
     }
 }
 
-static void expand_hat(const ot_form *form, double *c, const double *term, const double *origin)
+static void expand_hat(const ot_term_form *form, double *c, const double *term,
+                       const double *origin)
 {
     variables t = hat_factors(form, term, origin);
     c[0] = term[2 * form->dim];
@@ -129,7 +132,7 @@ static void shift(double *c, size_t stride, size_t degree, double at, double uni
             c[i] *= per_unit;
 }
 
-static void expand_polynomial(const ot_form *form, double *c, const double *term,
+static void expand_polynomial(const ot_term_form *form, double *c, const double *term,
                               const double *origin)
 {
     variables t = variables_of(form, term, origin);
@@ -140,7 +143,7 @@ static void expand_polynomial(const ot_form *form, double *c, const double *term
             shift(c + first, stride, degree, t.at[axis], t.unit[axis]);
 }
 
-void ot_product_add_to_sum(const ot_form *form, double *sum, const double *term,
+void ot_product_add_to_sum(const ot_term_form *form, double *sum, const double *term,
                            const double *origin, double *scratch)
 {
     if (form->basis == OT_BASIS_HAT)
@@ -151,7 +154,7 @@ void ot_product_add_to_sum(const ot_form *form, double *sum, const double *term,
         sum[i] += scratch[i];
 }
 
-void ot_product_sum_add_at(const ot_form *form, double *answer, const double *sum,
+void ot_product_sum_add_at(const ot_term_form *form, double *answer, const double *sum,
                            const double *origin, const double *x)
 {
     variables t = {0};

@@ -43,9 +43,9 @@ static const double *find(search *s, uint32_t number, int axis)
     return NULL;
 }
 
-static void answer_block(const ot_boxeval *function, const ot_queries *block)
+static void answer_block(const ot_boxeval *function, const ot_boxeval_queries *block)
 {
-    const ot_form *form = &function->form;
+    const ot_term_form *form = &function->form;
     search s = {.tree = function->index, .dim = form->dim};
     for (size_t i = 0; i < block->count; i++) {
         const double *x = block->points + i * (size_t)s.dim;
@@ -65,7 +65,7 @@ static void answer_block(const ot_boxeval *function, const ot_queries *block)
     }
 }
 
-static bool answer(const ot_boxeval *function, const ot_queries *queries)
+static bool answer(const ot_boxeval *function, const ot_boxeval_queries *queries)
 {
     return ot_boxeval_in_blocks(function, queries, ot_boxeval_curve_key, answer_block);
 }

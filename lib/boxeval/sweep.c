@@ -7,7 +7,7 @@ enum { SLABS = 8, SMALLEST_SLAB = 1 << 10 };
 
 typedef struct {
     ot_sweep sweep;
-    const ot_queries *queries;
+    const ot_boxeval_queries *queries;
     uint32_t *rows; /* of each point among the queries */
     size_t slab;
     ot_sweeper *sweepers;
@@ -45,7 +45,7 @@ static void release_sweeper(ot_sweeper *sweeper)
     ot_free(sweeper->reaches.items);
 }
 
-static bool answer(const ot_boxeval *function, const ot_queries *queries)
+static bool answer(const ot_boxeval *function, const ot_boxeval_queries *queries)
 {
     size_t count = queries->count, dim = (size_t)function->form.dim;
     int threads = function->threads < SLABS ? function->threads : SLABS;

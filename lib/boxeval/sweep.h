@@ -62,7 +62,7 @@ typedef struct {
 
 /* Fills `points`, `rank` and `whole`; release rank[0] and whole.term. `rows` gets the row of each
  * point among the queries. */
-bool ot_sweep_rank(ot_sweep *sweep, uint32_t *rows, const ot_queries *queries);
+bool ot_sweep_rank(ot_sweep *sweep, uint32_t *rows, const ot_boxeval_queries *queries);
 
 /* Answers the points `from` to `to` - 1 of the whole. */
 typedef bool ot_sweep_kernel(ot_sweeper *sweeper, size_t from, size_t to);
@@ -78,14 +78,14 @@ static inline const double *ot_sweep_term(const ot_sweep_part *part, uint32_t te
 }
 
 /* Asks for a term's coefficients. */
-OT_INLINE void ot_sweep_prefetch(ot_form form, const ot_sweep_part *part, uint32_t term)
+OT_INLINE void ot_sweep_prefetch(ot_term_form form, const ot_sweep_part *part, uint32_t term)
 {
     __builtin_prefetch(ot_sweep_term(part, term) + 2 * form.dim);
     __builtin_prefetch(ot_sweep_term(part, term) + form.width - 1);
 }
 
 /* About how many terms can be evaluated at a point for the price of evaluating a sum there. */
-static inline size_t ot_sweep_sum_cost(const ot_form *form)
+static inline size_t ot_sweep_sum_cost(const ot_term_form *form)
 {
     return 2 + (form->basis == OT_BASIS_HAT ? form->sum_width / (size_t)form->dim : 0);
 }

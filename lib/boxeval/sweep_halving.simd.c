@@ -64,7 +64,7 @@ static void pick_boxes(slab *s)
 }
 
 /* A hat is one polynomial only to either side of its peak. */
-static void hold_back_peaks(slab *s, const ot_form *form)
+static void hold_back_peaks(slab *s, const ot_term_form *form)
 {
     size_t kept = 0;
     for (size_t i = 0; i < s->spanning.count; i++) {
@@ -174,7 +174,7 @@ static bool bring_terms_near(ot_sweeper *sweeper, ot_sweep_part *part)
 {
     enum { AHEAD = 16 };
     const ot_boxeval *function = sweeper->sweep->function;
-    const ot_form *form = &function->form;
+    const ot_term_form *form = &function->form;
     size_t skipped = form->local || form->basis == OT_BASIS_HAT ? 0 : 2 * (size_t)form->dim;
     size_t stride = form->width - skipped;
     if (part->axis == 0 || part->terms != function->terms ||
@@ -216,7 +216,7 @@ static bool visit(ot_sweeper *sweeper, const ot_sweep_part *parent, size_t from,
                   int depth)
 {
     const ot_sweep *sweep = sweeper->sweep;
-    const ot_form *form = &sweep->function->form;
+    const ot_term_form *form = &sweep->function->form;
     ot_sweep_level *level = &sweeper->levels[depth];
     int axis = parent->axis;
     if (!OT_RESERVE(&level->picks, 2 * parent->boxes + 1))

@@ -4,7 +4,7 @@
 #include "boxeval/sweep.h"
 
 /* A short term is copied, so that the compiler may keep it in registers. */
-OT_INLINE void add_at_bits(ot_form form, double *answers, const double *term, const double *x,
+OT_INLINE void add_at_bits(ot_term_form form, double *answers, const double *term, const double *x,
                            uint64_t bits)
 {
     double copy[3 * OT_AXES + 1];
@@ -18,7 +18,7 @@ OT_INLINE void add_at_bits(ot_form form, double *answers, const double *term, co
         ot_term_add_at(form, answers + i * form.components, term, x + i * (size_t)form.dim);
 }
 
-OT_INLINE void add_terms(ot_form form, const ot_sweep *sweep, const ot_sweep_part *part,
+OT_INLINE void add_terms(ot_term_form form, const ot_sweep *sweep, const ot_sweep_part *part,
                          uint64_t (*below)[OT_SWEEP_LEAF + 1])
 {
     const uint32_t *points = part->order[part->axis];

@@ -31,7 +31,7 @@ static int level_of(run r)
 /* The rank of the first point of the run that is not below the hat's peak. */
 static uint32_t rank_of_peak(const line *l, run r)
 {
-    const ot_form *form = &l->sweep->function->form;
+    const ot_term_form *form = &l->sweep->function->form;
     double peak = ot_hat_peak(ot_sweep_term(l->part, r.term), form->dim, 0);
     for (uint32_t end = r.last + 1; r.first < end;) {
         uint32_t middle = r.first + (end - r.first) / 2;
@@ -62,7 +62,7 @@ static size_t list_runs(const line *l, run *runs)
     return count;
 }
 
-OT_INLINE void add_one_by_one(ot_form form, const line *l, const run *runs, size_t count)
+OT_INLINE void add_one_by_one(ot_term_form form, const line *l, const run *runs, size_t count)
 {
     const uint32_t *order = l->part->order[0];
     for (const run *r = runs; r < runs + count; r++) {
@@ -80,7 +80,7 @@ typedef struct {
     double at[1 + OT_AXES];
 } short_sum;
 
-OT_INLINE void put_down(ot_form form, const line *l, const run *runs, size_t count, int level)
+OT_INLINE void put_down(ot_term_form form, const line *l, const run *runs, size_t count, int level)
 {
     size_t width = form.sum_width;
     double origin[OT_AXES], *spare = l->sums + l->part->points * width;
@@ -109,7 +109,7 @@ OT_INLINE void put_down(ot_form form, const line *l, const run *runs, size_t cou
 }
 
 /* Picks up the sums at `count` points from rank `from` on, and leaves zeros. */
-OT_INLINE void carry(ot_form form, const line *l, const double *origin, ptrdiff_t from,
+OT_INLINE void carry(ot_term_form form, const line *l, const double *origin, ptrdiff_t from,
                      ptrdiff_t step, size_t count)
 {
     size_t width = form.sum_width;
@@ -134,7 +134,7 @@ OT_INLINE void carry(ot_form form, const line *l, const double *origin, ptrdiff_
     }
 }
 
-OT_INLINE void add_level(ot_form form, const line *l, const run *runs, size_t count, int level,
+OT_INLINE void add_level(ot_term_form form, const line *l, const run *runs, size_t count, int level,
                          size_t length)
 {
     size_t points = l->part->points, pivots = ((points - 1) >> level >> 1) + 1;
@@ -172,7 +172,7 @@ static bool make_room(ot_sweeper *sweeper, const ot_sweep_part *part, size_t run
 
 bool ot_sweep_line(ot_sweeper *sweeper, const ot_sweep_part *part)
 {
-    const ot_form *form = &sweeper->sweep->function->form;
+    const ot_term_form *form = &sweeper->sweep->function->form;
     size_t most = part->boxes * (form->basis == OT_BASIS_HAT ? 2 : 1);
     if (!make_room(sweeper, part, most))
         return false;

@@ -100,7 +100,7 @@ static bool rank_axis(ranking *r, int axis, const double *points, uint32_t *orde
            ot_parallel_for(function->threads, ot_pieces(function->count, TASK), rank_boxes, r);
 }
 
-static bool rank_all(ranking *r, uint32_t *rows, const ot_queries *queries)
+static bool rank_all(ranking *r, uint32_t *rows, const ot_boxeval_queries *queries)
 {
     ot_sweep *sweep = r->sweep;
     int last = sweep->whole.axis;
@@ -148,7 +148,7 @@ static bool make_room(ot_sweep *sweep, size_t points)
     return true;
 }
 
-bool ot_sweep_rank(ot_sweep *sweep, uint32_t *rows, const ot_queries *queries)
+bool ot_sweep_rank(ot_sweep *sweep, uint32_t *rows, const ot_boxeval_queries *queries)
 {
     ranking r = {.sweep = sweep, .buckets = queries->count / POINTS_PER_BUCKET + 1};
     r.keys = ot_alloc(queries->count, sizeof *r.keys);

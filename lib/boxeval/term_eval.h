@@ -21,11 +21,11 @@ typedef struct {
     size_t width;      /* of a term's row */
     size_t sum_width;  /* the coefficients of a sum */
     size_t components; /* of an answer */
-} ot_form;
+} ot_term_form;
 
 #define OT_PLAIN_FORM(dim, basis, coefficients)                                                    \
-    ((ot_form){dim, basis, (basis) == OT_BASIS_AFFINE, false, false, 2 * (dim) + (coefficients),   \
-               coefficients, 1})
+    ((ot_term_form){dim, basis, (basis) == OT_BASIS_AFFINE, false, false,                          \
+                    2 * (dim) + (coefficients), coefficients, 1})
 #define OT_FORM_CASE(form, d, b, coefficients, function, ...)                                      \
     (form).dim == (d) && (form).basis == (b) && !(form).local && !(form).gradient                  \
         ? function(OT_PLAIN_FORM(d, b, coefficients), __VA_ARGS__)
@@ -40,13 +40,14 @@ typedef struct {
 #define OT_FORM_ANY(form, function, ...) function(form, __VA_ARGS__)
 
 /* Tensor products and hats, as for the three functions below. */
-void ot_product_add_at(const ot_form *form, double *answer, const double *term, const double *x);
-void ot_product_add_to_sum(const ot_form *form, double *sum, const double *term,
+void ot_product_add_at(const ot_term_form *form, double *answer, const double *term,
+                       const double *x);
+void ot_product_add_to_sum(const ot_term_form *form, double *sum, const double *term,
                            const double *origin, double *scratch);
-void ot_product_sum_add_at(const ot_form *form, double *answer, const double *sum,
+void ot_product_sum_add_at(const ot_term_form *form, double *answer, const double *sum,
                            const double *origin, const double *x);
 
-OT_INLINE bool ot_form_is_product(ot_form form)
+OT_INLINE bool ot_form_is_product(ot_term_form form)
 {
     return form.basis == OT_BASIS_TENSOR || form.basis == OT_BASIS_HAT;
 }
@@ -64,7 +65,7 @@ OT_INLINE double ot_midway(double lo, double hi)
 }
 
 /* Of a constant or affine term. */
-OT_INLINE double ot_linear_value(ot_form form, const double *term, const double *x)
+OT_INLINE double ot_linear_value(ot_term_form form, const double *term, const double *x)
 {
     const double *hi = term + form.dim, *c = hi + form.dim;
     double value = c[0];
@@ -76,7 +77,7 @@ OT_INLINE double ot_linear_value(ot_form form, const double *term, const double 
 }
 
 /* Adds the value at `x`, and the first `slopes` derivatives after it. */
-OT_INLINE void ot_linear_add(ot_form form, double *to, int slopes, const double *term,
+OT_INLINE void ot_linear_add(ot_term_form form, double *to, int slopes, const double *term,
                              const double *x)
 {
     const double *hi = term + form.dim, *c = hi + form.dim;
@@ -87,10 +88,11 @@ OT_INLINE void ot_linear_add(ot_form form, double *to, int slopes, const double 
 }
 
 /* Adds a term to the answer at `x`, which is in its box. */
-OT_INLINE void ot_term_add_at(ot_form form, double *answer, const double *term, const double *x)
+OT_INLINE void ot_term_add_at(ot_term_form form, double *answer, const double *term,
+                              const double *x)
 {
     if (ot_form_is_product(form)) {
-        ot_form copy = form; /* whose address can be taken while `form` stays constant */
+        ot_term_form copy = form; /* whose address can be taken while `form` stays constant */
         ot_product_add_at(&copy, answer, term, x);
     } else {
         ot_linear_add(form, answer, form.gradient ? form.degree * form.dim : 0, term, x);
@@ -98,22 +100,22 @@ OT_INLINE void ot_term_add_at(ot_form form, double *answer, const double *term, 
 }
 
 /* Of a hat it adds the piece that holds `origin`. `scratch` has room for a sum. */
-OT_INLINE void ot_term_add_to_sum(ot_form form, double *sum, const double *term,
+OT_INLINE void ot_term_add_to_sum(ot_term_form form, double *sum, const double *term,
                                   const double *origin, double *scratch)
 {
     if (ot_form_is_product(form)) {
-        ot_form copy = form;
+        ot_term_form copy = form;
         ot_product_add_to_sum(&copy, sum, term, origin, scratch);
     } else {
         ot_linear_add(form, sum, form.degree * form.dim, term, origin);
     }
 }
 
-OT_INLINE void ot_sum_add_at(ot_form form, double *answer, const double *sum, const double *origin,
-                             const double *x)
+OT_INLINE void ot_sum_add_at(ot_term_form form, double *answer, const double *sum,
+                             const double *origin, const double *x)
 {
     if (ot_form_is_product(form)) {
-        ot_form copy = form;
+        ot_term_form copy = form;
         ot_product_sum_add_at(&copy, answer, sum, origin, x);
         return;
     }

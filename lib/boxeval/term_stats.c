@@ -19,7 +19,7 @@ typedef struct {
 } survey;
 
 /* In a sum, a local term's coefficients are divided by powers of its sides. */
-static bool is_in_range(const ot_form *form, const double *term)
+static bool is_in_range(const ot_term_form *form, const double *term)
 {
     bool is_hat = form->basis == OT_BASIS_HAT;
     double largest = 0, growth = 1, shrinkage = 1;
@@ -37,7 +37,7 @@ static bool is_in_range(const ot_form *form, const double *term)
 }
 
 /* A quick test that sound terms pass, unless their numbers are near overflow. */
-OT_INLINE bool looks_sound(ot_form form, const double *term)
+OT_INLINE bool looks_sound(ot_term_form form, const double *term)
 {
     double total = 0;
     bool is_ordered = form.basis != OT_BASIS_HAT;
@@ -50,7 +50,7 @@ OT_INLINE bool looks_sound(ot_form form, const double *term)
     return is_ordered && isfinite(total);
 }
 
-OT_INLINE findings look_over(ot_form form, const survey *all, size_t first, size_t last)
+OT_INLINE findings look_over(ot_term_form form, const survey *all, size_t first, size_t last)
 {
     findings found = {0};
     for (int axis = 0; axis < form.dim; axis++)

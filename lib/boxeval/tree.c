@@ -13,7 +13,7 @@ typedef struct {
 static void add_tree(walk *w, size_t number, int axis)
 {
     const ot_box_tree *all = w->function->index;
-    const ot_form *form = &w->function->form;
+    const ot_term_form *form = &w->function->form;
     ot_segment_tree tree = all->trees.items[number];
     const double *cuts = all->cuts.items + tree.first_cut;
     uint64_t nodes = 1;
@@ -38,7 +38,7 @@ static void add_tree(walk *w, size_t number, int axis)
     w->work->evaluations += axis == 0 ? nodes : 0;
 }
 
-static void answer_block(const ot_boxeval *function, const ot_queries *block)
+static void answer_block(const ot_boxeval *function, const ot_boxeval_queries *block)
 {
     int dim = function->form.dim;
     walk w = {.function = function, .work = block->work};
@@ -50,7 +50,7 @@ static void answer_block(const ot_boxeval *function, const ot_queries *block)
     }
 }
 
-static bool answer(const ot_boxeval *function, const ot_queries *queries)
+static bool answer(const ot_boxeval *function, const ot_boxeval_queries *queries)
 {
     return ot_boxeval_in_blocks(function, queries, ot_boxeval_curve_key, answer_block);
 }

@@ -49,7 +49,7 @@ static bool charge(builder *b, size_t bytes)
 
 static bool sum_terms(builder *b, size_t first, uint32_t *link)
 {
-    const ot_form *form = &b->function->form;
+    const ot_term_form *form = &b->function->form;
     ot_doubles *sums = &b->all->sums;
     if (b->is_rehearsal)
         return charge(b, form->sum_width * sizeof(double));
@@ -141,7 +141,7 @@ static void push_segment(builder *b, uint32_t term, double lo, double hi)
  * by the two ends of the tree. */
 static bool list_sides(builder *b, int axis, size_t first)
 {
-    const ot_form *form = &b->function->form;
+    const ot_term_form *form = &b->function->form;
     size_t end = b->stack.count, most = (end - first) * (form->basis == OT_BASIS_HAT ? 2 : 1);
     b->faces.count = 0;
     if (!OT_RESERVE(&b->stack, most) || !OT_RESERVE(&b->faces, 2 * most + 2))

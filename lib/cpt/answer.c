@@ -39,7 +39,7 @@ void ot_cpt_job_end(ot_cpt_job *job)
         ot_free(worker->other_distances.items);
         ot_free(worker->other_winners.items);
         ot_search_scratch_free(&worker->search);
-        ot_side_scratch_free(&worker->side);
+        ot_inside_scratch_free(&worker->side);
     }
     for (size_t i = 0; job->cells && i < job->cpt->operand_count; i++)
         ot_voronoi_free(&job->cells[i]);
@@ -47,7 +47,7 @@ void ot_cpt_job_end(ot_cpt_job *job)
     ot_free(job->cells);
 }
 
-static void sign_by_normals(const ot_operand *operand, const ot_search *search)
+static void sign_by_normals(const ot_operand *operand, const ot_cpt_search *search)
 {
     for (size_t site = 0; site < search->sites->count; site++) {
         ot_closest closest = ot_closest_on(&operand->model, search->winners[site],
@@ -66,14 +66,14 @@ static bool answer_operand(const ot_cpt_job *job, size_t index, ot_cpt_worker *w
     if (!OT_RESERVE(distances, sites->count) ||
         (needs_winners && !OT_RESERVE(winners, sites->count)))
         return false;
-    ot_search search = {.model = &operand->model,
-                        .incidence = &operand->incidence,
-                        .voronoi = &job->cells[index],
-                        .sites = sites,
-                        .band = ot_operand_reach(job->cpt, operand),
-                        .scratch = &worker->search,
-                        .distances = distances->items,
-                        .winners = needs_winners ? winners->items : NULL};
+    ot_cpt_search search = {.model = &operand->model,
+                            .incidence = &operand->incidence,
+                            .voronoi = &job->cells[index],
+                            .sites = sites,
+                            .band = ot_operand_reach(job->cpt, operand),
+                            .scratch = &worker->search,
+                            .distances = distances->items,
+                            .winners = needs_winners ? winners->items : NULL};
     operand->model.kernels->fill(search.distances, sites->count, INFINITY);
     if (search.winners)
         memset(search.winners, 0xff, sites->count * sizeof *search.winners);

@@ -55,7 +55,7 @@ static bool cut_runs(batch *b, size_t first, size_t end)
 {
     if (end - first <= RUN_POINTS)
         return OT_PUSH(&b->ends, end);
-    size_t cuts[OT_OCTET + 1];
+    size_t cuts[OT_PACKET + 1];
     int count = ot_split_run(cuts, b->keys, first, end, RUN_POINTS);
     for (int part = 0; part < count; part++)
         if (!cut_runs(b, cuts[part], cuts[part + 1]))

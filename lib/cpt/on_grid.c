@@ -77,7 +77,7 @@ static bool is_vacant(const ot_cpt *cpt, const ot_sites *sites, ot_ids *scratch)
          operand++) {
         double reach =
             ot_operand_reach(cpt, operand) + 0x1p-50 * ot_max_norm(operand->model.center);
-        if (isinf(reach) || !ot_rim_is_empty(&operand->solid.rim))
+        if (isinf(reach) || !ot_boundary_is_empty(&operand->solid.boundary))
             return false;
         ot_box3 around = ot_box3_grown(sites->bounds, reach * (1 + 0x1p-40));
         around.lo.x = -INFINITY;
@@ -181,11 +181,11 @@ ot_share ot_cpt_share(const ot_cpt *cpt, const ot_frame *frame, int rank, int ra
     ot_frame padded = ot_frame_padded(frame);
     ot_tiling tiling = tiling_for(cpt, &padded);
     size_t bundles = ot_pieces(padded.size[1], tiling.size[1]);
-    ot_deal deal = {.ranks = {1, 1, (size_t)ranks}};
+    ot_block_cyclic deal = {.ranks = {1, 1, (size_t)ranks}};
     for (size_t along_y = 2; along_y <= (size_t)ranks; along_y++)
         if ((size_t)ranks % along_y == 0 &&
             (along_y * FEW_BUNDLES <= bundles || slab_axis(&padded) == 1))
-            deal = (ot_deal){.ranks = {1, along_y, (size_t)ranks / along_y}};
+            deal = (ot_block_cyclic){.ranks = {1, along_y, (size_t)ranks / along_y}};
     memcpy(deal.tile, tiling.size, sizeof deal.tile);
     return ot_share_of(frame, &deal, rank);
 }

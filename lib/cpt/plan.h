@@ -46,7 +46,7 @@ typedef struct {
     ot_doubles other_distances;
     ot_ids other_winners;
     ot_search_scratch search;
-    ot_side_scratch side;
+    ot_inside_scratch side;
 } ot_cpt_worker;
 
 /* One call's work on some sites. */

@@ -83,12 +83,12 @@ static inline size_t ot_sites_below(const ot_sites *sites, int axis, double posi
 /* The nodes from `first` up to `end`. */
 typedef struct {
     size_t first, end;
-} ot_span;
+} ot_node_span;
 
 /* Those of a bundle along an axis that lie from `lo` to `hi`, both included. */
-static inline ot_span ot_sites_between(const ot_sites *sites, int axis, double lo, double hi)
+static inline ot_node_span ot_sites_between(const ot_sites *sites, int axis, double lo, double hi)
 {
-    ot_span span = {ot_sites_below(sites, axis, lo), 0};
+    ot_node_span span = {ot_sites_below(sites, axis, lo), 0};
     span.end = span.first;
     while (span.end < sites->size[axis] && ot_sites_coordinate(sites, axis, span.end) <= hi)
         span.end++;

@@ -15,7 +15,7 @@ static size_t count_held(const ot_axis_share *axis)
     return ot_held_index(axis, end - 1) + 1;
 }
 
-ot_share ot_share_of(const ot_frame *frame, const ot_deal *deal, int rank)
+ot_share ot_share_of(const ot_frame *frame, const ot_block_cyclic *deal, int rank)
 {
     ot_frame padded = ot_frame_padded(frame);
     ot_share share;
@@ -35,7 +35,7 @@ ot_share ot_share_of(const ot_frame *frame, const ot_deal *deal, int rank)
 
 ot_share ot_share_all(const ot_frame *frame)
 {
-    return ot_share_of(frame, &(ot_deal){.ranks = {1, 1, 1}}, 0);
+    return ot_share_of(frame, &(ot_block_cyclic){.ranks = {1, 1, 1}}, 0);
 }
 
 ot_share ot_share_window(const ot_frame *frame, const size_t first[3], const size_t last[3])

@@ -20,9 +20,9 @@ typedef struct {
 /* How to deal. Ranks are numbered with x fastest. An axis with one rank has no halo. */
 typedef struct {
     size_t ranks[3], tile[3], halo;
-} ot_deal;
+} ot_block_cyclic;
 
-ot_share ot_share_of(const ot_frame *frame, const ot_deal *deal, int rank);
+ot_share ot_share_of(const ot_frame *frame, const ot_block_cyclic *deal, int rank);
 
 /* That of a rank which is alone. */
 ot_share ot_share_all(const ot_frame *frame);

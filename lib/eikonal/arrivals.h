@@ -20,7 +20,7 @@ struct ot_arrivals {
 /* Checks the options and the speeds, and sets `medium` and `report` in otherwise empty arrivals. */
 ot_status ot_arrivals_prepare(ot_arrivals *arrivals, const ot_eikonal_problem *problem,
                               const ot_eikonal_options *options, const ot_share *share,
-                              ot_team *team, ot_error *err);
+                              ot_comm *comm, ot_error *err);
 
 /* Solves from prepared arrivals. Clear them even if this fails. */
 ot_status ot_arrivals_compute(ot_arrivals *arrivals, const ot_eikonal_problem *problem,

@@ -37,8 +37,8 @@ static double change_along(double below, double here, double above, bool *crosse
 }
 
 /* One Newton step along the gradient. */
-bool ot_contour_offset(ot_vec3 *offset, const ot_medium *medium, const double *level,
-                       ot_index index)
+bool ot_level_set_offset(ot_vec3 *offset, const ot_medium *medium, const double *level,
+                         ot_index index)
 {
     double here = level_at(medium, level, index);
     *offset = ot_vec3_of(0, 0, 0);
@@ -87,7 +87,7 @@ static double time_at_node(contour_job *job, ot_index index)
     size_t node = ot_node_of(medium, index);
     ot_vec3 offset;
     if (ot_depth_in_halo(medium, index) > job->halo_read ||
-        !ot_contour_offset(&offset, medium, job->level, index))
+        !ot_level_set_offset(&offset, medium, job->level, index))
         return INFINITY;
     job->found = true;
     ot_corners middle =
@@ -110,8 +110,8 @@ static bool time_row(void *context, size_t row, int worker)
     return true;
 }
 
-ot_status ot_contour_times(ot_grid *out, const ot_medium *medium, const double *level, int order,
-                           int threads, ot_error *err)
+ot_status ot_level_set_times(ot_grid *out, const ot_medium *medium, const double *level, int order,
+                             int threads, ot_error *err)
 {
     *out = (ot_grid){medium->frame, 1, ot_alloc(ot_frame_nodes(&medium->frame), sizeof(double))};
     if (!out->values)
@@ -120,7 +120,7 @@ ot_status ot_contour_times(ot_grid *out, const ot_medium *medium, const double *
         .medium = medium, .level = level, .halo_read = (size_t)order, .times = out->values};
     ot_parallel_for(threads, medium->frame.size[1] * medium->frame.size[2], time_row, &job);
     uint64_t finders[] = {job.found, medium->has_walls};
-    ot_status status = ot_team_add_up(medium->team, finders, OT_COUNT(finders), err);
+    ot_status status = ot_comm_add_up(medium->comm, finders, OT_COUNT(finders), err);
     if (status != OT_OK || finders[0])
         return status;
     return ot_fail(err, OT_EINVAL, "the level set has no zero%s; it must change sign somewhere",

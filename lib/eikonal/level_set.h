@@ -6,12 +6,12 @@
 
 /* The way from a node to the contour. False unless the contour passes through the node or between
  * it and an adjacent one. */
-bool ot_contour_offset(ot_vec3 *offset, const ot_medium *medium, const double *level,
-                       ot_index index);
+bool ot_level_set_offset(ot_vec3 *offset, const ot_medium *medium, const double *level,
+                         ot_index index);
 
 /* Signed times at those nodes, and inf or -inf at the rest. Of a halo, only as many layers
  * get times as a march of that order reads. Fails if there is no contour; free `out` even then. */
-ot_status ot_contour_times(ot_grid *out, const ot_medium *medium, const double *level, int order,
-                           int threads, ot_error *err);
+ot_status ot_level_set_times(ot_grid *out, const ot_medium *medium, const double *level, int order,
+                             int threads, ot_error *err);
 
 #endif

@@ -77,7 +77,7 @@ void ot_medium_measure(ot_medium *medium)
 }
 
 ot_status ot_medium_open(ot_medium *medium, const ot_grid *speed, bool is_cost,
-                         const ot_share *share, ot_team *team, int threads, ot_error *err)
+                         const ot_share *share, ot_comm *comm, int threads, ot_error *err)
 {
     ot_status status = ot_frame_check(&speed->frame, err);
     if (status != OT_OK)
@@ -87,7 +87,7 @@ ot_status ot_medium_open(ot_medium *medium, const ot_grid *speed, bool is_cost,
                        speed->components);
     *medium = (ot_medium){.whole = ot_frame_padded(&speed->frame),
                           .share = share ? *share : ot_share_all(&speed->frame),
-                          .team = team,
+                          .comm = comm,
                           .values = speed->values,
                           .is_cost = is_cost};
     medium->frame = ot_share_frame(&medium->share, &medium->whole);
@@ -107,7 +107,7 @@ ot_status ot_medium_open(ot_medium *medium, const ot_grid *speed, bool is_cost,
         medium->least_slowness = ot_min(medium->least_slowness, ot_min(a, b));
         medium->has_walls |= ot_max(a, b) >= OT_WALL_SLOWNESS;
     }
-    return ot_team_least(team, OT_OK, &medium->least_slowness, err);
+    return ot_comm_least(comm, OT_OK, &medium->least_slowness, err);
 }
 
 ot_status ot_medium_check_frame(const ot_medium *medium, const ot_grid *grid, const char *name,

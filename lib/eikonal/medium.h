@@ -5,12 +5,12 @@
 
 #include <orthant/eikonal.h>
 
-#include "base/memory.h"
 #include "base/comm.h"
+#include "base/memory.h"
 #include "base/vec3.h"
 #include "data/share.h"
 
-/* A slowness must stay within these to fit a slot. Anything slower is a wall. */
+/* A slowness must stay within these to fit a state. Anything slower is a wall. */
 #define OT_WALL_SLOWNESS 1e38
 #define OT_LEAST_SLOWNESS 1e-38
 
@@ -18,7 +18,7 @@ typedef struct {
     ot_frame whole; /* padded to three axes */
     ot_frame frame; /* the same, but for its sizes, which are the share's */
     ot_share share;
-    ot_team *team; /* may be NULL */
+    ot_comm *comm; /* may be NULL */
     int dim;       /* of the stencil: 2 or 3 */
     ot_vec3 h;     /* the spacing; along an axis of one node, the least of the others */
     double h_min, h_max;
@@ -31,9 +31,9 @@ typedef struct {
     ptrdiff_t at[3];
 } ot_index;
 
-/* Checks every speed. `share` and `team` are NULL for a whole grid. */
+/* Checks every speed. `share` and `comm` are NULL for a whole grid. */
 ot_status ot_medium_open(ot_medium *medium, const ot_grid *speed, bool is_cost,
-                         const ot_share *share, ot_team *team, int threads, ot_error *err);
+                         const ot_share *share, ot_comm *comm, int threads, ot_error *err);
 
 /* From `whole`, sets the dimension and the spacings. */
 void ot_medium_measure(ot_medium *medium);
@@ -96,7 +96,7 @@ static inline bool ot_is_inside(const ot_medium *medium, ot_index index)
 static inline size_t ot_depth_in_halo(const ot_medium *medium, ot_index index)
 {
     size_t depth = 0;
-    for (int axis = 0; medium->team && axis < 3; axis++)
+    for (int axis = 0; medium->comm && axis < 3; axis++)
         depth =
             ot_size_max(depth, ot_halo_depth(&medium->share.axes[axis], (size_t)index.at[axis]));
     return depth;

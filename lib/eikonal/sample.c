@@ -36,7 +36,7 @@ bool ot_foot_of(ot_vec3 *foot, double *time, const ot_arrivals *arrivals, size_t
         ot_index index = ot_index_of(medium, node);
         ot_vec3 offset = ot_vec3_of(0, 0, 0);
         if (arrivals->level)
-            ot_contour_offset(&offset, medium, arrivals->level, index);
+            ot_level_set_offset(&offset, medium, arrivals->level, index);
         *foot = ot_add(ot_position_of(medium, index), offset);
         *time = arrivals->level ? 0 : arrivals->known[node];
         return true;

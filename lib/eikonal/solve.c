@@ -55,7 +55,7 @@ static bool has_sources(const ot_eikonal_problem *problem)
 
 ot_status ot_arrivals_prepare(ot_arrivals *arrivals, const ot_eikonal_problem *problem,
                               const ot_eikonal_options *options, const ot_share *share,
-                              ot_team *team, ot_error *err)
+                              ot_comm *comm, ot_error *err)
 {
     *arrivals = (ot_arrivals){0};
     if (!problem->speed)
@@ -65,7 +65,7 @@ ot_status ot_arrivals_prepare(ot_arrivals *arrivals, const ot_eikonal_problem *p
     if (!has_sources(problem) && !problem->init && !problem->level_set)
         return ot_fail(err, OT_EINVAL, "there is no source to start from");
     ot_status status = ot_medium_open(&arrivals->medium, problem->speed, problem->is_cost, share,
-                                      team, ot_run_threads(&options->run), err);
+                                      comm, ot_run_threads(&options->run), err);
     if (status != OT_OK)
         return status;
     return choose_scheme(&arrivals->report, has_sources(problem), options, err);
@@ -87,28 +87,28 @@ static ot_status take_start(ot_arrivals *arrivals, const ot_eikonal_problem *pro
     status = ot_medium_check_frame(medium, grid, name, err);
     if (status == OT_OK && problem->level_set) {
         arrivals->level = grid->values;
-        status = ot_contour_times(&arrivals->contour, medium, grid->values, arrivals->report.order,
-                                  threads, err);
+        status = ot_level_set_times(&arrivals->contour, medium, grid->values,
+                                    arrivals->report.order, threads, err);
     }
     arrivals->known = problem->init ? grid->values : arrivals->contour.values;
     return status;
 }
 
-static ot_status march(ot_harvest *out, const ot_eikonal_report *scheme, const ot_march_plan *plan,
+static ot_status march(ot_unpacked *out, const ot_eikonal_report *scheme, const ot_march_plan *plan,
                        ot_error *err)
 {
     int method = 0;
     while (ot_orderings[method].method.name != scheme->method)
         method++;
-    ot_lattice lattice;
-    ot_status status = ot_lattice_create(&lattice, plan, err);
+    ot_bricks bricks;
+    ot_status status = ot_bricks_create(&bricks, plan, err);
     if (status == OT_OK && scheme->stencil == OT_STENCIL_DIAGONAL)
-        status = ot_march_diagonal(&lattice, &ot_orderings[method], err);
-    else if (status == OT_OK && !ot_march_adjacent(&lattice))
+        status = ot_march_diagonal(&bricks, &ot_orderings[method], err);
+    else if (status == OT_OK && !ot_march_adjacent(&bricks))
         status = ot_fail_memory(err);
-    if (status == OT_OK && !ot_lattice_harvest(out, &lattice))
+    if (status == OT_OK && !ot_bricks_unpack(out, &bricks))
         status = ot_fail_memory(err);
-    ot_lattice_free(&lattice);
+    ot_bricks_free(&bricks);
     return status;
 }
 
@@ -137,13 +137,13 @@ static ot_status finish_known(ot_arrivals *arrivals, ot_march_plan plan, ot_erro
         counts[FINITE] += fabs(plan.known[node]) < INFINITY;
         counts[NEGATIVE] += plan.known[node] == -INFINITY;
     }
-    ot_status status = ot_team_add_up(arrivals->medium.team, counts, KINDS, err);
+    ot_status status = ot_comm_add_up(arrivals->medium.comm, counts, KINDS, err);
     if (status != OT_OK)
         return status;
     if (counts[FINITE] == 0 && arrivals->sources.count == 0)
         return ot_fail(err, OT_EINVAL, "the initial grid has no finite value to start from");
 
-    ot_harvest negative = {0};
+    ot_unpacked negative = {0};
     plan.side = -1;
     plan.sources = &(ot_sources){0};
     plan.factored = plan.labelled = false;
@@ -175,14 +175,14 @@ ot_status ot_arrivals_compute(ot_arrivals *arrivals, const ot_eikonal_problem *p
                           .run = options->run};
     arrivals->keeps_labels = options->labels;
     arrivals->times = (ot_grid){.frame = arrivals->medium.whole, .components = 1};
-    ot_harvest harvest = {0};
+    ot_unpacked unpacked = {0};
     size_t bytes_per_node = 2 * sizeof(double) + (plan.labelled ? sizeof(int32_t) : 0);
     status = ot_frame_check_fits(&arrivals->medium.frame, bytes_per_node, err);
     if (status == OT_OK)
-        status = march(&harvest, scheme, &plan, err);
-    arrivals->times.values = harvest.times;
-    arrivals->labels = harvest.labels;
-    scheme->reached = harvest.reached;
+        status = march(&unpacked, scheme, &plan, err);
+    arrivals->times.values = unpacked.times;
+    arrivals->labels = unpacked.labels;
+    scheme->reached = unpacked.reached;
     return status == OT_OK && plan.known ? finish_known(arrivals, plan, err) : status;
 }
 
@@ -200,7 +200,7 @@ static ot_status count_reached(ot_arrivals *arrivals, ot_error *err)
         for (size_t i = 0; is_own && i < size[0]; i++)
             reached += isfinite(time[i]) && (!axes->halo || !ot_halo_depth(axes, i));
     }
-    ot_status status = ot_team_add_up(medium->team, &reached, 1, err);
+    ot_status status = ot_comm_add_up(medium->comm, &reached, 1, err);
     arrivals->report.reached = reached;
     return status;
 }
@@ -208,17 +208,17 @@ static ot_status count_reached(ot_arrivals *arrivals, ot_error *err)
 ot_status ot_eikonal_solve_share(ot_arrivals **out, ot_eikonal_report *report,
                                  const ot_eikonal_problem *problem,
                                  const ot_eikonal_options *options, const ot_share *share,
-                                 ot_team *team, ot_error *err)
+                                 ot_comm *comm, ot_error *err)
 {
     ot_eikonal_options given = options ? *options : (ot_eikonal_options){0};
     ot_arrivals *arrivals = ot_alloc(1, sizeof *arrivals);
     *out = NULL;
     if (!arrivals)
         return ot_fail_memory(err);
-    ot_status status = ot_arrivals_prepare(arrivals, problem, &given, share, team, err);
+    ot_status status = ot_arrivals_prepare(arrivals, problem, &given, share, comm, err);
     if (status == OT_OK)
         status = ot_arrivals_compute(arrivals, problem, &given, err);
-    if (status == OT_OK && team)
+    if (status == OT_OK && comm)
         status = count_reached(arrivals, err);
     if (status == OT_OK && report)
         *report = arrivals->report;

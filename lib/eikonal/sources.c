@@ -117,13 +117,13 @@ static ot_status place_all(ot_sources *sources, offer_list *offers, const ot_med
         const double *row = table->values + label * table->columns;
         size_t first = offers->count;
         status = ot_locate_or_fail(&source->position, &medium->whole, row, "source", err);
-        if (status == OT_OK && medium->team)
+        if (status == OT_OK && medium->comm)
             status = ot_window_gather(&near, &speeds, medium, source->position, reach, err);
         if (status == OT_OK)
             status = place(source, &near, row, has_start, err);
         if (status == OT_OK && !make_offers(offers, &near, source, (int32_t)label, widely))
             status = ot_fail_memory(err);
-        if (status == OT_OK && medium->team)
+        if (status == OT_OK && medium->comm)
             keep_own(offers, first, &near, medium);
     }
     ot_free(speeds.items);

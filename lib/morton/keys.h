@@ -4,9 +4,9 @@
 
 #include <orthant/morton.h>
 
+#include "base/bigint.h"
 #include "base/error.h"
 #include "base/memory.h"
-#include "base/bigint.h"
 
 /* Fails with OT_EOPTION unless there are keys of this dimension and level. */
 ot_status ot_morton_check_level(int dim, int level, ot_error *err);

@@ -1,8 +1,8 @@
 /* Sorting keys. Those of one word move with their ids; wider ones once their order is known. */
 #include "morton/order.h"
 
-#include "base/sort/argsort.h"
 #include "base/parallel.h"
+#include "base/sort/argsort.h"
 #include "base/sort/sort.h"
 #include "morton/keys.h"
 
@@ -17,8 +17,8 @@ ot_status ot_morton_order_in(void *scratch, const ot_morton_keys *keys, uint32_t
                              const ot_run *run, ot_error *err)
 {
     ot_status status = check_count(keys->count, err);
-    if (status == OT_OK && !ot_order(order, keys->words, ot_morton_width(keys), keys->count,
-                                     scratch, ot_run_threads(run)))
+    if (status == OT_OK && !ot_argsort(order, keys->words, ot_morton_width(keys), keys->count,
+                                       scratch, ot_run_threads(run)))
         status = ot_fail_memory(err);
     return status;
 }

@@ -10,7 +10,7 @@
 enum { MOST_CUTS = 2 * OT_MORTON_MAX_DIM };
 
 typedef struct {
-    ot_wide lo, hi;
+    ot_bigint lo, hi;
 } block;
 
 typedef struct {
@@ -34,7 +34,7 @@ OT_INLINE uint64_t axis_mask(const family *of, int bit, int limit, size_t word)
 OT_INLINE void grow(block *around, const family *of, size_t words)
 {
     for (int axis = 0; axis < of->dim; axis++) {
-        ot_wide lo = around->lo, hi = around->hi;
+        ot_bigint lo = around->lo, hi = around->hi;
         uint64_t borrow = 1, carry = 1;
         for (size_t i = 0; i < words; i++) {
             uint64_t mask = axis_mask(of, axis, of->bits, i);

@@ -47,13 +47,13 @@ static bool answer_nearest(ot_orq_searcher *searcher, ot_orq_worker *worker, siz
 {
     if (!make_room(searcher, worker, searcher->nearest))
         return false;
-    worker->ranking.excluded = searcher->queries->no_self
-                                   ? (uint32_t)ot_orq_own_point(searcher->queries, query)
-                                   : UINT32_MAX;
-    ot_orq_rank_nearest(searcher->index, &worker->probe, &worker->ranking, &worker->radius);
+    worker->best.excluded = searcher->queries->no_self
+                                ? (uint32_t)ot_orq_own_point(searcher->queries, query)
+                                : UINT32_MAX;
+    ot_orq_rank_nearest(searcher->index, &worker->probe, &worker->best, &worker->radius);
     if (worker->probe.failed)
         return false;
-    ot_orq_ranking_drain(&worker->ranking, searcher->ids + worker->next);
+    ot_orq_knn_heap_drain(&worker->best, searcher->ids + worker->next);
     record(searcher, worker, query, searcher->nearest);
     return true;
 }
@@ -194,7 +194,7 @@ ot_orq_batch_result ot_orq_answer_batch(ot_orq_searcher *searcher)
     if (searcher->order) {
         ot_parallel_for(threads, ot_pieces(searcher->count, OT_ORQ_PIECE), place_piece, searcher);
         if (!ot_sort(searcher->places, searcher->order, searcher->count, threads))
-            return OT_BATCH_NO_MEMORY;
+            return OT_TABLE_BATCH_NO_MEMORY;
     }
     searcher->taken = 0;
     for (int i = 0; i < threads; i++)
@@ -206,6 +206,7 @@ ot_orq_batch_result ot_orq_answer_batch(ot_orq_searcher *searcher)
     job.task_size =
         ot_size_min(ot_pieces(job.count, (size_t)threads * TASKS_PER_THREAD), LONGEST_TASK);
     if (ot_parallel_for(threads, ot_pieces(job.count, job.task_size), answer_task, &job))
-        return OT_BATCH_DONE;
-    return searcher->taken > searcher->capacity ? OT_BATCH_TOO_LARGE : OT_BATCH_NO_MEMORY;
+        return OT_TABLE_BATCH_DONE;
+    return searcher->taken > searcher->capacity ? OT_TABLE_BATCH_TOO_LARGE
+                                                : OT_TABLE_BATCH_NO_MEMORY;
 }

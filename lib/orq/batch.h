@@ -16,7 +16,7 @@ enum { OT_ORQ_STRETCH = 1 << 12 };
 
 typedef struct {
     alignas(OT_CACHE_LINE) ot_orq_probe probe;
-    ot_orq_ranking ranking;
+    ot_orq_knn_heap best;
     double radius;    /* where its next search for the nearest starts */
     size_t next, end; /* its stretch of the pool */
     uint32_t cursors[OT_ORQ_CURSORS];
@@ -42,7 +42,11 @@ typedef struct {
     atomic_size_t taken;
 } ot_orq_searcher;
 
-typedef enum { OT_BATCH_DONE, OT_BATCH_TOO_LARGE, OT_BATCH_NO_MEMORY } ot_orq_batch_result;
+typedef enum {
+    OT_TABLE_BATCH_DONE,
+    OT_TABLE_BATCH_TOO_LARGE,
+    OT_TABLE_BATCH_NO_MEMORY
+} ot_orq_batch_result;
 
 ot_orq_batch_result ot_orq_answer_batch(ot_orq_searcher *searcher);
 

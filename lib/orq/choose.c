@@ -67,15 +67,15 @@ ot_orq_tuning ot_orq_tune(const ot_orq_index *index, const ot_orq_options *optio
 
 static double mean_columns(const ot_orq_index *index, const ot_orq_queries *queries)
 {
-    ot_lattice lattice = ot_lattice_plan(index, OT_LATTICE_COLUMNS);
+    ot_cell_array cell_array = ot_cell_array_plan(index, OT_CELL_ARRAY_COLUMNS);
     size_t size = ot_orq_sample_size(ot_orq_query_count(index, queries));
     double total = 0;
     for (size_t i = 0; i < size; i++) {
         ot_box box = sampled_box(index, queries, i);
         double columns = 1;
-        for (int axis = 0; axis < lattice.indexed; axis++)
-            columns *= 1.0 + ot_lattice_cell(&lattice, axis, box.hi[axis]) -
-                       ot_lattice_cell(&lattice, axis, box.lo[axis]);
+        for (int axis = 0; axis < cell_array.indexed; axis++)
+            columns *= 1.0 + ot_cell_array_cell(&cell_array, axis, box.hi[axis]) -
+                       ot_cell_array_cell(&cell_array, axis, box.lo[axis]);
         total += columns;
     }
     return total / (double)size;
@@ -84,17 +84,17 @@ static double mean_columns(const ot_orq_index *index, const ot_orq_queries *quer
 /* The points at the box's height in the columns that it meets. */
 static size_t count_candidates(const ot_orq_index *index, const ot_box *box)
 {
-    const ot_lattice *lattice = index->own;
+    const ot_cell_array *cell_array = index->own;
     int last = index->dim - 1;
     size_t total = 0;
-    ot_lattice_walk walk = {0};
-    ot_lattice_enter(&walk, lattice, box, last);
+    ot_cell_array_walk walk = {0};
+    ot_cell_array_enter(&walk, cell_array, box, last);
     do {
-        const uint32_t *ids = index->ids + lattice->starts[walk.slot];
-        size_t count = lattice->starts[walk.slot + 1] - lattice->starts[walk.slot];
+        const uint32_t *ids = index->ids + cell_array->starts[walk.slot];
+        size_t count = cell_array->starts[walk.slot + 1] - cell_array->starts[walk.slot];
         total += ot_orq_count_up_to(index, ids, count, last, box->hi[last]) -
                  ot_orq_count_below(index, ids, count, last, box->lo[last]);
-    } while (ot_lattice_advance(&walk, lattice, last));
+    } while (ot_cell_array_advance(&walk, cell_array, last));
     return total;
 }
 

@@ -19,14 +19,13 @@ enum {
 };
 
 typedef struct ot_orq_probe ot_orq_probe;
-typedef struct ot_orq_ranking ot_orq_ranking;
+typedef struct ot_orq_knn_heap ot_orq_knn_heap;
 
 /* Adds the points in the probe's region to it. */
 typedef void ot_orq_finder(const ot_orq_index *index, ot_orq_probe *probe);
 
-/* Offers the ranking every point that could be among the nearest to `centre`. */
-typedef void ot_orq_ranker(const ot_orq_index *index, const double *centre,
-                           ot_orq_ranking *ranking);
+/* Offers the k-NN heap every point that could be among the nearest to `centre`. */
+typedef void ot_orq_ranker(const ot_orq_index *index, const double *centre, ot_orq_knn_heap *best);
 
 /* For each of `count` boxes, at most OT_ORQ_PLACED, a key that follows the order of `ids`. */
 typedef void ot_orq_placer(uint64_t *keys, const ot_orq_index *index, const ot_box *boxes,

@@ -11,13 +11,13 @@ typedef struct {
 
 /* A heap with the worst first, always full: it starts with entries of no point. A short
  * one is kept wholly sorted, which is a heap too, and cheaper. */
-struct ot_orq_ranking {
+struct ot_orq_knn_heap {
     ot_orq_neighbour *entries;
     size_t size;
     uint32_t excluded; /* an id that is passed over */
 };
 
-enum { OT_ORQ_SORTED_RANKING = 48 };
+enum { OT_ORQ_SORTED_HEAP = 48 };
 
 OT_INLINE bool ot_orq_is_nearer(ot_orq_neighbour a, ot_orq_neighbour b)
 {
@@ -25,10 +25,10 @@ OT_INLINE bool ot_orq_is_nearer(ot_orq_neighbour a, ot_orq_neighbour b)
 }
 
 /* Only points within `limit`, a squared distance, can enter it afterwards. */
-static inline void ot_orq_ranking_clear(ot_orq_ranking *ranking, double limit)
+static inline void ot_orq_knn_heap_clear(ot_orq_knn_heap *best, double limit)
 {
-    for (size_t i = 0; i < ranking->size; i++)
-        ranking->entries[i] = (ot_orq_neighbour){limit, UINT32_MAX};
+    for (size_t i = 0; i < best->size; i++)
+        best->entries[i] = (ot_orq_neighbour){limit, UINT32_MAX};
 }
 
 static inline void ot_orq_replace_worst(ot_orq_neighbour *heap, size_t size, ot_orq_neighbour entry)
@@ -44,13 +44,13 @@ static inline void ot_orq_replace_worst(ot_orq_neighbour *heap, size_t size, ot_
     heap[hole] = entry;
 }
 
-OT_INLINE void ot_orq_offer(ot_orq_ranking *ranking, ot_orq_neighbour entry)
+OT_INLINE void ot_orq_offer(ot_orq_knn_heap *best, ot_orq_neighbour entry)
 {
-    ot_orq_neighbour *hole = ranking->entries, *last = hole + ranking->size - 1;
-    if (!ot_orq_is_nearer(entry, *hole) || entry.id == ranking->excluded)
+    ot_orq_neighbour *hole = best->entries, *last = hole + best->size - 1;
+    if (!ot_orq_is_nearer(entry, *hole) || entry.id == best->excluded)
         return;
-    if (ranking->size > OT_ORQ_SORTED_RANKING) {
-        ot_orq_replace_worst(hole, ranking->size, entry);
+    if (best->size > OT_ORQ_SORTED_HEAP) {
+        ot_orq_replace_worst(hole, best->size, entry);
         return;
     }
     for (; hole < last && ot_orq_is_nearer(entry, hole[1]); hole++)
@@ -58,12 +58,12 @@ OT_INLINE void ot_orq_offer(ot_orq_ranking *ranking, ot_orq_neighbour entry)
     *hole = entry;
 }
 
-/* Writes the ids, nearest first, and uses the ranking up. */
-static inline void ot_orq_ranking_drain(ot_orq_ranking *ranking, uint32_t *ids)
+/* Writes the ids, nearest first, and uses the k-NN heap up. */
+static inline void ot_orq_knn_heap_drain(ot_orq_knn_heap *best, uint32_t *ids)
 {
-    ot_orq_neighbour *entries = ranking->entries;
-    bool is_sorted = ranking->size <= OT_ORQ_SORTED_RANKING;
-    for (size_t left = ranking->size; left-- > 0;) {
+    ot_orq_neighbour *entries = best->entries;
+    bool is_sorted = best->size <= OT_ORQ_SORTED_HEAP;
+    for (size_t left = best->size; left-- > 0;) {
         ids[left] = entries->id;
         if (is_sorted)
             entries++;

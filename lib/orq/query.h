@@ -2,8 +2,8 @@
 #ifndef OT_ORQ_QUERY_H
 #define OT_ORQ_QUERY_H
 
-#include "orq/probe.h"
 #include "orq/knn_heap.h"
+#include "orq/probe.h"
 
 static inline size_t ot_orq_query_count(const ot_orq_index *index, const ot_orq_queries *queries)
 {
@@ -69,9 +69,9 @@ OT_INLINE void ot_orq_answer(const ot_orq_index *index, ot_orq_probe *probe)
 
 #define OT_ORQ_LEAST_GUESS 0x1p-500 /* its square is not 0 */
 
-/* Fills the ranking with the points nearest to the probe's centre; there must be enough.
+/* Fills the k-NN heap with the points nearest to the probe's centre; there must be enough.
  * `radius` is a guess at how far they are, and is replaced by one for the next query. */
-void ot_orq_rank_nearest(const ot_orq_index *index, ot_orq_probe *probe, ot_orq_ranking *ranking,
+void ot_orq_rank_nearest(const ot_orq_index *index, ot_orq_probe *probe, ot_orq_knn_heap *best,
                          double *radius);
 
 /* The first checks all but the values in the rows, and the second those. */

@@ -36,9 +36,9 @@ static bool hire_workers(ot_orq_searcher *searcher)
         worker->probe.is_ball = queries->shape == OT_ORQ_BALLS;
         worker->probe.limit = worker->probe.is_ball ? ot_orq_square_limit(queries->radius) : 0;
         worker->radius = ot_max(radius, OT_ORQ_LEAST_GUESS);
-        worker->ranking.size = searcher->nearest;
-        worker->ranking.entries = ot_alloc(searcher->nearest, sizeof *worker->ranking.entries);
-        if (!worker->ranking.entries)
+        worker->best.size = searcher->nearest;
+        worker->best.entries = ot_alloc(searcher->nearest, sizeof *worker->best.entries);
+        if (!worker->best.entries)
             return false;
     }
     return true;
@@ -77,7 +77,7 @@ static void release(ot_orq_searcher *searcher)
 {
     for (int i = 0; searcher->workers && i < searcher->threads; i++) {
         ot_free(searcher->workers[i].probe.hits.items);
-        ot_free(searcher->workers[i].ranking.entries);
+        ot_free(searcher->workers[i].best.entries);
     }
     ot_free(searcher->workers);
     ot_free(searcher->places);
@@ -95,7 +95,7 @@ static ot_orq_batch_result answer(ot_orq_searcher *searcher)
         return ot_orq_answer_batch(searcher);
     for (size_t i = 0; i < searcher->count; i++)
         searcher->spans[i] = (ot_orq_span){0, (uint32_t)searcher->nearest};
-    return OT_BATCH_DONE;
+    return OT_TABLE_BATCH_DONE;
 }
 
 /* As many queries as would suit the pool, if they found as much as the last did. */
@@ -122,9 +122,9 @@ static ot_status answer_all(ot_orq_searcher *searcher, size_t total, ot_orq_rece
         size_t left = total - searcher->first;
         searcher->count = ot_pieces(left, ot_pieces(left, wanted));
         ot_orq_batch_result result = answer(searcher);
-        if (result == OT_BATCH_NO_MEMORY)
+        if (result == OT_TABLE_BATCH_NO_MEMORY)
             return ot_fail_memory(err);
-        if (result == OT_BATCH_TOO_LARGE) {
+        if (result == OT_TABLE_BATCH_TOO_LARGE) {
             wanted = ot_pieces(searcher->count, RETREAT);
             continue;
         }

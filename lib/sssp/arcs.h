@@ -10,7 +10,7 @@ OT_SIMD_DECLARE(ot_arc_claimer, ot_arcs_claim);
 
 /* Moves to the front the groups with an arc that beats or ties its head's label, and returns how
  * many they are. It only reads the march, so threads may share it. */
-typedef size_t ot_arc_sifter(const ot_march *march, ot_arc_group *groups, size_t count);
+typedef size_t ot_arc_sifter(const ot_sssp_march *march, ot_arc_group *groups, size_t count);
 OT_SIMD_DECLARE(ot_arc_sifter, ot_arcs_sift);
 
 /* Labels the heads of `groups`, and adds to `improved` and `changes`. */

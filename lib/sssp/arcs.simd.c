@@ -17,7 +17,7 @@ enum {
 static const uint64_t PENDING = UINT64_C(1) << 63;
 
 /* A bit for each vertex that was pending and within the limit. */
-OT_INLINE uint64_t claim_some(const ot_march *march, const uint32_t *vertices, size_t count)
+OT_INLINE uint64_t claim_some(const ot_sssp_march *march, const uint32_t *vertices, size_t count)
 {
     double *labels = march->distances;
     const uint32_t *first = march->graph->first;
@@ -32,7 +32,7 @@ OT_INLINE uint64_t claim_some(const ot_march *march, const uint32_t *vertices, s
     return claimed;
 }
 
-OT_INLINE bool list_groups(ot_march *march, const uint32_t *vertices, uint64_t claimed)
+OT_INLINE bool list_groups(ot_sssp_march *march, const uint32_t *vertices, uint64_t claimed)
 {
     ot_arc_groups *groups = &march->groups;
     const uint32_t *first = march->graph->first;
@@ -62,7 +62,7 @@ OT_INLINE bool list_groups(ot_march *march, const uint32_t *vertices, uint64_t c
     return true;
 }
 
-bool OT_SIMD(ot_arcs_claim)(ot_march *march, const uint32_t *vertices, size_t count)
+bool OT_SIMD(ot_arcs_claim)(ot_sssp_march *march, const uint32_t *vertices, size_t count)
 {
     for (size_t start = 0; start < count; start += MASK_BITS) {
         uint64_t claimed =
@@ -95,7 +95,7 @@ OT_INLINE void prefetch_labels(tester t, const ot_arc_group *group)
         __builtin_prefetch(t.labels + heads[k]);
 }
 
-OT_INLINE tester start_tests(const ot_march *march, const ot_arc_group *groups, size_t count)
+OT_INLINE tester start_tests(const ot_sssp_march *march, const ot_arc_group *groups, size_t count)
 {
     tester t = {march->graph->heads, march->graph->weights, march->distances, groups + count};
     for (size_t i = 0; i < ot_size_min(ARCS_AHEAD, count); i++)
@@ -128,7 +128,7 @@ OT_INLINE uint64_t test_block(tester t, const ot_arc_group *group)
     return useful;
 }
 
-size_t OT_SIMD(ot_arcs_sift)(const ot_march *march, ot_arc_group *groups, size_t count)
+size_t OT_SIMD(ot_arcs_sift)(const ot_sssp_march *march, ot_arc_group *groups, size_t count)
 {
     tester t = start_tests(march, groups, count);
     size_t kept = 0;
@@ -149,7 +149,7 @@ typedef struct {
 
 /* An arc that adds nothing could close a cycle of predecessors, so it names none, and
  * ot_march_finish() sees to those. */
-OT_INLINE offer *list_offers(offer *next, ot_march *march, tester t, const ot_arc_group *block,
+OT_INLINE offer *list_offers(offer *next, ot_sssp_march *march, tester t, const ot_arc_group *block,
                              uint64_t useful)
 {
     double limit = march->limit;
@@ -173,7 +173,7 @@ OT_INLINE offer *list_offers(offer *next, ot_march *march, tester t, const ot_ar
     return next;
 }
 
-OT_INLINE void accept(ot_march *march, const offer *offers, const offer *end)
+OT_INLINE void accept(ot_sssp_march *march, const offer *offers, const offer *end)
 {
     double *labels = march->distances;
     ot_heap_entry *improved = march->improved.items + march->improved.count;
@@ -197,7 +197,7 @@ OT_INLINE void accept(ot_march *march, const offer *offers, const offer *end)
 }
 
 /* Offers are listed before any is accepted, so that no store of a label waits for its address. */
-bool OT_SIMD(ot_arcs_relax)(ot_march *march)
+bool OT_SIMD(ot_arcs_relax)(ot_sssp_march *march)
 {
     const ot_arc_group *groups = march->groups.items;
     size_t count = march->groups.count;

@@ -8,8 +8,8 @@
 enum {
     LEAST_BAND_BITS = 18,
     MOST_BANDS = 64,
-    CELLS_AHEAD = 12,
-    MOST_CELLS = 64, /* a front that is spread over more has too little in each to divide */
+    BUCKETS_AHEAD = 12,
+    MOST_BUCKETS = 64, /* a front that is spread over more has too little in each to divide */
     SAMPLES = 1024,
     MOST_CROSSINGS = SAMPLES / 64
 };
@@ -36,50 +36,51 @@ ot_bands ot_bands_choose(const ot_graph *graph)
 
 bool ot_bands_create(ot_bands *bands, double least, double width, double reach)
 {
-    bands->count = reach <= MOST_CELLS * width ? bands->most : 1;
+    bands->count = reach <= MOST_BUCKETS * width ? bands->most : 1;
     bands->active = 0;
-    bands->rings = ot_alloc_zeroed(bands->count, sizeof *bands->rings);
-    bands->lead = CELLS_AHEAD * width;
+    bands->queues = ot_alloc_zeroed(bands->count, sizeof *bands->queues);
+    bands->lead = BUCKETS_AHEAD * width;
     bands->horizon = -INFINITY;
-    bool done = bands->rings;
+    bool done = bands->queues;
     for (size_t band = 0; done && band < bands->count; band++)
-        done = ot_ring_create(&bands->rings[band], least, width, reach);
+        done = ot_bucket_queue_create(&bands->queues[band], least, width, reach);
     return done;
 }
 
 void ot_bands_free(ot_bands *bands)
 {
-    for (size_t band = 0; bands->rings && band < bands->count; band++)
-        ot_ring_free(&bands->rings[band]);
-    ot_free(bands->rings);
-    bands->rings = NULL;
+    for (size_t band = 0; bands->queues && band < bands->count; band++)
+        ot_bucket_queue_free(&bands->queues[band]);
+    ot_free(bands->queues);
+    bands->queues = NULL;
 }
 
 bool ot_bands_push_all(ot_bands *bands, const ot_heap_entry *entries, size_t count)
 {
     if (bands->count == 1)
-        return ot_ring_push_all(bands->rings, entries, count);
+        return ot_bucket_queue_push_all(bands->queues, entries, count);
     for (size_t first = 0, end = 0; first < count; first = end) {
         size_t band = entries[first].id >> bands->shift;
         while (end < count && entries[end].id >> bands->shift == band)
             end++;
-        if (!ot_ring_push_all(&bands->rings[band], entries + first, end - first))
+        if (!ot_bucket_queue_push_all(&bands->queues[band], entries + first, end - first))
             return false;
     }
     return true;
 }
 
-/* Where the band's first cell that has any ids starts; infinite if none has. */
+/* Where the band's first bucket that has any ids starts; infinite if none has. */
 static double next_floor(const ot_bands *bands, size_t band)
 {
-    const ot_ring *ring = &bands->rings[band];
-    ot_ring_mark mark = ot_ring_next(ring);
-    return mark.origin + mark.cell / ring->cells_per_key;
+    const ot_bucket_queue *queue = &bands->queues[band];
+    ot_bucket_mark mark = ot_bucket_queue_next(queue);
+    return mark.origin + mark.bucket / queue->buckets_per_key;
 }
 
 static bool is_due(const ot_bands *bands, size_t band)
 {
-    return !ot_ring_is_empty(&bands->rings[band]) && next_floor(bands, band) <= bands->horizon;
+    return !ot_bucket_queue_is_empty(&bands->queues[band]) &&
+           next_floor(bands, band) <= bands->horizon;
 }
 
 /* Moves the horizon, and starts again from the first band that is due. */
@@ -102,13 +103,13 @@ bool ot_bands_take(ot_bands *bands, ot_ids *batch)
         if (bands->active == bands->count)
             start_round(bands);
     }
-    return ot_ring_take(&bands->rings[bands->active], batch);
+    return ot_bucket_queue_take(&bands->queues[bands->active], batch);
 }
 
 bool ot_bands_list(const ot_bands *bands, ot_ids *ids)
 {
     for (size_t band = 0; band < bands->count; band++)
-        if (!ot_ring_list(&bands->rings[band], ids))
+        if (!ot_bucket_queue_list(&bands->queues[band], ids))
             return false;
     return true;
 }

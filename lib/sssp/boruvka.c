@@ -45,7 +45,7 @@ static void join_by_lightest(ot_contraction *c)
     uint32_t *trees = c->trees, *roots = c->roots.items;
     for (size_t i = 0; i < c->roots.count; i++) {
         ot_edge edge = c->forest->items[c->forest->count] = c->lightest[roots[i]];
-        c->forest->count += ot_sets_join(trees, edge.from, edge.to);
+        c->forest->count += ot_union_find_join(trees, edge.from, edge.to);
     }
     size_t kept = 0;
     for (size_t i = 0; i < c->roots.count; i++) {

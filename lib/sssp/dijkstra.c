@@ -2,7 +2,7 @@
 #include "base/heap.h"
 #include "sssp/march.h"
 
-static bool queue_improved(ot_march *march, ot_heap *heap)
+static bool queue_improved(ot_sssp_march *march, ot_heap *heap)
 {
     for (size_t i = 0; i < march->improved.count; i++) {
         ot_heap_entry entry = march->improved.items[i];
@@ -14,7 +14,7 @@ static bool queue_improved(ot_march *march, ot_heap *heap)
     return true;
 }
 
-bool ot_march_dijkstra(ot_march *march)
+bool ot_march_dijkstra(ot_sssp_march *march)
 {
     ot_heap heap = {0};
     bool done = queue_improved(march, &heap);

@@ -3,7 +3,7 @@
  * need none, cannot close a cycle. The layer that is being found is marked as pending. */
 #include "sssp/march.h"
 
-static bool extend_layer(ot_march *march, ot_ids *layer, uint32_t tail)
+static bool extend_layer(ot_sssp_march *march, ot_ids *layer, uint32_t tail)
 {
     const ot_graph *graph = march->graph;
     double distance = march->distances[tail];
@@ -23,7 +23,7 @@ static bool extend_layer(ot_march *march, ot_ids *layer, uint32_t tail)
     return true;
 }
 
-static bool search_flat_arcs(ot_march *march, ot_ids *layer)
+static bool search_flat_arcs(ot_sssp_march *march, ot_ids *layer)
 {
     ot_ids *tails = &march->flat_tails;
     for (size_t i = 0; i < tails->count; i++)
@@ -43,7 +43,7 @@ static bool search_flat_arcs(ot_march *march, ot_ids *layer)
     return true;
 }
 
-bool ot_march_finish(ot_march *march, const uint32_t *sources, size_t count)
+bool ot_march_finish(ot_sssp_march *march, const uint32_t *sources, size_t count)
 {
     ot_march_update_predecessors(march);
     for (size_t v = 0; march->target != OT_NO_VERTEX && v < march->graph->vertex_count; v++) {

@@ -3,8 +3,8 @@
 #include "base/error.h"
 #include "base/method.h"
 #include "base/parallel.h"
-#include "base/union_find.h"
 #include "base/sort/sort.h"
+#include "base/union_find.h"
 #include "base/unroll.h"
 
 enum { KRUSKAL, PRIM, BORUVKA, GREEDIER };
@@ -44,7 +44,7 @@ bool ot_contraction_start(ot_contraction *c, ot_edges *forest, const ot_graph *g
                           .run = run,
                           .vertex_count = graph->vertex_count,
                           .edges = ot_alloc(graph->arc_count + 1, sizeof *c->edges),
-                          .trees = ot_sets_create(graph->vertex_count)};
+                          .trees = ot_union_find_create(graph->vertex_count)};
     if (!c->edges || !c->trees)
         return false;
     ot_edge *next = c->edges;

@@ -3,8 +3,8 @@
  * unsorted. */
 #include "base/parallel.h"
 #include "base/sample.h"
-#include "base/union_find.h"
 #include "base/sort/sort.h"
+#include "base/union_find.h"
 #include "sssp/forest.h"
 
 enum {
@@ -27,7 +27,7 @@ typedef struct {
 static void offer(kruskal *k, ot_edge edge)
 {
     k->forest->items[k->forest->count] = edge;
-    k->forest->count += ot_sets_join(k->sets, edge.from, edge.to);
+    k->forest->count += ot_union_find_join(k->sets, edge.from, edge.to);
 }
 
 static bool sort_edges(kruskal *k, const ot_edge *edges, size_t count)
@@ -102,7 +102,7 @@ static size_t keep_joining(kruskal *k, ot_edge *edges, size_t count)
     for (size_t i = 0; i < count; i++) {
         ot_edge edge = edges[kept] = edges[i];
         kept += is_flat ? sets[edge.from] != sets[edge.to]
-                        : ot_sets_find(sets, edge.from) != ot_sets_find(sets, edge.to);
+                        : ot_union_find_find(sets, edge.from) != ot_union_find_find(sets, edge.to);
     }
     return kept;
 }

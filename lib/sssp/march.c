@@ -21,7 +21,7 @@ enum {
     REPORT_SCANS = 1 << 16
 };
 
-bool ot_march_start(ot_march *march, const uint32_t *sources, size_t count)
+bool ot_march_start(ot_sssp_march *march, const uint32_t *sources, size_t count)
 {
     if (!OT_RESERVE(&march->improved, count))
         return false;
@@ -41,7 +41,7 @@ bool ot_march_start(ot_march *march, const uint32_t *sources, size_t count)
     return true;
 }
 
-void ot_march_free(ot_march *march)
+void ot_march_free(ot_sssp_march *march)
 {
     ot_free(march->improved.items);
     ot_free(march->changes.items);
@@ -49,7 +49,7 @@ void ot_march_free(ot_march *march)
     ot_free(march->groups.items);
 }
 
-void ot_march_update_predecessors(ot_march *march)
+void ot_march_update_predecessors(ot_sssp_march *march)
 {
     uint32_t *predecessors = march->predecessors;
     const ot_tail_change *changes = march->changes.items;
@@ -64,7 +64,7 @@ void ot_march_update_predecessors(ot_march *march)
 }
 
 typedef struct {
-    const ot_march *march;
+    const ot_sssp_march *march;
     ot_arc_sifter *sift;
     size_t per_task, kept[MOST_TASKS];
 } shared_sift;
@@ -80,7 +80,7 @@ static bool sift_task(void *context, size_t task, int worker)
     return true;
 }
 
-static void sift_in_threads(ot_march *march, size_t most_tasks)
+static void sift_in_threads(ot_sssp_march *march, size_t most_tasks)
 {
     ot_arc_groups *groups = &march->groups;
     shared_sift job = {.march = march,
@@ -94,7 +94,7 @@ static void sift_in_threads(ot_march *march, size_t most_tasks)
                 job.kept[task] * sizeof *groups->items);
 }
 
-static void end_step(ot_march *march)
+static void end_step(ot_sssp_march *march)
 {
     march->groups.count = 0;
     if (march->changes.count >= CHANGES_HELD)
@@ -109,7 +109,7 @@ static void end_step(ot_march *march)
     }
 }
 
-size_t ot_march_scan(ot_march *march, const uint32_t *vertices, size_t count)
+size_t ot_march_scan(ot_sssp_march *march, const uint32_t *vertices, size_t count)
 {
     size_t degree = march->degree, tasks = 0;
     if (march->threads > 1 && march->offers_are_rare && count * degree >= 2 * TASK_ARCS) {

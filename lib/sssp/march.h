@@ -30,13 +30,13 @@ typedef struct {
     uint32_t tail;
 } ot_tail_change;
 
-typedef struct ot_march ot_march;
+typedef struct ot_sssp_march ot_sssp_march;
 
 /* The two halves of a step; see sssp/arcs.h. */
-typedef bool ot_arc_claimer(ot_march *march, const uint32_t *vertices, size_t count);
-typedef bool ot_arc_relaxer(ot_march *march);
+typedef bool ot_arc_claimer(ot_sssp_march *march, const uint32_t *vertices, size_t count);
+typedef bool ot_arc_relaxer(ot_sssp_march *march);
 
-struct ot_march {
+struct ot_sssp_march {
     const ot_graph *graph;
     const ot_run *run;
     int threads, level;
@@ -66,31 +66,31 @@ struct ot_march {
 
 /* A method starts from the pending vertices in `improved` and ends with none pending.
  * Here and below, false means that memory ran out. */
-typedef bool ot_march_method(ot_march *march);
-ot_march_method ot_march_dijkstra, ot_march_mcc, ot_march_cells;
+typedef bool ot_march_method(ot_sssp_march *march);
+ot_march_method ot_march_dijkstra, ot_march_mcc, ot_march_buckets;
 
-static inline bool ot_march_is_pending(const ot_march *march, uint32_t vertex)
+static inline bool ot_march_is_pending(const ot_sssp_march *march, uint32_t vertex)
 {
     return signbit(march->distances[vertex]);
 }
 
-static inline double ot_march_distance(const ot_march *march, uint32_t vertex)
+static inline double ot_march_distance(const ot_sssp_march *march, uint32_t vertex)
 {
     return fabs(march->distances[vertex]);
 }
 
 /* Labels the sources. The caller has set the fields down to `target`. Free it even on failure. */
-bool ot_march_start(ot_march *march, const uint32_t *sources, size_t count);
-void ot_march_free(ot_march *march);
+bool ot_march_start(ot_sssp_march *march, const uint32_t *sources, size_t count);
+void ot_march_free(ot_sssp_march *march);
 
 /* Scans those that are pending among the first few of `vertices`, as many as suit the cache and
  * the threads, and adds to `improved`. Returns how many it went through; 0 if memory ran out. */
-size_t ot_march_scan(ot_march *march, const uint32_t *vertices, size_t count);
+size_t ot_march_scan(ot_sssp_march *march, const uint32_t *vertices, size_t count);
 
 /* Makes the changes that are waiting. */
-void ot_march_update_predecessors(ot_march *march);
+void ot_march_update_predecessors(ot_sssp_march *march);
 
 /* Drops the labels past the limit, and gives predecessors to the vertices that lack one. */
-bool ot_march_finish(ot_march *march, const uint32_t *sources, size_t count);
+bool ot_march_finish(ot_sssp_march *march, const uint32_t *sources, size_t count);
 
 #endif

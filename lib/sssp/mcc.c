@@ -11,7 +11,7 @@ enum { TESTS_PER_TASK = 4096 };
 typedef enum { UNLABELLED, LABELLED, CORRECT } vertex_state;
 
 typedef struct {
-    ot_march *march;
+    ot_sssp_march *march;
     double least_unknown; /* the least distance of a labelled vertex */
     ot_ids labelled, correct;
     unsigned char *states;
@@ -106,7 +106,7 @@ static bool determine(criterion *c)
 
 static bool label_neighbours(criterion *c)
 {
-    ot_march *march = c->march;
+    ot_sssp_march *march = c->march;
     for (size_t at = 0, taken; at < c->correct.count; at += taken) {
         taken = ot_march_scan(march, c->correct.items + at, c->correct.count - at);
         if (taken == 0 || !OT_RESERVE(&c->labelled, march->improved.count))
@@ -158,7 +158,7 @@ static bool sort_incoming(criterion *c)
 
 static bool take_sources(criterion *c)
 {
-    ot_march *march = c->march;
+    ot_sssp_march *march = c->march;
     for (size_t i = 0; i < march->improved.count; i++)
         if (!OT_PUSH(&c->correct, (uint32_t)march->improved.items[i].id))
             return false;
@@ -166,7 +166,7 @@ static bool take_sources(criterion *c)
     return true;
 }
 
-bool ot_march_mcc(ot_march *march)
+bool ot_march_mcc(ot_sssp_march *march)
 {
     criterion c = {.march = march};
     c.states = ot_alloc_zeroed(march->graph->vertex_count, sizeof *c.states);

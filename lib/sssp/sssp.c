@@ -6,7 +6,7 @@
 /* Trees that wait to be visited may fill this much, or be one a thread. */
 enum { WAITING_BYTES = 24 << 20, TREES_PER_THREAD = 16 };
 
-enum { DIJKSTRA, MCC, CELLS };
+enum { DIJKSTRA, MCC, BUCKETS };
 
 static const struct {
     ot_method about;
@@ -14,7 +14,7 @@ static const struct {
 } methods[] = {
     [DIJKSTRA] = {{"dijkstra", "binary heap"}, ot_march_dijkstra},
     [MCC] = {{"mcc", "marching with a correctness criterion"}, ot_march_mcc},
-    [CELLS] = {{"cells", "marching through a ring of distance cells"}, ot_march_cells},
+    [BUCKETS] = {{"cells", "a bucket queue (Dial's) of adaptive width"}, ot_march_buckets},
 };
 
 const ot_method *ot_sssp_method(size_t index)
@@ -37,7 +37,7 @@ static ot_status pose(problem *out, const ot_graph *graph, const uint32_t *sourc
     if (status != OT_OK)
         return status;
     if (out->method == OT_METHOD_AUTO)
-        out->method = options->has_level ? MCC : CELLS;
+        out->method = options->has_level ? MCC : BUCKETS;
     if (options->has_level && out->method != MCC)
         return ot_fail(err, OT_EOPTION, "only the method mcc has a level");
     if (options->has_level && (options->level < 0 || options->level > OT_SSSP_MAX_LEVEL))
@@ -53,7 +53,7 @@ static ot_status pose(problem *out, const ot_graph *graph, const uint32_t *sourc
 }
 
 /* With no limit but the largest double, is a neighbour of a reached vertex left unreached? */
-static bool has_overflowed(const ot_march *march)
+static bool has_overflowed(const ot_sssp_march *march)
 {
     const ot_graph *graph = march->graph;
     if (!march->met_limit || march->limit < DBL_MAX)
@@ -75,15 +75,15 @@ static ot_status grow_tree(ot_sssp_tree *tree, const problem *posed, const uint3
         tree->distances = ot_alloc(tree->vertex_count, sizeof *tree->distances);
         tree->predecessors = ot_alloc(tree->vertex_count, sizeof *tree->predecessors);
     }
-    ot_march march = {.graph = posed->graph,
-                      .run = run,
-                      .threads = ot_run_threads(run),
-                      .level = options->has_level ? options->level : 1,
-                      .distances = tree->distances,
-                      .predecessors = tree->predecessors,
-                      .limit = options->has_max_distance ? fmin(options->max_distance, DBL_MAX)
-                                                         : DBL_MAX,
-                      .target = options->has_target ? options->target : OT_NO_VERTEX};
+    ot_sssp_march march = {.graph = posed->graph,
+                           .run = run,
+                           .threads = ot_run_threads(run),
+                           .level = options->has_level ? options->level : 1,
+                           .distances = tree->distances,
+                           .predecessors = tree->predecessors,
+                           .limit = options->has_max_distance ? fmin(options->max_distance, DBL_MAX)
+                                                              : DBL_MAX,
+                           .target = options->has_target ? options->target : OT_NO_VERTEX};
     bool done = tree->distances && tree->predecessors && ot_march_start(&march, sources, count) &&
                 methods[posed->method].march(&march) && ot_march_finish(&march, sources, count);
     tree->method = methods[posed->method].about.name;

@@ -6,9 +6,9 @@
 enum { GROUP_DIGITS = 9, GROUP = 1000000000, ONE_WORD_DIGITS = 19 };
 
 /* False on overflow. */
-static bool multiply_add(ot_wide *value, uint64_t factor, uint64_t carry)
+static bool multiply_add(ot_bigint *value, uint64_t factor, uint64_t carry)
 {
-    for (size_t i = 0; i < OT_WIDE_WORDS; i++) {
+    for (size_t i = 0; i < OT_BIGINT_WORDS; i++) {
         uint64_t low = (value->word[i] & UINT32_MAX) * factor + carry;
         uint64_t high = (value->word[i] >> 32) * factor + (low >> 32);
         value->word[i] = high << 32 | (low & UINT32_MAX);
@@ -17,9 +17,9 @@ static bool multiply_add(ot_wide *value, uint64_t factor, uint64_t carry)
     return carry == 0;
 }
 
-bool ot_text_to_wide(ot_text text, ot_wide *value)
+bool ot_text_to_bigint(ot_text text, ot_bigint *value)
 {
-    *value = (ot_wide){{0}};
+    *value = (ot_bigint){{0}};
     uint64_t head = 0;
     const char *at = text.at;
     for (; at < text.end && at - text.at < ONE_WORD_DIGITS && ot_is_digit(*at); at++)
@@ -38,10 +38,10 @@ bool ot_text_to_wide(ot_text text, ot_wide *value)
     return !ot_text_is_empty(text);
 }
 
-static uint64_t take_last_group(ot_wide *value)
+static uint64_t take_last_group(ot_bigint *value)
 {
     uint64_t rest = 0;
-    for (size_t i = OT_WIDE_WORDS; i-- > 0;) {
+    for (size_t i = OT_BIGINT_WORDS; i-- > 0;) {
         uint64_t high = rest << 32 | value->word[i] >> 32;
         uint64_t low = high % GROUP << 32 | (value->word[i] & UINT32_MAX);
         value->word[i] = high / GROUP << 32 | low / GROUP;
@@ -50,12 +50,12 @@ static uint64_t take_last_group(ot_wide *value)
     return rest;
 }
 
-char *ot_format_wide(char *to, ot_wide value)
+char *ot_format_bigint(char *to, ot_bigint value)
 {
-    if (ot_wide_bit_length(&value) <= 64)
+    if (ot_bigint_bit_length(&value) <= 64)
         return ot_format_unsigned(to, value.word[0]);
     uint64_t group = take_last_group(&value);
-    to = ot_format_wide(to, value);
+    to = ot_format_bigint(to, value);
     for (int i = GROUP_DIGITS; i-- > 0; group /= 10)
         to[i] = (char)('0' + group % 10);
     return to + GROUP_DIGITS;

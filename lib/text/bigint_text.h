@@ -6,12 +6,12 @@
 #include "text/text.h"
 
 /* The leading word is formatted first, and 7 groups of 9 digits may follow its 20. */
-enum { OT_WIDE_ROOM = 96 };
+enum { OT_BIGINT_ROOM = 96 };
 
 /* False unless the text is only digits, and the number fits. */
-bool ot_text_to_wide(ot_text text, ot_wide *value);
+bool ot_text_to_bigint(ot_text text, ot_bigint *value);
 
-/* Needs OT_WIDE_ROOM. Returns the end of what it wrote, and adds no NUL. */
-char *ot_format_wide(char *to, ot_wide value);
+/* Needs OT_BIGINT_ROOM. Returns the end of what it wrote, and adds no NUL. */
+char *ot_format_bigint(char *to, ot_bigint value);
 
 #endif

@@ -2,9 +2,9 @@
 #include <errno.h>
 #include <math.h>
 
-#include "text/number.h"
-#include "text/bigint_text.h"
 #include "target.h"
+#include "text/bigint_text.h"
+#include "text/number.h"
 
 static bool same(double a, double b)
 {
@@ -41,16 +41,16 @@ static void check_real(const uint8_t *data, size_t size)
 static void check_integers(const uint8_t *data, size_t size)
 {
     const char *text = (const char *)data;
-    char *string = fuzz_string(data, size), *their_end, again[OT_WIDE_ROOM + 1];
+    char *string = fuzz_string(data, size), *their_end, again[OT_BIGINT_ROOM + 1];
     int64_t value;
     const char *end = ot_parse_integer(text, text + size, &value);
     errno = 0;
     if (end)
         EXPECT(strtoll(string, &their_end, 10) == value && errno == 0 &&
                their_end - string == end - text);
-    ot_wide wide;
-    if (ot_text_to_wide((ot_text){text, text + size}, &wide)) {
-        *ot_format_wide(again, wide) = '\0';
+    ot_bigint wide;
+    if (ot_text_to_bigint((ot_text){text, text + size}, &wide)) {
+        *ot_format_bigint(again, wide) = '\0';
         EXPECT(strcmp(again + strspn(again, "0"), string + strspn(string, "0")) == 0);
     }
     free(string);

@@ -13,7 +13,7 @@ static void echo(const char *path, const char *format, ot_table_request request)
     ot_source source;
     ot_sink sink = {0};
     ot_table_reader reader = {0};
-    ot_batch batch = {0};
+    ot_table_batch batch = {0};
     if (fuzz_accepted(ot_source_open(&source, path, &err), &err) &&
         fuzz_accepted(ot_table_reader_open(&reader, &source, &request), &err) &&
         fuzz_accepted(ot_table_reader_next(&reader, &batch, OT_ALL_ROWS), &err) &&
@@ -24,7 +24,7 @@ static void echo(const char *path, const char *format, ot_table_request request)
             ot_table_write_to(&sink, style, zeros, batch.rows, &(ot_echo){.batch = &batch}), &err);
     }
     ot_sink_close(&sink);
-    ot_batch_free(&batch);
+    ot_table_batch_free(&batch);
     ot_table_reader_close(&reader);
     ot_source_close(&source);
 }

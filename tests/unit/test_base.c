@@ -1,13 +1,13 @@
 /* Sorting, the heap, bits, memory, threads and polygons. */
 #include "support.h"
 
+#include "base/bigint.h"
 #include "base/bits.h"
 #include "base/heap.h"
-#include "base/sort/argsort.h"
 #include "base/parallel.h"
+#include "base/sort/argsort.h"
 #include "base/sort/sort.h"
 #include "base/vec3.h"
-#include "base/bigint.h"
 #include "data/polygon.h"
 
 static void check_stably_sorted(const uint64_t *keys, const uint32_t *ids, const uint64_t *before,
@@ -108,7 +108,7 @@ static void the_order_is_stable_for_any_spread_of_keys(void **state)
         int kind = (int)(trial / 2 % KINDS);
         for (size_t i = 0; i < count * width; i++)
             keys[i] = word_of_kind(i % width == width - 1 ? kind : (kind + 1) % KINDS, i, &seed);
-        assert_true(ot_order(order, keys, width, count, scratch, 1 + (int)(trial % 3)));
+        assert_true(ot_argsort(order, keys, width, count, scratch, 1 + (int)(trial % 3)));
         for (size_t i = 0; i < count; i++) {
             check_that(order[i] < count, "an id is out of range");
             const uint64_t *key = keys + order[i] * width;

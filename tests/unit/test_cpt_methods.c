@@ -195,7 +195,7 @@ static void far_from_the_origin_and_from_the_grid(void **state)
     }
 }
 
-/* The cells and the band are about as small as single precision's error in the sketches. */
+/* The cells and the band are about as small as single precision's error in the proxies. */
 static void a_magnified_band_loses_no_node(void **state)
 {
     (void)state;

@@ -1,10 +1,10 @@
 /* Keys, their order and their relatives, against twins that work on plain positions. */
 #include <orthant/morton.h>
 
-#include "text/bigint_text.h"
 #include "morton/domain.h"
 #include "morton/keys.h"
 #include "support.h"
+#include "text/bigint_text.h"
 
 enum { POINTS = 11, MOST_DIM = OT_MORTON_MAX_DIM };
 
@@ -19,9 +19,9 @@ static ot_morton_domain unit_cube(int dim)
 }
 
 /* Binary digit `level` of each coordinate in turn, with 1 as 0.111... */
-static ot_wide twin_key(const double *point, int dim, int levels, bool first_axis_low)
+static ot_bigint twin_key(const double *point, int dim, int levels, bool first_axis_low)
 {
-    ot_wide key = {{0}};
+    ot_bigint key = {{0}};
     for (int level = 1, bit = dim * levels - 1; level <= levels; level++) {
         for (int i = 0; i < dim; i++, bit--) {
             double x = point[first_axis_low ? dim - 1 - i : i];
@@ -43,7 +43,7 @@ static double awkward_unit(uint64_t *state)
 static void check_round_trip(int dim, int level, const ot_morton_options *options, uint64_t *state)
 {
     double values[POINTS * MOST_DIM], decoded[POINTS * MOST_DIM];
-    uint64_t words[POINTS * OT_WIDE_WORDS];
+    uint64_t words[POINTS * OT_BIGINT_WORDS];
     for (int i = 0; i < POINTS * dim; i++)
         values[i] = awkward_unit(state);
     ot_table points = {POINTS, (size_t)dim, values}, centres = {POINTS, (size_t)dim, decoded};
@@ -52,7 +52,7 @@ static void check_round_trip(int dim, int level, const ot_morton_options *option
     assert_ok(ot_morton_encode(&keys, &points, &domain, options, &err), err);
     assert_ok(ot_morton_decode(&centres, &keys, &domain, options, &err), err);
     for (int row = 0; row < POINTS; row++) {
-        ot_wide twin = twin_key(values + row * dim, dim, level, options->first_axis_low);
+        ot_bigint twin = twin_key(values + row * dim, dim, level, options->first_axis_low);
         assert_memory_equal(twin.word, ot_morton_key_at(&keys, row), 8 * ot_morton_width(&keys));
     }
     for (int i = 0; i < POINTS * dim; i++) {
@@ -193,21 +193,21 @@ static void wide_numbers_survive_decimal(void **unused)
 {
     (void)unused;
     uint64_t state = 5;
-    char text[OT_WIDE_ROOM];
+    char text[OT_BIGINT_ROOM];
     for (int bits = 1; bits <= 256; bits++) {
-        ot_wide power = {{0}}, number = {{0}}, back;
+        ot_bigint power = {{0}}, number = {{0}}, back;
         ot_words_set_bits(power.word, 4, bits - 1, 1);
-        char exact[OT_WIDE_ROOM];
+        char exact[OT_BIGINT_ROOM];
         snprintf(exact, sizeof exact, "%.0f", ldexp(1, bits - 1));
-        *ot_format_wide(text, power) = '\0';
+        *ot_format_bigint(text, power) = '\0';
         assert_string_equal(text, exact);
         for (int i = 0; 64 * i < bits; i++)
             number.word[i] = random_bits(&state) & ot_low_bits(bits - 64 * i);
-        assert_true(ot_text_to_wide((ot_text){text, ot_format_wide(text, number)}, &back));
+        assert_true(ot_text_to_bigint((ot_text){text, ot_format_bigint(text, number)}, &back));
         assert_memory_equal(&back, &number, sizeof back);
     }
     snprintf(text, sizeof text, "%.0f", 0x1p256);
-    assert_false(ot_text_to_wide(ot_text_of(text), &(ot_wide){{0}}));
+    assert_false(ot_text_to_bigint(ot_text_of(text), &(ot_bigint){{0}}));
 }
 
 int main(void)

@@ -1,7 +1,7 @@
 /* Every method against the definitions of the queries. */
 #include "orq_oracle.h"
 
-enum { LATTICE = 16, SHAPES = 4 };
+enum { CELL_ARRAY = 16, SHAPES = 4 };
 
 static double random_length(uint64_t *state, int steps)
 {
@@ -57,7 +57,7 @@ static void check_random_cases(uint64_t state, int cases, int steps, bool period
         ot_orq_options options = {.periodic = periodic, .only_expected = i % 2};
         if (i % 7 == 0) {
             options.leaf_size = 1 + random_below(&state, 5);
-            options.cell_size = dim > 3 ? 0.5 : 1.0 / LATTICE;
+            options.cell_size = dim > 3 ? 0.5 : 1.0 / CELL_ARRAY;
         }
         for (size_t axis = 0; axis < dim; axis++) {
             options.domain_lo[axis] = 0.125 * (double)random_below(&state, 2);
@@ -79,20 +79,20 @@ static void random_cases(void **unused)
 static void points_on_faces_and_cell_borders(void **unused)
 {
     (void)unused;
-    check_random_cases(2, 160, LATTICE, false);
+    check_random_cases(2, 160, CELL_ARRAY, false);
 }
 
 static void periodic_domains(void **unused)
 {
     (void)unused;
-    check_random_cases(3, 120, LATTICE, true);
+    check_random_cases(3, 120, CELL_ARRAY, true);
 }
 
 static void without_vector_extensions(void **unused)
 {
     (void)unused;
     setenv("ORTHANT_SIMD", "baseline", 1);
-    check_random_cases(4, 60, LATTICE, false);
+    check_random_cases(4, 60, CELL_ARRAY, false);
     unsetenv("ORTHANT_SIMD");
 }
 

@@ -1,8 +1,8 @@
 /* Calling the library and writing what it gives: a row for each point, or a grid. */
 #include <float.h>
 
-#include "tools/boxeval/job.h"
 #include "data/frame.h"
+#include "tools/boxeval/job.h"
 
 enum { BATCH_ROWS = 1 << 20, DEFAULT_SIZE = 128 };
 

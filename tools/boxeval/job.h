@@ -6,9 +6,9 @@
 
 #include "base/parallel.h"
 #include "boxeval/counts.h"
+#include "io/terms/read.h"
 #include "tools/cli/grids.h"
 #include "tools/cli/tables.h"
-#include "io/terms/read.h"
 
 typedef struct {
     ot_terms_options terms;

@@ -1,6 +1,6 @@
 /* From a sparse grid to its nodes, and from values at those back to a sparse grid. */
-#include "tools/boxeval/job.h"
 #include "data/terms.h"
+#include "tools/boxeval/job.h"
 
 enum { MOST_COLUMNS = 2 * OT_TERMS_MAX_DIM + 1 };
 

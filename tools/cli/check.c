@@ -7,7 +7,7 @@ ot_status cli_will_read(cli_context *cli, const char *path)
 {
     bool is_standard = ot_path_is_standard(path) || strcmp(path, "/dev/stdin") == 0;
     struct stat file;
-    if (cli->tool->team && (is_standard || (stat(path, &file) == 0 && S_ISFIFO(file.st_mode))))
+    if (cli->tool->comm && (is_standard || (stat(path, &file) == 0 && S_ISFIFO(file.st_mode))))
         return cli_usage_error(cli, "ranks cannot share standard input or a pipe; name a file");
     if (!is_standard)
         return OT_OK;

@@ -7,8 +7,8 @@
 
 #include <orthant/io.h>
 
-#include "base/method.h"
 #include "base/comm.h"
+#include "base/method.h"
 #include "stream/sink.h"
 #include "stream/source.h"
 
@@ -29,7 +29,7 @@ typedef struct {
 
     /* For a tool that runs on several ranks. Only the first of them prints, and opens the output.
      */
-    ot_team *team;
+    ot_comm *comm;
     const char *twin;  /* the plain tool, whose options it has */
     const char *lacks; /* but for these, named as for cli_given() */
 } cli_tool;

@@ -59,7 +59,7 @@ void cli_print_help(const cli_context *cli, FILE *to)
     for (size_t i = 0; tool->methods(i); i++)
         print_explanation(to, fprintf(to, "  %s", tool->methods(i)->name),
                           tool->methods(i)->summary);
-    if (tool->team)
+    if (tool->comm)
         fprintf(to, "\nFormats: nrrd npy raw.\n");
     else
         fprintf(to, "\nFormats: text csv tsv npy raw for tables%s.\n",

@@ -57,7 +57,7 @@ void cli_stat(cli_context *cli, const char *format, ...)
 void cli_report_start(cli_context *cli)
 {
     cli->report.started = cli->report.phase_started = ot_seconds();
-    if (!ot_team_leads(cli->tool->team))
+    if (!ot_comm_leads(cli->tool->comm))
         cli->stats = cli->progress = false, cli->quiet = true;
     if (!cli->quiet && (cli->progress || isatty(STDERR_FILENO))) {
         cli->run.progress = draw_bar;

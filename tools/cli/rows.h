@@ -11,7 +11,7 @@ typedef struct {
     cli_context *cli;
     ot_table_writer writer;
     ot_value *values;
-    const ot_batch *records;
+    const ot_table_batch *records;
     uint32_t *picks;
     size_t count;
 } cli_rows;

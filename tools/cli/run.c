@@ -39,7 +39,7 @@ static ot_status open_output(cli_context *cli)
     atexit(remove_unfinished); /* OpenMP exits, or aborts, when it cannot start a thread */
     signal(SIGXFSZ, SIG_IGN);  /* so that the write fails, with a message */
 
-    if (!ot_team_leads(cli->tool->team))
+    if (!ot_comm_leads(cli->tool->comm))
         return OT_OK;
     ot_status status = ot_sink_open(&cli->output, cli->output_path, &cli->error);
     cli_remove_on_signal(cli->output.temporary);
@@ -57,8 +57,8 @@ static ot_status run(cli_context *cli, void *arguments)
     status = open_output(cli);
     if (status == OT_OK)
         status = cli->tool->run(cli, arguments);
-    status = ot_team_agree(cli->tool->team, status, &cli->error);
-    if ((status == OT_OK || status == OT_ETOLERANCE) && ot_team_leads(cli->tool->team)) {
+    status = ot_comm_agree(cli->tool->comm, status, &cli->error);
+    if ((status == OT_OK || status == OT_ETOLERANCE) && ot_comm_leads(cli->tool->comm)) {
         cli_enter(cli, CLI_WRITE);
         status = ot_sink_commit(&cli->output) == OT_OK ? status : cli->output.status;
     }
@@ -70,7 +70,7 @@ static ot_status run(cli_context *cli, void *arguments)
 
 static ot_status inform(cli_context *cli, cli_request request)
 {
-    if (!ot_team_leads(cli->tool->team))
+    if (!ot_comm_leads(cli->tool->comm))
         return OT_OK;
     if (request == CLI_HELP)
         cli_print_help(cli, stdout);
@@ -88,7 +88,7 @@ static ot_status inform(cli_context *cli, cli_request request)
 int cli_main(const cli_tool *tool, void *arguments, int argc, char **argv)
 {
     cli_context cli = {.tool = tool};
-    if (argc < 2 && !tool->team && isatty(STDIN_FILENO)) {
+    if (argc < 2 && !tool->comm && isatty(STDIN_FILENO)) {
         cli_print_help(&cli, stderr);
         return EXIT_USAGE;
     }
@@ -98,12 +98,12 @@ int cli_main(const cli_tool *tool, void *arguments, int argc, char **argv)
     bool lists_methods = cli.method && strcmp(cli.method, "list") == 0;
     if (status == OT_OK)
         status = request != CLI_RUN || lists_methods ? inform(&cli, request) : run(&cli, arguments);
-    status = ot_team_agree(tool->team, status, &cli.error);
+    status = ot_comm_agree(tool->comm, status, &cli.error);
     ot_free(cli.given.items);
 
     if (status == OT_OK || status == OT_EPIPE)
         return EXIT_DONE;
-    if (ot_team_leads(tool->team))
+    if (ot_comm_leads(tool->comm))
         fprintf(stderr, "%s: %s\n", tool->name, cli.error.message);
     return status == OT_EOPTION ? EXIT_USAGE : status == OT_ETOLERANCE ? EXIT_INEXACT : EXIT_FAILED;
 }

@@ -1,7 +1,7 @@
 /* The options that mean the same in every tool. */
 #include "base/parallel.h"
-#include "tools/cli/cli.h"
 #include "text/number.h"
+#include "tools/cli/cli.h"
 
 static ot_status set_slice(cli_context *cli, void *field, const char *text)
 {

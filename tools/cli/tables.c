@@ -31,7 +31,7 @@ ot_status cli_table_load(cli_context *cli, cli_table *table, const char *path,
 
 void cli_table_close(cli_table *table)
 {
-    ot_batch_free(&table->batch);
+    ot_table_batch_free(&table->batch);
     ot_table_reader_close(&table->reader);
     ot_source_close(&table->source);
 }
@@ -80,7 +80,7 @@ typedef struct {
 static ot_status answer_batch(row_stream *stream)
 {
     cli_context *cli = stream->cli;
-    ot_batch *batch = &stream->queries->batch;
+    ot_table_batch *batch = &stream->queries->batch;
     cli_enter(cli, CLI_READ);
     ot_status status = ot_table_reader_next(&stream->queries->reader, batch, stream->batch_rows);
     if (status != OT_OK || batch->rows == 0)

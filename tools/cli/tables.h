@@ -9,7 +9,7 @@
 typedef struct {
     ot_source source;
     ot_table_reader reader;
-    ot_batch batch;
+    ot_table_batch batch;
 } cli_table;
 
 /* The request for a table of points: -c, -d, --raw, --input-header and --append apply. */
@@ -27,7 +27,7 @@ void cli_table_close(cli_table *table);
 
 static inline ot_table cli_table_values(const cli_table *table)
 {
-    return ot_batch_table(&table->batch, &table->reader);
+    return ot_table_batch_values(&table->batch, &table->reader);
 }
 
 /* How many records of the whole table precede the piece that --first-id describes. */

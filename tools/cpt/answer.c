@@ -1,6 +1,6 @@
 /* Calling the library and writing what it gives: a grid, or a row for each point. */
-#include "tools/cpt/transform.h"
 #include "io/grid/writer.h"
+#include "tools/cpt/transform.h"
 
 enum { BATCH_ROWS = 1 << 18 };
 

@@ -1,7 +1,7 @@
 /* Reading the geometry and the points, each of which may tell the other its dimension. */
-#include "tools/cpt/arguments.h"
 #include "data/mesh.h"
 #include "io/mesh/read.h"
+#include "tools/cpt/arguments.h"
 
 /* -c and --raw describe the points if there are any, and otherwise the geometry. */
 static ot_mesh_options mesh_options(const cli_context *cli, const cpt_arguments *args,

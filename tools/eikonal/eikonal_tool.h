@@ -4,10 +4,10 @@
 
 #include <orthant/eikonal.h>
 
-#include "tools/cli/grids.h"
-#include "tools/cli/tables.h"
 #include "data/share.h"
 #include "io/grid/read.h"
+#include "tools/cli/grids.h"
+#include "tools/cli/tables.h"
 
 /* The points of a repeated option. */
 typedef struct {

@@ -1,8 +1,8 @@
 /* The grids: read, given one geometry, and put through the speed's expression. */
 #include "data/frame.h"
-#include "tools/eikonal/eikonal_tool.h"
 #include "eikonal/ranks/partition.h"
 #include "expr/on_share.h"
+#include "tools/eikonal/eikonal_tool.h"
 
 enum { Z_VARIABLE = 2, GRID_VARIABLE = 3, SOLVER_BYTES_PER_NODE = 17 };
 
@@ -27,7 +27,7 @@ static ot_status deal(cli_context *cli, const eikonal_arguments *args, eikonal_i
 {
     ot_frame first = {.dim = frame->dim};
     if (in->share.axes[0].whole == 0)
-        in->share = ot_eikonal_share(frame, &args->options, args->level_set_path, cli->tool->team);
+        in->share = ot_eikonal_share(frame, &args->options, args->level_set_path, cli->tool->comm);
     for (int axis = 0; axis < 3; axis++)
         first.size[axis] = in->share.axes[axis].whole;
     if (memcmp(first.size, frame->size, sizeof first.size) == 0)

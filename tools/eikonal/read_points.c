@@ -1,6 +1,6 @@
 /* Points from options and tables. */
-#include "tools/eikonal/eikonal_tool.h"
 #include "io/table/column_names.h"
+#include "tools/eikonal/eikonal_tool.h"
 
 enum { NO_PLACE = -1 };
 

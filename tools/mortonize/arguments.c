@@ -1,8 +1,8 @@
 #include "tools/mortonize/arguments.h"
 
-#include "text/number.h"
 #include "morton/domain.h"
 #include "morton/keys.h"
+#include "text/number.h"
 
 static ot_status add_step(cli_context *cli, void *field, const char *text)
 {

@@ -40,7 +40,7 @@ static ot_status write_records(encoding *job)
     style.rows = points->keys.count;
     size_t most = ot_pieces(ECHOED_VALUES, style.echo->layout.width + 1);
     ot_value *values = ot_alloc(most, sizeof *values);
-    ot_batch *batch = &points->table.batch;
+    ot_table_batch *batch = &points->table.batch;
 
     ot_table_writer writer;
     cli_enter(cli, CLI_WRITE);

@@ -1,7 +1,7 @@
 #include "tools/mortonize/key_input.h"
 
-#include "text/bigint_text.h"
 #include "morton/keys.h"
+#include "text/bigint_text.h"
 
 ot_status mortonize_open_keys(cli_context *cli, cli_table *table, const char *path, bool is_operand)
 {
@@ -17,8 +17,8 @@ ot_status mortonize_open_keys(cli_context *cli, cli_table *table, const char *pa
 
 static ot_status blame_large_key(const ot_morton_keys *keys, cli_table *table, size_t row)
 {
-    char digits[OT_WIDE_ROOM];
-    *ot_format_wide(digits, table->batch.keys.items[row]) = '\0';
+    char digits[OT_BIGINT_ROOM];
+    *ot_format_bigint(digits, table->batch.keys.items[row]) = '\0';
     return ot_table_reader_blame(
         &table->reader, &table->batch, row,
         "key %s is too large for level %d in %d-D, whose keys are below 2^%d; check -l and -d",
@@ -33,8 +33,8 @@ ot_status mortonize_take_keys(mortonize_key_list *list, cli_table *table)
         !ot_grow(&keys->words, &list->capacity, keys->count, rows, words * sizeof *keys->words))
         return ot_source_fail_memory(&table->source);
     for (size_t row = 0; row < rows; row++) {
-        const ot_wide *key = &table->batch.keys.items[row];
-        if (ot_wide_bit_length(key) > keys->dim * keys->level)
+        const ot_bigint *key = &table->batch.keys.items[row];
+        if (ot_bigint_bit_length(key) > keys->dim * keys->level)
             return blame_large_key(keys, table, row);
         ot_words_copy(keys->words + keys->count++ * words, key->word, words);
     }

@@ -7,7 +7,7 @@ bool mortonize_key_values(ot_value *values, mortonize_wide_keys *held, const uin
         return false;
     for (size_t i = 0; i < count; i++) {
         if (words > 1) {
-            held->items[i] = ot_wide_of(keys + i * words, words);
+            held->items[i] = ot_bigint_of(keys + i * words, words);
             values[i].wide_key = &held->items[i];
         } else {
             values[i].key = keys[i];

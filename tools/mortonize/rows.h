@@ -2,11 +2,11 @@
 #ifndef MORTONIZE_ROWS_H
 #define MORTONIZE_ROWS_H
 
-#include "tools/cli/rows.h"
 #include "morton/keys.h"
+#include "tools/cli/rows.h"
 #include "tools/mortonize/arguments.h"
 
-typedef OT_ARRAY(ot_wide) mortonize_wide_keys;
+typedef OT_ARRAY(ot_bigint) mortonize_wide_keys;
 
 static inline ot_column_type mortonize_key_type(size_t words)
 {
@@ -19,7 +19,7 @@ bool mortonize_key_values(ot_value *values, mortonize_wide_keys *held, const uin
 
 typedef struct {
     cli_rows rows;
-    ot_wide *held; /* one beside each of their values, if keys are wide */
+    ot_bigint *held; /* one beside each of their values, if keys are wide */
 } mortonize_rows;
 
 /* As for cli_rows. */
@@ -34,8 +34,8 @@ static inline void mortonize_put_key(mortonize_rows *out, ot_value *value,
         value->key = keys->words[index];
         return;
     }
-    ot_wide *held = out->held + (value - out->rows.values);
-    *held = ot_wide_of(ot_morton_key_at(keys, index), ot_morton_width(keys));
+    ot_bigint *held = out->held + (value - out->rows.values);
+    *held = ot_bigint_of(ot_morton_key_at(keys, index), ot_morton_width(keys));
     value->wide_key = held;
 }
 

@@ -7,8 +7,8 @@
 static ot_status answer_share(cpt_transform *t)
 {
     cli_context *cli = t->cli;
-    const ot_team *team = cli->tool->team;
-    ot_share share = ot_cpt_share(t->cpt, &t->frame, team->rank, team->ranks);
+    const ot_comm *comm = cli->tool->comm;
+    ot_share share = ot_cpt_share(t->cpt, &t->frame, comm->rank, comm->ranks);
     share_writer *writer = t->write_context;
     cli_enter(cli, CLI_WRITE);
     ot_status status = share_writer_open(writer, cli, &t->frame, &share, ot_cpt_components(t->cpt));

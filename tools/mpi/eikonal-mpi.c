@@ -1,6 +1,6 @@
 /* eikonal-mpi: eikonal's grid of times, marched by several MPI ranks together. */
-#include "tools/eikonal/eikonal_tool.h"
 #include "eikonal/ranks/partition.h"
+#include "tools/eikonal/eikonal_tool.h"
 #include "tools/mpi/ranks.h"
 #include "tools/mpi/share_reader.h"
 #include "tools/mpi/share_writer.h"
@@ -30,7 +30,7 @@ static ot_status answer_share(cli_context *cli, const ot_eikonal_options *option
     cli_enter(cli, CLI_COMPUTE);
     if (status == OT_OK)
         status = ot_eikonal_solve_share(&arrivals, &report, &in->problem, options, &in->share,
-                                        cli->tool->team, &cli->error);
+                                        cli->tool->comm, &cli->error);
     cli_enter(cli, CLI_WRITE);
     if (status == OT_OK) {
         eikonal_add_stats(cli, &report, &in->speed.frame);

@@ -20,65 +20,65 @@ static void keep_least(void *theirs, void *ours, int *count, MPI_Datatype *type)
     }
 }
 
-static ot_status agree(ot_team *team, ot_status status, double least[2], ot_error *err)
+static ot_status agree(ot_comm *comm, ot_status status, double least[2], ot_error *err)
 {
-    if (team->agreed == OT_OK) {
-        vote all = {status == OT_OK ? team->ranks : team->rank, least[0], least[1]};
+    if (comm->agreed == OT_OK) {
+        vote all = {status == OT_OK ? comm->ranks : comm->rank, least[0], least[1]};
         MPI_Allreduce(MPI_IN_PLACE, all, 1, vote_type, least_vote, MPI_COMM_WORLD);
         memcpy(least, all + 1, 2 * sizeof *least);
         int first_failed = (int)all[0], code = status;
-        if (first_failed == team->ranks)
+        if (first_failed == comm->ranks)
             return OT_OK;
-        if (first_failed == team->rank)
-            team->why = *err;
+        if (first_failed == comm->rank)
+            comm->why = *err;
         MPI_Bcast(&code, 1, MPI_INT, first_failed, MPI_COMM_WORLD);
-        MPI_Bcast(&team->why, sizeof team->why, MPI_BYTE, first_failed, MPI_COMM_WORLD);
-        team->agreed = (ot_status)code;
+        MPI_Bcast(&comm->why, sizeof comm->why, MPI_BYTE, first_failed, MPI_COMM_WORLD);
+        comm->agreed = (ot_status)code;
     }
-    *err = team->why;
-    return team->agreed;
+    *err = comm->why;
+    return comm->agreed;
 }
 
-static void add_up(ot_team *team, uint64_t *numbers, size_t count)
+static void add_up(ot_comm *comm, uint64_t *numbers, size_t count)
 {
-    (void)team;
+    (void)comm;
     MPI_Allreduce(MPI_IN_PLACE, numbers, (int)count, MPI_UINT64_T, MPI_SUM, MPI_COMM_WORLD);
 }
 
-static void exchange(ot_team *team, ot_mail *mail, size_t count, size_t item_size)
+static void exchange(ot_comm *comm, ot_message *messages, size_t count, size_t item_size)
 {
-    (void)team;
-    MPI_Request requests[2 * OT_MOST_CORRESPONDENTS];
-    MPI_Status results[2 * OT_MOST_CORRESPONDENTS];
+    (void)comm;
+    MPI_Request requests[2 * OT_MOST_PEERS];
+    MPI_Status results[2 * OT_MOST_PEERS];
     MPI_Datatype item;
     MPI_Type_contiguous((int)item_size, MPI_BYTE, &item);
     MPI_Type_commit(&item);
     for (size_t i = 0; i < count; i++) {
-        MPI_Irecv(mail[i].received, (int)mail[i].most, item, mail[i].rank, 0, MPI_COMM_WORLD,
-                  &requests[i]);
-        MPI_Isend(mail[i].sent, (int)mail[i].sent_count, item, mail[i].rank, 0, MPI_COMM_WORLD,
-                  &requests[count + i]);
+        MPI_Irecv(messages[i].received, (int)messages[i].most, item, messages[i].rank, 0,
+                  MPI_COMM_WORLD, &requests[i]);
+        MPI_Isend(messages[i].sent, (int)messages[i].sent_count, item, messages[i].rank, 0,
+                  MPI_COMM_WORLD, &requests[count + i]);
     }
     MPI_Waitall(2 * (int)count, requests, results);
     for (size_t i = 0; i < count; i++) {
         int received;
         MPI_Get_count(&results[i], item, &received);
-        mail[i].received_count = (size_t)received;
+        messages[i].received_count = (size_t)received;
     }
     MPI_Type_free(&item);
 }
 
 int ranks_main(cli_tool tool, void *arguments, int argc, char **argv)
 {
-    ot_team team = {.agree = agree, .add_up = add_up, .exchange = exchange};
+    ot_comm comm = {.agree = agree, .add_up = add_up, .exchange = exchange};
     int granted;
     MPI_Init_thread(&argc, &argv, MPI_THREAD_FUNNELED, &granted);
-    MPI_Comm_rank(MPI_COMM_WORLD, &team.rank);
-    MPI_Comm_size(MPI_COMM_WORLD, &team.ranks);
+    MPI_Comm_rank(MPI_COMM_WORLD, &comm.rank);
+    MPI_Comm_size(MPI_COMM_WORLD, &comm.ranks);
     MPI_Type_contiguous(sizeof(vote), MPI_BYTE, &vote_type);
     MPI_Type_commit(&vote_type);
     MPI_Op_create(keep_least, true, &least_vote);
-    tool.team = &team;
+    tool.comm = &comm;
     int status = cli_main(&tool, arguments, argc, argv);
 
     /* A launcher kills the rest when one rank fails, and the first may still be tidying up. */
@@ -93,8 +93,8 @@ ot_status ranks_prepare(cli_context *cli)
 {
     if (cli->run.threads == 0 && !getenv("OMP_NUM_THREADS"))
         cli->run.threads = 1; /* the other cores have ranks of their own */
-    cli_stat(cli, "ranks=%d", cli->tool->team->ranks);
-    if (ot_team_leads(cli->tool->team) && !ot_sink_can_patch(&cli->output))
+    cli_stat(cli, "ranks=%d", cli->tool->comm->ranks);
+    if (ot_comm_leads(cli->tool->comm) && !ot_sink_can_patch(&cli->output))
         return cli_usage_error(cli, "ranks write side by side into one file; name it with -o, "
                                     "without .gz");
     return OT_OK;

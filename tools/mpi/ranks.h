@@ -7,7 +7,7 @@
 /* The shared options for tables and pictures as output. */
 #define RANKS_LACK "append header digits first-id slice component draw mark y-down"
 
-/* cli_main() between the start and the end of MPI. It gives the tool its team. */
+/* cli_main() between the start and the end of MPI. It gives the tool its communicator. */
 int ranks_main(cli_tool tool, void *arguments, int argc, char **argv);
 
 /* What a run does first: checks the output's name, and settles the number of threads. */

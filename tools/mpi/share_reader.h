@@ -2,9 +2,9 @@
 #ifndef MPI_SHARE_READER_H
 #define MPI_SHARE_READER_H
 
-#include "tools/cli/cli.h"
 #include "data/share.h"
 #include "io/grid/read.h"
+#include "tools/cli/cli.h"
 
 /* Fills `values` with the nodes that the share holds, halos included. All ranks call it. */
 ot_status share_read(cli_context *cli, double *values, const ot_grid_location *location,

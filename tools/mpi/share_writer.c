@@ -46,13 +46,13 @@ ot_status share_writer_open(share_writer *writer, cli_context *cli, const ot_fra
                              .share = *share,
                              .components = components,
                              .value_size = cli->write.float32 ? sizeof(float) : sizeof(double)};
-    ot_team *team = cli->tool->team;
-    ot_status status = ot_team_leads(team) ? write_header(writer, cli, frame) : OT_OK;
-    status = ot_team_agree(team, status, &cli->error);
+    ot_comm *comm = cli->tool->comm;
+    ot_status status = ot_comm_leads(comm) ? write_header(writer, cli, frame) : OT_OK;
+    status = ot_comm_agree(comm, status, &cli->error);
     if (status != OT_OK)
         return status;
     MPI_Bcast(&writer->layout, sizeof writer->layout, MPI_BYTE, 0, MPI_COMM_WORLD);
-    if (!ot_team_leads(team)) /* in case it is the first rank that is killed */
+    if (!ot_comm_leads(comm)) /* in case it is the first rank that is killed */
         cli_remove_on_signal(writer->layout.path);
     return shared_file_open(&writer->file, writer->layout.path);
 }
@@ -123,7 +123,7 @@ ot_status share_writer_close(share_writer *writer, ot_status status)
     if (!writer->file.cli)
         return status;
     status = shared_file_close(&writer->file, status);
-    if (!ot_team_leads(writer->file.cli->tool->team))
+    if (!ot_comm_leads(writer->file.cli->tool->comm))
         cli_remove_on_signal(NULL);
     return status;
 }

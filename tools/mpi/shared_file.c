@@ -9,12 +9,12 @@ static ot_status fail(const shared_file *file, const char *action, int code)
     MPI_Error_class(code, &kind); /* the code's own text may run to several lines */
     MPI_Error_string(kind, reason, &length);
     return ot_fail(&file->cli->error, OT_EIO, "%s: rank %d cannot %s: %s", file->name,
-                   file->cli->tool->team->rank, action, reason);
+                   file->cli->tool->comm->rank, action, reason);
 }
 
 static ot_status agree(const shared_file *file, ot_status status)
 {
-    return ot_team_agree(file->cli->tool->team, status, &file->cli->error);
+    return ot_comm_agree(file->cli->tool->comm, status, &file->cli->error);
 }
 
 ot_status shared_file_open(shared_file *file, const char *path)
@@ -74,9 +74,9 @@ static ot_status move_runs(shared_file *file)
 /* A round takes place unless `*all_done` comes back set from every rank. */
 static ot_status take_round(shared_file *file, ot_status status, bool *all_done)
 {
-    ot_team *team = file->cli->tool->team;
+    ot_comm *comm = file->cli->tool->comm;
     double done = *all_done;
-    status = ot_team_least(team, status, &done, &file->cli->error);
+    status = ot_comm_least(comm, status, &done, &file->cli->error);
     *all_done = done != 0 || status != OT_OK;
     return *all_done ? status : move_runs(file);
 }

@@ -2,8 +2,8 @@
 
 #include <orthant/orq.h>
 
-#include "text/number.h"
 #include "io/formats.h"
+#include "text/number.h"
 
 enum {
     MOST_PLAIN_COLUMNS = 3, /* a table no wider than this tells its own dimension */

@@ -1,7 +1,7 @@
 /* A spline from a grid, a table or another spline's file. */
+#include "io/formats.h"
 #include "io/grid/read.h"
 #include "io/npy.h"
-#include "io/formats.h"
 #include "tools/thbfit/fit.h"
 
 static ot_status fit_grid(thbfit_job *job, ot_source *source)

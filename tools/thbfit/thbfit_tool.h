@@ -4,9 +4,9 @@
 
 #include <orthant/thb.h>
 
+#include "io/spline/format.h"
 #include "tools/cli/grids.h"
 #include "tools/cli/tables.h"
-#include "io/spline/format.h"
 
 typedef struct {
     const char *expression, *command, *mesh_path;

@@ -1,14 +1,16 @@
-/* A key's leading bits and its id share one word, a tag, so a pass moves 8 bytes a key and ties
- * fall in the order of the ids. Tags with the same leading bits are then told apart by their keys.
+/* A key's leading bits and its id share one word, a packed key, so a pass moves 8 bytes a key and
+ * ties fall in the order of the ids. Packed keys with the same leading bits are then told apart by
+ * their keys.
  *
- * A long range is dealt into buckets as its tags are made, so these need not hold that digit. */
+ * A long range is dealt into buckets as its packed keys are made, so these need not hold that
+ * digit. */
 #include "base/sort/argsort.h"
 
 #include <string.h>
 
+#include "base/bigint.h"
 #include "base/parallel.h"
 #include "base/sort/packed_keys.h"
-#include "base/bigint.h"
 
 enum {
     BLOCK = 512,
@@ -29,11 +31,11 @@ typedef struct {
     const uint64_t *keys;
     size_t width;
     uint32_t *order;
-    uint64_t *tags, id_mask;
+    uint64_t *packed_keys, id_mask;
     size_t longest; /* of the ranges that one worker sorts */
     int threads;
     spare_room *spares;
-    const ot_tag_kernels *kernels;
+    const ot_packed_kernels *kernels;
 } ordering;
 
 /* A part of the order whose ids ascend, and whose keys agree in the words above `word`. */
@@ -46,10 +48,10 @@ static const uint64_t *key_of(const ordering *job, size_t id)
     return job->keys + id * job->width;
 }
 
-/* Do tags leave out nothing that could tell keys apart? */
-static bool tags_decide(const ordering *job, range r, size_t bits)
+/* Do packed keys leave out nothing that could tell keys apart? */
+static bool packed_keys_decide(const ordering *job, range r, size_t bits)
 {
-    return r.word == 0 && bits + ot_bit_length(job->id_mask) <= OT_TAG_BITS;
+    return r.word == 0 && bits + ot_bit_length(job->id_mask) <= OT_PACKED_BITS;
 }
 
 static void insertion_sort(const ordering *job, uint32_t *ids, size_t count)
@@ -67,7 +69,7 @@ static void insertion_sort(const ordering *job, uint32_t *ids, size_t count)
 
 static void order_short(const ordering *job, range r, spare_room *spare);
 
-/* `ties` are the places in the range whose tag has the leading bits of the one before. */
+/* `ties` are the places in the range whose packed key has the leading bits of the one before. */
 static void break_ties(const ordering *job, range r, const uint64_t *ties, size_t count,
                        spare_room *spare)
 {
@@ -85,22 +87,23 @@ static void break_ties(const ordering *job, range r, const uint64_t *ties, size_
     }
 }
 
-/* Orders a range whose tags are made. */
-static void order_by_tags(const ordering *job, range r, size_t bits, spare_room *spare)
+/* Orders a range whose packed keys are made. */
+static void order_by_packed_keys(const ordering *job, range r, size_t bits, spare_room *spare)
 {
-    uint64_t *tags = job->tags + r.first, *ties = spare->words.items;
-    job->kernels->sort(tags, r.count, spare->words.items, spare->counters.items);
-    size_t count = job->kernels->take_ids(job->order + r.first, ties, tags, r.count, job->id_mask);
-    if (count > 0 && !tags_decide(job, r, bits)) {
-        /* At the end of the spent tags, no entry is overwritten before its turn. */
-        uint64_t *kept = memcpy(tags + r.count - count, ties, count * sizeof *ties);
+    uint64_t *packed_keys = job->packed_keys + r.first, *ties = spare->words.items;
+    job->kernels->sort(packed_keys, r.count, spare->words.items, spare->counters.items);
+    size_t count =
+        job->kernels->take_ids(job->order + r.first, ties, packed_keys, r.count, job->id_mask);
+    if (count > 0 && !packed_keys_decide(job, r, bits)) {
+        /* At the end of the spent packed keys, no entry is overwritten before its turn. */
+        uint64_t *kept = memcpy(packed_keys + r.count - count, ties, count * sizeof *ties);
         break_ties(job, r, kept, count, spare);
     }
 }
 
 static void order_short(const ordering *job, range r, spare_room *spare)
 {
-    uint64_t *tags = job->tags + r.first;
+    uint64_t *packed_keys = job->packed_keys + r.first;
     uint32_t *ids = job->order + r.first;
     if (r.count <= FEW_TIES) {
         insertion_sort(job, ids, r.count);
@@ -109,16 +112,16 @@ static void order_short(const ordering *job, range r, spare_room *spare)
     size_t bits;
     for (;; r.word--) {
         for (size_t i = 0; i < r.count; i++)
-            tags[i] = key_of(job, ids[i])[r.word];
-        bits = ot_bit_length(job->kernels->compare(tags, r.count));
+            packed_keys[i] = key_of(job, ids[i])[r.word];
+        bits = ot_bit_length(job->kernels->compare(packed_keys, r.count));
         if (bits > 0)
             break;
         if (r.word == 0)
             return;
     }
     for (size_t i = 0; i < r.count; i++)
-        tags[i] = ot_tag(tags[i], bits, ids[i], job->id_mask);
-    order_by_tags(job, r, bits, spare);
+        packed_keys[i] = ot_packed(packed_keys[i], bits, ids[i], job->id_mask);
+    order_by_packed_keys(job, r, bits, spare);
 }
 
 /* A long range: each thread deals a share of it, and then takes buckets. */
@@ -200,7 +203,8 @@ static bool deal_share(void *context, size_t share, int worker)
 {
     (void)worker;
     dealing *d = context;
-    uint64_t room[BLOCK], *tags = d->job->tags + d->whole.first, id_mask = d->job->id_mask;
+    uint64_t room[BLOCK], *packed_keys = d->job->packed_keys + d->whole.first,
+                          id_mask = d->job->id_mask;
     uint32_t counted[BLOCK];
     ot_digit by = d->by;
     for (size_t at = share_start(d, share), end = share_start(d, share + 1); at < end;
@@ -210,7 +214,7 @@ static bool deal_share(void *context, size_t share, int worker)
         const uint32_t *ids = d->is_all ? counted : d->job->order + at;
         for (uint32_t j = 0; j < BLOCK; j++)
             counted[j] = (uint32_t)at + j;
-        d->job->kernels->deal(tags, words, ids, count, by, d->next[share], id_mask);
+        d->job->kernels->deal(packed_keys, words, ids, count, by, d->next[share], id_mask);
     }
     return true;
 }
@@ -224,7 +228,7 @@ static range bucket_range(const dealing *d, size_t bucket)
 
 static bool make_room(spare_room *spare, size_t count)
 {
-    return OT_RESERVE(&spare->words, count) && OT_RESERVE(&spare->counters, OT_TAG_COUNTERS);
+    return OT_RESERVE(&spare->words, count) && OT_RESERVE(&spare->counters, OT_PACKED_COUNTERS);
 }
 
 static bool is_last_digit(const dealing *d)
@@ -241,11 +245,11 @@ static bool order_bucket(void *context, size_t bucket, int worker)
     spare_room *spare = &job->spares[worker];
     if (r.count > job->longest || is_last_digit(d)) {
         for (size_t i = r.first; i < r.first + r.count; i++)
-            job->order[i] = (uint32_t)(job->tags[i] & job->id_mask);
+            job->order[i] = (uint32_t)(job->packed_keys[i] & job->id_mask);
     } else if (r.count > 0) {
         if (!make_room(spare, r.count))
             return false;
-        order_by_tags(job, r, (size_t)d->by.shift, spare);
+        order_by_packed_keys(job, r, (size_t)d->by.shift, spare);
     }
     return true;
 }
@@ -287,18 +291,18 @@ static bool order_alone(const ordering *job, range all)
     return true;
 }
 
-bool ot_order(uint32_t *order, const uint64_t *keys, size_t width, size_t count, uint64_t *scratch,
-              int threads)
+bool ot_argsort(uint32_t *order, const uint64_t *keys, size_t width, size_t count,
+                uint64_t *scratch, int threads)
 {
     ordering job = {.keys = keys,
                     .width = width,
                     .order = order,
-                    .tags = scratch,
+                    .packed_keys = scratch,
                     .id_mask = ot_low_bits(ot_bit_length(count)),
                     .longest = ot_size_max(count / KEYS_PER_SPARE / (size_t)threads, SHORT_RANGE),
                     .threads = threads,
                     .spares = ot_alloc_zeroed((size_t)threads, sizeof *job.spares),
-                    .kernels = OT_SIMD_PICK(ot_tags)};
+                    .kernels = OT_SIMD_PICK(ot_packed_keys)};
     if (!job.spares)
         return false;
     range all = {0, count, width - 1};

@@ -1,4 +1,5 @@
-/* The one sort: stable, by 64-bit keys. Where only their order is wanted, see base/sort/argsort.h. */
+/* The one sort: stable, by 64-bit keys. Where only their order is wanted, see base/sort/argsort.h.
+ */
 #ifndef OT_BASE_SORT_SORT_H
 #define OT_BASE_SORT_SORT_H
 

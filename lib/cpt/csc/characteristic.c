@@ -8,7 +8,7 @@
 static const double LEAST_ASPECT = 1e-5;
 
 typedef struct {
-    const ot_search *search;
+    const ot_cpt_search *search;
     const ot_incidence *incidence;
     ot_polytope_visitor *visit;
     void *context;
@@ -111,7 +111,7 @@ static bool visit_vertex(sweep *s, uint32_t slot, uint32_t vertex)
 
 static bool visit_element(sweep *s, uint32_t slot)
 {
-    const ot_search *search = s->search;
+    const ot_cpt_search *search = s->search;
     const ot_model *model = search->model;
     int corners = model->mesh->corners;
     if (corners == 1)
@@ -128,11 +128,12 @@ static bool visit_element(sweep *s, uint32_t slot)
     return going;
 }
 
-bool ot_visit_characteristics(const ot_search *search, ot_polytope_visitor *visit, void *context)
+bool ot_visit_characteristics(const ot_cpt_search *search, ot_polytope_visitor *visit,
+                              void *context)
 {
     const ot_model *model = search->model;
     ot_box3 bounds = search->sites->bounds;
-    ot_nearest central = ot_nearest_within(INFINITY);
+    ot_cpt_nearest central = ot_nearest_within(INFINITY);
     model->kernels->search(model, ot_box3_center(bounds), &central);
     double farthest = sqrt(central.square) + ot_length(ot_box3_sides(bounds));
 

@@ -3,13 +3,14 @@
 #ifndef OT_CPT_CSC_CHARACTERISTIC_H
 #define OT_CPT_CSC_CHARACTERISTIC_H
 
-#include "cpt/search/methods.h"
 #include "cpt/csc/polytope.h"
+#include "cpt/search/methods.h"
 
 /* `slot` is an element that the feature belongs to. Returns false to give up. */
 typedef bool ot_polytope_visitor(void *context, const ot_polytope *polytope, uint32_t slot);
 
 /* Visits those that may hold some site within the band. False if memory runs out. */
-bool ot_visit_characteristics(const ot_search *search, ot_polytope_visitor *visit, void *context);
+bool ot_visit_characteristics(const ot_cpt_search *search, ot_polytope_visitor *visit,
+                              void *context);
 
 #endif

@@ -9,23 +9,23 @@ enum { BATCH = 64 };
 
 /* While it works, the search's distances are squared. */
 typedef struct {
-    const ot_search *search;
+    const ot_cpt_search *search;
     uint32_t slot;
     size_t count, sites[BATCH];
-    ot_octet points[BATCH / OT_OCTET];
+    ot_point_packet points[BATCH / OT_PACKET];
     ot_orq_index *index; /* of scattered sites */
     ot_orq_hits hits;
 } conversion;
 
 static void measure_batch(conversion *c)
 {
-    const ot_search *search = c->search;
+    const ot_cpt_search *search = c->search;
     double squares[BATCH];
     search->model->kernels->measure_points(search->model, c->slot, c->points, c->count, squares);
     for (size_t i = 0; i < c->count; i++) {
         size_t site = c->sites[i];
         if (search->winners) {
-            ot_nearest nearest = {search->distances[site], search->winners[site]};
+            ot_cpt_nearest nearest = {search->distances[site], search->winners[site]};
             ot_nearest_offer(&nearest, search->model, squares[i], c->slot);
             search->winners[site] = nearest.slot;
         }
@@ -37,7 +37,7 @@ static void measure_batch(conversion *c)
 static inline void add_site(conversion *c, size_t site, ot_vec3 position)
 {
     for (int axis = 0; axis < 3; axis++)
-        c->points[c->count / OT_OCTET].at[axis][c->count % OT_OCTET] = position.at[axis];
+        c->points[c->count / OT_PACKET].at[axis][c->count % OT_PACKET] = position.at[axis];
     c->sites[c->count++] = site;
     if (c->count == BATCH)
         measure_batch(c);
@@ -59,7 +59,7 @@ static void scan_row(conversion *c, const ot_polytope *shape, size_t j, size_t k
         else if (room < 0)
             return;
     }
-    ot_span row = ot_sites_between(sites, 0, lo, hi);
+    ot_node_span row = ot_sites_between(sites, 0, lo, hi);
     for (size_t i = row.first; i < row.end; i++)
         add_site(c, ot_sites_index(sites, (size_t[]){i, j, k}),
                  ot_vec3_of(ot_sites_coordinate(sites, 0, i), y, z));
@@ -70,15 +70,15 @@ static bool scan_convert(void *context, const ot_polytope *shape, uint32_t slot)
     conversion *c = context;
     const ot_sites *sites = c->search->sites;
     c->slot = slot;
-    ot_span layers = ot_sites_between(sites, 2, shape->box.lo.z, shape->box.hi.z);
+    ot_node_span layers = ot_sites_between(sites, 2, shape->box.lo.z, shape->box.hi.z);
     for (size_t k = layers.first; k < layers.end; k++) {
         ot_section polygon;
         ot_polytope_slice(shape, 2, ot_sites_coordinate(sites, 2, k), &polygon);
         if (polygon.count == 0)
             continue;
         ot_box3 extent = ot_box3_around(polygon.corners, (size_t)polygon.count);
-        ot_span rows = ot_sites_between(sites, 1, shape->anchor.y + extent.lo.y,
-                                        shape->anchor.y + extent.hi.y);
+        ot_node_span rows = ot_sites_between(sites, 1, shape->anchor.y + extent.lo.y,
+                                             shape->anchor.y + extent.hi.y);
         for (size_t j = rows.first; j < rows.end; j++)
             scan_row(c, shape, j, k);
     }
@@ -112,7 +112,7 @@ static bool convert_points(conversion *c)
     return done;
 }
 
-bool ot_search_csc(const ot_search *search)
+bool ot_search_csc(const ot_cpt_search *search)
 {
     conversion c = {.search = search};
     bool done = search->sites->points ? convert_points(&c)

@@ -35,7 +35,7 @@ static void cut_by_bisector(ot_polytope *cell, ot_vec3 other)
 
 static uint32_t owner_of(const growing_cell *cell, ot_vec3 offset)
 {
-    ot_nearest nearest = {ot_dot(offset, offset) * (1 - 1e-9), OT_NO_SLOT};
+    ot_cpt_nearest nearest = {ot_dot(offset, offset) * (1 - 1e-9), OT_NO_SLOT};
     cell->model->kernels->search(cell->model, ot_add(cell->shape.anchor, offset), &nearest);
     return nearest.slot;
 }

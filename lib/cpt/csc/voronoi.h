@@ -2,8 +2,8 @@
 #ifndef OT_CPT_CSC_VORONOI_H
 #define OT_CPT_CSC_VORONOI_H
 
-#include "cpt/model/model.h"
 #include "cpt/csc/polytope.h"
+#include "cpt/model/model.h"
 
 typedef struct {
     ot_box3 box; /* empty if the cell misses the domain */

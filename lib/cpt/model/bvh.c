@@ -13,12 +13,12 @@ static size_t find_cut(const uint64_t *keys, size_t first, size_t end)
     return first + 1;
 }
 
-int ot_split_run(size_t cuts[OT_OCTET + 1], const uint64_t *keys, size_t first, size_t end,
+int ot_split_run(size_t cuts[OT_PACKET + 1], const uint64_t *keys, size_t first, size_t end,
                  size_t enough)
 {
     int count = 1;
     cuts[0] = first, cuts[1] = end;
-    for (; count < OT_OCTET; count++) {
+    for (; count < OT_PACKET; count++) {
         int largest = 0;
         for (int run = 1; run < count; run++)
             largest = cuts[run + 1] - cuts[run] > cuts[largest + 1] - cuts[largest] ? run : largest;
@@ -92,10 +92,10 @@ static hull hull_of_parts(const hull *parts, int count)
     return whole;
 }
 
-static void set_child(ot_tree_node *node, int child, const ot_model *model, const hull *part)
+static void set_child(ot_bvh_node *node, int child, const ot_model *model, const hull *part)
 {
-    ot_vec3 lo = ot_model_sketch_point(model, part->box.lo);
-    ot_vec3 hi = ot_model_sketch_point(model, part->box.hi);
+    ot_vec3 lo = ot_model_proxy_point(model, part->box.lo);
+    ot_vec3 hi = ot_model_proxy_point(model, part->box.hi);
     for (int axis = 0; axis < 3; axis++) {
         node->lo[axis][child] = (float)lo.at[axis];
         node->hi[axis][child] = (float)hi.at[axis];
@@ -108,17 +108,17 @@ static void set_child(ot_tree_node *node, int child, const ot_model *model, cons
 
 static bool build_node(ot_model *model, const uint64_t *keys, size_t first, size_t end, hull *whole)
 {
-    size_t index = model->nodes.count, cuts[OT_OCTET + 1];
+    size_t index = model->nodes.count, cuts[OT_PACKET + 1];
     if (!OT_RESERVE(&model->nodes, 1))
         return false;
     model->nodes.count++;
 
-    int children = ot_split_run(cuts, keys, first, end, OT_OCTET);
-    ot_tree_node node = {.children = (uint8_t)((1 << children) - 1)};
-    hull parts[OT_OCTET];
+    int children = ot_split_run(cuts, keys, first, end, OT_PACKET);
+    ot_bvh_node node = {.children = (uint8_t)((1 << children) - 1)};
+    hull parts[OT_PACKET];
     for (int child = 0; child < children; child++) {
         size_t count = cuts[child + 1] - cuts[child];
-        if (count > OT_OCTET) {
+        if (count > OT_PACKET) {
             node.first[child] = (uint32_t)model->nodes.count;
             if (!build_node(model, keys, cuts[child], cuts[child + 1], &parts[child]))
                 return false;
@@ -134,7 +134,7 @@ static bool build_node(ot_model *model, const uint64_t *keys, size_t first, size
     return true;
 }
 
-bool ot_tree_build(ot_model *model, const uint64_t *keys)
+bool ot_bvh_build(ot_model *model, const uint64_t *keys)
 {
     hull whole;
     return build_node(model, keys, 0, model->count, &whole);

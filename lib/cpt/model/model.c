@@ -73,24 +73,24 @@ static stance stand_up(const ot_element *element)
     return shape;
 }
 
-static void draw_sketch(ot_sketch *sketch, const ot_model *model, const stance *shape)
+static void draw_proxy(ot_proxy *proxy, const ot_model *model, const stance *shape)
 {
     double height = shape->height * model->scale, left = shape->foot * model->scale;
     double right = (shape->base - shape->foot) * model->scale;
-    ot_vec3 origin = ot_step(ot_model_sketch_point(model, shape->start), left, shape->axes[0]);
+    ot_vec3 origin = ot_step(ot_model_proxy_point(model, shape->start), left, shape->axes[0]);
     for (int c = 0; c < 3; c++) {
         for (int axis = 0; axis < 3; axis++)
-            sketch->axes[c][axis] = (float)shape->axes[c].at[axis];
-        sketch->shift[c] = (float)-ot_dot(shape->axes[c], origin);
+            proxy->axes[c][axis] = (float)shape->axes[c].at[axis];
+        proxy->shift[c] = (float)-ot_dot(shape->axes[c], origin);
     }
-    sketch->height = (float)height;
+    proxy->height = (float)height;
 
     for (int sign = -1; sign <= 1; sign += 2) {
         double end = sign < 0 ? -left : right, length = sqrt(end * end + height * height);
         double inverse = length > 0 ? 1 / length : 0;
-        ot_sketch_side *side = sign < 0 ? &sketch->left : &sketch->right;
-        *side = (ot_sketch_side){(float)(length > 0 ? end * inverse : sign),
-                                 (float)(-height * inverse), (float)length, (float)end};
+        ot_proxy_side *side = sign < 0 ? &proxy->left : &proxy->right;
+        *side = (ot_proxy_side){(float)(length > 0 ? end * inverse : sign),
+                                (float)(-height * inverse), (float)length, (float)end};
     }
 }
 
@@ -105,7 +105,7 @@ static bool fill_slots(void *context, size_t task, int worker)
         ot_element *element = &model->elements[slot];
         stance shape = stand_up(element);
         element->normal = shape.height > 0 ? shape.axes[2] : ot_vec3_of(NAN, NAN, NAN);
-        draw_sketch(&model->sketches[slot], model, &shape);
+        draw_proxy(&model->proxies[slot], model, &shape);
     }
     return true;
 }
@@ -139,17 +139,17 @@ bool ot_model_build(ot_model *model, const ot_mesh *mesh, int threads)
                         .ids = ot_alloc(count, sizeof *model->ids),
                         .turns = ot_alloc(count, sizeof *model->turns),
                         .elements = ot_alloc(count, sizeof *model->elements),
-                        .sketches = ot_alloc(count, sizeof *model->sketches)};
+                        .proxies = ot_alloc(count, sizeof *model->proxies)};
     double diagonal = ot_length(ot_box3_sides(model->bounds));
     model->center = ot_box3_center(model->bounds);
     model->scale = diagonal > 0 ? 2 / diagonal : 1;
 
     keying job = {model, ot_alloc(count, sizeof *job.keys)};
-    bool built = job.keys && model->ids && model->turns && model->elements && model->sketches &&
+    bool built = job.keys && model->ids && model->turns && model->elements && model->proxies &&
                  ot_parallel_for(threads, tasks, find_keys, &job) &&
                  ot_sort(job.keys, model->ids, count, threads) &&
                  ot_parallel_for(threads, tasks, fill_slots, model) &&
-                 ot_tree_build(model, job.keys);
+                 ot_bvh_build(model, job.keys);
     ot_free(job.keys);
     return built;
 }
@@ -159,7 +159,7 @@ void ot_model_free(ot_model *model)
     ot_free(model->ids);
     ot_free(model->turns);
     ot_free(model->elements);
-    ot_free(model->sketches);
+    ot_free(model->proxies);
     ot_free(model->nodes.items);
     *model = (ot_model){0};
 }

@@ -1,14 +1,14 @@
 /* Candidate lists down an octree of the sites. Each block carries the elements that may be nearest
- * to some site in it, and hands each of its eight parts what survives the test in sketch_lanes.h.
+ * to some site in it, and hands each of its eight parts what survives the test in proxy_lanes.h.
  * The lists of the blocks on the way down lie one after another in the scratch's slots. */
 #include "base/bits.h"
 #include "cpt/search/methods.h"
 
 typedef struct {
-    const ot_search *search;
+    const ot_cpt_search *search;
     const ot_model *model;
     ot_search_scratch *scratch;
-    ot_limits limits;
+    ot_cull_limits limits;
 } descent;
 
 /* A stretch of the scratch's slots and masks. */
@@ -20,24 +20,25 @@ void ot_search_scratch_free(ot_search_scratch *scratch)
 {
     ot_free(scratch->slots.items);
     ot_free(scratch->masks.items);
-    ot_free(scratch->sightings);
+    ot_free(scratch->candidate_bounds);
 }
 
 /* The first list, for the sites in `box`. */
-static bool start_descent(descent *d, list *all, const ot_search *search, ot_box3 box)
+static bool start_descent(descent *d, list *all, const ot_cpt_search *search, ot_box3 box)
 {
     const ot_model *model = search->model;
     ot_search_scratch *scratch = search->scratch;
 
     /* Far from the origin, the rounding of the box's own centre counts as well. */
     double coarseness = 0x1p-51 * ot_max(ot_max_norm(box.lo), ot_max_norm(box.hi)) * model->scale;
-    ot_limits limits = {(float)ot_min(search->band * model->scale, 4 * OT_SKETCH_RANGE),
-                        ot_sketch_error(ot_model_sketch_magnitude(model, box)) + (float)coarseness};
+    ot_cull_limits limits = {(float)ot_min(search->band * model->scale, 4 * OT_PROXY_RANGE),
+                             ot_proxy_error(ot_model_proxy_magnitude(model, box)) +
+                                 (float)coarseness};
     *d = (descent){search, model, scratch, limits};
 
     /* In a thin band, knowing what is nearest to the centre would rule out nothing more. */
     double radius = ot_length(ot_box3_sides(box)) / 2;
-    ot_nearest guide = ot_nearest_within(search->band + radius);
+    ot_cpt_nearest guide = ot_nearest_within(search->band + radius);
     if (search->band > radius)
         model->kernels->search(model, ot_box3_center(box), &guide);
     scratch->slots.count = 0;
@@ -45,24 +46,25 @@ static bool start_descent(descent *d, list *all, const ot_search *search, ot_box
         return false;
 
     *all = (list){0, scratch->slots.count};
-    if (all->count > scratch->sighting_capacity) {
-        ot_free(scratch->sightings);
-        scratch->sighting_capacity = ot_size_min(2 * all->count, model->count);
-        scratch->sightings = ot_alloc(scratch->sighting_capacity, sizeof *scratch->sightings);
+    if (all->count > scratch->bound_capacity) {
+        ot_free(scratch->candidate_bounds);
+        scratch->bound_capacity = ot_size_min(2 * all->count, model->count);
+        scratch->candidate_bounds =
+            ot_alloc(scratch->bound_capacity, sizeof *scratch->candidate_bounds);
     }
-    return all->count == 0 || scratch->sightings;
+    return all->count == 0 || scratch->candidate_bounds;
 }
 
 /* Also makes room for a part's list. */
-static bool cull(const descent *d, list candidates, const ot_blocks *parts)
+static bool cull(const descent *d, list candidates, const ot_block_packet *parts)
 {
     ot_search_scratch *scratch = d->scratch;
     scratch->slots.count = scratch->masks.count = candidates.start;
-    if (!OT_RESERVE(&scratch->slots, 2 * (candidates.count + OT_OCTET)) ||
-        !OT_RESERVE(&scratch->masks, candidates.count + OT_OCTET))
+    if (!OT_RESERVE(&scratch->slots, 2 * (candidates.count + OT_PACKET)) ||
+        !OT_RESERVE(&scratch->masks, candidates.count + OT_PACKET))
         return false;
     d->model->kernels->cull(d->model, scratch->slots.items + candidates.start, candidates.count,
-                            parts, d->limits, scratch->sightings,
+                            parts, d->limits, scratch->candidate_bounds,
                             scratch->masks.items + candidates.start);
     return true;
 }
@@ -70,22 +72,22 @@ static bool cull(const descent *d, list candidates, const ot_blocks *parts)
 static list list_for_part(const descent *d, list whole, int part)
 {
     uint32_t *slots = d->scratch->slots.items;
-    size_t start = whole.start + whole.count + OT_OCTET;
+    size_t start = whole.start + whole.count + OT_PACKET;
     return (list){start, d->model->kernels->sift(slots + start, slots + whole.start,
                                                  d->scratch->masks.items + whole.start, whole.count,
                                                  part)};
 }
 
 /* A lane is site first + places[lane]; only those with a bit in `lanes` are real. */
-static inline void settle(const descent *d, list candidates, const ot_octet *points, size_t first,
-                          const size_t places[OT_OCTET], unsigned lanes)
+static inline void settle(const descent *d, list candidates, const ot_point_packet *points,
+                          size_t first, const size_t places[OT_PACKET], unsigned lanes)
 {
-    const ot_search *search = d->search;
-    double distances[OT_OCTET];
-    uint32_t winners[OT_OCTET];
-    d->model->kernels->settle(d->model, d->scratch->slots.items + candidates.start,
-                              candidates.count, points, lanes, d->limits, d->scratch->sightings,
-                              distances, search->winners ? winners : NULL);
+    const ot_cpt_search *search = d->search;
+    double distances[OT_PACKET];
+    uint32_t winners[OT_PACKET];
+    d->model->kernels->settle(
+        d->model, d->scratch->slots.items + candidates.start, candidates.count, points, lanes,
+        d->limits, d->scratch->candidate_bounds, distances, search->winners ? winners : NULL);
     OT_FOR_BITS (lane, 0, lanes) {
         search->distances[first + places[lane]] = distances[lane];
         if (search->winners)
@@ -93,7 +95,7 @@ static inline void settle(const descent *d, list candidates, const ot_octet *poi
     }
 }
 
-static inline void set_extent(ot_blocks *parts, int part, const ot_model *model, int axis,
+static inline void set_extent(ot_block_packet *parts, int part, const ot_model *model, int axis,
                               double lo, double hi)
 {
     parts->center[axis][part] = (float)(((lo + hi) / 2 - model->center.at[axis]) * model->scale);
@@ -104,14 +106,14 @@ static inline void set_extent(ot_blocks *parts, int part, const ot_model *model,
 
 /* The eight nodes of a smallest block, relative to its first. */
 typedef struct {
-    double steps[3][OT_OCTET];
-    size_t places[OT_OCTET];
+    double steps[3][OT_PACKET];
+    size_t places[OT_PACKET];
 } leaf_shape;
 
 static leaf_shape shape_of_leaves(const ot_sites *sites)
 {
     leaf_shape shape;
-    for (int lane = 0; lane < OT_OCTET; lane++) {
+    for (int lane = 0; lane < OT_PACKET; lane++) {
         const size_t *offset = sites->tiling->levels[0].offsets[lane];
         shape.places[lane] = ot_sites_index(sites, offset);
         for (int axis = 0; axis < 3; axis++)
@@ -124,10 +126,10 @@ static leaf_shape shape_of_leaves(const ot_sites *sites)
 static inline unsigned parts_present(const ot_sites *sites, const size_t corner[3], int level)
 {
     const size_t(*offsets)[3] = sites->tiling->levels[level].offsets, *size = sites->size;
-    unsigned present = (1U << OT_OCTET) - 1;
+    unsigned present = (1U << OT_PACKET) - 1;
     for (int axis = 0; axis < 3; axis++)
-        if (corner[axis] + offsets[OT_OCTET - 1][axis] >= size[axis])
-            for (int part = 0; part < OT_OCTET; part++)
+        if (corner[axis] + offsets[OT_PACKET - 1][axis] >= size[axis])
+            for (int part = 0; part < OT_PACKET; part++)
                 present &= ~((unsigned)(corner[axis] + offsets[part][axis] >= size[axis]) << part);
     return present;
 }
@@ -136,10 +138,10 @@ static void settle_nodes(const descent *d, const leaf_shape *shape, list candida
                          const size_t corner[3])
 {
     const ot_sites *sites = d->search->sites;
-    ot_octet points;
+    ot_point_packet points;
     for (int axis = 0; axis < 3; axis++) {
         double first = (double)(int64_t)(sites->first[axis] + corner[axis]);
-        for (int lane = 0; lane < OT_OCTET; lane++)
+        for (int lane = 0; lane < OT_PACKET; lane++)
             points.at[axis][lane] =
                 ot_frame_position(sites->frame, axis, first + shape->steps[axis][lane]);
     }
@@ -151,10 +153,10 @@ static bool descend_grid(const descent *d, const leaf_shape *shape, list candida
                          const size_t corner[3], int level)
 {
     const ot_sites *sites = d->search->sites;
-    size_t corners[OT_OCTET][3];
+    size_t corners[OT_PACKET][3];
     unsigned present = parts_present(sites, corner, level);
-    ot_blocks parts;
-    for (int part = 0; part < OT_OCTET; part++) {
+    ot_block_packet parts;
+    for (int part = 0; part < OT_PACKET; part++) {
         for (int axis = 0; axis < 3; axis++) {
             size_t first = corner[axis] + sites->tiling->levels[level].offsets[part][axis];
             size_t last = first + sites->tiling->levels[level].part[axis] - 1;
@@ -166,7 +168,7 @@ static bool descend_grid(const descent *d, const leaf_shape *shape, list candida
     if (!cull(d, candidates, &parts))
         return false;
 
-    for (int part = 0; part < OT_OCTET; part++) {
+    for (int part = 0; part < OT_PACKET; part++) {
         list own = present >> part & 1 ? list_for_part(d, candidates, part) : (list){0};
         if (own.count > 0 && level == 1)
             settle_nodes(d, shape, own, corners[part]);
@@ -176,7 +178,7 @@ static bool descend_grid(const descent *d, const leaf_shape *shape, list candida
     return true;
 }
 
-static bool search_grid(const ot_search *search)
+static bool search_grid(const ot_cpt_search *search)
 {
     const ot_sites *sites = search->sites;
     size_t width = sites->tiling->size[0];
@@ -199,9 +201,9 @@ static bool search_grid(const ot_search *search)
 
 static void settle_points(const descent *d, list candidates, size_t first, size_t end)
 {
-    ot_octet points;
-    size_t places[OT_OCTET];
-    for (int lane = 0; lane < OT_OCTET; lane++) {
+    ot_point_packet points;
+    size_t places[OT_PACKET];
+    for (int lane = 0; lane < OT_PACKET; lane++) {
         places[lane] = ot_size_min(first + (size_t)lane, end - 1);
         for (int axis = 0; axis < 3; axis++)
             points.at[axis][lane] = d->search->sites->points[places[lane]].at[axis];
@@ -213,15 +215,15 @@ static bool descend_points(const descent *d, list candidates, size_t first, size
 {
     if (candidates.count == 0)
         return true;
-    if (end - first <= OT_OCTET) {
+    if (end - first <= OT_PACKET) {
         settle_points(d, candidates, first, end);
         return true;
     }
 
     const ot_sites *sites = d->search->sites;
-    size_t cuts[OT_OCTET + 1];
-    int count = ot_split_run(cuts, sites->keys, first, end, OT_OCTET);
-    ot_blocks parts = {0};
+    size_t cuts[OT_PACKET + 1];
+    int count = ot_split_run(cuts, sites->keys, first, end, OT_PACKET);
+    ot_block_packet parts = {0};
     for (int part = 0; part < count; part++) {
         ot_box3 box = ot_box3_around(sites->points + cuts[part], cuts[part + 1] - cuts[part]);
         for (int axis = 0; axis < 3; axis++)
@@ -234,10 +236,10 @@ static bool descend_points(const descent *d, list candidates, size_t first, size
     return has_room;
 }
 
-bool ot_search_blocks(const ot_search *search)
+bool ot_search_blocks(const ot_cpt_search *search)
 {
     const ot_sites *sites = search->sites;
-    if (ot_model_sketch_magnitude(search->model, sites->bounds) > OT_SKETCH_RANGE)
+    if (ot_model_proxy_magnitude(search->model, sites->bounds) > OT_PROXY_RANGE)
         return ot_search_bvh(search);
     if (!sites->points)
         return search_grid(search);

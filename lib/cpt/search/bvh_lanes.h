@@ -1,14 +1,14 @@
-/* Walks of the tree, a child in each lane. See kernels.h for what they promise. */
+/* Walks of the BVH, a child in each lane. See kernels.h for what they promise. */
 #ifndef OT_CPT_SEARCH_BVH_LANES_H
 #define OT_CPT_SEARCH_BVH_LANES_H
 
 #include "base/bits.h"
 #include "cpt/search/cull_lanes.h"
 
-enum { WALK_STACK = OT_TREE_DEPTH * (OT_OCTET - 1) + 1 };
+enum { WALK_STACK = OT_BVH_DEPTH * (OT_PACKET - 1) + 1 };
 
 /* From the children's boxes to a point. */
-OT_INLINE rough_vector box_offset(const ot_tree_node *node, int lane, rough_vector p)
+OT_INLINE rough_vector box_offset(const ot_bvh_node *node, int lane, rough_vector p)
 {
     rough_vector lo = rough_load(node->lo, lane), hi = rough_load(node->hi, lane);
     return (rough_vector){rough_excess(p.x, lo.x, hi.x), rough_excess(p.y, lo.y, hi.y),
@@ -16,7 +16,7 @@ OT_INLINE rough_vector box_offset(const ot_tree_node *node, int lane, rough_vect
 }
 
 /* The squared distances from the children's cylinders to a point. */
-OT_INLINE ot_f32v cylinder_square(const ot_tree_node *node, int lane, rough_vector p)
+OT_INLINE ot_f32v cylinder_square(const ot_bvh_node *node, int lane, rough_vector p)
 {
     const ot_f32v zero = {0}, half = ot_f32v_all(-0.5F);
     rough_vector lo = rough_load(node->lo, lane), hi = rough_load(node->hi, lane);
@@ -33,27 +33,26 @@ OT_INLINE ot_f32v cylinder_square(const ot_tree_node *node, int lane, rough_vect
     return ot_f32v_fma(above, above, beside * beside);
 }
 
-typedef ot_i32v child_test(const void *query, const ot_tree_node *node, int lane);
+typedef ot_i32v child_test(const void *query, const ot_bvh_node *node, int lane);
 
 /* Appends the slots of every leaf that passes the test, and whose ancestors do. */
-OT_INLINE bool walk_tree(const ot_model *model, child_test *passes, const void *query,
-                         ot_ids *slots)
+OT_INLINE bool walk_bvh(const ot_model *model, child_test *passes, const void *query, ot_ids *slots)
 {
     uint32_t stack[WALK_STACK];
     stack[0] = 0;
     for (int depth = 1; depth > 0;) {
-        const ot_tree_node *node = &model->nodes.items[stack[--depth]];
+        const ot_bvh_node *node = &model->nodes.items[stack[--depth]];
         unsigned children = 0;
-        for (int lane = 0; lane < OT_OCTET; lane += OT_F32_LANES)
+        for (int lane = 0; lane < OT_PACKET; lane += OT_F32_LANES)
             children |= ot_i32v_bits(passes(query, node, lane)) << lane;
-        if (!OT_RESERVE(slots, OT_OCTET * OT_OCTET))
+        if (!OT_RESERVE(slots, OT_PACKET * OT_PACKET))
             return false;
 
         /* A child is written down both as a node and as a leaf, and counted as what it is. */
         size_t count = slots->count;
         OT_FOR_BITS (child, 0, children & node->children) {
             uint32_t first = node->first[child];
-            for (uint32_t i = 0; i < OT_OCTET; i++)
+            for (uint32_t i = 0; i < OT_PACKET; i++)
                 slots->items[count + i] = first + i;
             count += node->count[child];
             stack[depth] = first;
@@ -68,7 +67,7 @@ typedef struct {
     rough_vector lo, hi;
 } box_query;
 
-OT_INLINE ot_i32v meets_box(const void *query, const ot_tree_node *node, int lane)
+OT_INLINE ot_i32v meets_box(const void *query, const ot_bvh_node *node, int lane)
 {
     const box_query *box = query;
     rough_vector lo = rough_load(node->lo, lane), hi = rough_load(node->hi, lane);
@@ -82,9 +81,9 @@ static bool collect(const ot_model *model, ot_box3 box, ot_ids *slots)
     box = ot_box3_meet(box, model->bounds);
     if (ot_box3_is_empty(box))
         return true;
-    box_query query = {rough_all(ot_model_sketch_point(model, box.lo)),
-                       rough_all(ot_model_sketch_point(model, box.hi))};
-    return walk_tree(model, meets_box, &query, slots);
+    box_query query = {rough_all(ot_model_proxy_point(model, box.lo)),
+                       rough_all(ot_model_proxy_point(model, box.hi))};
+    return walk_bvh(model, meets_box, &query, slots);
 }
 
 typedef struct {
@@ -92,7 +91,7 @@ typedef struct {
     block_bounds bounds;
 } block_query;
 
-OT_INLINE ot_i32v is_within_reach(const void *query, const ot_tree_node *node, int lane)
+OT_INLINE ot_i32v is_within_reach(const void *query, const ot_bvh_node *node, int lane)
 {
     const block_query *block = query;
     const ot_f32v zero = {0};
@@ -104,7 +103,7 @@ OT_INLINE ot_i32v is_within_reach(const void *query, const ot_tree_node *node, i
 }
 
 /* A box is convex too, and no further than what it holds. */
-OT_INLINE ot_i32v may_hold_nearest(const void *query, const ot_tree_node *node, int lane)
+OT_INLINE ot_i32v may_hold_nearest(const void *query, const ot_bvh_node *node, int lane)
 {
     const block_query *block = query;
     rough_view view = view_along(box_offset(node, lane, block->center));
@@ -112,17 +111,17 @@ OT_INLINE ot_i32v may_hold_nearest(const void *query, const ot_tree_node *node, 
     return is_within_reach(query, node, lane) & (is_nearer | may_be_nearest(&block->bounds, view));
 }
 
-static bool gather(const ot_model *model, ot_box3 box, uint32_t guide, ot_limits limits,
+static bool gather(const ot_model *model, ot_box3 box, uint32_t guide, ot_cull_limits limits,
                    ot_ids *slots)
 {
-    block_query query = {.center = rough_all(ot_model_sketch_point(model, ot_box3_center(box)))};
+    block_query query = {.center = rough_all(ot_model_proxy_point(model, ot_box3_center(box)))};
     rough_vector half = rough_all(ot_scale(ot_box3_sides(box), model->scale / 2));
     if (guide == OT_NO_SLOT) {
         query.bounds = bound_block((rough_view){.distance = ot_f32v_all(INFINITY)}, half, limits);
-        return walk_tree(model, is_within_reach, &query, slots);
+        return walk_bvh(model, is_within_reach, &query, slots);
     }
-    query.bounds = bound_block(sketch_view(&model->sketches[guide], query.center), half, limits);
-    return walk_tree(model, may_hold_nearest, &query, slots);
+    query.bounds = bound_block(proxy_view(&model->proxies[guide], query.center), half, limits);
+    return walk_bvh(model, may_hold_nearest, &query, slots);
 }
 
 #endif

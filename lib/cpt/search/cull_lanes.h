@@ -1,4 +1,4 @@
-/* Single-precision distances from a point in each lane to one sketch, and the test that rules
+/* Single-precision distances from a point in each lane to one proxy, and the test that rules
  * candidates out for a whole block of points. */
 #ifndef OT_CPT_SEARCH_CULL_LANES_H
 #define OT_CPT_SEARCH_CULL_LANES_H
@@ -10,7 +10,7 @@ typedef struct {
     ot_f32v x, y, z;
 } rough_vector;
 
-OT_INLINE rough_vector rough_load(const float from[3][OT_OCTET], int lane)
+OT_INLINE rough_vector rough_load(const float from[3][OT_PACKET], int lane)
 {
     return (rough_vector){ot_f32v_load(from[0] + lane), ot_f32v_load(from[1] + lane),
                           ot_f32v_load(from[2] + lane)};
@@ -42,15 +42,15 @@ OT_INLINE ot_f32v rough_excess(ot_f32v value, ot_f32v lo, ot_f32v hi)
     return value - ot_f32v_min(ot_f32v_max(value, lo), hi);
 }
 
-OT_INLINE ot_f32v sketch_coordinate(const ot_sketch *sketch, int c, rough_vector p)
+OT_INLINE ot_f32v proxy_coordinate(const ot_proxy *proxy, int c, rough_vector p)
 {
-    const float *axis = sketch->axes[c];
-    ot_f32v sum = ot_f32v_fma(p.x, ot_f32v_all(axis[0]), ot_f32v_all(sketch->shift[c]));
+    const float *axis = proxy->axes[c];
+    ot_f32v sum = ot_f32v_fma(p.x, ot_f32v_all(axis[0]), ot_f32v_all(proxy->shift[c]));
     return ot_f32v_fma(p.z, ot_f32v_all(axis[2]), ot_f32v_fma(p.y, ot_f32v_all(axis[1]), sum));
 }
 
 typedef struct {
-    rough_vector offset;  /* from the closest point, in the sketch's own frame */
+    rough_vector offset;  /* from the closest point, in the proxy's own frame */
     ot_f32v corner_depth; /* positive if that is a corner: how far the point could move and it stay
                              so */
 } rough_closest;
@@ -58,17 +58,17 @@ typedef struct {
 /* The angles at the base are acute. So below the base, the base is nearest; above it, the side
  * over or under which the point lies, unless the point is inside. The answer is continuous where
  * these cases meet, so it matters little if rounding picks the wrong one. */
-OT_INLINE rough_closest sketch_closest(const ot_sketch *sketch, rough_vector p)
+OT_INLINE rough_closest proxy_closest(const ot_proxy *proxy, rough_vector p)
 {
-    const ot_sketch_side *left = &sketch->left, *right = &sketch->right;
+    const ot_proxy_side *left = &proxy->left, *right = &proxy->right;
     const ot_f32v zero = {0};
-    ot_f32v x = sketch_coordinate(sketch, 0, p), y = sketch_coordinate(sketch, 1, p);
+    ot_f32v x = proxy_coordinate(proxy, 0, p), y = proxy_coordinate(proxy, 1, p);
     ot_i32v is_left = x < 0, is_below = y < 0;
     ot_f32v down_x = ot_f32v_select(is_left, ot_f32v_all(left->x), ot_f32v_all(right->x));
     ot_f32v down_y = ot_f32v_select(is_left, ot_f32v_all(left->y), ot_f32v_all(right->y));
     ot_f32v length = ot_f32v_select(is_left, ot_f32v_all(left->length), ot_f32v_all(right->length));
 
-    ot_f32v above_apex = y - sketch->height, down = ot_f32v_fma(x, down_x, above_apex * down_y);
+    ot_f32v above_apex = y - proxy->height, down = ot_f32v_fma(x, down_x, above_apex * down_y);
     ot_f32v foot = ot_f32v_min(ot_f32v_max(down, zero), length);
     ot_i32v is_outside = ot_f32v_abs(down_x) * above_apex >= down_y * ot_f32v_abs(x);
     ot_f32v side_x = (ot_f32v)((ot_i32v)ot_f32v_fma(-foot, down_x, x) & is_outside);
@@ -76,7 +76,7 @@ OT_INLINE rough_closest sketch_closest(const ot_sketch *sketch, rough_vector p)
     ot_f32v base_x = rough_excess(x, ot_f32v_all(left->end), ot_f32v_all(right->end));
 
     return (rough_closest){{ot_f32v_select(is_below, base_x, side_x),
-                            ot_f32v_select(is_below, y, side_y), sketch_coordinate(sketch, 2, p)},
+                            ot_f32v_select(is_below, y, side_y), proxy_coordinate(proxy, 2, p)},
                            ot_f32v_max(ot_f32v_min(-down, ot_f32v_abs(x)),
                                        ot_f32v_min(down - length, ot_f32v_abs(base_x)))};
 }
@@ -89,15 +89,15 @@ typedef struct {
 
 OT_INLINE rough_view view_along(rough_vector offset)
 {
-    const float tiny = 1e-18F; /* far below any sketch's error */
+    const float tiny = 1e-18F; /* far below any proxy's error */
     ot_f32v distance = ot_f32v_sqrt(rough_dot(offset, offset)), inverse = 1 / (distance + tiny);
     return (rough_view){distance, {offset.x * inverse, offset.y * inverse, offset.z * inverse}};
 }
 
-OT_INLINE rough_view sketch_view(const ot_sketch *sketch, rough_vector p)
+OT_INLINE rough_view proxy_view(const ot_proxy *proxy, rough_vector p)
 {
-    rough_vector own = sketch_closest(sketch, p).offset;
-    const float(*axes)[3] = sketch->axes;
+    rough_vector own = proxy_closest(proxy, p).offset;
+    const float(*axes)[3] = proxy->axes;
     return view_along((rough_vector){
         rough_dot(own, (rough_vector){ot_f32v_all(axes[0][0]), ot_f32v_all(axes[1][0]),
                                       ot_f32v_all(axes[2][0])}),
@@ -125,7 +125,7 @@ typedef struct {
 
 /* An error E in an offset is up to 2E/d in its gradient. For the second test, d is at least its
  * limit, which is kept above r/16. */
-OT_INLINE block_bounds bound_block(rough_view best, rough_vector half, ot_limits limits)
+OT_INLINE block_bounds bound_block(rough_view best, rough_vector half, ot_cull_limits limits)
 {
     ot_f32v radius = ot_f32v_sqrt(rough_dot(half, half)) + limits.error;
     ot_f32v slack = radius * (0.5F * radius + 4 * limits.error) / best.distance;

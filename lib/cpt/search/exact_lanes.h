@@ -19,7 +19,7 @@ OT_INLINE exact_vector exact_all(ot_vec3 v)
     return (exact_vector){ot_f64v_all(v.x), ot_f64v_all(v.y), ot_f64v_all(v.z)};
 }
 
-OT_INLINE exact_vector exact_load(const ot_octet *points, size_t lane)
+OT_INLINE exact_vector exact_load(const ot_point_packet *points, size_t lane)
 {
     return (exact_vector){ot_f64v_load(points->at[0] + lane), ot_f64v_load(points->at[1] + lane),
                           ot_f64v_load(points->at[2] + lane)};

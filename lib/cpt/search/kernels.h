@@ -7,66 +7,68 @@
 
 /* Eight points, axis by axis. */
 typedef struct {
-    double at[3][OT_OCTET];
-} ot_octet;
+    double at[3][OT_PACKET];
+} ot_point_packet;
 
-/* Eight boxes of points to be answered, in sketch space. */
+/* Eight boxes of points to be answered, in proxy space. */
 typedef struct {
-    float center[3][OT_OCTET], half[3][OT_OCTET];
-} ot_blocks;
+    float center[3][OT_PACKET], half[3][OT_PACKET];
+} ot_block_packet;
 
-/* What bounds a search among sketches, in sketch space. */
+/* What bounds a search among proxies, in proxy space. */
 typedef struct {
     float band;
     float error;
-} ot_limits;
+} ot_cull_limits;
 
 /* The best so far. */
 typedef struct {
     double square; /* of the distance */
     uint32_t slot;
-} ot_nearest;
+} ot_cpt_nearest;
 
 /* What the kernels remember of a candidate between their two passes. */
 typedef struct {
-    float distance[OT_OCTET], gradient[3][OT_OCTET];
-} ot_sighting;
+    float distance[OT_PACKET], gradient[3][OT_PACKET];
+} ot_candidate_bound;
 
 typedef struct ot_cpt_kernels {
     /* Improves `nearest` with the slots from `first` to `end`. */
     void (*measure_run)(const ot_model *model, ot_vec3 point, size_t first, size_t end,
-                        ot_nearest *nearest);
+                        ot_cpt_nearest *nearest);
 
-    /* The squared distances of one element from `count` points, rounded up to whole octets. */
-    void (*measure_points)(const ot_model *model, uint32_t slot, const ot_octet *points,
+    /* The squared distances of one element from `count` points, rounded up to whole packets. */
+    void (*measure_points)(const ot_model *model, uint32_t slot, const ot_point_packet *points,
                            size_t count, double *squares);
 
-    /* Improves `nearest` with every element, by way of the tree. */
-    void (*search)(const ot_model *model, ot_vec3 point, ot_nearest *nearest);
+    /* Improves `nearest` with every element, by way of the BVH. */
+    void (*search)(const ot_model *model, ot_vec3 point, ot_cpt_nearest *nearest);
 
-    /* Appends the slots of the tree's leaves that meet `box`. False if memory runs out. */
+    /* Appends the slots of the BVH's leaves that meet `box`. False if memory runs out. */
     bool (*collect)(const ot_model *model, ot_box3 box, ot_ids *slots);
 
     /* Likewise those that may hold what is nearest to some point of `box`. `guide` is the slot
      * nearest to its centre, or OT_NO_SLOT to go by the band alone. */
-    bool (*gather)(const ot_model *model, ot_box3 box, uint32_t guide, ot_limits limits,
+    bool (*gather)(const ot_model *model, ot_box3 box, uint32_t guide, ot_cull_limits limits,
                    ot_ids *slots);
 
-    /* Sets bit b of masks[i] if candidate i may be nearest to some point of block b. `sightings`
-     * has room for `count`, and `masks` for an octet more. */
+    /* Sets bit b of masks[i] if candidate i may be nearest to some point of block b.
+     * `candidate_bounds` has room for `count`, and `masks` for a packet more. */
     void (*cull)(const ot_model *model, const uint32_t *slots, size_t count,
-                 const ot_blocks *blocks, ot_limits limits, ot_sighting *sightings, uint8_t *masks);
+                 const ot_block_packet *blocks, ot_cull_limits limits,
+                 ot_candidate_bound *candidate_bounds, uint8_t *masks);
 
-    /* Copies the slots whose mask has bit `block`, and returns how many. `to` has room for an
-     * octet more than `count`, and that many of `slots` can be read. */
+    /* Copies the slots whose mask has bit `block`, and returns how many. `to` has room for a packet
+     * more than `count`, and that many of `slots` can be read. */
     size_t (*sift)(uint32_t *to, const uint32_t *slots, const uint8_t *masks, size_t count,
                    int block);
 
     /* The exact distances of the points that have a bit in `lanes`, infinite beyond the band or
      * thereabouts; and, unless `winners` is NULL, their slots. */
     void (*settle)(const ot_model *model, const uint32_t *slots, size_t count,
-                   const ot_octet *points, unsigned lanes, ot_limits limits, ot_sighting *sightings,
-                   double distances[OT_OCTET], uint32_t winners[OT_OCTET]);
+                   const ot_point_packet *points, unsigned lanes, ot_cull_limits limits,
+                   ot_candidate_bound *candidate_bounds, double distances[OT_PACKET],
+                   uint32_t winners[OT_PACKET]);
 
     void (*fill)(double *to, size_t count, double value);
 
@@ -77,19 +79,19 @@ typedef struct ot_cpt_kernels {
 OT_SIMD_DECLARE(const ot_cpt_kernels, ot_cpt_kernels);
 
 /* Ties go to the element with the lowest number. */
-static inline void ot_nearest_offer(ot_nearest *nearest, const ot_model *model, double square,
+static inline void ot_nearest_offer(ot_cpt_nearest *nearest, const ot_model *model, double square,
                                     uint32_t slot)
 {
     if (square < nearest->square ||
         (square == nearest->square &&
          (nearest->slot == OT_NO_SLOT || model->ids[slot] < model->ids[nearest->slot])))
-        *nearest = (ot_nearest){square, slot};
+        *nearest = (ot_cpt_nearest){square, slot};
 }
 
 /* A start that admits what lies within `band`, and a hair more: roots are rounded. */
-static inline ot_nearest ot_nearest_within(double band)
+static inline ot_cpt_nearest ot_nearest_within(double band)
 {
-    return (ot_nearest){band * band * (1 + 0x1p-48), OT_NO_SLOT};
+    return (ot_cpt_nearest){band * band * (1 + 0x1p-48), OT_NO_SLOT};
 }
 
 #endif

@@ -2,17 +2,17 @@
 #ifndef OT_CPT_SEARCH_METHODS_H
 #define OT_CPT_SEARCH_METHODS_H
 
+#include "cpt/csc/voronoi.h"
 #include "cpt/model/incidence.h"
 #include "cpt/search/kernels.h"
 #include "cpt/sites.h"
-#include "cpt/csc/voronoi.h"
 
 /* A worker's memory, kept from task to task. Start from zero. */
 typedef struct {
     ot_ids slots;
     OT_ARRAY(uint8_t) masks;
-    ot_sighting *sightings;
-    size_t sighting_capacity;
+    ot_candidate_bound *candidate_bounds;
+    size_t bound_capacity;
 } ot_search_scratch;
 
 void ot_search_scratch_free(ot_search_scratch *scratch);
@@ -29,10 +29,10 @@ typedef struct {
      * `winners` is NULL if the caller has no use for slots. */
     double *distances;
     uint32_t *winners;
-} ot_search;
+} ot_cpt_search;
 
 /* False if memory runs out. */
-typedef bool ot_search_method(const ot_search *search);
+typedef bool ot_search_method(const ot_cpt_search *search);
 ot_search_method ot_search_csc, ot_search_blocks, ot_search_bvh, ot_search_brute;
 
 #endif

@@ -4,10 +4,10 @@
  * solid, it takes the weight that brings the winding number inside it to 0; otherwise, to 1. Pieces
  * that cross or touch do not hold each other, so they unite. The open pieces count as one. */
 #include "base/sort/sort.h"
-#include "cpt/sign/crossing.h"
 #include "cpt/search/kernels.h"
-#include "cpt/sign/solid.h"
+#include "cpt/sign/crossing.h"
 #include "cpt/sign/intersect.h"
+#include "cpt/sign/solid.h"
 
 typedef struct {
     ot_solid *solid;
@@ -67,7 +67,7 @@ static bool discount_touched(nesting *n, uint32_t element, size_t *holder_count)
         uint32_t slot = n->slots.items[i];
         int32_t *winding = &n->windings[holder_of(n, model->ids[slot])];
         if (*winding &&
-            ot_elements_touch(corners, model->elements[slot].corners, model->mesh->corners)) {
+            ot_elements_intersect(corners, model->elements[slot].corners, model->mesh->corners)) {
             *winding = 0;
             --*holder_count;
         }

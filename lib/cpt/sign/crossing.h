@@ -11,10 +11,10 @@
  * but alike for every element at that vertex, so the surface stays whole. */
 typedef struct {
     double u, v;
-} ot_seen;
+} ot_projected;
 
 /* Twice the area of the triangle of the origin, a and b, to a few ulps, and with its true sign. */
-static inline double ot_seen_area(ot_seen a, ot_seen b)
+static inline double ot_projected_area(ot_projected a, ot_projected b)
 {
     double left = a.u * b.v, right = a.v * b.u;
     if (fabs(left - right) > 0x1p-8 * fabs(left))
@@ -24,7 +24,7 @@ static inline double ot_seen_area(ot_seen a, ot_seen b)
 
 /* 1 if the line passes to the left of the edge from a to b, -1 to the right; 0 if that is seen end
  * on. */
-static inline int ot_seen_side(ot_seen a, ot_seen b, double area)
+static inline int ot_projected_side(ot_projected a, ot_projected b, double area)
 {
     double decider = area != 0 ? area : a.v != b.v ? a.v - b.v : b.u - a.u;
     return (decider > 0) - (decider < 0);
@@ -36,14 +36,14 @@ static inline int ot_cross_triangle(const ot_element *element, ot_vec3 point, in
 {
     const ot_vec3 *corner = element->corners;
     int u = (axis + 1) % 3, v = (axis + 2) % 3;
-    ot_seen a = {corner[0].at[u] - point.at[u], corner[0].at[v] - point.at[v]};
-    ot_seen b = {corner[1].at[u] - point.at[u], corner[1].at[v] - point.at[v]};
-    ot_seen c = {corner[2].at[u] - point.at[u], corner[2].at[v] - point.at[v]};
-    double ab = ot_seen_area(a, b), bc = ot_seen_area(b, c), ca = ot_seen_area(c, a);
+    ot_projected a = {corner[0].at[u] - point.at[u], corner[0].at[v] - point.at[v]};
+    ot_projected b = {corner[1].at[u] - point.at[u], corner[1].at[v] - point.at[v]};
+    ot_projected c = {corner[2].at[u] - point.at[u], corner[2].at[v] - point.at[v]};
+    double ab = ot_projected_area(a, b), bc = ot_projected_area(b, c), ca = ot_projected_area(c, a);
     if (ot_min(ot_min(ab, bc), ca) < 0 && ot_max(ot_max(ab, bc), ca) > 0)
         return 0;
-    int side = ot_seen_side(a, b, ab);
-    if (side == 0 || side != ot_seen_side(b, c, bc) || side != ot_seen_side(c, a, ca))
+    int side = ot_projected_side(a, b, ab);
+    if (side == 0 || side != ot_projected_side(b, c, bc) || side != ot_projected_side(c, a, ca))
         return 0;
     double start = corner[0].at[axis];
     *at = start +

@@ -1,8 +1,8 @@
 /* Which sites are inside a solid. A point casts its own ray; a grid's row is one ray for all its
- * nodes, which change side only at its crossings, or where a rim is near. */
+ * nodes, which change side only at its crossings, or where a boundary is near. */
 #include "base/sort/sort.h"
-#include "cpt/sign/crossing.h"
 #include "cpt/search/kernels.h"
+#include "cpt/sign/crossing.h"
 #include "cpt/sign/solid.h"
 
 /* A flat hole's plane has exactly 1/2, and is outside however that rounds. */
@@ -19,15 +19,16 @@ static double excess_of(const ot_solid *solid, double winding)
 bool ot_solid_holds(const ot_solid *solid, ot_vec3 point, int64_t crossings)
 {
     for (double coarseness = FIRST_COARSENESS;;) {
-        ot_estimate rim = ot_rim_winding(&solid->rim, (ot_box3){point, point}, coarseness);
-        double excess = excess_of(solid, (double)crossings + rim.value);
-        if (fabs(excess) >= rim.error || coarseness == 0)
+        ot_winding_estimate boundary =
+            ot_boundary_winding(&solid->boundary, (ot_box3){point, point}, coarseness);
+        double excess = excess_of(solid, (double)crossings + boundary.value);
+        if (fabs(excess) >= boundary.error || coarseness == 0)
             return excess > 0;
         coarseness = coarseness > LEAST_COARSENESS ? coarseness / 32 : 0;
     }
 }
 
-void ot_side_scratch_free(ot_side_scratch *scratch)
+void ot_inside_scratch_free(ot_inside_scratch *scratch)
 {
     ot_free(scratch->slots.items);
     ot_free(scratch->weights.items);
@@ -40,7 +41,7 @@ static bool sign_points(const ot_solid *solid, const ot_model *model, const ot_s
 {
     for (size_t site = 0; site < sites->count; site++) {
         ot_vec3 point = sites->points[site];
-        if (ot_rim_is_empty(&solid->rim) && point.x > model->bounds.hi.x)
+        if (ot_boundary_is_empty(&solid->boundary) && point.x > model->bounds.hi.x)
             continue;
         slots->count = 0;
         if (!model->kernels->collect(model, ot_ray_to(point, 0), slots))
@@ -60,12 +61,12 @@ static bool sign_points(const ot_solid *solid, const ot_model *model, const ot_s
 
 /* Notes each crossing of an element with a row, under the number of the first site past it. */
 static bool cross_rows(const ot_solid *solid, const ot_model *model, const ot_sites *sites,
-                       uint32_t slot, ot_side_scratch *scratch)
+                       uint32_t slot, ot_inside_scratch *scratch)
 {
     ot_box3 box = ot_element_box(&model->elements[slot]);
-    ot_span rows = ot_sites_between(sites, 1, box.lo.y, box.hi.y);
-    ot_span layers =
-        rows.first < rows.end ? ot_sites_between(sites, 2, box.lo.z, box.hi.z) : (ot_span){0};
+    ot_node_span rows = ot_sites_between(sites, 1, box.lo.y, box.hi.y);
+    ot_node_span layers =
+        rows.first < rows.end ? ot_sites_between(sites, 2, box.lo.z, box.hi.z) : (ot_node_span){0};
     for (size_t k = layers.first; k < layers.end; k++) {
         for (size_t j = rows.first; j < rows.end; j++) {
             ot_vec3 row = {{0, ot_sites_coordinate(sites, 1, j), ot_sites_coordinate(sites, 2, k)}};
@@ -93,19 +94,19 @@ typedef struct {
     size_t lo[3], hi[3]; /* the first and the last node */
 } block;
 
-static void sign_block_with(const block *b, double rim_winding)
+static void sign_block_with(const block *b, double boundary_winding)
 {
     for (size_t k = b->lo[2]; k <= b->hi[2]; k++) {
         for (size_t j = b->lo[1]; j <= b->hi[1]; j++) {
             size_t row = ot_sites_index(b->sites, (size_t[]){0, j, k});
             for (size_t site = row + b->lo[0]; site <= row + b->hi[0]; site++)
-                if (excess_of(b->solid, b->crossings[site] + rim_winding) > 0)
+                if (excess_of(b->solid, b->crossings[site] + boundary_winding) > 0)
                     b->distances[site] = 0 - b->distances[site];
         }
     }
 }
 
-/* The rim's share varies smoothly, so one estimate often settles a whole block. */
+/* The boundary's share varies smoothly, so one estimate often settles a whole block. */
 static void sign_block(block b, double coarseness)
 {
     ot_box3 box = ot_sites_box(b.sites, b.lo, b.hi);
@@ -115,23 +116,24 @@ static void sign_block(block b, double coarseness)
         sign_block_with(&b, (int)ot_solid_holds(b.solid, box.lo, crossings) - crossings);
         return;
     }
-    ot_estimate rim = ot_rim_winding(&b.solid->rim, box, coarseness);
-    if (!rim.may_jump && fabs(rim.value - round(rim.value)) + rim.error < 1 - THRESHOLD) {
-        sign_block_with(&b, rim.value);
+    ot_winding_estimate boundary = ot_boundary_winding(&b.solid->boundary, box, coarseness);
+    if (!boundary.may_jump &&
+        fabs(boundary.value - round(boundary.value)) + boundary.error < 1 - THRESHOLD) {
+        sign_block_with(&b, boundary.value);
         return;
     }
-    sides.x *= !rim.may_jump;
+    sides.x *= !boundary.may_jump;
     int axis = ot_main_axis(sides);
     block upper = b;
     b.hi[axis] = (b.lo[axis] + b.hi[axis]) / 2;
     upper.lo[axis] = b.hi[axis] + 1;
-    coarseness *= rim.may_jump ? 1 : 0.8; /* smaller blocks lie nearer the threshold */
+    coarseness *= boundary.may_jump ? 1 : 0.8; /* smaller blocks lie nearer the threshold */
     sign_block(b, coarseness);
     sign_block(upper, coarseness);
 }
 
 static bool sign_rows(const ot_solid *solid, const ot_model *model, const ot_sites *sites,
-                      ot_side_scratch *scratch, double *distances)
+                      ot_inside_scratch *scratch, double *distances)
 {
     ot_box3 rays = sites->bounds;
     rays.lo.x = -INFINITY;
@@ -143,8 +145,8 @@ static bool sign_rows(const ot_solid *solid, const ot_model *model, const ot_sit
         !ot_sort(scratch->places.items, scratch->weights.items, scratch->places.count, 1))
         return false;
 
-    bool has_rim = !ot_rim_is_empty(&solid->rim);
-    if (has_rim && !OT_RESERVE(&scratch->crossings, sites->count))
+    bool has_boundary = !ot_boundary_is_empty(&solid->boundary);
+    if (has_boundary && !OT_RESERVE(&scratch->crossings, sites->count))
         return false;
 
     const uint64_t *places = scratch->places.items;
@@ -154,7 +156,7 @@ static bool sign_rows(const ot_solid *solid, const ot_model *model, const ot_sit
             for (; places[next] == site; next++)
                 crossings += (int32_t)scratch->weights.items[next];
             end = ot_size_min(places[next], row_end);
-            if (has_rim)
+            if (has_boundary)
                 for (size_t i = site; i < end; i++)
                     scratch->crossings.items[i] = crossings;
             else if (excess_of(solid, crossings) > 0)
@@ -162,7 +164,7 @@ static bool sign_rows(const ot_solid *solid, const ot_model *model, const ot_sit
                     distances[i] = 0 - distances[i];
         }
     }
-    if (has_rim)
+    if (has_boundary)
         sign_block((block){solid, sites, scratch->crossings.items, distances,
                            .hi = {sites->size[0] - 1, sites->size[1] - 1, sites->size[2] - 1}},
                    FIRST_COARSENESS);
@@ -170,7 +172,7 @@ static bool sign_rows(const ot_solid *solid, const ot_model *model, const ot_sit
 }
 
 bool ot_solid_sign(const ot_solid *solid, const ot_model *model, const ot_sites *sites,
-                   ot_side_scratch *scratch, double *distances)
+                   ot_inside_scratch *scratch, double *distances)
 {
     return sites->points ? sign_points(solid, model, sites, &scratch->slots, distances)
                          : sign_rows(solid, model, sites, scratch, distances);

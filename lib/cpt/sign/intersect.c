@@ -31,7 +31,7 @@ static bool line_separates(const ot_vec3 line[2], const ot_vec3 ends[2])
                     ot_cross(along, ot_sub(ends[1], line[0])).z);
 }
 
-bool ot_elements_touch(const ot_vec3 a[3], const ot_vec3 b[3], int corners)
+bool ot_elements_intersect(const ot_vec3 a[3], const ot_vec3 b[3], int corners)
 {
     if (!ot_box3_overlap(ot_box3_around(a, 3), ot_box3_around(b, 3)))
         return false;

@@ -6,6 +6,6 @@
 
 /* For triangles, or with `corners` 2 for segments in the plane. Triangles that lie in one plane do
  * not count: where closed surfaces touch like that, some of their other triangles touch too. */
-bool ot_elements_touch(const ot_vec3 a[3], const ot_vec3 b[3], int corners);
+bool ot_elements_intersect(const ot_vec3 a[3], const ot_vec3 b[3], int corners);
 
 #endif

@@ -4,8 +4,8 @@
  * nothing of a patch of some larger surface: one that is shallow, or sewn to others across cracks
  * as CAD programs write them, where it may be the wall of a pocket. A patch asks lines through it
  * which of its sides is the outside. */
-#include "cpt/sign/crossing.h"
 #include "cpt/search/kernels.h"
+#include "cpt/sign/crossing.h"
 #include "cpt/sign/solid.h"
 
 enum { SAMPLES = 7 };
@@ -17,8 +17,8 @@ static const double CRACK_WIDTH = 0.05;
 static const double SHALLOW = 0.6;
 
 typedef struct {
-    ot_vec3 rim_sum;
-    size_t rim_edges, rim_seen, samples, sewn_samples;
+    ot_vec3 boundary_sum;
+    size_t boundary_edges, boundary_seen, samples, sewn_samples;
     bool is_shallow, must_turn;
 } piece_facts;
 
@@ -41,7 +41,7 @@ static bool is_in_open_piece(const ot_topology *topology, uint32_t element)
            topology->pieces.items[topology->piece_of[element]].is_open;
 }
 
-static bool sample_seam(turning *t, ot_rim_edge edge)
+static bool sample_seam(turning *t, ot_boundary_edge edge)
 {
     const ot_model *model = t->model;
     ot_vec3 from = ot_mesh_vertex(model->mesh, edge.from);
@@ -51,7 +51,7 @@ static bool sample_seam(turning *t, ot_rim_edge edge)
     if (!collect(t, ot_box3_grown((ot_box3){middle, middle}, width)))
         return false;
 
-    ot_nearest other = ot_nearest_within(width);
+    ot_cpt_nearest other = ot_nearest_within(width);
     for (size_t i = 0; i < t->slots.count && other.slot == OT_NO_SLOT; i++) {
         uint32_t slot = t->slots.items[i], element = model->ids[slot];
         if (is_in_open_piece(t->topology, element) && t->topology->piece_of[element] != edge.piece)
@@ -64,16 +64,17 @@ static bool sample_seam(turning *t, ot_rim_edge edge)
 
 static bool study_rims(turning *t)
 {
-    const ot_rim_edges *rim = &t->topology->rim;
-    for (size_t i = 0; i < rim->count; i++) {
-        piece_facts *facts = &t->facts[rim->items[i].piece];
-        facts->rim_sum = ot_add(facts->rim_sum, ot_mesh_vertex(t->model->mesh, rim->items[i].from));
-        facts->rim_edges++;
+    const ot_boundary_edges *boundary = &t->topology->boundary;
+    for (size_t i = 0; i < boundary->count; i++) {
+        piece_facts *facts = &t->facts[boundary->items[i].piece];
+        facts->boundary_sum =
+            ot_add(facts->boundary_sum, ot_mesh_vertex(t->model->mesh, boundary->items[i].from));
+        facts->boundary_edges++;
     }
-    for (size_t i = 0; i < rim->count; i++) {
-        piece_facts *facts = &t->facts[rim->items[i].piece];
-        if (facts->rim_seen++ % ot_pieces(facts->rim_edges, SAMPLES) == 0 &&
-            !sample_seam(t, rim->items[i]))
+    for (size_t i = 0; i < boundary->count; i++) {
+        piece_facts *facts = &t->facts[boundary->items[i].piece];
+        if (facts->boundary_seen++ % ot_pieces(facts->boundary_edges, SAMPLES) == 0 &&
+            !sample_seam(t, boundary->items[i]))
             return false;
     }
     return true;
@@ -86,8 +87,9 @@ static double measure_piece(turning *t, size_t index)
     const ot_piece *piece = &t->topology->pieces.items[index];
     const uint32_t *members = t->topology->members + piece->first;
     piece_facts *facts = &t->facts[index];
-    ot_vec3 apex = facts->rim_edges ? ot_scale(facts->rim_sum, 1 / (double)facts->rim_edges)
-                                    : ot_mesh_corner(mesh, members[0], 0);
+    ot_vec3 apex = facts->boundary_edges
+                       ? ot_scale(facts->boundary_sum, 1 / (double)facts->boundary_edges)
+                       : ot_mesh_corner(mesh, members[0], 0);
     double volume = 0, area = 0;
     ot_vec3 normals = {{0, 0, 0}};
     for (size_t i = 0; i < piece->count; i++) {
@@ -154,7 +156,7 @@ static bool decide(turning *t, size_t index, double *volume)
     return true;
 }
 
-bool ot_turn_outward(ot_topology *topology, const ot_model *model, double *volumes)
+bool ot_orient_outward(ot_topology *topology, const ot_model *model, double *volumes)
 {
     turning t = {topology, model, ot_alloc_zeroed(topology->pieces.count, sizeof *t.facts), {0}};
     bool done = t.facts && study_rims(&t);
@@ -163,10 +165,10 @@ bool ot_turn_outward(ot_topology *topology, const ot_model *model, double *volum
 
     for (size_t element = 0; done && element < model->count; element++)
         topology->weights[element] *= t.facts[topology->piece_of[element]].must_turn ? -1 : 1;
-    for (size_t i = 0; done && i < topology->rim.count; i++) {
-        ot_rim_edge *edge = &topology->rim.items[i];
+    for (size_t i = 0; done && i < topology->boundary.count; i++) {
+        ot_boundary_edge *edge = &topology->boundary.items[i];
         if (t.facts[edge->piece].must_turn)
-            *edge = (ot_rim_edge){edge->to, edge->from, edge->piece};
+            *edge = (ot_boundary_edge){edge->to, edge->from, edge->piece};
     }
     ot_free(t.facts);
     ot_free(t.slots.items);

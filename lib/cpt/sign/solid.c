@@ -7,12 +7,12 @@ bool ot_solid_build(ot_solid *solid, const ot_model *model, ot_topology *topolog
     if (mesh->corners == 2) { /* an open curve encloses nothing */
         for (size_t element = 0; element < mesh->element_count; element++)
             solid->weights[element] *= !topology->pieces.items[topology->piece_of[element]].is_open;
-        topology->rim.count = 0;
+        topology->boundary.count = 0;
     }
 
     double *volumes = ot_alloc(topology->pieces.count, sizeof *volumes);
-    bool done = volumes && (as_given || ot_turn_outward(topology, model, volumes)) &&
-                ot_rim_build(&solid->rim, mesh, &topology->rim) &&
+    bool done = volumes && (as_given || ot_orient_outward(topology, model, volumes)) &&
+                ot_boundary_build(&solid->boundary, mesh, &topology->boundary) &&
                 (as_given || ot_find_cavities(solid, topology, model, volumes));
     ot_free(volumes);
     topology->weights = NULL;
@@ -22,6 +22,6 @@ bool ot_solid_build(ot_solid *solid, const ot_model *model, ot_topology *topolog
 void ot_solid_free(ot_solid *solid)
 {
     ot_free(solid->weights);
-    ot_rim_free(&solid->rim);
+    ot_boundary_free(&solid->boundary);
     *solid = (ot_solid){0};
 }

@@ -4,12 +4,12 @@
 #define OT_CPT_SIGN_SOLID_H
 
 #include "cpt/model/model.h"
-#include "cpt/sites.h"
 #include "cpt/sign/topology.h"
+#include "cpt/sites.h"
 
 typedef struct {
     int32_t *weights; /* for each element; positive if its normal points out of the solid */
-    ot_rim rim;
+    ot_boundary boundary;
     bool has_cavities; /* without any, a negative winding number is inside too */
 } ot_solid;
 
@@ -18,8 +18,8 @@ typedef struct {
 bool ot_solid_build(ot_solid *solid, const ot_model *model, ot_topology *topology, bool as_given);
 void ot_solid_free(ot_solid *solid);
 
-/* The steps of that. The first tells each piece's volume; the second needs the rim. */
-bool ot_turn_outward(ot_topology *topology, const ot_model *model, double *volumes);
+/* The steps of that. The first tells each piece's volume; the second needs the boundary. */
+bool ot_orient_outward(ot_topology *topology, const ot_model *model, double *volumes);
 bool ot_find_cavities(ot_solid *solid, const ot_topology *topology, const ot_model *model,
                       const double *volumes);
 
@@ -31,12 +31,12 @@ typedef struct {
     ot_ids slots, weights;
     OT_ARRAY(uint64_t) places;
     OT_ARRAY(int32_t) crossings;
-} ot_side_scratch;
+} ot_inside_scratch;
 
-void ot_side_scratch_free(ot_side_scratch *scratch);
+void ot_inside_scratch_free(ot_inside_scratch *scratch);
 
 /* Negates the distances of the sites that are inside. False if memory runs out. */
 bool ot_solid_sign(const ot_solid *solid, const ot_model *model, const ot_sites *sites,
-                   ot_side_scratch *scratch, double *distances);
+                   ot_inside_scratch *scratch, double *distances);
 
 #endif

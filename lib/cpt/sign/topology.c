@@ -1,7 +1,7 @@
 #include "cpt/sign/topology.h"
 
-#include "base/union_find.h"
 #include "base/sort/sort.h"
+#include "base/union_find.h"
 #include "cpt/sign/ridges.h"
 
 typedef struct {
@@ -72,11 +72,11 @@ static bool join_across(const analysis *a, uint32_t *sides, size_t one, size_t o
     uint32_t clash = ~(p ^ q) & 1; /* neighbours that agree run opposite ways along their ridge */
     if (clash && a->as_given && a->mesh->corners == 3)
         return false;
-    p = ot_sets_find(sides, p & ~1U);
-    q = ot_sets_find(sides, (q & ~1U) | clash);
+    p = ot_union_find_find(sides, p & ~1U);
+    q = ot_union_find_find(sides, (q & ~1U) | clash);
     if (p / 2 != q / 2) {
-        ot_sets_join(sides, p, q);
-        ot_sets_join(sides, p ^ 1, q ^ 1);
+        ot_union_find_join(sides, p, q);
+        ot_union_find_join(sides, p ^ 1, q ^ 1);
     }
     return p != (q ^ 1);
 }
@@ -102,12 +102,12 @@ static bool label_pieces(analysis *a)
 {
     size_t count = a->mesh->element_count;
     int32_t *weights = a->out->weights, *balance = ot_alloc(count, sizeof *balance);
-    uint32_t *sides = ot_sets_create(2 * count), *piece_of = a->out->piece_of;
+    uint32_t *sides = ot_union_find_create(2 * count), *piece_of = a->out->piece_of;
     bool done = balance && sides && join_neighbors(a, sides);
 
     a->piece_count = 0;
     for (uint32_t element = 0; done && element < count; element++) {
-        uint32_t root = ot_sets_find(sides, 2 * element);
+        uint32_t root = ot_union_find_find(sides, 2 * element);
         if (root == 2 * element)
             balance[a->piece_count++] = 0;
         piece_of[element] = root == 2 * element ? (uint32_t)a->piece_count - 1 : piece_of[root / 2];
@@ -131,7 +131,7 @@ static int flow_along(const analysis *a, size_t ridge)
 static bool find_borders(analysis *a)
 {
     ot_topology *out = a->out;
-    out->rim.count = out->pieces.count = 0;
+    out->boundary.count = out->pieces.count = 0;
     if (!OT_LENGTHEN(&out->pieces, a->piece_count))
         return false;
 
@@ -148,7 +148,8 @@ static bool find_borders(analysis *a)
                 flow += flow_along(a, ridge);
             out->pieces.items[piece].is_open |= flow != 0;
             for (; flow != 0; flow += flow > 0 ? -1 : 1)
-                if (!OT_PUSH(&out->rim, (ot_rim_edge){ends[flow < 0], ends[flow > 0], piece}))
+                if (!OT_PUSH(&out->boundary,
+                             (ot_boundary_edge){ends[flow < 0], ends[flow > 0], piece}))
                     return false;
         }
     }
@@ -185,7 +186,7 @@ static bool drop_walls(analysis *a)
 static bool merge_at_junctions(analysis *a)
 {
     ot_topology *out = a->out;
-    uint32_t *merged = ot_sets_create(a->piece_count);
+    uint32_t *merged = ot_union_find_create(a->piece_count);
     if (!merged)
         return false;
     for (size_t i = 0; i < a->junctions.count; i++) {
@@ -200,10 +201,10 @@ static bool merge_at_junctions(analysis *a)
         }
         for (size_t ridge = first; flow == 0 && ridge < end; ridge++)
             if (out->pieces.items[piece_at(a, ridge)].is_open)
-                ot_sets_join(merged, some_open_piece, piece_at(a, ridge));
+                ot_union_find_join(merged, some_open_piece, piece_at(a, ridge));
     }
     for (size_t element = 0; element < a->mesh->element_count; element++)
-        out->piece_of[element] = ot_sets_find(merged, out->piece_of[element]);
+        out->piece_of[element] = ot_union_find_find(merged, out->piece_of[element]);
     ot_free(merged);
     return find_borders(a);
 }
@@ -230,7 +231,7 @@ static bool analyze(analysis *a)
 
     bool done = (a->as_given || a->mesh->corners == 2 || drop_repeats(a)) && label_pieces(a) &&
                 find_borders(a) && (!a->has_double_faces || drop_walls(a)) &&
-                (out->rim.count == 0 || merge_at_junctions(a));
+                (out->boundary.count == 0 || merge_at_junctions(a));
     if (done)
         list_members(out, a->mesh->element_count);
     return done;
@@ -259,6 +260,6 @@ void ot_topology_free(ot_topology *topology)
     ot_free(topology->piece_of);
     ot_free(topology->members);
     ot_free(topology->pieces.items);
-    ot_free(topology->rim.items);
+    ot_free(topology->boundary.items);
     *topology = (ot_topology){0};
 }

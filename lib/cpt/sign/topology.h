@@ -18,7 +18,7 @@ typedef struct {
     uint32_t *piece_of;
     uint32_t *members; /* the elements of weight other than 0, piece by piece */
     OT_ARRAY(ot_piece) pieces;
-    ot_rim_edges rim; /* for curves, `from` is the loose end */
+    ot_boundary_edges boundary; /* for curves, `from` is the loose end */
 } ot_topology;
 
 /* With `as_given`, no triangle is turned and no repeat left out. False if memory runs out; free it

@@ -1,19 +1,20 @@
 #include "cpt/sign/winding.h"
 
 #include "base/sort/sort.h"
-#include "cpt/sign/crossing.h"
 #include "cpt/model/z_order.h"
+#include "cpt/sign/crossing.h"
 
 enum { LEAF_EDGES = 2 };
 
 #define NO_EDGE UINT32_MAX
 
 /* Follows unused edges until they lead back. `starts` gets where each loop begins, and the end. */
-static bool trace_loops(ot_rim *rim, ot_ids *starts, const ot_mesh *mesh, const ot_rim_edges *edges)
+static bool trace_loops(ot_boundary *boundary, ot_ids *starts, const ot_mesh *mesh,
+                        const ot_boundary_edges *edges)
 {
     uint32_t *leaving = ot_alloc(mesh->vertex_count, sizeof *leaving);
     uint32_t *next = ot_alloc(edges->count, sizeof *next);
-    bool done = leaving && next && OT_RESERVE(&rim->path, 2 * edges->count) &&
+    bool done = leaving && next && OT_RESERVE(&boundary->path, 2 * edges->count) &&
                 OT_RESERVE(starts, edges->count + 1);
     if (done) {
         memset(leaving, 0xff, mesh->vertex_count * sizeof *leaving);
@@ -24,15 +25,15 @@ static bool trace_loops(ot_rim *rim, ot_ids *starts, const ot_mesh *mesh, const 
         for (uint32_t start = 0; start < mesh->vertex_count; start++) {
             if (leaving[start] == NO_EDGE)
                 continue;
-            starts->items[starts->count++] = (uint32_t)rim->path.count;
+            starts->items[starts->count++] = (uint32_t)boundary->path.count;
             for (uint32_t vertex = start, edge;; vertex = edges->items[edge].to) {
-                rim->path.items[rim->path.count++] = ot_mesh_vertex(mesh, vertex);
+                boundary->path.items[boundary->path.count++] = ot_mesh_vertex(mesh, vertex);
                 if ((edge = leaving[vertex]) == NO_EDGE)
                     break;
                 leaving[vertex] = next[edge];
             }
         }
-        starts->items[starts->count] = (uint32_t)rim->path.count;
+        starts->items[starts->count] = (uint32_t)boundary->path.count;
     }
     ot_free(leaving);
     ot_free(next);
@@ -44,78 +45,81 @@ static double triangle_area(ot_vec3 a, ot_vec3 b, ot_vec3 c)
     return ot_length(ot_cross(ot_sub(b, a), ot_sub(c, a))) / 2;
 }
 
-static void join_halves(ot_rim *rim, size_t index)
+static void join_halves(ot_boundary *boundary, size_t index)
 {
-    ot_rim_node *node = &rim->nodes.items[index];
-    const ot_rim_node *second = &rim->nodes.items[node->second_half];
+    ot_boundary_node *node = &boundary->nodes.items[index];
+    const ot_boundary_node *second = &boundary->nodes.items[node->second_half];
     node->box = ot_box3_join(node[1].box, second->box);
     node->area += node[1].area + second->area;
 }
 
-static void build_stretch(ot_rim *rim, uint32_t first, uint32_t last)
+static void build_stretch(ot_boundary *boundary, uint32_t first, uint32_t last)
 {
-    const ot_vec3 *path = rim->path.items;
+    const ot_vec3 *path = boundary->path.items;
     uint32_t middle = first + (last - first) / 2;
-    size_t index = rim->nodes.count++;
-    ot_rim_node *node = &rim->nodes.items[index];
-    *node = (ot_rim_node){
+    size_t index = boundary->nodes.count++;
+    ot_boundary_node *node = &boundary->nodes.items[index];
+    *node = (ot_boundary_node){
         .area = triangle_area(path[first], path[middle], path[last]), .first = first, .last = last};
     if (last - first <= LEAF_EDGES) {
         node->box = ot_box3_around(path + first, last - first + 1);
         return;
     }
-    build_stretch(rim, first, middle);
-    node->second_half = (uint32_t)rim->nodes.count;
-    build_stretch(rim, middle, last);
-    join_halves(rim, index);
+    build_stretch(boundary, first, middle);
+    node->second_half = (uint32_t)boundary->nodes.count;
+    build_stretch(boundary, middle, last);
+    join_halves(boundary, index);
 }
 
-static void build_loops(ot_rim *rim, const uint32_t *starts, const uint32_t *loops, size_t count)
+static void build_loops(ot_boundary *boundary, const uint32_t *starts, const uint32_t *loops,
+                        size_t count)
 {
     if (count == 1) {
-        build_stretch(rim, starts[*loops], starts[*loops + 1] - 1);
+        build_stretch(boundary, starts[*loops], starts[*loops + 1] - 1);
         return;
     }
-    size_t index = rim->nodes.count++;
-    build_loops(rim, starts, loops, count / 2);
-    rim->nodes.items[index] = (ot_rim_node){.second_half = (uint32_t)rim->nodes.count};
-    build_loops(rim, starts, loops + count / 2, count - count / 2);
-    join_halves(rim, index);
+    size_t index = boundary->nodes.count++;
+    build_loops(boundary, starts, loops, count / 2);
+    boundary->nodes.items[index] =
+        (ot_boundary_node){.second_half = (uint32_t)boundary->nodes.count};
+    build_loops(boundary, starts, loops + count / 2, count - count / 2);
+    join_halves(boundary, index);
 }
 
-static bool build_tree(ot_rim *rim, const ot_ids *starts)
+static bool build_tree(ot_boundary *boundary, const ot_ids *starts)
 {
     uint64_t *keys = ot_alloc(starts->count, sizeof *keys);
     uint32_t *loops = ot_alloc(starts->count, sizeof *loops);
-    ot_morton_cube cube = ot_morton_cube_around(ot_box3_around(rim->path.items, rim->path.count));
-    bool done = keys && loops && OT_RESERVE(&rim->nodes, 2 * rim->path.count);
+    ot_morton_cube cube =
+        ot_morton_cube_around(ot_box3_around(boundary->path.items, boundary->path.count));
+    bool done = keys && loops && OT_RESERVE(&boundary->nodes, 2 * boundary->path.count);
     for (size_t loop = 0; done && loop < starts->count; loop++) {
-        keys[loop] = ot_morton_key3(&cube, rim->path.items[starts->items[loop]]);
+        keys[loop] = ot_morton_key3(&cube, boundary->path.items[starts->items[loop]]);
         loops[loop] = (uint32_t)loop;
     }
     done = done && ot_sort(keys, loops, starts->count, 1);
     if (done && starts->count > 0)
-        build_loops(rim, starts->items, loops, starts->count);
+        build_loops(boundary, starts->items, loops, starts->count);
     ot_free(keys);
     ot_free(loops);
     return done;
 }
 
-bool ot_rim_build(ot_rim *rim, const ot_mesh *mesh, const ot_rim_edges *edges)
+bool ot_boundary_build(ot_boundary *boundary, const ot_mesh *mesh, const ot_boundary_edges *edges)
 {
-    *rim = (ot_rim){0};
+    *boundary = (ot_boundary){0};
     ot_ids starts = {0};
-    bool done =
-        edges->count == 0 || (trace_loops(rim, &starts, mesh, edges) && build_tree(rim, &starts));
+    bool done = edges->count == 0 ||
+                (trace_loops(boundary, &starts, mesh, edges) && build_tree(boundary, &starts));
     ot_free(starts.items);
     return done;
 }
 
-void ot_rim_free(ot_rim *rim)
+void ot_boundary_free(ot_boundary *boundary)
 {
-    ot_free(rim->path.items);
-    ot_free(rim->nodes.items);
-    *rim = (ot_rim){0};
+    ot_free(boundary->path.items);
+    ot_free(boundary->nodes.items);
+    *boundary = (ot_boundary){0};
 }
 
 /* |p| + p.x, without cancellation. A point on the line is moved aside as crossing.h has it. */
@@ -135,21 +139,21 @@ static double lift(ot_vec3 *p)
  * from the same test as the crossings so that the two jumps cancel. */
 static double strip_winding(ot_vec3 a, ot_vec3 b)
 {
-    ot_seen seen_a = {a.y, a.z}, seen_b = {b.y, b.z};
-    int side = ot_seen_side(seen_a, seen_b, ot_seen_area(seen_a, seen_b));
+    ot_projected seen_a = {a.y, a.z}, seen_b = {b.y, b.z};
+    int side = ot_projected_side(seen_a, seen_b, ot_projected_area(seen_a, seen_b));
     double lifts = lift(&a) * lift(&b);
-    double area = fabs(ot_seen_area((ot_seen){a.y, a.z}, (ot_seen){b.y, b.z}));
+    double area = fabs(ot_projected_area((ot_projected){a.y, a.z}, (ot_projected){b.y, b.z}));
     return side * atan2(area, lifts + a.y * b.y + a.z * b.z) / (2 * M_PI);
 }
 
 typedef struct {
-    const ot_rim *rim;
+    const ot_boundary *boundary;
     ot_box3 region;
     ot_box3 rays; /* to all its points */
     ot_vec3 center;
     double radius, coarseness;
     bool is_one_row;
-    ot_estimate sum;
+    ot_winding_estimate sum;
 } summation;
 
 /* Of a sphere whose radius is the gap between two boxes. */
@@ -165,7 +169,7 @@ static double sphere_area_between(ot_box3 a, ot_box3 b)
  * sum of their lengths, each over that area; and no edge's faster than an endless line's. */
 static void add_chord(summation *s, uint32_t first, uint32_t last, double sphere_area)
 {
-    ot_vec3 a = s->rim->path.items[first], b = s->rim->path.items[last];
+    ot_vec3 a = s->boundary->path.items[first], b = s->boundary->path.items[last];
     if (ot_vec3_equal(a, b))
         return;
     s->sum.value += strip_winding(ot_sub(a, s->center), ot_sub(b, s->center));
@@ -181,7 +185,7 @@ static void add_chord(summation *s, uint32_t first, uint32_t last, double sphere
                                        1 / (2 * M_PI * gap));
 }
 
-static void add_node(summation *s, const ot_rim_node *node)
+static void add_node(summation *s, const ot_boundary_node *node)
 {
     double sphere_area = sphere_area_between(s->region, node->box);
     bool is_in_the_way = ot_box3_overlap(node->box, s->rays);
@@ -192,7 +196,7 @@ static void add_node(summation *s, const ot_rim_node *node)
         add_chord(s, node->first, node->last, sphere_area);
     } else if (node->second_half) {
         add_node(s, node + 1);
-        add_node(s, &s->rim->nodes.items[node->second_half]);
+        add_node(s, &s->boundary->nodes.items[node->second_half]);
     } else {
         s->sum.may_jump = is_in_the_way && !s->is_one_row;
         for (uint32_t from = node->first; from < node->last; from++)
@@ -200,10 +204,11 @@ static void add_node(summation *s, const ot_rim_node *node)
     }
 }
 
-ot_estimate ot_rim_winding(const ot_rim *rim, ot_box3 region, double coarseness)
+ot_winding_estimate ot_boundary_winding(const ot_boundary *boundary, ot_box3 region,
+                                        double coarseness)
 {
     ot_vec3 sides = ot_box3_sides(region);
-    summation s = {.rim = rim,
+    summation s = {.boundary = boundary,
                    .region = region,
                    .rays = region,
                    .center = ot_box3_center(region),
@@ -211,7 +216,7 @@ ot_estimate ot_rim_winding(const ot_rim *rim, ot_box3 region, double coarseness)
                    .coarseness = coarseness,
                    .is_one_row = sides.y == 0 && sides.z == 0};
     s.rays.lo.x = -INFINITY;
-    if (!ot_rim_is_empty(rim))
-        add_node(&s, rim->nodes.items);
+    if (!ot_boundary_is_empty(boundary))
+        add_node(&s, boundary->nodes.items);
     return s.sum;
 }

@@ -13,9 +13,9 @@
 typedef struct {
     uint32_t from, to;
     uint32_t piece;
-} ot_rim_edge;
+} ot_boundary_edge;
 
-typedef OT_ARRAY(ot_rim_edge) ot_rim_edges;
+typedef OT_ARRAY(ot_boundary_edge) ot_boundary_edges;
 
 /* A stretch of one loop, or several whole loops. From afar a stretch is as good as its chord, and
  * loops are as good as nothing, to within the solid angle of `area`. */
@@ -24,29 +24,30 @@ typedef struct {
     double area;
     uint32_t first, last; /* in the path; equal for whole loops */
     uint32_t second_half; /* the first is the next node; 0 for a leaf */
-} ot_rim_node;
+} ot_boundary_node;
 
 typedef struct {
     OT_ARRAY(ot_vec3) path; /* each loop ends with its first point again */
-    OT_ARRAY(ot_rim_node) nodes;
-} ot_rim;
+    OT_ARRAY(ot_boundary_node) nodes;
+} ot_boundary;
 
 /* As many edges must leave each vertex as reach it. False if memory runs out; free it even then. */
-bool ot_rim_build(ot_rim *rim, const ot_mesh *mesh, const ot_rim_edges *edges);
-void ot_rim_free(ot_rim *rim);
+bool ot_boundary_build(ot_boundary *boundary, const ot_mesh *mesh, const ot_boundary_edges *edges);
+void ot_boundary_free(ot_boundary *boundary);
 
-static inline bool ot_rim_is_empty(const ot_rim *rim)
+static inline bool ot_boundary_is_empty(const ot_boundary *boundary)
 {
-    return rim->nodes.count == 0;
+    return boundary->nodes.count == 0;
 }
 
 typedef struct {
     double value, error;
     bool may_jump; /* from one row of the region to another, so that the two tell nothing */
-} ot_estimate;
+} ot_winding_estimate;
 
-/* What the rim adds anywhere in `region`. Each part that is left out errs by at most `coarseness`;
- * 0 leaves out nothing that counts. */
-ot_estimate ot_rim_winding(const ot_rim *rim, ot_box3 region, double coarseness);
+/* What the boundary adds anywhere in `region`. Each part that is left out errs by at most
+ * `coarseness`; 0 leaves out nothing that counts. */
+ot_winding_estimate ot_boundary_winding(const ot_boundary *boundary, ot_box3 region,
+                                        double coarseness);
 
 #endif

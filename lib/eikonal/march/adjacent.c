@@ -3,22 +3,24 @@
  * Nodes settle one at a time, in the order of their first-order estimates. A factored or
  * second-order time differs from that by O(h^2), too little to matter to the order.
  *
- * The priority queue has two levels: a shortlist of the nodes that are about to settle, and a ring
- * of cells for the rest. That lets nearly all arithmetic be done in batches. A cell's times are
- * worked out as it is shortlisted, and the neighbours of those that settle are estimated together
- * afterwards; only a neighbour that might settle meanwhile is looked at on the spot.
+ * The priority queue has two levels: a near queue of the nodes that are about to settle, and a
+ * bucket queue of cells for the rest. That lets nearly all arithmetic be done in batches. A cell's
+ * times are worked out as it is in the near queue, and the neighbours of those that settle are
+ * estimated together afterwards; only a neighbour that might settle meanwhile is looked at on the
+ * spot.
  *
- * The order matters only between neighbours. So a node with none in the shortlist, and none that
+ * The order matters only between neighbours. So a node with none in the near queue, and none that
  * could get there, settles at once. Most do, and then all work around them is done in one visit. */
-#include "base/parallel.h"
 #include "base/bucket_queue_batch.h"
+#include "base/parallel.h"
 #include "eikonal/march/bucket_width.h"
 #include "eikonal/march/near_queue.h"
 #include "eikonal/march/sieve.h"
 #include "eikonal/update/batch.h"
 
-#define SHORTLISTED OT_STATE(1)
-#define OUTDATED OT_STATE(2) /* shortlisted, with a time from before its last neighbour settled */
+#define NEAR OT_STAGE(1)
+#define OUTDATED                                                                                   \
+    OT_STAGE(2) /* in the near queue, with a time from before its last neighbour settled */
 
 /* Every node comes later than this after its earliest neighbour, in cells. */
 static const double LABEL_MARGIN = 0.5;
@@ -29,46 +31,46 @@ static const double LATE = 3;
 /* The nodes of one visit: so few that their pages, and those of the next, stay in the first TLB. */
 enum { VISIT = 16 };
 
-/* In 3-D, the ring has about so many entries for each node; with fewer in all than the second, the
- * front fits the cache. */
+/* In 3-D, the bucket queue has about so many entries for each node; with fewer in all than the
+ * second, the front fits the cache. */
 enum { ENTRIES = 3, LEAST_TO_PREFETCH = 30000 };
 
 enum { BORDER_PLACE = 0, MOST_SIDES = 6 };
 
 typedef struct {
     ot_scheme scheme;
-    ot_trial trial;
-    ot_pace pace;
-    ot_ring ring;
-    double horizon;  /* the ring's nodes are estimated at this time or later */
+    ot_update_batch batch;
+    ot_bucket_width control;
+    ot_bucket_queue queue;
+    double horizon;  /* the bucket queue's nodes are estimated at this time or later */
     double earliest; /* of the times that have settled since the last cell was taken */
     ot_ids taken, changed;
-    ot_shortlist shortlist;
+    ot_near_queue near;
     size_t settled, waiting;
     uint32_t ahead[VISIT * (OT_LINES_WITHIN_TWO_HOPS + ENTRIES)];
 } march;
 
-static bool open_ring(march *m, double first_key)
+static bool open_queue(march *m, double first_key)
 {
     m->waiting = 0;
-    return ot_ring_create(&m->ring, first_key, m->pace.width, INFINITY);
+    return ot_bucket_queue_create(&m->queue, first_key, m->control.width, INFINITY);
 }
 
 static bool estimate_changed(march *m)
 {
-    ot_trial *trial = &m->trial;
-    size_t count = ot_sieve(m->scheme.lattice->slots, m->changed.items, m->changed.count, OT_FAR);
+    ot_update_batch *batch = &m->batch;
+    size_t count = ot_sieve(m->scheme.bricks->states, m->changed.items, m->changed.count, OT_FAR);
     m->changed.count = 0;
-    for (size_t first = 0; first < count; first += OT_TRIAL_SIZE) {
-        trial->count = ot_size_min(OT_TRIAL_SIZE, count - first);
-        memcpy(trial->place, m->changed.items + first, trial->count * sizeof *trial->place);
-        ot_trial_estimate(trial, &m->scheme);
-        ot_heap_entry entries[OT_TRIAL_SIZE];
+    for (size_t first = 0; first < count; first += OT_UPDATE_SIZE) {
+        batch->count = ot_size_min(OT_UPDATE_SIZE, count - first);
+        memcpy(batch->place, m->changed.items + first, batch->count * sizeof *batch->place);
+        ot_update_estimate(batch, &m->scheme);
+        ot_heap_entry entries[OT_UPDATE_SIZE];
         size_t finite = 0;
-        for (size_t i = 0; i < trial->count; i++)
-            if (trial->estimate[i] < INFINITY)
-                entries[finite++] = (ot_heap_entry){trial->estimate[i], trial->place[i]};
-        if (!ot_ring_push_all(&m->ring, entries, finite))
+        for (size_t i = 0; i < batch->count; i++)
+            if (batch->estimate[i] < INFINITY)
+                entries[finite++] = (ot_heap_entry){batch->estimate[i], batch->place[i]};
+        if (!ot_bucket_queue_push_all(&m->queue, entries, finite))
             return false;
         m->waiting += finite;
     }
@@ -77,43 +79,43 @@ static bool estimate_changed(march *m)
 
 /* Writes a node's time. False if that is too late for its neighbours to matter. Refining can put a
  * node a little before one that it depends on, hence a cell's grace. */
-static bool write_time(march *m, ot_candidate node)
+static bool write_time(march *m, ot_near_node node)
 {
-    const ot_lattice *lattice = m->scheme.lattice;
-    ot_slot *slot = &lattice->slots[node.place];
-    double grace = lattice->medium->h_max * ot_slot_slowness(*slot);
-    *slot = ot_slot_of_time(node.time);
-    if (lattice->labels)
-        lattice->labels[node.place] = node.label;
-    m->pace.settled++;
-    m->pace.late += node.key < m->horizon - LATE * m->pace.width;
+    const ot_bricks *bricks = m->scheme.bricks;
+    ot_node_state *state = &bricks->states[node.place];
+    double grace = bricks->medium->h_max * ot_state_slowness(*state);
+    *state = ot_state_of_time(node.time);
+    if (bricks->labels)
+        bricks->labels[node.place] = node.label;
+    m->control.settled++;
+    m->control.late += node.key < m->horizon - LATE * m->control.width;
     m->earliest = ot_min(node.time, m->earliest);
-    return node.time + lattice->epoch <= lattice->plan.max_time + grace;
+    return node.time + bricks->epoch <= bricks->plan.max_time + grace;
 }
 
-/* Lists a node's neighbours, and tells whether none of them is shortlisted. */
-OT_INLINE bool is_alone(int dim, uint32_t *others, const ot_lattice *lattice, uint32_t place)
+/* Lists a node's neighbours, and tells whether none of them is in the near queue. */
+OT_INLINE bool is_alone(int dim, uint32_t *others, const ot_bricks *bricks, uint32_t place)
 {
-    const ot_hops hops = *ot_hops_at(lattice, place);
-    ot_slot least = UINT64_MAX;
+    const ot_hops hops = *ot_hops_at(bricks, place);
+    ot_node_state least = UINT64_MAX;
     OT_UNROLL_ALL
     for (int side = 0; side < 2 * dim; side++) {
         others[side] = place + hops.along[side / 2][side % 2];
-        ot_slot above = lattice->slots[others[side]] - SHORTLISTED;
+        ot_node_state above = bricks->states[others[side]] - NEAR;
         least = above < least ? above : least;
     }
-    return least >= OT_FAR - SHORTLISTED;
+    return least >= OT_FAR - NEAR;
 }
 
-OT_INLINE void settle_or_shortlist(int dim, march *m)
+OT_INLINE void settle_or_enqueue(int dim, march *m)
 {
-    const ot_trial *trial = &m->trial;
-    ot_candidates *arriving = &m->shortlist.arriving;
-    double limit = m->pace.none_hurries ? m->horizon - m->pace.guard : -INFINITY;
+    const ot_update_batch *batch = &m->batch;
+    ot_near_nodes *arriving = &m->near.arriving;
+    double limit = m->control.none_is_eager ? m->horizon - m->control.guard : -INFINITY;
     uint32_t *others = m->changed.items + m->changed.count;
-    for (size_t i = 0; i < trial->count; i++) {
-        ot_candidate node = {trial->estimate[i], trial->time[i], trial->place[i], trial->label[i]};
-        if (node.key > limit || !is_alone(dim, others, m->scheme.lattice, node.place))
+    for (size_t i = 0; i < batch->count; i++) {
+        ot_near_node node = {batch->estimate[i], batch->time[i], batch->place[i], batch->label[i]};
+        if (node.key > limit || !is_alone(dim, others, m->scheme.bricks, node.place))
             arriving->items[arriving->count++] = node;
         else if (write_time(m, node))
             others += 2 * (size_t)dim;
@@ -126,86 +128,88 @@ static void look_ahead(march *m, size_t first, size_t end)
 {
     size_t count = 0;
     for (size_t i = end; i < ot_size_min(end + VISIT, m->taken.count); i++) {
-        ot_list_lines(m->ahead + count, m->scheme.lattice, m->taken.items[i]);
+        ot_list_lines(m->ahead + count, m->scheme.bricks, m->taken.items[i]);
         count += OT_LINES_WITHIN_TWO_HOPS;
     }
-    const ot_ids *next = ot_ring_peek(&m->ring);
+    const ot_ids *next = ot_bucket_queue_peek(&m->queue);
     for (size_t i = ENTRIES * first; i < ot_size_min(ENTRIES * end, next->count); i++)
         m->ahead[count++] = next->items[i];
-    m->trial.ahead = (ot_lookahead){m->ahead, count};
+    m->batch.ahead = (ot_lookahead){m->ahead, count};
 }
 
-/* A node is in the ring once for each estimate that it has had; the first to come out counts. */
-static bool take_cell(march *m)
+/* A node is in the bucket queue once for each estimate that it has had; the first to come out
+ * counts. */
+static bool take_bucket(march *m)
 {
-    if (!ot_ring_take(&m->ring, &m->taken))
+    if (!ot_bucket_queue_take(&m->queue, &m->taken))
         return false;
-    m->horizon = ot_ring_floor(&m->ring) + m->pace.width;
+    m->horizon = ot_bucket_queue_floor(&m->queue) + m->control.width;
     m->earliest = INFINITY;
     m->waiting -= m->taken.count;
-    ot_slot *slots = m->scheme.lattice->slots;
+    ot_node_state *states = m->scheme.bricks->states;
     uint32_t *places = m->taken.items;
-    size_t count = ot_sieve(slots, places, m->taken.count, OT_FAR), kept = 0;
+    size_t count = ot_sieve(states, places, m->taken.count, OT_FAR), kept = 0;
     for (size_t i = 0; i < count; i++)
-        if (slots[places[i]] >= OT_FAR) {
-            slots[places[i]] = ot_slot_in_state(slots[places[i]], SHORTLISTED);
+        if (states[places[i]] >= OT_FAR) {
+            states[places[i]] = ot_state_in_stage(states[places[i]], NEAR);
             places[kept++] = places[i];
         }
     m->taken.count = kept;
-    m->pace.cells += kept > 0;
+    m->control.buckets += kept > 0;
     return true;
 }
 
-static bool visit_cell(march *m)
+static bool visit_bucket(march *m)
 {
-    ot_trial *trial = &m->trial;
-    int dim = m->scheme.lattice->medium->dim;
-    if (!OT_RESERVE(&m->shortlist.arriving, m->taken.count) ||
+    ot_update_batch *batch = &m->batch;
+    int dim = m->scheme.bricks->medium->dim;
+    if (!OT_RESERVE(&m->near.arriving, m->taken.count) ||
         !OT_RESERVE(&m->changed, MOST_SIDES * VISIT))
         return false;
     for (size_t first = 0; first < m->taken.count; first += VISIT) {
-        trial->count = ot_size_min(VISIT, m->taken.count - first);
-        memcpy(trial->place, m->taken.items + first, trial->count * sizeof *trial->place);
+        batch->count = ot_size_min(VISIT, m->taken.count - first);
+        memcpy(batch->place, m->taken.items + first, batch->count * sizeof *batch->place);
         if (dim == 3 && m->waiting > LEAST_TO_PREFETCH)
-            look_ahead(m, first, first + trial->count);
-        ot_trial_estimate(trial, &m->scheme);
-        ot_trial_finish(trial, &m->scheme);
+            look_ahead(m, first, first + batch->count);
+        ot_update_estimate(batch, &m->scheme);
+        ot_update_finish(batch, &m->scheme);
         if (dim == 3)
-            settle_or_shortlist(3, m);
+            settle_or_enqueue(3, m);
         else
-            settle_or_shortlist(2, m);
+            settle_or_enqueue(2, m);
         if (!estimate_changed(m))
             return false;
     }
-    return ot_shortlist_sort(&m->shortlist, m->horizon - m->pace.guard - m->pace.width, m->horizon);
+    return ot_near_queue_sort(&m->near, m->horizon - m->control.guard - m->control.width,
+                              m->horizon);
 }
 
 static double estimate_one(march *m, uint32_t place)
 {
-    m->trial.count = 1;
-    m->trial.place[0] = place;
-    ot_trial_estimate(&m->trial, &m->scheme);
-    return m->trial.estimate[0];
+    m->batch.count = 1;
+    m->batch.place[0] = place;
+    ot_update_estimate(&m->batch, &m->scheme);
+    return m->batch.estimate[0];
 }
 
-static bool hurry(march *m, uint32_t place)
+static bool update_eagerly(march *m, uint32_t place)
 {
-    ot_slot *slot = &m->scheme.lattice->slots[place];
+    ot_node_state *state = &m->scheme.bricks->states[place];
     double key = estimate_one(m, place);
-    m->pace.hurried++;
-    m->pace.overtaking += *slot >= OT_FAR;
-    if (*slot >= OT_FAR && key > m->horizon) {
+    m->control.eager++;
+    m->control.eager_far += *state >= OT_FAR;
+    if (*state >= OT_FAR && key > m->horizon) {
         m->waiting++;
-        return ot_ring_push(&m->ring, key, place);
+        return ot_bucket_queue_push(&m->queue, key, place);
     }
-    *slot = ot_slot_in_state(*slot, OUTDATED);
-    return ot_shortlist_push(&m->shortlist, (ot_candidate){.key = key, .place = place});
+    *state = ot_state_in_stage(*state, OUTDATED);
+    return ot_near_queue_push(&m->near, (ot_near_node){.key = key, .place = place});
 }
 
 OT_INLINE bool tell_neighbours(int dim, march *m, uint32_t place)
 {
-    const ot_lattice *lattice = m->scheme.lattice;
-    const ot_hops *hops = ot_hops_at(lattice, place);
+    const ot_bricks *bricks = m->scheme.bricks;
+    const ot_hops *hops = ot_hops_at(bricks, place);
     if (!OT_RESERVE(&m->changed, MOST_SIDES))
         return false;
     uint32_t *others = m->changed.items + m->changed.count;
@@ -213,118 +217,117 @@ OT_INLINE bool tell_neighbours(int dim, march *m, uint32_t place)
     OT_UNROLL_ALL
     for (int side = 0; side < 2 * dim; side++) {
         others[side] = place + hops->along[side / 2][side % 2];
-        ot_slot slot = lattice->slots[others[side]] & ~OT_OFFERED;
-        if (slot - SHORTLISTED >= m->pace.unhurried - SHORTLISTED)
+        ot_node_state state = bricks->states[others[side]] & ~OT_OFFERED;
+        if (state - NEAR >= m->control.least_lazy - NEAR)
             continue;
-        if (!hurry(m, others[side]))
+        if (!update_eagerly(m, others[side]))
             return false;
         others[side] = BORDER_PLACE;
     }
     return true;
 }
 
-static bool settle(march *m, ot_candidate node)
+static bool settle(march *m, ot_near_node node)
 {
-    const ot_lattice *lattice = m->scheme.lattice;
-    ot_slot *slot = &lattice->slots[node.place];
-    if (ot_slot_is_settled(*slot))
+    const ot_bricks *bricks = m->scheme.bricks;
+    ot_node_state *state = &bricks->states[node.place];
+    if (ot_state_is_settled(*state))
         return true;
-    if (ot_slot_state(*slot) == OUTDATED) {
+    if (ot_state_stage(*state) == OUTDATED) {
         estimate_one(m, node.place);
-        ot_trial_finish(&m->trial, &m->scheme);
-        node.time = m->trial.time[0];
-        node.label = m->trial.label[0];
+        ot_update_finish(&m->batch, &m->scheme);
+        node.time = m->batch.time[0];
+        node.label = m->batch.label[0];
     }
     if (!write_time(m, node))
         return true;
-    return lattice->medium->dim == 3 ? tell_neighbours(3, m, node.place)
-                                     : tell_neighbours(2, m, node.place);
+    return bricks->medium->dim == 3 ? tell_neighbours(3, m, node.place)
+                                    : tell_neighbours(2, m, node.place);
 }
 
 static size_t queued(const march *m)
 {
-    return m->waiting + m->shortlist.run.count;
+    return m->waiting + m->near.run.count;
 }
 
-/* This is why the march ends. If the visit has settled no node, the earliest of the shortlist is
+/* This is why the march ends. If the visit has settled no node, the earliest of the near queue is
  * taken whatever its key, and before an overrun is looked for. So each turn of the loop settles a
  * node or uses up stale entries, and only a node that settles makes new ones. For the nodes that
  * stay, a dummy keeps the next cell from being skipped. */
-static bool settle_shortlist(march *m)
+static bool settle_near_nodes(march *m)
 {
-    ot_candidate node;
-    double limit = m->earliest < INFINITY ? m->horizon - m->pace.guard : INFINITY;
-    while (ot_shortlist_pop(&m->shortlist, &node, limit)) {
+    ot_near_node node;
+    double limit = m->earliest < INFINITY ? m->horizon - m->control.guard : INFINITY;
+    while (ot_near_queue_pop(&m->near, &node, limit)) {
         if (!settle(m, node))
             return false;
-        if (ot_pace_is_overrun(&m->pace, queued(m)))
+        if (ot_bucket_width_is_overrun(&m->control, queued(m)))
             break;
-        limit = m->horizon - m->pace.guard;
+        limit = m->horizon - m->control.guard;
     }
-    if (ot_shortlist_is_empty(&m->shortlist))
+    if (ot_near_queue_is_empty(&m->near))
         return true;
     m->waiting++;
-    return ot_ring_push(&m->ring, m->horizon + m->pace.width / 2, BORDER_PLACE);
+    return ot_bucket_queue_push(&m->queue, m->horizon + m->control.width / 2, BORDER_PLACE);
 }
 
 static bool refile(march *m, double first_key)
 {
-    ot_slot *slots = m->scheme.lattice->slots;
-    ot_candidates *recalled = &m->shortlist.arriving;
-    if (!ot_ring_list(&m->ring, &m->changed) || !ot_shortlist_recall(&m->shortlist))
+    ot_node_state *states = m->scheme.bricks->states;
+    ot_near_nodes *recalled = &m->near.arriving;
+    if (!ot_bucket_queue_list(&m->queue, &m->changed) || !ot_near_queue_recall(&m->near))
         return false;
     for (; recalled->count > 0; recalled->count--) {
         uint32_t place = recalled->items[recalled->count - 1].place;
         if (!OT_PUSH(&m->changed, place))
             return false;
-        if (ot_slot_is_open(slots[place]))
-            slots[place] = ot_slot_in_state(slots[place], OT_FAR);
+        if (ot_state_is_open(states[place]))
+            states[place] = ot_state_in_stage(states[place], OT_FAR);
     }
-    ot_ring_free(&m->ring);
-    return open_ring(m, first_key);
+    ot_bucket_queue_free(&m->queue);
+    return open_queue(m, first_key);
 }
 
-static bool review_pace(march *m)
+static bool review_width(march *m)
 {
-    const ot_lattice *lattice = m->scheme.lattice;
-    if (!ot_pace_is_due(&m->pace, queued(m)))
+    const ot_bricks *bricks = m->scheme.bricks;
+    if (!ot_bucket_width_is_due(&m->control, queued(m)))
         return true;
-    m->settled += m->pace.settled;
-    ot_run_report(&lattice->plan.run, (double)m->settled / (double)lattice->places);
-    double first_key = ot_min(m->earliest, m->horizon - m->pace.width);
-    return !ot_pace_review(&m->pace, lattice->medium, queued(m)) || refile(m, first_key);
+    m->settled += m->control.settled;
+    ot_run_report(&bricks->plan.run, (double)m->settled / (double)bricks->places);
+    double first_key = ot_min(m->earliest, m->horizon - m->control.width);
+    return !ot_bucket_width_review(&m->control, bricks->medium, queued(m)) || refile(m, first_key);
 }
 
 static bool start(march *m)
 {
-    const ot_lattice *lattice = m->scheme.lattice;
-    const ot_medium *medium = lattice->medium;
-    for (size_t i = 0; i < lattice->seeds.count; i++) {
-        uint32_t place = (uint32_t)lattice->seeds.items[i].id;
+    const ot_bricks *bricks = m->scheme.bricks;
+    const ot_medium *medium = bricks->medium;
+    for (size_t i = 0; i < bricks->seeds.count; i++) {
+        uint32_t place = (uint32_t)bricks->seeds.items[i].id;
         if (!OT_PUSH(&m->changed, place))
             return false;
-        for (int side = 0; side < 2 * medium->dim && ot_slot_is_settled(lattice->slots[place]);
+        for (int side = 0; side < 2 * medium->dim && ot_state_is_settled(bricks->states[place]);
              side++)
-            if (!OT_PUSH(&m->changed,
-                         place + ot_hops_at(lattice, place)->along[side / 2][side % 2]))
+            if (!OT_PUSH(&m->changed, place + ot_hops_at(bricks, place)->along[side / 2][side % 2]))
                 return false;
     }
-    return open_ring(m, 0) && estimate_changed(m);
+    return open_queue(m, 0) && estimate_changed(m);
 }
 
-bool ot_march_adjacent(ot_lattice *lattice)
+bool ot_march_adjacent(ot_bricks *bricks)
 {
-    march m = {.scheme = {lattice, ot_cell_shape_of(lattice->medium),
+    march m = {.scheme = {bricks, ot_cell_shape_of(bricks->medium),
                           OT_SIMD_PICK(ot_adjacent_estimate), OT_SIMD_PICK(ot_adjacent_refine),
-                          LABEL_MARGIN * lattice->medium->h_min, INFINITY},
-               .pace = ot_first_pace(lattice->medium)};
+                          LABEL_MARGIN * bricks->medium->h_min, INFINITY},
+               .control = ot_bucket_width_start(bricks->medium)};
     bool has_memory = start(&m);
-    while (has_memory && !ot_ring_is_empty(&m.ring))
-        has_memory = take_cell(&m) && visit_cell(&m) && settle_shortlist(&m) && review_pace(&m) &&
-                     estimate_changed(&m);
-    ot_ring_free(&m.ring);
+    while (has_memory && !ot_bucket_queue_is_empty(&m.queue))
+        has_memory = take_bucket(&m) && visit_bucket(&m) && settle_near_nodes(&m) &&
+                     review_width(&m) && estimate_changed(&m);
+    ot_bucket_queue_free(&m.queue);
     ot_free(m.taken.items);
     ot_free(m.changed.items);
-    ot_shortlist_free(&m.shortlist);
+    ot_near_queue_free(&m.near);
     return has_memory;
 }

@@ -38,38 +38,38 @@ typedef struct {
 typedef struct {
     ot_march_plan plan;
     const ot_medium *medium;
-    uint32_t brick_size[3], bricks[3];
+    uint32_t brick_size[3], brick_counts[3];
     uint32_t *terms[3]; /* of a place, by the index along that axis plus 1 */
     ot_brick_map *map;
     size_t places;
     bool has_walls;
 
     double epoch; /* the earliest time of the start; all times here count from it */
-    ot_slot *slots;
+    ot_node_state *states;
     int32_t *labels;               /* NULL unless the plan is labelled */
     OT_ARRAY(ot_heap_entry) seeds; /* the places of offers, and of known nodes beside open ones */
-} ot_lattice;
+} ot_bricks;
 
-/* Free the lattice even if this fails. */
-ot_status ot_lattice_create(ot_lattice *lattice, const ot_march_plan *plan, ot_error *err);
-void ot_lattice_free(ot_lattice *lattice);
+/* Free the bricks even if this fails. */
+ot_status ot_bricks_create(ot_bricks *bricks, const ot_march_plan *plan, ot_error *err);
+void ot_bricks_free(ot_bricks *bricks);
 
 /* What a march leaves, node by node as in a grid. */
 typedef struct {
     double *times;
     int32_t *labels;
     size_t reached;
-} ot_harvest;
+} ot_unpacked;
 
-/* Rearranges the lattice's memory in place, and hands it over. False if memory runs out. */
-bool ot_lattice_harvest(ot_harvest *out, ot_lattice *lattice);
+/* Rearranges the bricks' memory in place, and hands it over. False if memory runs out. */
+bool ot_bricks_unpack(ot_unpacked *out, ot_bricks *bricks);
 
 /* The label that a node gets from its neighbours that are settled no later than `latest`. */
-int32_t ot_lattice_inherit(const ot_lattice *lattice, uint32_t place, double latest);
+int32_t ot_bricks_inherit(const ot_bricks *bricks, uint32_t place, double latest);
 
-OT_INLINE const ot_hops *ot_hops_at(const ot_lattice *lattice, uint32_t place)
+OT_INLINE const ot_hops *ot_hops_at(const ot_bricks *bricks, uint32_t place)
 {
-    return &lattice->map->one[place % OT_BRICK];
+    return &bricks->map->one[place % OT_BRICK];
 }
 
 OT_INLINE uint32_t ot_place_stepped(const ot_hops *hops, uint32_t place, int step)
@@ -80,32 +80,32 @@ OT_INLINE uint32_t ot_place_stepped(const ot_hops *hops, uint32_t place, int ste
     return place;
 }
 
-OT_INLINE uint32_t ot_place_of(const ot_lattice *lattice, ot_index index)
+OT_INLINE uint32_t ot_place_of(const ot_bricks *bricks, ot_index index)
 {
-    return lattice->terms[0][index.at[0] + 1] + lattice->terms[1][index.at[1] + 1] +
-           (lattice->medium->dim == 3 ? lattice->terms[2][index.at[2] + 1] : 0);
+    return bricks->terms[0][index.at[0] + 1] + bricks->terms[1][index.at[1] + 1] +
+           (bricks->medium->dim == 3 ? bricks->terms[2][index.at[2] + 1] : 0);
 }
 
-OT_INLINE ot_index ot_index_at(const ot_lattice *lattice, uint32_t place)
+OT_INLINE ot_index ot_index_at(const ot_bricks *bricks, uint32_t place)
 {
-    const uint8_t *inner = lattice->map->index[place % OT_BRICK];
-    const uint32_t *size = lattice->brick_size;
-    uint32_t brick = place / OT_BRICK, row = brick / lattice->bricks[0];
-    ptrdiff_t i = (ptrdiff_t)(brick % lattice->bricks[0] * size[0] + inner[0]) - 1;
-    if (lattice->medium->dim == 2)
+    const uint8_t *inner = bricks->map->index[place % OT_BRICK];
+    const uint32_t *size = bricks->brick_size;
+    uint32_t brick = place / OT_BRICK, row = brick / bricks->brick_counts[0];
+    ptrdiff_t i = (ptrdiff_t)(brick % bricks->brick_counts[0] * size[0] + inner[0]) - 1;
+    if (bricks->medium->dim == 2)
         return (ot_index){{i, (ptrdiff_t)(row * size[1] + inner[1]) - 1, 0}};
-    return (ot_index){{i, (ptrdiff_t)(row % lattice->bricks[1] * size[1] + inner[1]) - 1,
-                       (ptrdiff_t)(row / lattice->bricks[1] * size[2] + inner[2]) - 1}};
+    return (ot_index){{i, (ptrdiff_t)(row % bricks->brick_counts[1] * size[1] + inner[1]) - 1,
+                       (ptrdiff_t)(row / bricks->brick_counts[1] * size[2] + inner[2]) - 1}};
 }
 
-static inline size_t ot_node_at(const ot_lattice *lattice, uint32_t place)
+static inline size_t ot_node_at(const ot_bricks *bricks, uint32_t place)
 {
-    return ot_node_of(lattice->medium, ot_index_at(lattice, place));
+    return ot_node_of(bricks->medium, ot_index_at(bricks, place));
 }
 
 /* The two marches. Only memory can fail, here or on another rank. */
 struct ot_ordering;
-bool ot_march_adjacent(ot_lattice *lattice);
-ot_status ot_march_diagonal(ot_lattice *lattice, const struct ot_ordering *ordering, ot_error *err);
+bool ot_march_adjacent(ot_bricks *bricks);
+ot_status ot_march_diagonal(ot_bricks *bricks, const struct ot_ordering *ordering, ot_error *err);
 
 #endif

@@ -3,31 +3,32 @@
 #ifndef OT_EIKONAL_MARCH_BUCKET_WIDTH_H
 #define OT_EIKONAL_MARCH_BUCKET_WIDTH_H
 
-#include "eikonal/medium.h"
 #include "eikonal/march/node_state.h"
+#include "eikonal/medium.h"
 
 typedef struct {
     double width;
-    double guard;      /* how far short of a cell's end settling stops */
-    ot_slot unhurried; /* a far node with a lesser slot might cross the guard, and cannot wait */
-    bool none_hurries;
+    double guard; /* how far short of a cell's end settling stops */
+    ot_node_state
+        least_lazy; /* a far node with a lesser state might cross the guard, and cannot wait */
+    bool none_is_eager;
 
     /* Since the last review. */
-    size_t cells, settled;
-    size_t late;       /* of those settled, how many belonged well before their cell */
-    size_t hurried;    /* estimates made on the spot */
-    size_t overtaking; /* of those, how many were of far nodes */
-} ot_pace;
+    size_t buckets, settled;
+    size_t late;      /* of those settled, how many belonged well before their cell */
+    size_t eager;     /* estimates made on the spot */
+    size_t eager_far; /* of those, how many were of far nodes */
+} ot_bucket_width;
 
-ot_pace ot_first_pace(const ot_medium *medium);
+ot_bucket_width ot_bucket_width_start(const ot_medium *medium);
 
 /* Another pace costs an estimate for each of the `queued` nodes, so a review is due only when the
  * work since the last one pays for that. It cannot wait for the end of a cell that is overrun: the
  * front has come to ground so much faster that it might cross all of it in this cell. */
-bool ot_pace_is_due(const ot_pace *pace, size_t queued);
-bool ot_pace_is_overrun(const ot_pace *pace, size_t queued);
+bool ot_bucket_width_is_due(const ot_bucket_width *control, size_t queued);
+bool ot_bucket_width_is_overrun(const ot_bucket_width *control, size_t queued);
 
 /* Sets the pace afresh. True if the front must be filed anew, as it must if the cell is overrun. */
-bool ot_pace_review(ot_pace *pace, const ot_medium *medium, size_t queued);
+bool ot_bucket_width_review(ot_bucket_width *control, const ot_medium *medium, size_t queued);
 
 #endif

@@ -19,7 +19,7 @@ enum { LEAST_FOR_A_THREAD = 768, LEAST_TO_GROUP = 4096 };
 enum { REPORTS = 256 };
 
 typedef struct {
-    _Alignas(OT_CACHE_LINE) ot_worker worker;
+    _Alignas(OT_CACHE_LINE) ot_march_worker worker;
     ot_grouping grouping;
     ot_step_mark next;
 
@@ -29,8 +29,8 @@ typedef struct {
 } territory;
 
 typedef struct {
-    ot_rules rules;
-    ot_team *team;
+    ot_event_rules rules;
+    ot_comm *comm;
     ot_halo halo;
     territory *territories;
     size_t most;    /* one for each thread */
@@ -45,21 +45,21 @@ static bool lay_out_shares(void *context, size_t index, int thread)
     const march *m = context;
     territory *own = &m->territories[index];
     ot_ids *due = &own->worker.agenda.due;
-    size_t shares = ot_pieces(due->count, OT_TRIAL_SIZE);
+    size_t shares = ot_pieces(due->count, OT_UPDATE_SIZE);
     atomic_init(&own->shares_left, (ptrdiff_t)shares);
     atomic_init(&own->shares_end, shares);
     return (m->working == 1 && due->count < LEAST_TO_GROUP) || shares < 2 ||
-           ot_group(due, m->rules.scheme.lattice->places, index % 2, &own->grouping);
+           ot_group(due, m->rules.scheme.bricks->places, index % 2, &own->grouping);
 }
 
-static bool try_shares_of(territory *owner, territory *own, const ot_rules *rules)
+static bool try_shares_of(territory *owner, territory *own, const ot_event_rules *rules)
 {
     const ot_ids *due = &owner->worker.agenda.due;
     for (size_t share = 0; owner->shares_left-- > 0; share++) {
-        size_t first = (owner == own ? share : --owner->shares_end) * OT_TRIAL_SIZE;
-        size_t end = ot_size_min(first + OT_TRIAL_SIZE, due->count);
+        size_t first = (owner == own ? share : --owner->shares_end) * OT_UPDATE_SIZE;
+        size_t end = ot_size_min(first + OT_UPDATE_SIZE, due->count);
         size_t coming = due->count < LEAST_TO_GROUP ? 0 : due->count - end;
-        ot_lookahead ahead = {due->items + end, ot_size_min(OT_TRIAL_SIZE, coming)};
+        ot_lookahead ahead = {due->items + end, ot_size_min(OT_UPDATE_SIZE, coming)};
         if (!ot_events_try(&own->worker, rules, due->items + first, end - first, ahead))
             return false;
     }
@@ -132,31 +132,31 @@ static ot_status find_next_step(ot_step_mark *mark, march *m, ot_error *err)
         m->holding--;
     *mark = m->territories[0].next;
     for (size_t index = 1; index < m->holding; index++)
-        *mark = ot_ring_earlier(*mark, m->territories[index].next);
-    double least[2] = {mark->origin, mark->cell};
-    ot_status status = m->team ? m->team->agree(m->team, OT_OK, least, err) : OT_OK;
+        *mark = ot_bucket_queue_earlier(*mark, m->territories[index].next);
+    double least[2] = {mark->origin, mark->bucket};
+    ot_status status = m->comm ? m->comm->agree(m->comm, OT_OK, least, err) : OT_OK;
     *mark = (ot_step_mark){least[0], least[1]};
     return status;
 }
 
 static void report_progress(const march *m, size_t *reported)
 {
-    const ot_lattice *lattice = m->rules.scheme.lattice;
+    const ot_bricks *bricks = m->rules.scheme.bricks;
     size_t settled = 0;
     for (size_t index = 0; index < m->opened; index++)
         settled += m->territories[index].worker.settled;
-    if (settled - *reported > lattice->places / REPORTS) {
+    if (settled - *reported > bricks->places / REPORTS) {
         *reported = settled;
-        ot_run_report(&lattice->plan.run, (double)settled / (double)lattice->places);
+        ot_run_report(&bricks->plan.run, (double)settled / (double)bricks->places);
     }
 }
 
 static bool start(march *m, double first_key)
 {
-    const ot_lattice *lattice = m->rules.scheme.lattice;
+    const ot_bricks *bricks = m->rules.scheme.bricks;
     territory *first = m->territories = ot_alloc(m->most, sizeof *m->territories);
-    if (!first || !ot_halo_open(&m->halo, lattice) || !open_territory(m, first_key) ||
-        !m->rules.ordering->add(&first->worker.agenda, lattice->seeds.items, lattice->seeds.count))
+    if (!first || !ot_halo_open(&m->halo, bricks) || !open_territory(m, first_key) ||
+        !m->rules.ordering->add(&first->worker.agenda, bricks->seeds.items, bricks->seeds.count))
         return false;
     first->next = m->rules.ordering->next(&first->worker.agenda);
     m->holding = 1;
@@ -175,13 +175,13 @@ static ot_status take_all_steps(march *m, ot_error *err)
     }
 }
 
-ot_status ot_march_diagonal(ot_lattice *lattice, const ot_ordering *ordering, ot_error *err)
+ot_status ot_march_diagonal(ot_bricks *bricks, const ot_ordering *ordering, ot_error *err)
 {
-    march m = {.rules = ot_rules_of(lattice, ordering),
-               .team = lattice->medium->team,
-               .most = (size_t)ot_run_threads(&lattice->plan.run)};
+    march m = {.rules = ot_rules_of(bricks, ordering),
+               .comm = bricks->medium->comm,
+               .most = (size_t)ot_run_threads(&bricks->plan.run)};
     double first_key = ot_events_sow(&m.rules);
-    ot_status status = ot_team_least(m.team, OT_OK, &first_key, err);
+    ot_status status = ot_comm_least(m.comm, OT_OK, &first_key, err);
     if (status == OT_OK && first_key < INFINITY)
         status = start(&m, first_key) ? take_all_steps(&m, err) : ot_fail_memory(err);
     for (size_t index = 0; index < m.opened; index++) {

@@ -26,37 +26,37 @@ typedef struct {
     /* Distances, which a node's slowness turns into times. */
     double gap;
     double slack; /* the most that a time falls short of its estimate, as far as the order goes */
-} ot_rules;
+} ot_event_rules;
 
 /* What came of trying some events. */
 typedef struct {
     size_t settled_count, waker_count;
-    uint32_t settled[OT_TRIAL_SIZE], wakers[OT_TRIAL_SIZE];
-    double times[OT_TRIAL_SIZE];
-    int32_t labels[OT_TRIAL_SIZE];
-} ot_outcome;
+    uint32_t settled[OT_UPDATE_SIZE], wakers[OT_UPDATE_SIZE];
+    double times[OT_UPDATE_SIZE];
+    int32_t labels[OT_UPDATE_SIZE];
+} ot_event_outcome;
 
 /* The events that follow from a worker's tries go to its own agenda. Start from zero. */
 typedef struct {
     ot_agenda agenda;
-    OT_ARRAY(ot_outcome) outcomes; /* of this step */
-    size_t settled;                /* in all steps; a few nodes count twice */
-} ot_worker;
+    OT_ARRAY(ot_event_outcome) outcomes; /* of this step */
+    size_t settled;                      /* in all steps; a few nodes count twice */
+} ot_march_worker;
 
-ot_rules ot_rules_of(ot_lattice *lattice, const ot_ordering *ordering);
+ot_event_rules ot_rules_of(ot_bricks *bricks, const ot_ordering *ordering);
 
-/* Turns the lattice's seeds into the first events, and returns their least key. */
-double ot_events_sow(const ot_rules *rules);
+/* Turns the bricks' seeds into the first events, and returns their least key. */
+double ot_events_sow(const ot_event_rules *rules);
 
-/* The first half of a step, for up to OT_TRIAL_SIZE events that are due in any agenda. The worker's
- * own must have taken this step. `ahead` are the events likely to come next. False if memory runs
- * out, here and below. */
-bool ot_events_try(ot_worker *worker, const ot_rules *rules, const uint32_t *due, size_t count,
-                   ot_lookahead ahead);
+/* The first half of a step, for up to OT_UPDATE_SIZE events that are due in any agenda. The
+ * worker's own must have taken this step. `ahead` are the events likely to come next. False if
+ * memory runs out, here and below. */
+bool ot_events_try(ot_march_worker *worker, const ot_event_rules *rules, const uint32_t *due,
+                   size_t count, ot_lookahead ahead);
 
 /* The second half, once all workers are through the first. */
-bool ot_events_settle(ot_worker *worker, const ot_rules *rules);
+bool ot_events_settle(ot_march_worker *worker, const ot_event_rules *rules);
 
-void ot_worker_free(ot_worker *worker);
+void ot_worker_free(ot_march_worker *worker);
 
 #endif

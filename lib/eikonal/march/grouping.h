@@ -1,4 +1,4 @@
-/* Bringing places together that lie near each other in the lattice. */
+/* Bringing places together that lie near each other in the bricks. */
 #ifndef OT_EIKONAL_MARCH_GROUPING_H
 #define OT_EIKONAL_MARCH_GROUPING_H
 

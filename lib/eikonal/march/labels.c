@@ -10,16 +10,16 @@ static const double TIE = 1e-12;
 /* How long a neighbour's wave would take to get here. A step's length overestimates that, and would
  * bend the borders between sources towards the stencil's directions; a straight wave does better.
  */
-static double time_to_cross(const ot_lattice *lattice, ot_index index, int step, double time,
+static double time_to_cross(const ot_bricks *bricks, ot_index index, int step, double time,
                             int32_t label)
 {
-    const ot_medium *medium = lattice->medium;
+    const ot_medium *medium = bricks->medium;
     double slowness = ot_slowness(medium, ot_node_of(medium, index));
     ot_vec3 along = ot_step_vector(medium, step);
     if (label == OT_NO_LABEL)
         return slowness * ot_length(along);
-    const ot_point_source *source = &lattice->plan.sources->items[label];
-    double start = source->start - lattice->epoch;
+    const ot_point_source *source = &bricks->plan.sources->items[label];
+    double start = source->start - bricks->epoch;
     ot_vec3 ray = ot_sub(ot_position_of(medium, index), source->position);
     double there = slowness * ot_length(ot_add(ray, along));
     if (fabs(time - start - there) <= STRAIGHT * there + slowness * medium->h_max)
@@ -27,31 +27,31 @@ static double time_to_cross(const ot_lattice *lattice, ot_index index, int step,
     return slowness * ot_length(along);
 }
 
-int32_t ot_lattice_inherit(const ot_lattice *lattice, uint32_t place, double latest)
+int32_t ot_bricks_inherit(const ot_bricks *bricks, uint32_t place, double latest)
 {
     int steps[OT_STEPS_3D], count = 0;
     int32_t best = OT_NO_LABEL;
     bool all_agree = true;
-    for (int step = 0; step < ot_step_count(lattice->medium->dim); step++) {
-        uint32_t other = ot_place_stepped(ot_hops_at(lattice, place), place, step);
-        if (ot_peek(lattice->slots + other) > ot_slot_of_time(latest))
+    for (int step = 0; step < ot_step_count(bricks->medium->dim); step++) {
+        uint32_t other = ot_place_stepped(ot_hops_at(bricks, place), place, step);
+        if (ot_peek(bricks->states + other) > ot_state_of_time(latest))
             continue;
-        all_agree &= count == 0 || lattice->labels[other] == best;
-        best = lattice->labels[other];
+        all_agree &= count == 0 || bricks->labels[other] == best;
+        best = bricks->labels[other];
         steps[count++] = step;
     }
     if (all_agree)
         return best;
 
-    ot_index index = ot_index_at(lattice, place);
+    ot_index index = ot_index_at(bricks, place);
     double earliest = INFINITY;
     for (int i = 0; i < count; i++) {
-        if (!ot_step_is_open(lattice->medium, index, steps[i]))
+        if (!ot_step_is_open(bricks->medium, index, steps[i]))
             continue;
-        uint32_t other = ot_place_stepped(ot_hops_at(lattice, place), place, steps[i]);
-        int32_t label = lattice->labels[other];
-        double time = ot_slot_time(lattice->slots[other]);
-        time += time_to_cross(lattice, index, steps[i], time, label);
+        uint32_t other = ot_place_stepped(ot_hops_at(bricks, place), place, steps[i]);
+        int32_t label = bricks->labels[other];
+        double time = ot_state_time(bricks->states[other]);
+        time += time_to_cross(bricks, index, steps[i], time, label);
         if (fabs(time - earliest) <= TIE * fabs(time) ? label < best : time < earliest) {
             earliest = time;
             best = label;

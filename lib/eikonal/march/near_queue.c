@@ -7,18 +7,18 @@
 /* How far an entry is moved to its place in the run before it is given to the heap instead. */
 enum { LONGEST_MOVE = 8, BUCKETS_PER_CANDIDATE = 2 };
 
-static void recall_from(ot_shortlist *list, ot_heap *entries)
+static void recall_from(ot_near_queue *list, ot_heap *entries)
 {
-    ot_candidate *to = list->arriving.items + list->arriving.count;
+    ot_near_node *to = list->arriving.items + list->arriving.count;
     for (size_t i = 0; i < entries->count; i++)
         to[i] = list->all.items[entries->items[i].id];
     list->arriving.count += entries->count;
     entries->count = 0;
 }
 
-bool ot_shortlist_recall(ot_shortlist *list)
+bool ot_near_queue_recall(ot_near_queue *list)
 {
-    if (ot_shortlist_is_empty(list))
+    if (ot_near_queue_is_empty(list))
         return true;
     if (!OT_RESERVE(&list->arriving, list->run.count + list->heap.count))
         return false;
@@ -28,9 +28,9 @@ bool ot_shortlist_recall(ot_shortlist *list)
 }
 
 /* A counting sort into buckets, which count down from `hi`. */
-static void distribute(ot_shortlist *list, size_t buckets, double lo, double hi)
+static void distribute(ot_near_queue *list, size_t buckets, double lo, double hi)
 {
-    const ot_candidate *all = list->all.items;
+    const ot_near_node *all = list->all.items;
     size_t count = list->all.count;
     uint32_t *starts = list->scratch.items, *homes = starts + buckets, *ranks = homes + count;
     double last = (double)buckets - 1, buckets_per_key = last / (hi - lo);
@@ -51,7 +51,7 @@ static void distribute(ot_shortlist *list, size_t buckets, double lo, double hi)
         run[ranks[id]] = (ot_heap_entry){all[id].key, id};
 }
 
-static void order_buckets(ot_shortlist *list)
+static void order_buckets(ot_near_queue *list)
 {
     ot_heap_entry *run = list->run.items;
     size_t kept = 0;
@@ -69,14 +69,14 @@ static void order_buckets(ot_shortlist *list)
     list->run.count = kept;
 }
 
-bool ot_shortlist_sort(ot_shortlist *list, double lo, double hi)
+bool ot_near_queue_sort(ot_near_queue *list, double lo, double hi)
 {
     if (list->arriving.count == 0)
         return true;
-    if (!ot_shortlist_recall(list))
+    if (!ot_near_queue_recall(list))
         return false;
-    ot_candidates all = list->arriving;
-    list->arriving = (ot_candidates){list->all.items, 0, list->all.capacity};
+    ot_near_nodes all = list->arriving;
+    list->arriving = (ot_near_nodes){list->all.items, 0, list->all.capacity};
     list->all = all;
     size_t buckets = BUCKETS_PER_CANDIDATE * all.count;
     if (!OT_RESERVE(&list->run, all.count) || !OT_RESERVE(&list->heap, all.count) ||
@@ -87,7 +87,7 @@ bool ot_shortlist_sort(ot_shortlist *list, double lo, double hi)
     return true;
 }
 
-void ot_shortlist_free(ot_shortlist *list)
+void ot_near_queue_free(ot_near_queue *list)
 {
     ot_free(list->arriving.items);
     ot_free(list->all.items);

@@ -9,39 +9,39 @@ typedef struct {
     double key, time;
     uint32_t place;
     int32_t label;
-} ot_candidate;
+} ot_near_node;
 
-typedef OT_ARRAY(ot_candidate) ot_candidates;
+typedef OT_ARRAY(ot_near_node) ot_near_nodes;
 
 /* Start from zero. */
 typedef struct {
-    ot_candidates arriving; /* to be filled by the caller before sorting */
-    ot_candidates all;      /* what the entries of the run and the heap stand for */
+    ot_near_nodes arriving; /* to be filled by the caller before sorting */
+    ot_near_nodes all;      /* what the entries of the run and the heap stand for */
     ot_heap run, heap;      /* the run is in descending order */
     ot_ids scratch;
-} ot_shortlist;
+} ot_near_queue;
 
 /* Takes in the arriving candidates; most keys should lie from `lo` to `hi`. False if memory runs
  * out, here and below. */
-bool ot_shortlist_sort(ot_shortlist *list, double lo, double hi);
+bool ot_near_queue_sort(ot_near_queue *list, double lo, double hi);
 
 /* Moves all candidates back to `arriving`. */
-bool ot_shortlist_recall(ot_shortlist *list);
-void ot_shortlist_free(ot_shortlist *list);
+bool ot_near_queue_recall(ot_near_queue *list);
+void ot_near_queue_free(ot_near_queue *list);
 
-static inline bool ot_shortlist_push(ot_shortlist *list, ot_candidate candidate)
+static inline bool ot_near_queue_push(ot_near_queue *list, ot_near_node candidate)
 {
     return ot_heap_push(&list->heap, candidate.key, list->all.count) &&
            OT_PUSH(&list->all, candidate);
 }
 
-static inline bool ot_shortlist_is_empty(const ot_shortlist *list)
+static inline bool ot_near_queue_is_empty(const ot_near_queue *list)
 {
     return list->run.count + list->heap.count == 0;
 }
 
 /* Takes out the candidate with the least key, unless there is none up to `limit`. */
-static inline bool ot_shortlist_pop(ot_shortlist *list, ot_candidate *out, double limit)
+static inline bool ot_near_queue_pop(ot_near_queue *list, ot_near_node *out, double limit)
 {
     const ot_heap_entry *least = list->run.count ? &list->run.items[list->run.count - 1] : NULL;
     if (list->heap.count && (!least || list->heap.items[0].key < least->key)) {

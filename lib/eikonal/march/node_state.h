@@ -1,9 +1,9 @@
 /* All that a march keeps of a node, in eight bytes. Marching is bound by cache misses, and this
- * way one miss brings a node's time, state and slowness.
+ * way one miss brings a node's time, stage and slowness.
  *
  * A settled node holds its time, which is not negative, as a double. Any other holds
  *
- *     1 | state (2 bits) | offered (1) | slowness (60: a double with 8 bits of exponent)
+ *     1 | stage (2 bits) | offered (1) | slowness (60: a double with 8 bits of exponent)
  *
  * so that, compared as integers, times are in order and come before everything else. */
 #ifndef OT_EIKONAL_MARCH_NODE_STATE_H
@@ -14,69 +14,69 @@
 #include "base/bits.h"
 #include "base/simd.h"
 
-typedef uint64_t ot_slot;
+typedef uint64_t ot_node_state;
 
-/* The two marches give the states between these their own meanings. */
-#define OT_STATE(number) ((ot_slot)(4 | (number)) << 61)
-#define OT_UNSETTLED OT_STATE(0)
-#define OT_WALL (OT_STATE(0) | (ot_slot)1 << 52) /* -DBL_MIN */
-#define OT_DEAF OT_STATE(1)                      /* open, but no neighbour wakes it */
-#define OT_FAR OT_STATE(3)
+/* The two marches give the stages between these their own meanings. */
+#define OT_STAGE(number) ((ot_node_state)(4 | (number)) << 61)
+#define OT_UNSETTLED OT_STAGE(0)
+#define OT_WALL (OT_STAGE(0) | (ot_node_state)1 << 52) /* -DBL_MIN */
+#define OT_DEAF OT_STAGE(1)                            /* open, but no neighbour wakes it */
+#define OT_FAR OT_STAGE(3)
 
-#define OT_OFFERED ((ot_slot)1 << 60) /* a source offers it a time */
-#define OT_SLOWNESS_BIAS ((ot_slot)(1023 - 128) << 52)
+#define OT_OFFERED ((ot_node_state)1 << 60) /* a source offers it a time */
+#define OT_SLOWNESS_BIAS ((ot_node_state)(1023 - 128) << 52)
 
-OT_INLINE ot_slot ot_slot_of_time(double time)
+OT_INLINE ot_node_state ot_state_of_time(double time)
 {
     return ot_bits_of(time > 0 ? time : 0);
 }
 
-OT_INLINE double ot_slot_time(ot_slot slot)
+OT_INLINE double ot_state_time(ot_node_state state)
 {
-    return ot_from_bits(slot);
+    return ot_from_bits(state);
 }
 
-OT_INLINE ot_slot ot_slot_of_slowness(double slowness)
+OT_INLINE ot_node_state ot_state_of_slowness(double slowness)
 {
-    return OT_FAR | (ot_slot_of_time(slowness) - OT_SLOWNESS_BIAS);
+    return OT_FAR | (ot_state_of_time(slowness) - OT_SLOWNESS_BIAS);
 }
 
-OT_INLINE double ot_slot_slowness(ot_slot slot)
+OT_INLINE double ot_state_slowness(ot_node_state state)
 {
-    return ot_slot_time((slot & (OT_OFFERED - 1)) + OT_SLOWNESS_BIAS);
+    return ot_state_time((state & (OT_OFFERED - 1)) + OT_SLOWNESS_BIAS);
 }
 
-OT_INLINE bool ot_slot_is_settled(ot_slot slot)
+OT_INLINE bool ot_state_is_settled(ot_node_state state)
 {
-    return slot < OT_UNSETTLED;
+    return state < OT_UNSETTLED;
 }
 
 /* Neither settled nor a wall. */
-OT_INLINE bool ot_slot_is_open(ot_slot slot)
+OT_INLINE bool ot_state_is_open(ot_node_state state)
 {
-    return slot >= OT_STATE(1);
+    return state >= OT_STAGE(1);
 }
 
-OT_INLINE ot_slot ot_slot_state(ot_slot slot)
+OT_INLINE ot_node_state ot_state_stage(ot_node_state state)
 {
-    return slot & OT_FAR;
+    return state & OT_FAR;
 }
 
-OT_INLINE ot_slot ot_slot_in_state(ot_slot slot, ot_slot state)
+OT_INLINE ot_node_state ot_state_in_stage(ot_node_state state, ot_node_state stage)
 {
-    return (slot & ~OT_FAR) | state;
+    return (state & ~OT_FAR) | stage;
 }
 
-/* Threads that race for a slot all store the same, and a reader does the same with the old value or
- * the new, so relaxed atomics will do. */
-OT_INLINE ot_slot ot_peek(const ot_slot *slot)
+/* Threads that race for a state all store the same, and a reader does the same with the old value
+ * or the new, so relaxed atomics will do. */
+OT_INLINE ot_node_state ot_peek(const ot_node_state *state)
 {
-    return __atomic_load_n(slot, __ATOMIC_RELAXED);
+    return __atomic_load_n(state, __ATOMIC_RELAXED);
 }
 
-OT_INLINE void ot_poke(ot_slot *slot, ot_slot value)
+OT_INLINE void ot_poke(ot_node_state *state, ot_node_state value)
 {
-    __atomic_store_n(slot, value, __ATOMIC_RELAXED);
+    __atomic_store_n(state, value, __ATOMIC_RELAXED);
 }
 
 #endif

@@ -82,27 +82,27 @@ static bool take_correct(ot_agenda *agenda, ot_step_mark mark)
     return true;
 }
 
-/* The cell array (5.11): those events lie together already. */
+/* The bucket queue, or cell array (5.11): those events lie together already. */
 
 static bool open_ring(ot_agenda *agenda, double first_key)
 {
-    return ot_ring_create(&agenda->ring, first_key, agenda->width, INFINITY);
+    return ot_bucket_queue_create(&agenda->queue, first_key, agenda->width, INFINITY);
 }
 
 static bool add_to_ring(ot_agenda *agenda, const ot_heap_entry *events, size_t count)
 {
-    return ot_ring_push_all(&agenda->ring, events, count);
+    return ot_bucket_queue_push_all(&agenda->queue, events, count);
 }
 
 static ot_step_mark next_in_ring(const ot_agenda *agenda)
 {
-    return ot_ring_next(&agenda->ring);
+    return ot_bucket_queue_next(&agenda->queue);
 }
 
-static bool take_cell(ot_agenda *agenda, ot_step_mark mark)
+static bool take_bucket(ot_agenda *agenda, ot_step_mark mark)
 {
-    bool has_memory = ot_ring_take_at(&agenda->ring, mark, &agenda->due);
-    agenda->clock = ot_ring_floor(&agenda->ring);
+    bool has_memory = ot_bucket_queue_take_at(&agenda->queue, mark, &agenda->due);
+    agenda->clock = ot_bucket_queue_floor(&agenda->queue);
     agenda->horizon = agenda->clock + agenda->width;
     return has_memory;
 }
@@ -118,16 +118,16 @@ const ot_ordering ot_orderings[OT_ORDERINGS] = {
      add_to_list,
      next_in_list,
      take_correct},
-    {{"cells", "marching through a ring of time cells"},
+    {{"cells", "the same from a bucket queue (Dial's)"},
      open_ring,
      add_to_ring,
      next_in_ring,
-     take_cell},
+     take_bucket},
 };
 
 void ot_agenda_free(ot_agenda *agenda)
 {
     ot_free(agenda->entries.items);
     ot_free(agenda->due.items);
-    ot_ring_free(&agenda->ring);
+    ot_bucket_queue_free(&agenda->queue);
 }

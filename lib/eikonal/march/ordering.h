@@ -7,9 +7,9 @@
 typedef struct {
     double width; /* events this close in time cannot affect each other */
 
-    ot_heap entries; /* a heap for fmm, a plain list for mcc */
-    double least;    /* mcc: of the keys in the list */
-    ot_ring ring;    /* cells */
+    ot_heap entries;       /* a heap for fmm, a plain list for mcc */
+    double least;          /* mcc: of the keys in the list */
+    ot_bucket_queue queue; /* cells */
 
     /* What the last take gave. Their keys lie from `clock` to `horizon`, and all others come later.
      */
@@ -17,8 +17,8 @@ typedef struct {
     double clock, horizon;
 } ot_agenda;
 
-/* Where a step starts: at a cell of the ring, or without one at the key `origin`. */
-typedef ot_ring_mark ot_step_mark;
+/* Where a step starts: at a bucket of the queue, or without one at the key `origin`. */
+typedef ot_bucket_mark ot_step_mark;
 
 /* Events may be spread over several agendas. If each takes at the earliest of their next marks, the
  * steps are those of one agenda that holds them all. An empty agenda's mark is infinite.

@@ -12,24 +12,25 @@
 
 enum { OT_SIEVE = 64 };
 
-/* Which of up to OT_SIEVE places have a slot of at least `least`. */
-OT_INLINE uint64_t ot_sieve_mask(const ot_slot *slots, const uint32_t *places, size_t count,
-                                 ot_slot least)
+/* Which of up to OT_SIEVE places have a state of at least `least`. */
+OT_INLINE uint64_t ot_sieve_mask(const ot_node_state *states, const uint32_t *places, size_t count,
+                                 ot_node_state least)
 {
     uint64_t mask = 0;
     OT_UNROLL(4)
     while (count-- > 0)
-        mask = 2 * mask + (ot_peek(slots + places[count]) >= least);
+        mask = 2 * mask + (ot_peek(states + places[count]) >= least);
     return mask;
 }
 
 /* Keeps those places, in order, and returns how many they are. */
-OT_INLINE size_t ot_sieve(const ot_slot *slots, uint32_t *places, size_t count, ot_slot least)
+OT_INLINE size_t ot_sieve(const ot_node_state *states, uint32_t *places, size_t count,
+                          ot_node_state least)
 {
     size_t kept = 0;
     for (size_t first = 0; first < count; first += OT_SIEVE) {
         uint64_t mask =
-            ot_sieve_mask(slots, places + first, ot_size_min(OT_SIEVE, count - first), least);
+            ot_sieve_mask(states, places + first, ot_size_min(OT_SIEVE, count - first), least);
         OT_FOR_BITS (i, first, mask)
             places[kept++] = places[i];
     }

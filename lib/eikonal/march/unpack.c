@@ -4,21 +4,20 @@
 
 typedef struct {
     size_t first, size; /* in places */
-    ot_slot *slots;
+    ot_node_state *states;
     int32_t *labels;
 } slab;
 
-static void harvest_row(ot_harvest *out, const ot_lattice *lattice, const slab *copy,
-                        ot_index first)
+static void unpack_row(ot_unpacked *out, const ot_bricks *bricks, const slab *copy, ot_index first)
 {
-    const uint32_t *terms = lattice->terms[0] + 1;
-    size_t length = lattice->medium->frame.size[0], node = ot_node_of(lattice->medium, first);
-    size_t row = ot_place_of(lattice, first) - terms[0] - copy->first, reached = 0;
-    double epoch = lattice->epoch, max_time = lattice->plan.max_time, *times = out->times + node;
+    const uint32_t *terms = bricks->terms[0] + 1;
+    size_t length = bricks->medium->frame.size[0], node = ot_node_of(bricks->medium, first);
+    size_t row = ot_place_of(bricks, first) - terms[0] - copy->first, reached = 0;
+    double epoch = bricks->epoch, max_time = bricks->plan.max_time, *times = out->times + node;
     for (size_t i = 0; i < length; i++) {
-        ot_slot slot = copy->slots[row + terms[i]];
-        double time = epoch + ot_slot_time(slot);
-        bool is_reached = ot_slot_is_settled(slot) && time <= max_time;
+        ot_node_state state = copy->states[row + terms[i]];
+        double time = epoch + ot_state_time(state);
+        bool is_reached = ot_state_is_settled(state) && time <= max_time;
         times[i] = is_reached ? time : INFINITY;
         reached += is_reached;
     }
@@ -27,48 +26,48 @@ static void harvest_row(ot_harvest *out, const ot_lattice *lattice, const slab *
     out->reached += reached;
 }
 
-static void harvest_slab(ot_harvest *out, const ot_lattice *lattice, const slab *copy)
+static void unpack_slab(ot_unpacked *out, const ot_bricks *bricks, const slab *copy)
 {
-    const ot_medium *medium = lattice->medium;
-    memcpy(copy->slots, lattice->slots + copy->first, copy->size * sizeof *copy->slots);
+    const ot_medium *medium = bricks->medium;
+    memcpy(copy->states, bricks->states + copy->first, copy->size * sizeof *copy->states);
     if (copy->labels)
-        memcpy(copy->labels, lattice->labels + copy->first, copy->size * sizeof *copy->labels);
-    ot_index corner = ot_index_at(lattice, (uint32_t)copy->first);
-    size_t rows = medium->dim == 3 ? medium->frame.size[1] + 1 : lattice->brick_size[1];
+        memcpy(copy->labels, bricks->labels + copy->first, copy->size * sizeof *copy->labels);
+    ot_index corner = ot_index_at(bricks, (uint32_t)copy->first);
+    size_t rows = medium->dim == 3 ? medium->frame.size[1] + 1 : bricks->brick_size[1];
     for (size_t j = 0; j < rows; j++)
-        for (uint32_t k = 0; k < lattice->brick_size[2]; k++) {
+        for (uint32_t k = 0; k < bricks->brick_size[2]; k++) {
             ot_index first = {{0, corner.at[1] + (ptrdiff_t)j, corner.at[2] + k}};
             if (ot_is_inside(medium, first))
-                harvest_row(out, lattice, copy, first);
+                unpack_row(out, bricks, copy, first);
         }
 }
 
 /* An offer that stood is recognised by its time, so the epoch must not have rounded that. */
-static void restore_offers(double *times, const ot_lattice *lattice)
+static void restore_offers(double *times, const ot_bricks *bricks)
 {
-    const ot_sources *sources = lattice->plan.sources;
+    const ot_sources *sources = bricks->plan.sources;
     for (size_t i = 0; i < sources->offer_count; i++) {
         const ot_offer *offer = &sources->offers[i];
-        if (times[offer->node] == lattice->epoch + (offer->time - lattice->epoch))
+        if (times[offer->node] == bricks->epoch + (offer->time - bricks->epoch))
             times[offer->node] = offer->time;
     }
 }
 
-bool ot_lattice_harvest(ot_harvest *out, ot_lattice *lattice)
+bool ot_bricks_unpack(ot_unpacked *out, ot_bricks *bricks)
 {
-    slab copy = {.size = lattice->places / lattice->bricks[lattice->medium->dim - 1]};
-    copy.slots = ot_alloc(copy.size, sizeof *copy.slots);
-    copy.labels = lattice->labels ? ot_alloc(copy.size, sizeof *copy.labels) : NULL;
-    bool has_memory = copy.slots && (copy.labels || !lattice->labels);
+    slab copy = {.size = bricks->places / bricks->brick_counts[bricks->medium->dim - 1]};
+    copy.states = ot_alloc(copy.size, sizeof *copy.states);
+    copy.labels = bricks->labels ? ot_alloc(copy.size, sizeof *copy.labels) : NULL;
+    bool has_memory = copy.states && (copy.labels || !bricks->labels);
     if (has_memory) {
-        *out = (ot_harvest){(double *)lattice->slots, lattice->labels, 0};
-        for (; copy.first < lattice->places; copy.first += copy.size)
-            harvest_slab(out, lattice, &copy);
-        restore_offers(out->times, lattice);
-        lattice->slots = NULL;
-        lattice->labels = NULL;
+        *out = (ot_unpacked){(double *)bricks->states, bricks->labels, 0};
+        for (; copy.first < bricks->places; copy.first += copy.size)
+            unpack_slab(out, bricks, &copy);
+        restore_offers(out->times, bricks);
+        bricks->states = NULL;
+        bricks->labels = NULL;
     }
-    ot_free(copy.slots);
+    ot_free(copy.states);
     ot_free(copy.labels);
     return has_memory;
 }

@@ -29,13 +29,13 @@ static int rank_towards(const ot_share *share, int direction)
 
 static void mark_borders(ot_halo *halo, size_t brick)
 {
-    const ot_lattice *lattice = halo->lattice;
-    ot_index corner = ot_index_at(lattice, (uint32_t)(brick * OT_BRICK));
+    const ot_bricks *bricks = halo->bricks;
+    ot_index corner = ot_index_at(bricks, (uint32_t)(brick * OT_BRICK));
     for (int axis = 0; axis < 3; axis++) {
         uint32_t layers = 0;
-        for (uint32_t layer = 0; layer < lattice->brick_size[axis]; layer++) {
+        for (uint32_t layer = 0; layer < bricks->brick_size[axis]; layer++) {
             size_t held = (size_t)(corner.at[axis] + layer);
-            if (held < lattice->medium->frame.size[axis] && halo->sides[axis][held] != 0)
+            if (held < bricks->medium->frame.size[axis] && halo->sides[axis][held] != 0)
                 layers |= UINT32_C(1) << layer;
         }
         halo->borders[brick][axis] = layers;
@@ -46,7 +46,7 @@ static void mark_borders(ot_halo *halo, size_t brick)
 OT_INLINE bool is_on_border(const ot_halo *halo, uint32_t place)
 {
     const uint32_t *layers = halo->borders[place / OT_BRICK];
-    const uint8_t *inner = halo->lattice->map->index[place % OT_BRICK];
+    const uint8_t *inner = halo->bricks->map->index[place % OT_BRICK];
     return (layers[0] >> inner[0] | layers[1] >> inner[1] | layers[2] >> inner[2]) & 1;
 }
 
@@ -58,7 +58,7 @@ static bool meet_neighbours(ot_halo *halo, const ot_medium *medium)
         while (index < halo->count && halo->neighbours[index].rank != rank)
             index++;
         halo->reader[direction] = (int)index;
-        if (index < halo->count || rank == medium->team->rank)
+        if (index < halo->count || rank == medium->comm->rank)
             continue;
         halo->neighbours[halo->count++] =
             (struct ot_neighbour){.rank = rank, .incoming = ot_alloc(PARCEL, sizeof(ot_news))};
@@ -68,30 +68,30 @@ static bool meet_neighbours(ot_halo *halo, const ot_medium *medium)
     return true;
 }
 
-bool ot_halo_open(ot_halo *halo, const ot_lattice *lattice)
+bool ot_halo_open(ot_halo *halo, const ot_bricks *bricks)
 {
-    *halo = (ot_halo){.lattice = lattice};
-    if (!lattice->medium->team)
+    *halo = (ot_halo){.bricks = bricks};
+    if (!bricks->medium->comm)
         return true;
     for (int axis = 0; axis < 3; axis++) {
-        const ot_axis_share *share = &lattice->medium->share.axes[axis];
+        const ot_axis_share *share = &bricks->medium->share.axes[axis];
         halo->sides[axis] = ot_alloc(share->held, sizeof *halo->sides[axis]);
         if (!halo->sides[axis])
             return false;
         for (size_t held = 0; held < share->held; held++)
             halo->sides[axis][held] = side_of(share, held);
     }
-    halo->borders = ot_alloc(lattice->places / OT_BRICK, sizeof *halo->borders);
-    for (size_t brick = 0; halo->borders && brick < lattice->places / OT_BRICK; brick++)
+    halo->borders = ot_alloc(bricks->places / OT_BRICK, sizeof *halo->borders);
+    for (size_t brick = 0; halo->borders && brick < bricks->places / OT_BRICK; brick++)
         mark_borders(halo, brick);
-    return halo->borders && meet_neighbours(halo, lattice->medium);
+    return halo->borders && meet_neighbours(halo, bricks->medium);
 }
 
 /* A node by an edge or a corner goes to the tiles across each of the faces, and across any set. */
 static bool post(ot_halo *halo, uint32_t place, ot_news news)
 {
     static const int weights[] = {1, 3, 9};
-    ot_index index = ot_index_at(halo->lattice, place);
+    ot_index index = ot_index_at(halo->bricks, place);
     int faces = 0;
     for (int axis = 0; axis < 3; axis++) {
         if (halo->sides[axis][index.at[axis]] == IN_HALO)
@@ -99,7 +99,7 @@ static bool post(ot_halo *halo, uint32_t place, ot_news news)
         faces |= (halo->sides[axis][index.at[axis]] != 0) << axis;
     }
     for (int axis = 2; axis >= 0; axis--) {
-        const ot_axis_share *share = &halo->lattice->medium->share.axes[axis];
+        const ot_axis_share *share = &halo->bricks->medium->share.axes[axis];
         news.node = news.node * share->whole + ot_whole_index(share, (size_t)index.at[axis]);
     }
     for (int crossed = faces; crossed != 0; crossed = (crossed - 1) & faces) {
@@ -112,16 +112,16 @@ static bool post(ot_halo *halo, uint32_t place, ot_news news)
     return true;
 }
 
-bool ot_halo_post(ot_halo *halo, const ot_worker *worker)
+bool ot_halo_post(ot_halo *halo, const ot_march_worker *worker)
 {
-    const ot_lattice *lattice = halo->lattice;
+    const ot_bricks *bricks = halo->bricks;
     for (size_t index = 0; halo->count > 0 && index < worker->outcomes.count; index++) {
-        const ot_outcome *tried = &worker->outcomes.items[index];
+        const ot_event_outcome *tried = &worker->outcomes.items[index];
         for (size_t i = 0; i < tried->settled_count; i++)
             if (is_on_border(halo, tried->settled[i]) &&
                 !post(halo, tried->settled[i],
                       (ot_news){.time = tried->times[i],
-                                .label = lattice->labels ? tried->labels[i] : 0}))
+                                .label = bricks->labels ? tried->labels[i] : 0}))
                 return false;
         for (size_t i = 0; i < tried->waker_count; i++)
             if (is_on_border(halo, tried->wakers[i]) &&
@@ -131,27 +131,27 @@ bool ot_halo_post(ot_halo *halo, const ot_worker *worker)
     return true;
 }
 
-static uint32_t place_of_news(const ot_lattice *lattice, uint64_t node)
+static uint32_t place_of_news(const ot_bricks *bricks, uint64_t node)
 {
     ot_index index;
     for (int axis = 0; axis < 3; axis++) {
-        const ot_axis_share *share = &lattice->medium->share.axes[axis];
+        const ot_axis_share *share = &bricks->medium->share.axes[axis];
         index.at[axis] = (ptrdiff_t)ot_held_index(share, node % share->whole);
         node /= share->whole;
     }
-    return ot_place_of(lattice, index);
+    return ot_place_of(bricks, index);
 }
 
-static bool take_news(ot_worker *worker, const ot_lattice *lattice, const ot_news *news,
+static bool take_news(ot_march_worker *worker, const ot_bricks *bricks, const ot_news *news,
                       size_t count)
 {
-    for (size_t first = 0; first < count; first += OT_TRIAL_SIZE) {
+    for (size_t first = 0; first < count; first += OT_UPDATE_SIZE) {
         if (!OT_RESERVE(&worker->outcomes, 1))
             return false;
-        ot_outcome *told = &worker->outcomes.items[worker->outcomes.count++];
+        ot_event_outcome *told = &worker->outcomes.items[worker->outcomes.count++];
         told->settled_count = told->waker_count = 0;
-        for (size_t i = first; i < ot_size_min(first + OT_TRIAL_SIZE, count); i++) {
-            uint32_t place = place_of_news(lattice, news[i].node);
+        for (size_t i = first; i < ot_size_min(first + OT_UPDATE_SIZE, count); i++) {
+            uint32_t place = place_of_news(bricks, news[i].node);
             if (news[i].wakes) {
                 told->wakers[told->waker_count++] = place;
             } else {
@@ -165,32 +165,32 @@ static bool take_news(ot_worker *worker, const ot_lattice *lattice, const ot_new
 }
 
 /* Two ranks go on for as long as one of them has sent a full parcel. */
-bool ot_halo_exchange(ot_halo *halo, ot_worker *worker)
+bool ot_halo_exchange(ot_halo *halo, ot_march_worker *worker)
 {
-    ot_team *team = halo->lattice->medium->team;
-    struct ot_neighbour *talking[OT_MOST_CORRESPONDENTS];
+    ot_comm *comm = halo->bricks->medium->comm;
+    struct ot_neighbour *talking[OT_MOST_PEERS];
     for (size_t i = 0; i < halo->count; i++)
         talking[i] = &halo->neighbours[i];
     bool has_memory = worker != NULL;
     for (size_t count = halo->count, going_on; count > 0; count = going_on) {
-        ot_mail mail[OT_MOST_CORRESPONDENTS];
+        ot_message messages[OT_MOST_PEERS];
         for (size_t i = 0; i < count; i++) {
             struct ot_neighbour *other = talking[i];
             size_t size = ot_size_min(PARCEL, other->outgoing.count);
             other->outgoing.count -= size;
-            mail[i] = (ot_mail){other->rank,
-                                size ? other->outgoing.items + other->outgoing.count : NULL,
-                                other->incoming,
-                                size,
-                                0,
-                                PARCEL};
+            messages[i] = (ot_message){other->rank,
+                                       size ? other->outgoing.items + other->outgoing.count : NULL,
+                                       other->incoming,
+                                       size,
+                                       0,
+                                       PARCEL};
         }
-        team->exchange(team, mail, count, sizeof(ot_news));
+        comm->exchange(comm, messages, count, sizeof(ot_news));
         going_on = 0;
         for (size_t i = 0; i < count; i++) {
-            has_memory = has_memory &&
-                         take_news(worker, halo->lattice, mail[i].received, mail[i].received_count);
-            if (mail[i].sent_count == PARCEL || mail[i].received_count == PARCEL)
+            has_memory = has_memory && take_news(worker, halo->bricks, messages[i].received,
+                                                 messages[i].received_count);
+            if (messages[i].sent_count == PARCEL || messages[i].received_count == PARCEL)
                 talking[going_on++] = talking[i];
         }
     }

@@ -16,7 +16,7 @@ typedef struct {
 } ot_news;
 
 typedef struct {
-    const ot_lattice *lattice;
+    const ot_bricks *bricks;
     signed char *sides[3];     /* by held index: -1 or 1 if the tile on that side holds it too */
     uint32_t (*borders)[3];    /* by brick and axis: a bit for each layer of it that has a side */
     int reader[OT_DIRECTIONS]; /* the neighbour whose tile lies that way */
@@ -25,18 +25,18 @@ typedef struct {
         int rank;
         OT_ARRAY(ot_news) outgoing;
         ot_news *incoming;
-    } neighbours[OT_MOST_CORRESPONDENTS];
+    } neighbours[OT_MOST_PEERS];
 } ot_halo;
 
 /* These three return false if memory runs out. Free the halo even then. */
-bool ot_halo_open(ot_halo *halo, const ot_lattice *lattice);
+bool ot_halo_open(ot_halo *halo, const ot_bricks *bricks);
 
 /* Notes what the neighbours must be told of a worker's tries. */
-bool ot_halo_post(ot_halo *halo, const ot_worker *worker);
+bool ot_halo_post(ot_halo *halo, const ot_march_worker *worker);
 
 /* Tells them, and adds their news to the worker's outcomes. Every rank must call it in every step,
  * after a failure with NULL for the worker. */
-bool ot_halo_exchange(ot_halo *halo, ot_worker *worker);
+bool ot_halo_exchange(ot_halo *halo, ot_march_worker *worker);
 
 void ot_halo_free(ot_halo *halo);
 

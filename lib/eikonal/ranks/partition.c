@@ -41,7 +41,7 @@ static size_t largest_prime_factor(size_t number)
 
 /* Each factor goes where a rank's part is longest, and in a tie to where the file's runs stay so.
  */
-static void spread_ranks(ot_deal *deal, const size_t size[3], size_t ranks)
+static void spread_ranks(ot_block_cyclic *deal, const size_t size[3], size_t ranks)
 {
     while (ranks > 1) {
         int longest = 0;
@@ -65,16 +65,16 @@ static size_t contour_reach(const ot_frame *frame)
 }
 
 ot_share ot_eikonal_share(const ot_frame *frame, const ot_eikonal_options *options,
-                          bool has_level_set, const ot_team *team)
+                          bool has_level_set, const ot_comm *comm)
 {
     ot_frame padded = ot_frame_padded(frame);
-    ot_deal deal = {.ranks = {1, 1, 1}, .halo = options->order == 1 ? 1 : 2};
+    ot_block_cyclic deal = {.ranks = {1, 1, 1}, .halo = options->order == 1 ? 1 : 2};
     deal.halo += has_level_set ? contour_reach(&padded) : 0;
-    spread_ranks(&deal, padded.size, (size_t)team->ranks);
+    spread_ranks(&deal, padded.size, (size_t)comm->ranks);
     for (int axis = 0; axis < 3; axis++) {
         size_t part = ot_pieces(padded.size[axis], deal.ranks[axis]);
         size_t tiles = ot_size_min(part / (HALOS_PER_TILE * deal.halo), TILES_PER_AXIS);
         deal.tile[axis] = ot_size_max(ot_pieces(part, ot_size_max(tiles, 1)), 2 * deal.halo);
     }
-    return ot_share_of(frame, &deal, team->rank);
+    return ot_share_of(frame, &deal, comm->rank);
 }

@@ -31,7 +31,7 @@ ot_status ot_window_gather(ot_medium *window, ot_doubles *storage, const ot_medi
                            ot_vec3 position, ot_vec3 reach, ot_error *err)
 {
     *window = *medium;
-    window->team = NULL;
+    window->comm = NULL;
     window->share = window_around(medium, position, reach);
     window->frame = ot_share_frame(&window->share, &medium->whole);
     size_t nodes = ot_share_nodes(&window->share);
@@ -43,7 +43,7 @@ ot_status ot_window_gather(ot_medium *window, ot_doubles *storage, const ot_medi
             memcpy(&bits[node], &medium->values[own], sizeof *bits);
     }
     if (status == OT_OK)
-        status = ot_team_add_up(medium->team, bits, nodes, err);
+        status = ot_comm_add_up(medium->comm, bits, nodes, err);
     if (status == OT_OK)
         window->values = memcpy(storage->items, bits, nodes * sizeof *bits);
     ot_free(bits);

@@ -15,34 +15,34 @@ typedef struct {
 
 /* The earlier side along each axis. */
 typedef struct {
-    ot_slot near[3][OT_TRIAL_ROOM], far[3][OT_TRIAL_ROOM], is_backward[3][OT_TRIAL_ROOM];
+    ot_node_state near[3][OT_UPDATE_ROOM], far[3][OT_UPDATE_ROOM], is_backward[3][OT_UPDATE_ROOM];
 } upwind;
 
 /* A loop of its own, and a short one, so that the cache misses of many nodes overlap. */
-OT_INLINE void gather(int dim, bool refining, upwind *sides, const ot_lattice *lattice,
-                      ot_trial *trial, size_t count)
+OT_INLINE void gather(int dim, bool refining, upwind *sides, const ot_bricks *bricks,
+                      ot_update_batch *batch, size_t count)
 {
-    const ot_slot *slots = lattice->slots;
-    const ot_brick_map *map = lattice->map;
-    ot_lookahead ahead = trial->ahead;
+    const ot_node_state *states = bricks->states;
+    const ot_brick_map *map = bricks->map;
+    ot_lookahead ahead = batch->ahead;
     for (size_t i = 0; i < count; i++) {
         if (dim == 3)
-            ot_prefetch_some(&ahead, slots, 1);
-        uint32_t place = trial->place[i];
-        trial->slot[i] = slots[place];
+            ot_prefetch_some(&ahead, states, 1);
+        uint32_t place = batch->place[i];
+        batch->state[i] = states[place];
         OT_UNROLL_ALL
         for (int axis = 0; axis < dim; axis++) {
             const uint32_t *hops = map->one[place % OT_BRICK].along[axis];
-            ot_slot forward = slots[place + hops[0]], backward = slots[place + hops[1]];
-            ot_slot near = sides->near[axis][i] = backward < forward ? backward : forward;
+            ot_node_state forward = states[place + hops[0]], backward = states[place + hops[1]];
+            ot_node_state near = sides->near[axis][i] = backward < forward ? backward : forward;
             if (refining) {
                 uint32_t hop = map->two[place % OT_BRICK].along[axis][backward < forward];
-                sides->far[axis][i] = slots[place + (hop & -(uint32_t)ot_slot_is_settled(near))];
-                sides->is_backward[axis][i] = -(ot_slot)(backward < forward);
+                sides->far[axis][i] = states[place + (hop & -(uint32_t)ot_state_is_settled(near))];
+                sides->is_backward[axis][i] = -(ot_node_state)(backward < forward);
             }
         }
     }
-    trial->ahead = ahead;
+    batch->ahead = ahead;
 }
 
 OT_INLINE void order_pair(difference *a, difference *b)
@@ -78,22 +78,22 @@ OT_INLINE ot_f64v solve(int dim, difference *along, ot_f64v slowness)
     return along[0].time + rise;
 }
 
-OT_INLINE void estimate(int dim, const ot_lattice *lattice, const ot_cell_shape *shape,
-                        ot_trial *trial)
+OT_INLINE void estimate(int dim, const ot_bricks *bricks, const ot_cell_shape *shape,
+                        ot_update_batch *batch)
 {
     upwind sides;
-    size_t count = fill_last_vector(trial, false);
-    double unit = lattice->medium->h_min;
-    gather(dim, false, &sides, lattice, trial, count);
+    size_t count = fill_last_vector(batch, false);
+    double unit = bricks->medium->h_min;
+    gather(dim, false, &sides, bricks, batch, count);
     for (size_t i = 0; i < count; i += OT_F64_LANES) {
         if (dim == 3)
-            ot_prefetch_some(&trial->ahead, lattice->slots, OT_F64_LANES);
+            ot_prefetch_some(&batch->ahead, bricks->states, OT_F64_LANES);
         difference along[3];
         OT_UNROLL_ALL
         for (int axis = 0; axis < dim; axis++)
-            along[axis] = (difference){times_of(load_slots(sides.near[axis] + i)),
+            along[axis] = (difference){times_of(load_states(sides.near[axis] + i)),
                                        ot_f64v_all(shape->sides[axis])};
-        ot_f64v_store(trial->estimate + i, solve(dim, along, slowness_of(trial, i) * unit));
+        ot_f64v_store(batch->estimate + i, solve(dim, along, slowness_of(batch, i) * unit));
     }
 }
 
@@ -107,51 +107,51 @@ OT_INLINE ot_f64v sideways_share(const view *nodes, const line *along, int axis,
     return (ot_f64v)((ot_i64v)(cosine * cosine) & applies);
 }
 
-OT_INLINE void refine(int dim, const ot_lattice *lattice, const ot_cell_shape *shape,
-                      ot_trial *trial)
+OT_INLINE void refine(int dim, const ot_bricks *bricks, const ot_cell_shape *shape,
+                      ot_update_batch *batch)
 {
     upwind sides;
-    size_t count = fill_last_vector(trial, true);
-    gather(dim, true, &sides, lattice, trial, count);
+    size_t count = fill_last_vector(batch, true);
+    gather(dim, true, &sides, bricks, batch, count);
     for (size_t i = 0; i < count; i += OT_F64_LANES) {
         if (dim == 3)
-            ot_prefetch_some(&trial->ahead, lattice->slots, 4 * OT_F64_LANES);
-        view nodes = view_of(dim, &lattice->plan, trial, i);
+            ot_prefetch_some(&batch->ahead, bricks->states, 4 * OT_F64_LANES);
+        view nodes = view_of(dim, &bricks->plan, batch, i);
         difference along[3];
         ot_f64v earliest = ot_f64v_all(INFINITY), sideways = ot_f64v_all(0);
         OT_UNROLL_ALL
         for (int axis = 0; axis < dim; axis++) {
             line side = line_of(shape, &nodes, OT_AXIS_STEPS[axis],
-                                (ot_i64v)load_slots(sides.is_backward[axis] + i),
-                                times_of(load_slots(sides.near[axis] + i)),
-                                times_of(load_slots(sides.far[axis] + i)));
+                                (ot_i64v)load_states(sides.is_backward[axis] + i),
+                                times_of(load_states(sides.near[axis] + i)),
+                                times_of(load_states(sides.far[axis] + i)));
             ot_f64v length = ot_f64v_all(shape->sides[axis]);
             along[axis].time = ot_f64v_select(side.has_second, side.second, side.first);
             along[axis].length = ot_f64v_select(side.has_second, length * (2.0 / 3), length);
             earliest = ot_f64v_min(earliest, side.near);
             sideways += sideways_share(&nodes, &side, axis, shape->h[axis]);
         }
-        ot_f64v crossing = nodes.slowness * lattice->medium->h_min;
+        ot_f64v crossing = nodes.slowness * bricks->medium->h_min;
         ot_f64v time =
             solve(dim, along, crossing * ot_f64v_sqrt(1 - ot_f64v_min(sideways, ot_f64v_all(0.5))));
-        ot_f64v_store(trial->time + i, ot_f64v_max(earliest + LEAST_LAG * crossing, time));
+        ot_f64v_store(batch->time + i, ot_f64v_max(earliest + LEAST_LAG * crossing, time));
     }
 }
 
-void OT_SIMD(ot_adjacent_estimate)(const ot_lattice *lattice, const ot_cell_shape *shape,
-                                   ot_trial *trial)
+void OT_SIMD(ot_adjacent_estimate)(const ot_bricks *bricks, const ot_cell_shape *shape,
+                                   ot_update_batch *batch)
 {
-    if (lattice->medium->dim == 3)
-        estimate(3, lattice, shape, trial);
+    if (bricks->medium->dim == 3)
+        estimate(3, bricks, shape, batch);
     else
-        estimate(2, lattice, shape, trial);
+        estimate(2, bricks, shape, batch);
 }
 
-void OT_SIMD(ot_adjacent_refine)(const ot_lattice *lattice, const ot_cell_shape *shape,
-                                 ot_trial *trial)
+void OT_SIMD(ot_adjacent_refine)(const ot_bricks *bricks, const ot_cell_shape *shape,
+                                 ot_update_batch *batch)
 {
-    if (lattice->medium->dim == 3)
-        refine(3, lattice, shape, trial);
+    if (bricks->medium->dim == 3)
+        refine(3, bricks, shape, batch);
     else
-        refine(2, lattice, shape, trial);
+        refine(2, bricks, shape, batch);
 }

@@ -26,72 +26,73 @@ ot_cell_shape ot_cell_shape_of(const ot_medium *medium)
     return shape;
 }
 
-static ot_offer offer_at(const ot_lattice *lattice, uint32_t place)
+static ot_offer offer_at(const ot_bricks *bricks, uint32_t place)
 {
-    ot_offer offer = *ot_sources_offer(lattice->plan.sources, ot_node_at(lattice, place));
-    offer.time -= lattice->epoch;
+    ot_offer offer = *ot_sources_offer(bricks->plan.sources, ot_node_at(bricks, place));
+    offer.time -= bricks->epoch;
     return offer;
 }
 
-void ot_trial_estimate(ot_trial *trial, const ot_scheme *scheme)
+void ot_update_estimate(ot_update_batch *batch, const ot_scheme *scheme)
 {
-    scheme->estimate(scheme->lattice, &scheme->shape, trial);
-    for (size_t i = 0; i < trial->count; i++)
-        if (trial->slot[i] & OT_OFFERED)
-            trial->estimate[i] =
-                ot_min(offer_at(scheme->lattice, trial->place[i]).time, trial->estimate[i]);
+    scheme->estimate(scheme->bricks, &scheme->shape, batch);
+    for (size_t i = 0; i < batch->count; i++)
+        if (batch->state[i] & OT_OFFERED)
+            batch->estimate[i] =
+                ot_min(offer_at(scheme->bricks, batch->place[i]).time, batch->estimate[i]);
 }
 
-static void face_sources(ot_trial *trial, const ot_lattice *lattice)
+static void face_sources(ot_update_batch *batch, const ot_bricks *bricks)
 {
-    const ot_point_source *sources = lattice->plan.sources->items;
-    for (size_t i = 0; i < trial->count; i++) {
-        ot_vec3 here = ot_position_of(lattice->medium, ot_index_at(lattice, trial->place[i]));
+    const ot_point_source *sources = bricks->plan.sources->items;
+    for (size_t i = 0; i < batch->count; i++) {
+        ot_vec3 here = ot_position_of(bricks->medium, ot_index_at(bricks, batch->place[i]));
         ot_point_source source =
-            trial->label[i] >= 0 ? sources[trial->label[i]] : (ot_point_source){.position = here};
-        trial->ray[0][i] = here.x - source.position.x;
-        trial->ray[1][i] = here.y - source.position.y;
-        trial->ray[2][i] = here.z - source.position.z;
-        trial->start[i] = source.start - lattice->epoch;
-        trial->source_slowness[i] = source.slowness;
+            batch->label[i] >= 0 ? sources[batch->label[i]] : (ot_point_source){.position = here};
+        batch->ray[0][i] = here.x - source.position.x;
+        batch->ray[1][i] = here.y - source.position.y;
+        batch->ray[2][i] = here.z - source.position.z;
+        batch->start[i] = source.start - bricks->epoch;
+        batch->source_slowness[i] = source.slowness;
     }
 }
 
 /* The factored schemes keep the time that a node's own source offers: it is the more accurate. */
-static void weigh_offer(ot_trial *trial, size_t i, const ot_lattice *lattice)
+static void weigh_offer(ot_update_batch *batch, size_t i, const ot_bricks *bricks)
 {
-    ot_offer offer = offer_at(lattice, trial->place[i]);
-    int32_t label = trial->label[i];
-    if (offer.time < trial->time[i] || (lattice->plan.factored && offer.label == label) ||
-        (offer.time == trial->time[i] &&
-         (offer.label < label || offer.time == trial->estimate[i]))) {
-        trial->time[i] = offer.time;
-        trial->label[i] = offer.label;
+    ot_offer offer = offer_at(bricks, batch->place[i]);
+    int32_t label = batch->label[i];
+    if (offer.time < batch->time[i] || (bricks->plan.factored && offer.label == label) ||
+        (offer.time == batch->time[i] &&
+         (offer.label < label || offer.time == batch->estimate[i]))) {
+        batch->time[i] = offer.time;
+        batch->label[i] = offer.label;
     }
 }
 
-void ot_trial_finish(ot_trial *trial, const ot_scheme *scheme)
+void ot_update_finish(ot_update_batch *batch, const ot_scheme *scheme)
 {
-    const ot_lattice *lattice = scheme->lattice;
-    size_t count = trial->count;
-    bool refines = lattice->plan.order == 2 || lattice->plan.factored;
-    for (size_t i = 0; i < count && (refines || lattice->labels); i++) {
-        trial->latest[i] = trial->estimate[i] - scheme->margin * ot_slot_slowness(trial->slot[i]);
-        trial->label[i] =
-            lattice->labels ? ot_lattice_inherit(lattice, trial->place[i], trial->latest[i]) : 0;
+    const ot_bricks *bricks = scheme->bricks;
+    size_t count = batch->count;
+    bool refines = bricks->plan.order == 2 || bricks->plan.factored;
+    for (size_t i = 0; i < count && (refines || bricks->labels); i++) {
+        batch->latest[i] = batch->estimate[i] - scheme->margin * ot_state_slowness(batch->state[i]);
+        batch->label[i] =
+            bricks->labels ? ot_bricks_inherit(bricks, batch->place[i], batch->latest[i]) : 0;
     }
-    if (lattice->plan.factored)
-        face_sources(trial, lattice);
+    if (bricks->plan.factored)
+        face_sources(batch, bricks);
     if (refines)
-        scheme->refine(lattice, &scheme->shape, trial);
+        scheme->refine(bricks, &scheme->shape, batch);
     for (size_t i = 0; i < count; i++) {
-        double time = trial->estimate[i];
-        if (refines && trial->time[i] < INFINITY)
-            time = ot_max(trial->time[i], time - scheme->slack * ot_slot_slowness(trial->slot[i]));
-        trial->time[i] = time;
-        if (trial->slot[i] & OT_OFFERED) {
-            trial->label[i] = refines || lattice->labels ? trial->label[i] : 0;
-            weigh_offer(trial, i, lattice);
+        double time = batch->estimate[i];
+        if (refines && batch->time[i] < INFINITY)
+            time =
+                ot_max(batch->time[i], time - scheme->slack * ot_state_slowness(batch->state[i]));
+        batch->time[i] = time;
+        if (batch->state[i] & OT_OFFERED) {
+            batch->label[i] = refines || bricks->labels ? batch->label[i] : 0;
+            weigh_offer(batch, i, bricks);
         }
     }
 }

@@ -4,23 +4,23 @@
 
 #include "eikonal/march/prefetch.h"
 
-enum { OT_TRIAL_SIZE = 256, OT_TRIAL_ROOM = OT_TRIAL_SIZE + 8 };
+enum { OT_UPDATE_SIZE = 256, OT_UPDATE_ROOM = OT_UPDATE_SIZE + 8 };
 
 /* Some open nodes, column by column. The kernels fill their last vector past `count`. */
 typedef struct {
     size_t count;
     ot_lookahead ahead; /* the kernels use it up */
-    uint32_t place[OT_TRIAL_ROOM];
-    ot_slot slot[OT_TRIAL_ROOM];
-    double estimate[OT_TRIAL_ROOM]; /* the plain first-order time from the settled neighbours */
-    double time[OT_TRIAL_ROOM];     /* that of the plan's own scheme */
-    int32_t label[OT_TRIAL_ROOM];
+    uint32_t place[OT_UPDATE_ROOM];
+    ot_node_state state[OT_UPDATE_ROOM];
+    double estimate[OT_UPDATE_ROOM]; /* the plain first-order time from the settled neighbours */
+    double time[OT_UPDATE_ROOM];     /* that of the plan's own scheme */
+    int32_t label[OT_UPDATE_ROOM];
 
     /* For the kernels that refine. A node without a source has a ray of length 0. */
-    double latest[OT_TRIAL_ROOM]; /* the last neighbour that every ordering has settled by now */
-    double ray[3][OT_TRIAL_ROOM]; /* from the source */
-    double start[OT_TRIAL_ROOM], source_slowness[OT_TRIAL_ROOM];
-} ot_trial;
+    double latest[OT_UPDATE_ROOM]; /* the last neighbour that every ordering has settled by now */
+    double ray[3][OT_UPDATE_ROOM]; /* from the source */
+    double start[OT_UPDATE_ROOM], source_slowness[OT_UPDATE_ROOM];
+} ot_update_batch;
 
 /* What the formulas need of a cell's shape. */
 typedef struct {
@@ -36,17 +36,17 @@ typedef struct {
 } ot_cell_shape;
 
 /* One kind sets `estimate`; the other sets `time`, to inf or NaN if it finds no neighbour. */
-typedef void ot_trial_kernel(const ot_lattice *lattice, const ot_cell_shape *shape,
-                             ot_trial *trial);
-OT_SIMD_DECLARE(ot_trial_kernel, ot_adjacent_estimate);
-OT_SIMD_DECLARE(ot_trial_kernel, ot_adjacent_refine);
-OT_SIMD_DECLARE(ot_trial_kernel, ot_diagonal_estimate);
-OT_SIMD_DECLARE(ot_trial_kernel, ot_diagonal_refine);
+typedef void ot_update_kernel(const ot_bricks *bricks, const ot_cell_shape *shape,
+                              ot_update_batch *batch);
+OT_SIMD_DECLARE(ot_update_kernel, ot_adjacent_estimate);
+OT_SIMD_DECLARE(ot_update_kernel, ot_adjacent_refine);
+OT_SIMD_DECLARE(ot_update_kernel, ot_diagonal_estimate);
+OT_SIMD_DECLARE(ot_update_kernel, ot_diagonal_refine);
 
 typedef struct {
-    ot_lattice *lattice;
+    ot_bricks *bricks;
     ot_cell_shape shape;
-    ot_trial_kernel *estimate, *refine;
+    ot_update_kernel *estimate, *refine;
     /* Distances, which a node's slowness turns into times. */
     double margin; /* from `latest` to the estimate */
     double slack;  /* the most that refining may take off the estimate */
@@ -54,11 +54,11 @@ typedef struct {
 
 ot_cell_shape ot_cell_shape_of(const ot_medium *medium);
 
-/* From `place`, sets `slot` and `estimate`; an offer counts as an estimate. */
-void ot_trial_estimate(ot_trial *trial, const ot_scheme *scheme);
+/* From `place`, sets `state` and `estimate`; an offer counts as an estimate. */
+void ot_update_estimate(ot_update_batch *batch, const ot_scheme *scheme);
 
 /* From those, sets `time` and `label`. */
-void ot_trial_finish(ot_trial *trial, const ot_scheme *scheme);
+void ot_update_finish(ot_update_batch *batch, const ot_scheme *scheme);
 
 /* The steps along each axis. */
 static const int OT_AXIS_STEPS[3] = {0, 2, 8};

@@ -36,36 +36,36 @@ OT_INLINE ot_i64v is_finite(ot_f64v time)
     return below(time, ot_f64v_all(INFINITY));
 }
 
-OT_INLINE ot_f64v load_slots(const ot_slot *slots)
+OT_INLINE ot_f64v load_states(const ot_node_state *states)
 {
     ot_f64v v;
-    memcpy(&v, slots, sizeof v);
+    memcpy(&v, states, sizeof v);
     return v;
 }
 
 /* Infinite where a node is not settled. */
-OT_INLINE ot_f64v times_of(ot_f64v slots)
+OT_INLINE ot_f64v times_of(ot_f64v states)
 {
-    return ot_f64v_select(slots >= 0, slots, ot_f64v_all(INFINITY));
+    return ot_f64v_select(states >= 0, states, ot_f64v_all(INFINITY));
 }
 
-OT_INLINE ot_f64v slowness_of(const ot_trial *trial, size_t i)
+OT_INLINE ot_f64v slowness_of(const ot_update_batch *batch, size_t i)
 {
-    ot_i64v bits = (ot_i64v)load_slots(trial->slot + i) & (int64_t)(OT_OFFERED - 1);
+    ot_i64v bits = (ot_i64v)load_states(batch->state + i) & (int64_t)(OT_OFFERED - 1);
     return (ot_f64v)(bits + (int64_t)OT_SLOWNESS_BIAS);
 }
 
 /* The spare lanes of the last vector look at the first node again. Returns the count with them. */
-OT_INLINE size_t fill_last_vector(ot_trial *trial, bool refining)
+OT_INLINE size_t fill_last_vector(ot_update_batch *batch, bool refining)
 {
-    size_t i = trial->count;
+    size_t i = batch->count;
     for (; i % OT_F64_LANES; i++) {
-        trial->place[i] = trial->place[0];
+        batch->place[i] = batch->place[0];
         if (refining) {
-            trial->slot[i] = trial->slot[0];
-            trial->latest[i] = -INFINITY;
-            trial->estimate[i] = trial->start[i] = trial->source_slowness[i] = 0;
-            trial->ray[0][i] = trial->ray[1][i] = trial->ray[2][i] = 0;
+            batch->state[i] = batch->state[0];
+            batch->latest[i] = -INFINITY;
+            batch->estimate[i] = batch->start[i] = batch->source_slowness[i] = 0;
+            batch->ray[0][i] = batch->ray[1][i] = batch->ray[2][i] = 0;
         }
     }
     return i;
@@ -86,13 +86,13 @@ typedef struct {
     ot_f64v near, first, second;
 } line;
 
-OT_INLINE view view_of(int dim, const ot_march_plan *plan, const ot_trial *trial, size_t i)
+OT_INLINE view view_of(int dim, const ot_march_plan *plan, const ot_update_batch *batch, size_t i)
 {
     ot_f64v zero = ot_f64v_all(0);
     view nodes = {dim,
                   plan->order,
                   plan->factored,
-                  slowness_of(trial, i),
+                  slowness_of(batch, i),
                   (ot_i64v)zero,
                   {zero, zero, zero},
                   zero,
@@ -104,15 +104,15 @@ OT_INLINE view view_of(int dim, const ot_march_plan *plan, const ot_trial *trial
         return nodes;
     OT_UNROLL_ALL
     for (int axis = 0; axis < dim; axis++) {
-        nodes.ray[axis] = ot_f64v_load(trial->ray[axis] + i);
+        nodes.ray[axis] = ot_f64v_load(batch->ray[axis] + i);
         nodes.r_squared += nodes.ray[axis] * nodes.ray[axis];
     }
     nodes.r = ot_f64v_sqrt(nodes.r_squared);
     nodes.per_r = 1 / nodes.r;
-    nodes.start = ot_f64v_load(trial->start + i);
-    nodes.source_slowness = ot_f64v_load(trial->source_slowness + i);
+    nodes.start = ot_f64v_load(batch->start + i);
+    nodes.source_slowness = ot_f64v_load(batch->source_slowness + i);
     nodes.is_factored =
-        below(zero, nodes.r) & below(ot_f64v_load(trial->estimate + i) - nodes.start,
+        below(zero, nodes.r) & below(ot_f64v_load(batch->estimate + i) - nodes.start,
                                      OT_MOST_MEAN_SLOWNESS * nodes.slowness * nodes.r);
     return nodes;
 }

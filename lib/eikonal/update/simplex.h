@@ -15,7 +15,7 @@
 enum { CUBE = 27, CENTRE = 13 };
 static const int CUBE_STRIDE[3] = {1, 3, 9};
 
-OT_INLINE int cube_slot(int step)
+OT_INLINE int cube_state(int step)
 {
     return CENTRE + OT_STEPS[step][0] + 3 * OT_STEPS[step][1] + 9 * OT_STEPS[step][2];
 }
@@ -25,9 +25,9 @@ OT_INLINE ot_f64v lower_where(ot_i64v holds, ot_f64v candidate, ot_f64v best)
     return ot_f64v_min((ot_f64v)((ot_i64v)candidate | ~holds), best);
 }
 
-OT_INLINE ot_f64v earlier_beside(const ot_f64v *cube, int slot, int axis)
+OT_INLINE ot_f64v earlier_beside(const ot_f64v *cube, int state, int axis)
 {
-    return ot_f64v_min(cube[slot - CUBE_STRIDE[axis]], cube[slot + CUBE_STRIDE[axis]]);
+    return ot_f64v_min(cube[state - CUBE_STRIDE[axis]], cube[state + CUBE_STRIDE[axis]]);
 }
 
 /* Through the face whose centre is the adjacent node `a` along `axis`, and whose corners along the
@@ -86,9 +86,9 @@ OT_INLINE ot_f64v solve_2d(const ot_cell_shape *shape, const ot_f64v *cube, ot_f
         slowness * shape->diagonal[2];
     OT_UNROLL_ALL
     for (int face = 0; face < 4; face++) {
-        int axis = face / 2, slot = CENTRE + (face % 2 ? 1 : -1) * CUBE_STRIDE[axis];
-        ot_f64v b = earlier_beside(cube, slot, 1 - axis);
-        best = through_face(shape, axis, 1 - axis, -1, cube[slot], b, b, squared, best);
+        int axis = face / 2, state = CENTRE + (face % 2 ? 1 : -1) * CUBE_STRIDE[axis];
+        ot_f64v b = earlier_beside(cube, state, 1 - axis);
+        best = through_face(shape, axis, 1 - axis, -1, cube[state], b, b, squared, best);
     }
     return best;
 }
@@ -99,10 +99,10 @@ OT_INLINE ot_f64v solve_3d(const ot_cell_shape *shape, const ot_f64v *cube, ot_f
     OT_UNROLL_ALL
     for (int face = 0; face < 6; face++) {
         int axis = face / 2, b_axis = (axis + 1) % 3, c_axis = (axis + 2) % 3;
-        int slot = CENTRE + (face % 2 ? 1 : -1) * CUBE_STRIDE[axis];
-        ot_f64v b = earlier_beside(cube, slot, b_axis), c = earlier_beside(cube, slot, c_axis);
+        int state = CENTRE + (face % 2 ? 1 : -1) * CUBE_STRIDE[axis];
+        ot_f64v b = earlier_beside(cube, state, b_axis), c = earlier_beside(cube, state, c_axis);
         best = ot_f64v_min(b + slowness * shape->diagonal[c_axis], best);
-        best = through_face(shape, axis, b_axis, c_axis, cube[slot], b, c, squared, best);
+        best = through_face(shape, axis, b_axis, c_axis, cube[state], b, c, squared, best);
         best = through_rim(shape, axis, b, c, squared, best);
     }
     OT_UNROLL_ALL

@@ -1,6 +1,6 @@
 /* Which columns of a table hold an edge's ends and its weight. */
-#include "io/table/column_names.h"
 #include "io/graph/format.h"
+#include "io/table/column_names.h"
 
 static const char from_words[] = "from source src origin tail query";
 static const char to_words[] = "to target dst dest destination head point";

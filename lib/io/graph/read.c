@@ -2,8 +2,8 @@
 
 #include <inttypes.h>
 
-#include "io/graph/format.h"
 #include "io/formats.h"
+#include "io/graph/format.h"
 
 static ot_status parse(ot_graph_builder *builder, const ot_graph_options *options)
 {

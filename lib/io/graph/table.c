@@ -14,7 +14,7 @@ typedef struct {
 } edge_table;
 
 /* Above the data, % starts a comment too, as in the KONECT collection. */
-static bool peek_leading_record(ot_source *source, ot_place *place, ot_text *record)
+static bool peek_leading_record(ot_source *source, ot_record_place *place, ot_text *record)
 {
     while (ot_peek_record(source, place, record))
         if (ot_line_kind_of(*record) == OT_LINE_DATA && *record->at != '%')
@@ -38,7 +38,7 @@ static bool split(edge_table *table, ot_text record, char separator, size_t widt
 /* A title is a line above a header that is not as wide as that is, so it cannot be an edge. */
 static void skip_titles(edge_table *table)
 {
-    ot_place place = {0}, before[TITLE_LIMIT];
+    ot_record_place place = {0}, before[TITLE_LIMIT];
     ot_text record;
     for (size_t count = 0; count < TITLE_LIMIT; count++) {
         before[count] = place;
@@ -132,7 +132,7 @@ static ot_status read_other_rows(edge_table *table)
     for (ot_text record;;) {
         if (may_be_plain && !table->builder->names)
             ot_graph_take_plain_lines(table->builder, &table->syntax);
-        ot_place next = {0};
+        ot_record_place next = {0};
         if (!ot_peek_record(table->source, &next, &record))
             return table->source->status;
         ot_source_skip_lines(table->source, next.offset, next.lines);
@@ -147,7 +147,7 @@ ot_status ot_graph_parse_table(ot_graph_builder *builder, const ot_graph_options
     edge_table table = {.builder = builder, .source = builder->source, .options = options};
     if (options->header != OT_HEADER_NO)
         skip_titles(&table);
-    ot_place place = {0};
+    ot_record_place place = {0};
     ot_text record;
     ot_status status = OT_OK;
     if (peek_leading_record(table.source, &place, &record)) {

@@ -1,6 +1,6 @@
 /* A grid as a NumPy array: a[i,j,k], or a[i,j,k,c]. */
-#include "io/grid/format.h"
 #include "io/npy.h"
+#include "io/grid/format.h"
 
 ot_status ot_read_npy_grid(ot_stored_grid *stored, ot_source *source)
 {

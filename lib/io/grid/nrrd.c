@@ -3,8 +3,8 @@
 #include <math.h>
 #include <stdio.h>
 
-#include "stream/decoders.h"
 #include "io/grid/format.h"
+#include "stream/decoders.h"
 
 enum { MAX_RANK = 4 };
 

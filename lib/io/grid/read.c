@@ -1,7 +1,7 @@
 #include "io/grid/read.h"
 
-#include "io/grid/format.h"
 #include "io/formats.h"
+#include "io/grid/format.h"
 
 typedef ot_status grid_reader(ot_stored_grid *stored, ot_source *source);
 

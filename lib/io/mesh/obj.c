@@ -1,6 +1,6 @@
 /* Wavefront OBJ: the statements v, f and l. */
-#include "io/table/csv.h"
 #include "io/mesh/format.h"
+#include "io/table/csv.h"
 #include "text/number.h"
 
 /* x y, x y z, x y z weight, or x y z with red, green, blue and perhaps alpha. */

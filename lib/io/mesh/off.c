@@ -1,6 +1,6 @@
 /* Geomview's OFF, with its prefixes ST, C and N. */
-#include "io/table/csv.h"
 #include "io/mesh/format.h"
+#include "io/table/csv.h"
 
 typedef struct {
     ot_mesh_builder *builder;

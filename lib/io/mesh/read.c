@@ -13,7 +13,8 @@ static ot_status add_curve(ot_mesh_builder *builder, size_t first, size_t end)
     return status == OT_OK ? ot_builder_end_line(builder) : status;
 }
 
-static ot_status add_rows(ot_mesh_builder *builder, const ot_batch *batch, size_t dim, bool curves)
+static ot_status add_rows(ot_mesh_builder *builder, const ot_table_batch *batch, size_t dim,
+                          bool curves)
 {
     if (batch->rows > 0 && dim != 2 && dim != 3)
         return ot_source_fail_at(builder->source, 0, "geometry has 2 or 3 coordinates, not %zu",
@@ -41,13 +42,13 @@ static ot_status read_table(ot_mesh *out, ot_source *source, const ot_mesh_optio
         .options = options->table, .expected_dim = expected_dim, .keep_lines = options->curves};
     ot_mesh_builder builder = {.source = source};
     ot_table_reader reader;
-    ot_batch batch = {0};
+    ot_table_batch batch = {0};
     ot_status status = ot_table_reader_open(&reader, source, &request);
     if (status == OT_OK)
         status = ot_table_reader_next(&reader, &batch, OT_ALL_ROWS);
     if (status == OT_OK)
         status = add_rows(&builder, &batch, reader.layout.used, options->curves);
-    ot_batch_free(&batch);
+    ot_table_batch_free(&batch);
     ot_table_reader_close(&reader);
     return ot_builder_finish(out, &builder, status, true);
 }

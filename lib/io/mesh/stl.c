@@ -1,7 +1,7 @@
 /* STL, text and binary. Stored normals are ignored, and equal vertices are welded. */
 #include "data/mesh.h"
-#include "io/table/csv.h"
 #include "io/mesh/format.h"
+#include "io/table/csv.h"
 #include "stream/scalar.h"
 
 enum { TITLE_SIZE = 80, NORMAL_SIZE = 12, TRIANGLE_SIZE = 50 };

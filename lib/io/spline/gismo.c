@@ -1,8 +1,8 @@
 /* A spline as the XML of the G+Smo library. */
 #include <inttypes.h>
 
-#include "text/number.h"
 #include "io/spline/format.h"
+#include "text/number.h"
 
 enum { GISMO_DEEPEST_LEVEL = 13 };
 

@@ -2,8 +2,8 @@
  * in 1-D each level is a row of its own. */
 #include <math.h>
 
-#include "text/number.h"
 #include "io/spline/format.h"
+#include "text/number.h"
 
 enum { LONGEST_SIDE = 800, SHORTEST_SIDE = 100, ROW_HEIGHT = 20, MARGIN = 4, DIGITS = 9 };
 

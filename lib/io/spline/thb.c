@@ -1,9 +1,9 @@
 /* Reading the .thb format. */
 #include <math.h>
 
+#include "io/spline/format.h"
 #include "io/table/csv.h"
 #include "text/number.h"
-#include "io/spline/format.h"
 
 typedef OT_ARRAY(ot_spline_index) index_list;
 

@@ -1,6 +1,6 @@
 /* Writing the .thb format, and choosing among a spline's formats. */
-#include "text/number.h"
 #include "io/spline/format.h"
+#include "text/number.h"
 
 static void write_rows(ot_sink *sink, int dim, const ot_spline_index *indices, const double *values,
                        size_t count)

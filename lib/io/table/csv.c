@@ -218,7 +218,7 @@ static bool ends_in_quotes(ot_text line, bool starts_in_quotes)
     return false;
 }
 
-bool ot_peek_record(ot_source *source, ot_place *place, ot_text *record)
+bool ot_peek_record(ot_source *source, ot_record_place *place, ot_text *record)
 {
     if (!ot_source_peek_line(source, &place->offset, record))
         return false;

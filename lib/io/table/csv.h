@@ -42,10 +42,10 @@ ot_status ot_dialect_adopt_mark(ot_dialect *dialect, char mark, ot_text cell, ot
 typedef struct {
     size_t offset;
     size_t lines; /* before `offset` */
-} ot_place;
+} ot_record_place;
 
 /* The record at `*place`: a line, or several if a quoted cell spans them. Moves `*place` past
  * it, and consumes nothing. False at the end, or if a quote is never closed. */
-bool ot_peek_record(ot_source *source, ot_place *place, ot_text *record);
+bool ot_peek_record(ot_source *source, ot_record_place *place, ot_text *record);
 
 #endif

@@ -11,7 +11,8 @@ static size_t key_column(const ot_table_layout *layout)
 }
 
 /* A key that came as a real number, such as 1e3, is taken if it cannot have been rounded. */
-static ot_status push_real(ot_table_reader *reader, ot_batch *batch, double value, double limit)
+static ot_status push_real(ot_table_reader *reader, ot_table_batch *batch, double value,
+                           double limit)
 {
     size_t row = batch->keys.count;
     if (!(value >= 0 && value == floor(value)))
@@ -21,26 +22,26 @@ static ot_status push_real(ot_table_reader *reader, ot_batch *batch, double valu
         return ot_table_reader_blame(reader, batch, row, "%g is too large %s", value,
                                      value >= 0x1p256 ? "for a key, which has at most 256 bits"
                                                       : "to be exact; give keys as integers");
-    batch->keys.items[batch->keys.count++] = (ot_wide){{(uint64_t)value}};
+    batch->keys.items[batch->keys.count++] = (ot_bigint){{(uint64_t)value}};
     return OT_OK;
 }
 
-ot_status ot_text_table_keys(ot_table_reader *reader, ot_batch *batch)
+ot_status ot_text_table_keys(ot_table_reader *reader, ot_table_batch *batch)
 {
     const ot_table_layout *layout = &reader->layout;
     ot_cells *cells = &reader->cells;
     if (!OT_RESERVE(&batch->keys, batch->rows))
         return ot_source_fail_memory(reader->source);
     for (size_t row = 0; row < batch->rows && reader->source->status == OT_OK; row++) {
-        ot_text record = ot_batch_record(batch, row);
-        ot_wide *key = &batch->keys.items[row];
-        bool is_digits = layout->width == 1 && ot_text_to_wide(record, key);
+        ot_text record = ot_table_batch_record(batch, row);
+        ot_bigint *key = &batch->keys.items[row];
+        bool is_digits = layout->width == 1 && ot_text_to_bigint(record, key);
         if (!is_digits) {
             size_t column = key_column(layout);
             if (!ot_cells_split(cells, record, layout->dialect.separator))
                 return ot_source_fail_memory(reader->source);
             is_digits = column < cells->count &&
-                        ot_text_to_wide(ot_text_trimmed(cells->items[column]), key);
+                        ot_text_to_bigint(ot_text_trimmed(cells->items[column]), key);
         }
         if (is_digits)
             batch->keys.count++;
@@ -50,7 +51,7 @@ ot_status ot_text_table_keys(ot_table_reader *reader, ot_batch *batch)
     return reader->source->status;
 }
 
-ot_status ot_binary_table_keys(ot_table_reader *reader, ot_batch *batch, double *values,
+ot_status ot_binary_table_keys(ot_table_reader *reader, ot_table_batch *batch, double *values,
                                size_t rows)
 {
     ot_scalar type = reader->type;
@@ -69,7 +70,7 @@ ot_status ot_binary_table_keys(ot_table_reader *reader, ot_batch *batch, double 
             values[i] = type.kind == 'u' ? (double)bits : (double)(int64_t)bits;
         }
         if (are_bits && values[column] >= 0)
-            batch->keys.items[batch->keys.count++] = (ot_wide){{key}};
+            batch->keys.items[batch->keys.count++] = (ot_bigint){{key}};
         else
             push_real(reader, batch, values[column], limit);
     }

@@ -9,8 +9,8 @@
 enum { LEADING_LIMIT = 100 };
 
 typedef struct {
-    size_t start, end; /* offsets among the source's unread bytes */
-    ot_place place;    /* just before it */
+    size_t start, end;     /* offsets among the source's unread bytes */
+    ot_record_place place; /* just before it */
     char separator;
     size_t width, numbers;
 } record;
@@ -21,7 +21,7 @@ typedef struct {
     record records[LEADING_LIMIT];
     size_t count;
     record comment; /* the last one above the first record */
-    ot_place end;
+    ot_record_place end;
     ot_cells cells, names;
 } table_top;
 

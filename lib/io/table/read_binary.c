@@ -159,8 +159,8 @@ static bool load_more(ot_table_reader *reader)
     return ot_scalars_read(&reader->loaded, source, rows * width, loaded_type(reader)) == OT_OK;
 }
 
-static ot_status keep_whole_rows(ot_table_reader *reader, ot_batch *batch, const double *values,
-                                 size_t count)
+static ot_status keep_whole_rows(ot_table_reader *reader, ot_table_batch *batch,
+                                 const double *values, size_t count)
 {
     if (!OT_RESERVE(&batch->whole_rows, count))
         return ot_source_fail_memory(reader->source);
@@ -174,7 +174,7 @@ static ot_status keep_whole_rows(ot_table_reader *reader, ot_batch *batch, const
     return OT_OK;
 }
 
-static ot_status take_rows(ot_table_reader *reader, ot_batch *batch, size_t rows)
+static ot_status take_rows(ot_table_reader *reader, ot_table_batch *batch, size_t rows)
 {
     const ot_table_layout *layout = &reader->layout;
     double *from = reader->loaded.items + reader->loaded_taken;
@@ -203,7 +203,7 @@ static ot_status take_rows(ot_table_reader *reader, ot_batch *batch, size_t rows
     return OT_OK;
 }
 
-ot_status ot_binary_table_next(ot_table_reader *reader, ot_batch *batch, size_t max_rows)
+ot_status ot_binary_table_next(ot_table_reader *reader, ot_table_batch *batch, size_t max_rows)
 {
     while (batch->rows < max_rows && reader->source->status == OT_OK) {
         size_t ready = (reader->loaded.count - reader->loaded_taken) / reader->layout.width;

@@ -2,8 +2,8 @@
  * about a row sends it the careful way, which also words the errors. */
 #include <strings.h>
 
-#include "text/number.h"
 #include "io/table/reader.h"
+#include "text/number.h"
 
 /* Until a number has shown the decimal mark, only whole numbers are plain. A digit cannot follow
  * the digits before the mark, so this one never matches. */
@@ -154,7 +154,8 @@ static ot_status parse_record(ot_table_reader *reader, ot_text record, size_t li
     return status == OT_OK ? refuse_totals(reader, line, values) : status;
 }
 
-static inline bool finish_row(ot_table_reader *reader, ot_batch *batch, ot_text record, size_t line)
+static inline bool finish_row(ot_table_reader *reader, ot_table_batch *batch, ot_text record,
+                              size_t line)
 {
     if (reader->request.keep_lines) {
         if (!OT_PUSH(&batch->lines, line) ||
@@ -173,11 +174,11 @@ static inline bool finish_row(ot_table_reader *reader, ot_batch *batch, ot_text 
 }
 
 /* Reads one record of any kind. False at the end, or on failure. */
-static bool read_carefully(ot_table_reader *reader, ot_batch *batch, double *values)
+static bool read_carefully(ot_table_reader *reader, ot_table_batch *batch, double *values)
 {
     ot_source *source = reader->source;
     size_t line = source->line + 1;
-    ot_place next = {0};
+    ot_record_place next = {0};
     ot_text record;
     if (!ot_peek_record(source, &next, &record))
         return false;
@@ -191,7 +192,7 @@ static bool read_carefully(ot_table_reader *reader, ot_batch *batch, double *val
     return source->status == OT_OK;
 }
 
-ot_status ot_text_table_next(ot_table_reader *reader, ot_batch *batch, size_t max_rows)
+ot_status ot_text_table_next(ot_table_reader *reader, ot_table_batch *batch, size_t max_rows)
 {
     ot_source *source = reader->source;
     while (reader->layout.used > 0 && reader->layout.roles && batch->rows < max_rows) {

@@ -1,7 +1,7 @@
 #include "io/table/reader.h"
 
-#include "stream/decoders.h"
 #include "io/formats.h"
+#include "stream/decoders.h"
 
 ot_status ot_table_source_open(ot_source *source, const char *path, const ot_table_options *options,
                                ot_error *err)
@@ -42,7 +42,7 @@ void ot_table_reader_close(ot_table_reader *reader)
     *reader = (ot_table_reader){0};
 }
 
-ot_status ot_table_reader_next(ot_table_reader *reader, ot_batch *batch, size_t max_rows)
+ot_status ot_table_reader_next(ot_table_reader *reader, ot_table_batch *batch, size_t max_rows)
 {
     batch->first_row = reader->rows_read;
     batch->rows = batch->values.count = batch->lines.count = batch->breaks.count = 0;
@@ -55,7 +55,7 @@ ot_status ot_table_reader_next(ot_table_reader *reader, ot_batch *batch, size_t 
     return status;
 }
 
-ot_status ot_table_reader_blame(ot_table_reader *reader, const ot_batch *batch, size_t row,
+ot_status ot_table_reader_blame(ot_table_reader *reader, const ot_table_batch *batch, size_t row,
                                 const char *format, ...)
 {
     ot_error what;
@@ -69,7 +69,7 @@ ot_status ot_table_reader_blame(ot_table_reader *reader, const ot_batch *batch, 
                              what.message);
 }
 
-void ot_batch_free(ot_batch *batch)
+void ot_table_batch_free(ot_table_batch *batch)
 {
     ot_free(batch->values.items);
     ot_free(batch->lines.items);
@@ -78,22 +78,22 @@ void ot_batch_free(ot_batch *batch)
     ot_free(batch->text_ends.items);
     ot_free(batch->whole_rows.items);
     ot_free(batch->keys.items);
-    *batch = (ot_batch){0};
+    *batch = (ot_table_batch){0};
 }
 
 ot_status ot_table_read_from(ot_table *out, ot_source *source, const ot_table_request *request)
 {
     *out = (ot_table){0};
     ot_table_reader reader;
-    ot_batch batch = {0};
+    ot_table_batch batch = {0};
     ot_status status = ot_table_reader_open(&reader, source, request);
     if (status == OT_OK)
         status = ot_table_reader_next(&reader, &batch, OT_ALL_ROWS);
     if (status == OT_OK) {
-        *out = ot_batch_table(&batch, &reader);
+        *out = ot_table_batch_values(&batch, &reader);
         batch.values.items = NULL;
     }
-    ot_batch_free(&batch);
+    ot_table_batch_free(&batch);
     ot_table_reader_close(&reader);
     return status;
 }

@@ -22,8 +22,8 @@ typedef struct {
     ot_sizes text_ends;
     ot_doubles whole_rows;
 
-    OT_ARRAY(ot_wide) keys; /* with as_keys */
-} ot_batch;
+    OT_ARRAY(ot_bigint) keys; /* with as_keys */
+} ot_table_batch;
 
 typedef struct {
     ot_source *source;
@@ -53,11 +53,11 @@ void ot_table_reader_close(ot_table_reader *reader);
 /* Replaces `batch` with the next rows: at most `max_rows`, and none only at the end. A text pipe
  * that falls idle ends the batch early, unless `max_rows` is OT_ALL_ROWS. */
 #define OT_ALL_ROWS SIZE_MAX
-ot_status ot_table_reader_next(ot_table_reader *reader, ot_batch *batch, size_t max_rows);
+ot_status ot_table_reader_next(ot_table_reader *reader, ot_table_batch *batch, size_t max_rows);
 
 /* Fails, blaming a row of the batch by its line (with keep_lines) or else its number. */
 OT_PRINTF(4, 5)
-ot_status ot_table_reader_blame(ot_table_reader *reader, const ot_batch *batch, size_t row,
+ot_status ot_table_reader_blame(ot_table_reader *reader, const ot_table_batch *batch, size_t row,
                                 const char *format, ...);
 
 /* Reads a whole table from an open source. */
@@ -68,28 +68,29 @@ ot_status ot_table_source_open(ot_source *source, const char *path, const ot_tab
                                ot_error *err);
 
 /* A view of the batch's values. */
-static inline ot_table ot_batch_table(const ot_batch *batch, const ot_table_reader *reader)
+static inline ot_table ot_table_batch_values(const ot_table_batch *batch,
+                                             const ot_table_reader *reader)
 {
     return (ot_table){batch->rows, reader->layout.used, batch->values.items};
 }
 
 /* A row's text as it was, with keep_records. */
-static inline ot_text ot_batch_record(const ot_batch *batch, size_t row)
+static inline ot_text ot_table_batch_record(const ot_table_batch *batch, size_t row)
 {
     return (ot_text){batch->text.items + (row ? batch->text_ends.items[row - 1] : 0),
                      batch->text.items + batch->text_ends.items[row]};
 }
 
-void ot_batch_free(ot_batch *batch);
+void ot_table_batch_free(ot_table_batch *batch);
 
 /* The two kinds of table behind the reader. */
-ot_status ot_text_table_next(ot_table_reader *reader, ot_batch *batch, size_t max_rows);
+ot_status ot_text_table_next(ot_table_reader *reader, ot_table_batch *batch, size_t max_rows);
 ot_status ot_binary_table_open(ot_table_reader *reader);
-ot_status ot_binary_table_next(ot_table_reader *reader, ot_batch *batch, size_t max_rows);
+ot_status ot_binary_table_next(ot_table_reader *reader, ot_table_batch *batch, size_t max_rows);
 
 /* With as_keys, these add to the batch's keys: those of its records, or of some loaded rows. */
-ot_status ot_text_table_keys(ot_table_reader *reader, ot_batch *batch);
-ot_status ot_binary_table_keys(ot_table_reader *reader, ot_batch *batch, double *values,
+ot_status ot_text_table_keys(ot_table_reader *reader, ot_table_batch *batch);
+ot_status ot_binary_table_keys(ot_table_reader *reader, ot_table_batch *batch, double *values,
                                size_t rows);
 
 /* Keys of 64 bits are loaded as they are, and become doubles only in ot_binary_table_keys(). */

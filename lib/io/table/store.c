@@ -93,7 +93,7 @@ static bool add_numbers(ot_table_store *store, const ot_doubles *values)
     return true;
 }
 
-static bool add_text(ot_batch *all, const ot_batch *batch)
+static bool add_text(ot_table_batch *all, const ot_table_batch *batch)
 {
     if (!OT_RESERVE(&all->text_ends, batch->rows))
         return false;
@@ -105,7 +105,7 @@ static bool add_text(ot_batch *all, const ot_batch *batch)
 
 /* Memory that grows loses its huge pages, so an array's announced size is reserved at once.
  * That is only a claim, and so may fail. */
-static void begin(ot_table_store *store, const ot_batch *batch)
+static void begin(ot_table_store *store, const ot_table_batch *batch)
 {
     const ot_table_reader *reader = store->reader;
     store->type = packed_type(reader);
@@ -117,7 +117,7 @@ static void begin(ot_table_store *store, const ot_batch *batch)
     (void)OT_RESERVE(&store->numbers, rows * row_size + sizeof(uint64_t));
 }
 
-bool ot_table_store_add(ot_table_store *store, const ot_batch *batch)
+bool ot_table_store_add(ot_table_store *store, const ot_table_batch *batch)
 {
     const ot_table_reader *reader = store->reader;
     if (batch->rows == 0)
@@ -164,18 +164,18 @@ bool ot_table_store_values(ot_table_store *store, ot_table *view, size_t first, 
     return true;
 }
 
-static bool pick_text(const ot_batch *all, ot_batch *batch, const uint32_t *picks, size_t first,
-                      size_t rows)
+static bool pick_text(const ot_table_batch *all, ot_table_batch *batch, const uint32_t *picks,
+                      size_t first, size_t rows)
 {
     batch->text.count = batch->text_ends.count = 0;
     for (size_t row = 0; row < rows; row++) {
         if (picks && row + 2 * LOOKAHEAD < rows) {
             __builtin_prefetch(all->text_ends.items + picks[row + 2 * LOOKAHEAD]);
-            ot_text coming = ot_batch_record(all, picks[row + LOOKAHEAD]);
+            ot_text coming = ot_table_batch_record(all, picks[row + LOOKAHEAD]);
             __builtin_prefetch(coming.at);
             __builtin_prefetch(coming.end);
         }
-        ot_text record = ot_batch_record(all, picks ? picks[row] : first + row);
+        ot_text record = ot_table_batch_record(all, picks ? picks[row] : first + row);
         if (!ot_bytes_append(&batch->text, record.at, ot_text_length(record)) ||
             !OT_PUSH(&batch->text_ends, batch->text.count))
             return false;
@@ -183,8 +183,8 @@ static bool pick_text(const ot_batch *all, ot_batch *batch, const uint32_t *pick
     return true;
 }
 
-bool ot_table_store_records(const ot_table_store *store, ot_batch *batch, const uint32_t *picks,
-                            size_t first, size_t rows)
+bool ot_table_store_records(const ot_table_store *store, ot_table_batch *batch,
+                            const uint32_t *picks, size_t first, size_t rows)
 {
     batch->rows = rows;
     if (store->reader->is_text)
@@ -211,7 +211,7 @@ bool ot_table_store_records(const ot_table_store *store, ot_batch *batch, const 
 void ot_table_store_free(ot_table_store *store)
 {
     ot_free(store->numbers.items);
-    ot_batch_free(&store->records);
+    ot_table_batch_free(&store->records);
     ot_free(store->scratch.items);
     *store = (ot_table_store){0};
 }

@@ -55,7 +55,7 @@ void ot_binary_output_begin(ot_table_writer *writer)
 static bool convert(ot_value *value, ot_column_type from, ot_column_type to)
 {
     if (from == OT_WIDE_KEY) {
-        if (ot_wide_bit_length(value->wide_key) > 64)
+        if (ot_bigint_bit_length(value->wide_key) > 64)
             return false;
         value->key = value->wide_key->word[0];
         from = OT_KEY;
@@ -129,7 +129,7 @@ static void put_converted(ot_table_writer *writer, ot_sink *to, const void *valu
     for (size_t row = 0; row < rows && writer->sink->status == OT_OK; row++) {
         size_t record = echo ? ot_echo_pick(echo, row) : 0;
         if (echo && writer->style.echo->is_text)
-            put_record(writer, to, &cells, ot_batch_record(echo->batch, record));
+            put_record(writer, to, &cells, ot_table_batch_record(echo->batch, record));
         else
             for (size_t column = 0; echo && column < echoed; column++)
                 put(writer, to,

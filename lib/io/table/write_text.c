@@ -3,9 +3,9 @@
 #include <stdio.h>
 
 #include "base/parallel.h"
-#include "text/number.h"
 #include "io/table/output.h"
 #include "text/bigint_text.h"
+#include "text/number.h"
 
 enum { CHUNK_VALUES = 1 << 14, CHUNKS_PER_THREAD = 2 };
 
@@ -62,7 +62,7 @@ static void change_mark(char *at, const char *end, char from, char to)
             *at = to;
 }
 
-/* The text must have OT_WIDE_ROOM to spare. */
+/* The text must have OT_BIGINT_ROOM to spare. */
 static inline void put_value(ot_bytes *text, const ot_table_writer *writer, ot_value value,
                              ot_column_type type)
 {
@@ -71,7 +71,7 @@ static inline void put_value(ot_bytes *text, const ot_table_writer *writer, ot_v
                 : type == OT_WHOLE   ? ot_format_integer(start, (int64_t)value.real)
                 : type == OT_KEY     ? ot_format_unsigned(start, value.key)
                 : type == OT_INTEGER ? ot_format_integer(start, value.integer)
-                                     : ot_format_wide(start, *value.wide_key);
+                                     : ot_format_bigint(start, *value.wide_key);
     if (writer->dialect.mark == ',')
         change_mark(start, end, '.', ',');
     *end++ = writer->dialect.separator;
@@ -116,12 +116,14 @@ static bool put_converted(chunk *out, const ot_table_writer *writer, ot_text rec
     return done;
 }
 
-static bool put_echo(chunk *out, const ot_table_writer *writer, const ot_batch *batch, size_t row)
+static bool put_echo(chunk *out, const ot_table_writer *writer, const ot_table_batch *batch,
+                     size_t row)
 {
     const ot_table_reader *input = writer->style.echo;
     if (input->is_text)
-        return writer->echoes_verbatim ? put_verbatim(out, writer, ot_batch_record(batch, row))
-                                       : put_converted(out, writer, ot_batch_record(batch, row));
+        return writer->echoes_verbatim
+                   ? put_verbatim(out, writer, ot_table_batch_record(batch, row))
+                   : put_converted(out, writer, ot_table_batch_record(batch, row));
     size_t width = input->layout.width;
     if (!OT_RESERVE(&out->text, width * OT_NUMBER_ROOM))
         return false;
@@ -155,7 +157,7 @@ static bool format_chunk(void *context, size_t index, int worker)
         size_t start = out->text.count;
         if (job->echo && !put_echo(out, writer, job->echo->batch, ot_echo_pick(job->echo, row)))
             return false;
-        if (!OT_RESERVE(&out->text, width * OT_WIDE_ROOM))
+        if (!OT_RESERVE(&out->text, width * OT_BIGINT_ROOM))
             return false;
         for (size_t column = 0; column < width; column++)
             put_value(&out->text, writer, ot_value_at(job->values, row * width + column),
@@ -194,7 +196,7 @@ void ot_text_output_list(ot_table_writer *writer, const void *values, size_t cou
 {
     ot_bytes *text = &writer->chunks[0].text;
     bool done = true;
-    for (size_t i = 0; i < count && (done = OT_RESERVE(text, OT_WIDE_ROOM)); i++)
+    for (size_t i = 0; i < count && (done = OT_RESERVE(text, OT_BIGINT_ROOM)); i++)
         put_value(text, writer, ot_value_at(values, i), type);
     send(writer, 1, done && end_row(text, 0));
 }

@@ -2,8 +2,8 @@
 #ifndef OT_IO_TABLE_WRITER_H
 #define OT_IO_TABLE_WRITER_H
 
-#include "stream/sink.h"
 #include "io/table/reader.h"
+#include "stream/sink.h"
 
 typedef enum {
     OT_TABLE_TEXT,
@@ -19,7 +19,7 @@ typedef enum {
     OT_WHOLE,   /* double, holding an integer */
     OT_INTEGER, /* int64_t */
     OT_KEY,     /* uint64_t */
-    OT_WIDE_KEY /* const ot_wide * */
+    OT_WIDE_KEY /* const ot_bigint * */
 } ot_column_type;
 
 /* One of the 8-byte values that a writer is given. */
@@ -27,7 +27,7 @@ typedef union {
     double real;
     int64_t integer;
     uint64_t key;
-    const ot_wide *wide_key;
+    const ot_bigint *wide_key;
 } ot_value;
 
 typedef struct {
@@ -50,7 +50,7 @@ typedef struct {
 
 /* Which input records to echo: row r gets record picks[r], or record r without picks. */
 typedef struct {
-    const ot_batch *batch;
+    const ot_table_batch *batch;
     const uint32_t *picks;
 } ot_echo;
 

@@ -4,9 +4,9 @@
 
 #include <orthant/terms.h>
 
-#include "text/number.h"
 #include "stream/sink.h"
 #include "stream/source.h"
+#include "text/number.h"
 
 /* Sets the basis and degree from "const", "affine" or "tensor:P". False for anything else. */
 bool ot_basis_parse(ot_terms *terms, ot_text name);

@@ -161,7 +161,7 @@ ot_status ot_terms_reader_finish(ot_terms_reader *reader, int dim)
 void ot_terms_reader_close(ot_terms_reader *reader)
 {
     ot_terms_free(&reader->terms);
-    ot_batch_free(&reader->rows);
+    ot_table_batch_free(&reader->rows);
     ot_table_reader_close(&reader->table);
     ot_source_close(&reader->source);
 }

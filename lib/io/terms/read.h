@@ -12,7 +12,7 @@ typedef struct {
     ot_terms terms; /* at first what the options and the terms line say; dim may be 0 */
     ot_source source;
     ot_table_reader table;
-    ot_batch rows;
+    ot_table_batch rows;
 } ot_terms_reader;
 
 /* Reads the whole file. Close the reader even if this fails. */

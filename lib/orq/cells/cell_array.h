@@ -12,10 +12,14 @@
 
 #include "orq/index.h"
 
-typedef enum { OT_LATTICE_DENSE, OT_LATTICE_SPARSE, OT_LATTICE_COLUMNS } ot_lattice_kind;
+typedef enum {
+    OT_CELL_ARRAY_DENSE,
+    OT_CELL_ARRAY_SPARSE,
+    OT_CELL_ARRAY_COLUMNS
+} ot_cell_array_kind;
 
 typedef struct {
-    ot_lattice_kind kind;
+    ot_cell_array_kind kind;
     int indexed; /* how many axes */
     double origin[OT_ORQ_MAX_DIM], scale[OT_ORQ_MAX_DIM], last_cell[OT_ORQ_MAX_DIM];
     size_t steps[OT_ORQ_MAX_DIM], slots;
@@ -27,71 +31,72 @@ typedef struct {
     uint32_t *first_occupied; /* of each column, and the end */
     uint32_t *occupied;       /* the number along the last axis */
     uint32_t *occupied_starts;
-} ot_lattice;
+} ot_cell_array;
 
-OT_INLINE uint32_t ot_lattice_cell(const ot_lattice *lattice, int axis, double x)
+OT_INLINE uint32_t ot_cell_array_cell(const ot_cell_array *cell_array, int axis, double x)
 {
-    double cell = (x - lattice->origin[axis]) * lattice->scale[axis];
-    return (uint32_t)ot_clamp(cell, 0, lattice->last_cell[axis]);
+    double cell = (x - cell_array->origin[axis]) * cell_array->scale[axis];
+    return (uint32_t)ot_clamp(cell, 0, cell_array->last_cell[axis]);
 }
 
 /* The slot in the high half; in the low half, the cell along an axis that is not indexed. */
-OT_INLINE uint64_t ot_lattice_key(const ot_lattice *lattice, const double *point, int dim)
+OT_INLINE uint64_t ot_cell_array_key(const ot_cell_array *cell_array, const double *point, int dim)
 {
     uint64_t slot = 0;
     OT_UNROLL(3)
     for (int axis = 0; axis < dim - 1; axis++)
-        slot += ot_lattice_cell(lattice, axis, point[axis]) * lattice->steps[axis];
-    uint64_t last = ot_lattice_cell(lattice, dim - 1, point[dim - 1]);
-    return lattice->indexed == dim ? (slot + last) << 32 : slot << 32 | last;
+        slot += ot_cell_array_cell(cell_array, axis, point[axis]) * cell_array->steps[axis];
+    uint64_t last = ot_cell_array_cell(cell_array, dim - 1, point[dim - 1]);
+    return cell_array->indexed == dim ? (slot + last) << 32 : slot << 32 | last;
 }
 
 /* A walk over the cells that a box meets on the first `axes` axes. */
 typedef struct {
     uint32_t lo[OT_ORQ_MAX_DIM], hi[OT_ORQ_MAX_DIM], at[OT_ORQ_MAX_DIM];
     size_t slot;
-} ot_lattice_walk;
+} ot_cell_array_walk;
 
-OT_INLINE void ot_lattice_enter(ot_lattice_walk *walk, const ot_lattice *lattice, const ot_box *box,
-                                int axes)
+OT_INLINE void ot_cell_array_enter(ot_cell_array_walk *walk, const ot_cell_array *cell_array,
+                                   const ot_box *box, int axes)
 {
     walk->slot = 0;
     OT_UNROLL(3)
     for (int axis = 0; axis < axes; axis++) {
-        walk->at[axis] = walk->lo[axis] = ot_lattice_cell(lattice, axis, box->lo[axis]);
-        walk->hi[axis] = ot_lattice_cell(lattice, axis, box->hi[axis]);
-        walk->slot += walk->lo[axis] * lattice->steps[axis];
+        walk->at[axis] = walk->lo[axis] = ot_cell_array_cell(cell_array, axis, box->lo[axis]);
+        walk->hi[axis] = ot_cell_array_cell(cell_array, axis, box->hi[axis]);
+        walk->slot += walk->lo[axis] * cell_array->steps[axis];
     }
 }
 
 /* False after the last. */
-OT_INLINE bool ot_lattice_advance(ot_lattice_walk *walk, const ot_lattice *lattice, int axes)
+OT_INLINE bool ot_cell_array_advance(ot_cell_array_walk *walk, const ot_cell_array *cell_array,
+                                     int axes)
 {
     OT_UNROLL(3)
     for (int axis = axes - 1; axis >= 0; axis--) {
         if (walk->at[axis] < walk->hi[axis]) {
             walk->at[axis]++;
-            walk->slot += lattice->steps[axis];
+            walk->slot += cell_array->steps[axis];
             return true;
         }
-        walk->slot -= (walk->at[axis] - walk->lo[axis]) * lattice->steps[axis];
+        walk->slot -= (walk->at[axis] - walk->lo[axis]) * cell_array->steps[axis];
         walk->at[axis] = walk->lo[axis];
     }
     return false;
 }
 
 /* Lays the cells out, from the points and the tuning. */
-ot_lattice ot_lattice_plan(const ot_orq_index *index, ot_lattice_kind kind);
+ot_cell_array ot_cell_array_plan(const ot_orq_index *index, ot_cell_array_kind kind);
 
 /* Have the points drifted so far that the cells no longer suit them? */
-bool ot_lattice_is_outgrown(const ot_orq_index *index);
+bool ot_cell_array_is_outgrown(const ot_orq_index *index);
 
-/* The cell sort: makes `own` a lattice, and sets `ids`. */
-bool ot_lattice_build(ot_orq_index *index, ot_lattice_kind kind, int threads);
-ot_orq_repair_result ot_lattice_repair(ot_orq_index *index, int threads);
-ot_orq_placer ot_lattice_place;
+/* The cell sort: makes `own` a cell array, and sets `ids`. */
+bool ot_cell_array_build(ot_orq_index *index, ot_cell_array_kind kind, int threads);
+ot_orq_repair_result ot_cell_array_repair(ot_orq_index *index, int threads);
+ot_orq_placer ot_cell_array_place;
 
 /* The forward search on stored keys. */
-OT_SIMD_DECLARE(ot_orq_finder, ot_lattice_find_in_keys);
+OT_SIMD_DECLARE(ot_orq_finder, ot_cell_array_find_in_keys);
 
 #endif

@@ -7,7 +7,7 @@ enum { SHORT_RUN = 32 };
 
 typedef struct {
     ot_orq_index *index;
-    ot_lattice *lattice;
+    ot_cell_array *cell_array;
     uint64_t *keys;  /* beside the ids */
     uint64_t *by_id; /* the same array, when the ids are to start in order */
 } sorting;
@@ -19,10 +19,10 @@ static size_t slot_of(uint64_t key)
 
 OT_INLINE void key_points(const sorting *job, size_t first, size_t end, int dim)
 {
-    const ot_lattice lattice = *job->lattice;
+    const ot_cell_array cell_array = *job->cell_array;
     const double *points = job->index->points;
     for (size_t id = first; id < end; id++)
-        job->by_id[id] = ot_lattice_key(&lattice, points + id * dim, dim);
+        job->by_id[id] = ot_cell_array_key(&cell_array, points + id * dim, dim);
     for (size_t id = first; job->by_id == job->keys && id < end; id++)
         job->index->ids[id] = (uint32_t)id;
 }
@@ -58,10 +58,10 @@ static bool finish_piece(void *context, size_t task, int worker)
     const uint64_t *keys = job->keys;
     size_t count = job->index->count, first = task * OT_ORQ_PIECE;
     size_t end = ot_orq_piece_end(task, count), slot = first ? slot_of(keys[first - 1]) + 1 : 0;
-    bool has_columns = job->lattice->kind == OT_LATTICE_COLUMNS;
+    bool has_columns = job->cell_array->kind == OT_CELL_ARRAY_COLUMNS;
     for (size_t at = first; at < end; at++) {
         for (; slot <= slot_of(keys[at]); slot++)
-            job->lattice->starts[slot] = (uint32_t)at;
+            job->cell_array->starts[slot] = (uint32_t)at;
         if (has_columns && at + 1 < count && keys[at + 1] == keys[at] &&
             (at == 0 || keys[at - 1] != keys[at])) {
             size_t run = 2;
@@ -71,37 +71,38 @@ static bool finish_piece(void *context, size_t task, int worker)
                 return false;
         }
     }
-    for (; end == count && slot <= job->lattice->slots; slot++)
-        job->lattice->starts[slot] = (uint32_t)count;
+    for (; end == count && slot <= job->cell_array->slots; slot++)
+        job->cell_array->starts[slot] = (uint32_t)count;
     return true;
 }
 
 static bool list_occupied(const sorting *job)
 {
     ot_orq_index *index = job->index;
-    ot_lattice *lattice = job->lattice;
+    ot_cell_array *cell_array = job->cell_array;
     size_t cells = 1;
     for (size_t at = 1; at < index->count; at++)
         cells += job->keys[at] != job->keys[at - 1];
-    ot_orq_drop(index, lattice->first_occupied);
-    lattice->first_occupied = ot_orq_keep(index, lattice->slots + 2 * cells + 2, sizeof(uint32_t));
-    if (!lattice->first_occupied)
+    ot_orq_drop(index, cell_array->first_occupied);
+    cell_array->first_occupied =
+        ot_orq_keep(index, cell_array->slots + 2 * cells + 2, sizeof(uint32_t));
+    if (!cell_array->first_occupied)
         return false;
-    lattice->occupied = lattice->first_occupied + lattice->slots + 1;
-    lattice->occupied_starts = lattice->occupied + cells;
+    cell_array->occupied = cell_array->first_occupied + cell_array->slots + 1;
+    cell_array->occupied_starts = cell_array->occupied + cells;
 
     uint32_t cell = 0;
-    for (size_t slot = 0; slot < lattice->slots; slot++) {
-        lattice->first_occupied[slot] = cell;
-        for (uint32_t at = lattice->starts[slot]; at < lattice->starts[slot + 1]; at++) {
+    for (size_t slot = 0; slot < cell_array->slots; slot++) {
+        cell_array->first_occupied[slot] = cell;
+        for (uint32_t at = cell_array->starts[slot]; at < cell_array->starts[slot + 1]; at++) {
             if (at == 0 || job->keys[at] != job->keys[at - 1]) {
-                lattice->occupied[cell] = (uint32_t)job->keys[at];
-                lattice->occupied_starts[cell++] = at;
+                cell_array->occupied[cell] = (uint32_t)job->keys[at];
+                cell_array->occupied_starts[cell++] = at;
             }
         }
     }
-    lattice->first_occupied[lattice->slots] = cell;
-    lattice->occupied_starts[cell] = (uint32_t)index->count;
+    cell_array->first_occupied[cell_array->slots] = cell;
+    cell_array->occupied_starts[cell] = (uint32_t)index->count;
     return true;
 }
 
@@ -109,21 +110,21 @@ static bool finish(sorting *job, int threads)
 {
     return ot_parallel_for(threads, ot_pieces(job->index->count, OT_ORQ_PIECE), finish_piece,
                            job) &&
-           (job->lattice->kind != OT_LATTICE_SPARSE || list_occupied(job));
+           (job->cell_array->kind != OT_CELL_ARRAY_SPARSE || list_occupied(job));
 }
 
-bool ot_lattice_build(ot_orq_index *index, ot_lattice_kind kind, int threads)
+bool ot_cell_array_build(ot_orq_index *index, ot_cell_array_kind kind, int threads)
 {
-    ot_lattice *lattice = index->own = ot_orq_keep(index, 1, sizeof *lattice);
-    if (!lattice)
+    ot_cell_array *cell_array = index->own = ot_orq_keep(index, 1, sizeof *cell_array);
+    if (!cell_array)
         return false;
-    *lattice = ot_lattice_plan(index, kind);
-    index->cell_size = lattice->cell_size;
-    lattice->starts = ot_orq_keep(index, lattice->slots + 1, sizeof *lattice->starts);
+    *cell_array = ot_cell_array_plan(index, kind);
+    index->cell_size = cell_array->cell_size;
+    cell_array->starts = ot_orq_keep(index, cell_array->slots + 1, sizeof *cell_array->starts);
 
     uint64_t *keys = ot_alloc(index->count, sizeof *keys);
-    sorting job = {index, lattice, keys, keys};
-    bool done = job.keys && lattice->starts && ot_orq_keep_ids(index) &&
+    sorting job = {index, cell_array, keys, keys};
+    bool done = job.keys && cell_array->starts && ot_orq_keep_ids(index) &&
                 ot_parallel_for(threads, ot_pieces(index->count, OT_ORQ_PIECE), key_piece, &job) &&
                 ot_sort(job.keys, index->ids, index->count, threads) && finish(&job, threads);
     ot_free(job.keys);
@@ -166,7 +167,7 @@ static bool rekey(sorting *job, int threads)
 /* Closes the gaps that the movers leave. */
 static bool take_out_movers(const sorting *job, movers *gone)
 {
-    const uint32_t *starts = job->lattice->starts;
+    const uint32_t *starts = job->cell_array->starts;
     uint32_t *ids = job->index->ids;
     uint64_t *keys = job->keys;
     for (size_t at = 0, kept = 0, count = job->index->count; at < count; at++) {
@@ -197,9 +198,9 @@ static void merge_in_movers(const sorting *job, const movers *gone)
 }
 
 /* The points that stay in their slots are nearly in order; only the others need a true sort. */
-ot_orq_repair_result ot_lattice_repair(ot_orq_index *index, int threads)
+ot_orq_repair_result ot_cell_array_repair(ot_orq_index *index, int threads)
 {
-    if (ot_lattice_is_outgrown(index))
+    if (ot_cell_array_is_outgrown(index))
         return OT_ORQ_WORN_OUT;
     sorting job = {index, index->own, ot_alloc(index->count, sizeof *job.keys), NULL};
     movers gone = {0};
@@ -218,8 +219,9 @@ ot_orq_repair_result ot_lattice_repair(ot_orq_index *index, int threads)
 }
 
 /* By the low corner, which is the order that a forward search needs. */
-void ot_lattice_place(uint64_t *keys, const ot_orq_index *index, const ot_box *boxes, size_t count)
+void ot_cell_array_place(uint64_t *keys, const ot_orq_index *index, const ot_box *boxes,
+                         size_t count)
 {
     for (size_t i = 0; i < count; i++)
-        keys[i] = OT_WITH_DIM(index->dim, ot_lattice_key, index->own, boxes[i].lo);
+        keys[i] = OT_WITH_DIM(index->dim, ot_cell_array_key, index->own, boxes[i].lo);
 }

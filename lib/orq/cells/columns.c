@@ -46,12 +46,12 @@ static size_t search_forward(const ot_orq_index *index, ot_orq_probe *probe, siz
 OT_INLINE void walk_columns(const ot_orq_index *index, ot_orq_probe *probe, column_search *search,
                             int dim)
 {
-    const ot_lattice *lattice = index->own;
-    ot_lattice_walk walk = {0};
-    ot_lattice_enter(&walk, lattice, &probe->box, dim - 1);
+    const ot_cell_array *cell_array = index->own;
+    ot_cell_array_walk walk = {0};
+    ot_cell_array_enter(&walk, cell_array, &probe->box, dim - 1);
     do {
-        size_t end = lattice->starts[walk.slot + 1];
-        size_t at = search(index, probe, walk.slot, lattice->starts[walk.slot], end);
+        size_t end = cell_array->starts[walk.slot + 1];
+        size_t at = search(index, probe, walk.slot, cell_array->starts[walk.slot], end);
         if (!ot_orq_expect(probe, end - at))
             return;
         for (; at < end; at++) {
@@ -60,7 +60,7 @@ OT_INLINE void walk_columns(const ot_orq_index *index, ot_orq_probe *probe, colu
                 break;
             ot_orq_note(probe, index->ids[at], ot_orq_holds_point(probe, point, dim));
         }
-    } while (ot_lattice_advance(&walk, lattice, dim - 1));
+    } while (ot_cell_array_advance(&walk, cell_array, dim - 1));
 }
 
 static void find_binary(const ot_orq_index *index, ot_orq_probe *probe)
@@ -76,19 +76,19 @@ static void find_forward(const ot_orq_index *index, ot_orq_probe *probe)
 static bool build_binary(ot_orq_index *index, int threads)
 {
     index->find = find_binary;
-    return ot_lattice_build(index, OT_LATTICE_COLUMNS, threads);
+    return ot_cell_array_build(index, OT_CELL_ARRAY_COLUMNS, threads);
 }
 
 static bool build_forward(ot_orq_index *index, int threads)
 {
     index->find = find_forward;
-    return ot_lattice_build(index, OT_LATTICE_COLUMNS, threads);
+    return ot_cell_array_build(index, OT_CELL_ARRAY_COLUMNS, threads);
 }
 
 static bool build_forward_keys(ot_orq_index *index, int threads)
 {
-    index->find = OT_SIMD_PICK(ot_lattice_find_in_keys);
-    if (!ot_lattice_build(index, OT_LATTICE_COLUMNS, threads) || !ot_orq_keep_keys(index))
+    index->find = OT_SIMD_PICK(ot_cell_array_find_in_keys);
+    if (!ot_cell_array_build(index, OT_CELL_ARRAY_COLUMNS, threads) || !ot_orq_keep_keys(index))
         return false;
     ot_orq_gather_keys(index, threads);
     return true;
@@ -97,17 +97,17 @@ static bool build_forward_keys(ot_orq_index *index, int threads)
 const ot_orq_structure ot_orq_cells_binary = {
     {"cells-binary", "sorted columns, entered by binary search"},
     build_binary,
-    ot_lattice_repair,
-    ot_lattice_place};
+    ot_cell_array_repair,
+    ot_cell_array_place};
 
 const ot_orq_structure ot_orq_cells_forward = {
     {"cells-forward", "sorted columns, swept forward by sorted queries"},
     build_forward,
-    ot_lattice_repair,
-    ot_lattice_place};
+    ot_cell_array_repair,
+    ot_cell_array_place};
 
 const ot_orq_structure ot_orq_cells_forward_keys = {
     {"cells-forward-keys", "the forward search on a copy of the coordinates"},
     build_forward_keys,
-    ot_lattice_repair,
-    ot_lattice_place};
+    ot_cell_array_repair,
+    ot_cell_array_place};

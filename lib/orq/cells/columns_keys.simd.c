@@ -1,6 +1,6 @@
 /* The forward search on stored keys (thesis 3.6.2). */
-#include "orq/keys.h"
 #include "orq/cells/cell_array.h"
+#include "orq/keys.h"
 
 enum {
     STRIDE = OT_ORQ_PADDING, /* the points that a forward search passes at once */
@@ -53,13 +53,13 @@ OT_INLINE run enter_column(const uint32_t *starts, const double *heights, uint32
 /* The columns are all entered before any is scanned, so that their waits for memory overlap. */
 OT_INLINE void sweep(const ot_orq_index *index, ot_orq_probe *probe, bool is_ball, int dim)
 {
-    const ot_lattice *lattice = index->own;
+    const ot_cell_array *cell_array = index->own;
     const double *heights = index->keys + (dim - 1) * index->stride;
     double bottom = probe->box.lo[dim - 1], top = probe->box.hi[dim - 1];
     uint32_t no_cursor = 0, *cursors = probe->cursors ? probe->cursors : &no_cursor;
     size_t cursor_mask = probe->cursors ? OT_ORQ_CURSORS - 1 : 0;
-    ot_lattice_walk walk = {0};
-    ot_lattice_enter(&walk, lattice, &probe->box, dim - 1);
+    ot_cell_array_walk walk = {0};
+    ot_cell_array_enter(&walk, cell_array, &probe->box, dim - 1);
     ot_orq_lanes region;
     ot_orq_spread(&region, probe, is_ball, dim);
     ot_orq_marks marks;
@@ -69,9 +69,9 @@ OT_INLINE void sweep(const ot_orq_index *index, ot_orq_probe *probe, bool is_bal
         run runs[MOST_RUNS];
         size_t count = 0;
         do {
-            runs[count++] = enter_column(lattice->starts + walk.slot, heights,
+            runs[count++] = enter_column(cell_array->starts + walk.slot, heights,
                                          &cursors[walk.slot & cursor_mask], bottom);
-            has_more = ot_lattice_advance(&walk, lattice, dim - 1);
+            has_more = ot_cell_array_advance(&walk, cell_array, dim - 1);
         } while (has_more && count < MOST_RUNS);
         for (size_t i = 0; i < count; i++) {
             size_t at = runs[i].first, end = runs[i].end;
@@ -84,7 +84,7 @@ OT_INLINE void sweep(const ot_orq_index *index, ot_orq_probe *probe, bool is_bal
     ot_orq_take_marked(index, probe, &marks, marked);
 }
 
-void OT_SIMD(ot_lattice_find_in_keys)(const ot_orq_index *index, ot_orq_probe *probe)
+void OT_SIMD(ot_cell_array_find_in_keys)(const ot_orq_index *index, ot_orq_probe *probe)
 {
     if (probe->is_ball)
         OT_WITH_DIM(index->dim, sweep, index, probe, true);

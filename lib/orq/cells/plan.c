@@ -52,57 +52,57 @@ static double cells_per_query(const ot_orq_index *index, bool has_columns)
 }
 
 static void choose_sizes(double *sizes, const double *extents, const ot_orq_index *index,
-                         const ot_lattice *lattice)
+                         const ot_cell_array *cell_array)
 {
     const ot_orq_tuning *tuning = &index->tuning;
-    bool has_columns = lattice->kind == OT_LATTICE_COLUMNS;
+    bool has_columns = cell_array->kind == OT_CELL_ARRAY_COLUMNS;
     double share = 1 / cells_per_query(index, has_columns), count = (double)index->count;
     for (int axis = 0; axis < index->dim; axis++)
         sizes[axis] = tuning->cell_size > 0 ? tuning->cell_size : share * tuning->query_sides[axis];
     double limit = tuning->cell_size > 0 ? ot_max(GIVEN_SLOTS * count, LEAST_GIVEN_LIMIT)
                    : has_columns         ? CHOSEN_SLOTS * count
                                          : count;
-    coarsen(sizes, extents, lattice->indexed, ot_clamp(limit, 1, MOST_SLOTS));
+    coarsen(sizes, extents, cell_array->indexed, ot_clamp(limit, 1, MOST_SLOTS));
 
     /* An axis that is not indexed can be cut finely for nothing. */
     int last = index->dim - 1;
-    if (lattice->indexed == last)
+    if (cell_array->indexed == last)
         sizes[last] =
             ot_max(has_columns ? 0 : sizes[last], ot_max(extents[last] / UINT32_MAX, 0x1p-1000));
 }
 
-ot_lattice ot_lattice_plan(const ot_orq_index *index, ot_lattice_kind kind)
+ot_cell_array ot_cell_array_plan(const ot_orq_index *index, ot_cell_array_kind kind)
 {
-    ot_lattice lattice = {.kind = kind, .slots = 1, .bulk = ot_orq_bulk(index)};
-    lattice.indexed = kind == OT_LATTICE_DENSE ? index->dim : index->dim - 1;
+    ot_cell_array cell_array = {.kind = kind, .slots = 1, .bulk = ot_orq_bulk(index)};
+    cell_array.indexed = kind == OT_CELL_ARRAY_DENSE ? index->dim : index->dim - 1;
     double extents[OT_ORQ_MAX_DIM] = {0}, sizes[OT_ORQ_MAX_DIM] = {0};
     for (int axis = 0; axis < index->dim; axis++)
-        extents[axis] = lattice.bulk.hi[axis] - lattice.bulk.lo[axis];
-    choose_sizes(sizes, extents, index, &lattice);
+        extents[axis] = cell_array.bulk.hi[axis] - cell_array.bulk.lo[axis];
+    choose_sizes(sizes, extents, index, &cell_array);
 
     for (int axis = index->dim - 1; axis >= 0; axis--) {
         double cells = cells_across(extents[axis], sizes[axis]);
-        lattice.origin[axis] = lattice.bulk.lo[axis];
-        lattice.scale[axis] = 1 / sizes[axis];
-        lattice.last_cell[axis] = cells - 1;
-        if (axis < lattice.indexed) {
-            lattice.steps[axis] = lattice.slots;
-            lattice.slots *= (size_t)cells;
-            lattice.cell_size = ot_max(lattice.cell_size, sizes[axis]);
+        cell_array.origin[axis] = cell_array.bulk.lo[axis];
+        cell_array.scale[axis] = 1 / sizes[axis];
+        cell_array.last_cell[axis] = cells - 1;
+        if (axis < cell_array.indexed) {
+            cell_array.steps[axis] = cell_array.slots;
+            cell_array.slots *= (size_t)cells;
+            cell_array.cell_size = ot_max(cell_array.cell_size, sizes[axis]);
         }
     }
-    return lattice;
+    return cell_array;
 }
 
-bool ot_lattice_is_outgrown(const ot_orq_index *index)
+bool ot_cell_array_is_outgrown(const ot_orq_index *index)
 {
-    const ot_lattice *lattice = index->own;
+    const ot_cell_array *cell_array = index->own;
     ot_box now = ot_orq_bulk(index);
     bool is_outgrown = false;
     for (int axis = 0; axis < index->dim; axis++) {
-        double lo = lattice->bulk.lo[axis], hi = lattice->bulk.hi[axis];
+        double lo = cell_array->bulk.lo[axis], hi = cell_array->bulk.hi[axis];
         double drift = fabs(now.lo[axis] - lo) + fabs(now.hi[axis] - hi);
-        is_outgrown |= drift > DRIFT_LIMIT * (hi - lo) + lattice->cell_size;
+        is_outgrown |= drift > DRIFT_LIMIT * (hi - lo) + cell_array->cell_size;
     }
     return is_outgrown;
 }

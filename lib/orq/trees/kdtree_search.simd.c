@@ -1,8 +1,8 @@
 /* Searching the kd-tree. */
 #include "base/bits.h"
-#include "orq/trees/kdtree.h"
 #include "orq/keys.h"
 #include "orq/knn_heap.h"
+#include "orq/trees/kdtree.h"
 
 enum { MOST_LEVELS = 33 };
 
@@ -73,11 +73,11 @@ void OT_SIMD(ot_kd_find_by_domain)(const ot_orq_index *index, ot_orq_probe *prob
 }
 
 OT_INLINE void rank_leaf(const ot_orq_index *index, size_t node, const ot_f64v *centre,
-                         ot_orq_ranking *ranking, int dim)
+                         ot_orq_knn_heap *best, int dim)
 {
     ot_kd_range leaf = ot_kd_range_of(node, index->count);
     for (size_t at = leaf.first; at < leaf.end; at += OT_ORQ_STEP) {
-        ot_f64v worst = ot_f64v_all(ranking->entries->square);
+        ot_f64v worst = ot_f64v_all(best->entries->square);
         double squares[OT_ORQ_STEP];
         unsigned bits = 0;
         OT_UNROLL(3)
@@ -87,7 +87,7 @@ OT_INLINE void rank_leaf(const ot_orq_index *index, size_t node, const ot_f64v *
             bits |= ot_i64v_bits(square <= worst) << lane;
         }
         OT_FOR_BITS (lane, 0, bits & ot_orq_step_bits(leaf.end - at))
-            ot_orq_offer(ranking, (ot_orq_neighbour){squares[lane], index->ids[at + lane]});
+            ot_orq_offer(best, (ot_orq_neighbour){squares[lane], index->ids[at + lane]});
     }
 }
 
@@ -108,8 +108,7 @@ OT_INLINE bool could_improve(const ot_kd_tree *tree, detour way, const double *c
            (square == worst.square && tree->least_ids[way.node] < worst.id);
 }
 
-OT_INLINE void rank(const ot_orq_index *index, const double *centre, ot_orq_ranking *ranking,
-                    int dim)
+OT_INLINE void rank(const ot_orq_index *index, const double *centre, ot_orq_knn_heap *best, int dim)
 {
     const ot_kd_tree *tree = index->own;
     ot_f64v lanes[OT_ORQ_MAX_DIM];
@@ -121,7 +120,7 @@ OT_INLINE void rank(const ot_orq_index *index, const double *centre, ot_orq_rank
     waiting[0] = (detour){1, 0};
     for (size_t depth = 1; depth > 0;) {
         detour way = waiting[--depth];
-        if (!could_improve(tree, way, centre, *ranking->entries, dim))
+        if (!could_improve(tree, way, centre, *best->entries, dim))
             continue;
         size_t node = way.node;
         while (node < tree->leaves) {
@@ -132,11 +131,11 @@ OT_INLINE void rank(const ot_orq_index *index, const double *centre, ot_orq_rank
             node = 2 * node + (to_right < to_left);
             waiting[depth++] = (detour){node ^ 1, gap * gap};
         }
-        rank_leaf(index, node, lanes, ranking, dim);
+        rank_leaf(index, node, lanes, best, dim);
     }
 }
 
-void OT_SIMD(ot_kd_rank)(const ot_orq_index *index, const double *centre, ot_orq_ranking *ranking)
+void OT_SIMD(ot_kd_rank)(const ot_orq_index *index, const double *centre, ot_orq_knn_heap *best)
 {
-    OT_WITH_DIM(index->dim, rank, index, centre, ranking);
+    OT_WITH_DIM(index->dim, rank, index, centre, best);
 }
