@@ -27,8 +27,9 @@ $(BUILD)/lint/%.ok: %.c .clang-tidy | $(GENERATED)
 	    { cat $@.log; exit 1; }
 	@touch $@
 
-lint-layers:
+lint-layers: $(call objects,$(filter lib/% tools/%,$(COMPILABLE)))
 	@sh tests/layers.sh
+	@sh tests/circles.sh $^
 
 lint-shell:
 	shellcheck -x $(SHELL_SCRIPTS)

@@ -1,5 +1,5 @@
-/* A bucket queue: a queue of ids that hands out a whole bucket of near-equal keys at a time
- * (Mauch, sections 4.7.1 and 5.11). Keys past the queue wait in a heap, and empty buckets are
+/* A bucket queue (Dial 1969): a queue of ids that hands out a whole bucket of near-equal keys at a
+ * time (Mauch, sections 4.7.1 and 5.11). Keys past the queue wait in a heap, and empty buckets are
  * skipped by bitmap, so any spread of keys is safe. There is no decrease-key: push again, and skip
  * the stale id when it comes out. */
 #ifndef OT_BASE_BUCKET_QUEUE_H
@@ -7,6 +7,7 @@
 
 #include "base/heap.h"
 
+/* 64 words of 64 bits, so that a search for an occupied bucket reads at most 512 bytes. */
 enum { OT_MOST_BUCKETS = 4096, OT_BUCKETS_PER_WORD = 64 };
 
 typedef struct {
@@ -20,7 +21,7 @@ typedef struct {
     ot_heap overflow;
 } ot_bucket_queue;
 
-/* Makes an empty bucket queue `width` wide (above 0), the first of which starts at key `least`.
+/* Makes an empty queue of buckets `width` wide (above 0). The first starts at key `least`.
  * `reach` is how far past the current bucket keys usually fall; it may be infinite, and affects
  * only speed. False if memory runs out. Free the queue even then. */
 bool ot_bucket_queue_create(ot_bucket_queue *queue, double least, double width, double reach);

@@ -1,4 +1,7 @@
-/* The one way to report an error: `return ot_fail(err, OT_EINVAL, "what is wrong", ...)`. */
+/* The one way to report an error: `return ot_fail(err, OT_EINVAL, "what is wrong", ...)`.
+ *
+ * A message names a setting as its field in the options, between backquotes and perhaps with a
+ * value: `max_depth`, `method=sweep`. The tools put their own flags in its place. */
 #ifndef OT_BASE_ERROR_H
 #define OT_BASE_ERROR_H
 

@@ -1,4 +1,4 @@
-/* Disjoint sets of the numbers below a count, each named by its lowest member. */
+/* Union-find: disjoint sets of the numbers below a count, each named by its lowest member. */
 #ifndef OT_BASE_UNION_FIND_H
 #define OT_BASE_UNION_FIND_H
 

@@ -170,7 +170,7 @@ static void release(void *index)
 }
 
 const ot_boxeval_algorithm ot_boxeval_cells = {
-    .about = {"cells", "a lattice of bit sets, for small boxes"},
+    .about = {"cells", "a grid of bit sets, for small boxes"},
     .locates = true,
     .pointwise = true,
     .build = build,

@@ -1,4 +1,4 @@
-/* A lattice of cells, each a few boxes wide, that list the boxes they meet.
+/* A grid of cells, each a few boxes wide, that list the boxes they meet.
  *
  * Along each axis a cell is cut into slices, and each slice has one bit for each listed box: set if
  * the box meets it. So one AND an axis sifts 64 boxes, and only the rest are tested exactly. */
@@ -7,6 +7,8 @@
 
 #include "boxeval/function.h"
 
+/* Slices of a cell along each axis; the boxes that one word of bits covers; and how many listed
+ * boxes ahead to fetch, to cover a cache miss. */
 enum { OT_SLICES = 16, OT_GROUP = 64, OT_FETCHED_AHEAD = 96 };
 
 typedef struct {
@@ -17,7 +19,7 @@ typedef struct {
     uint64_t *bits;                     /* [group of 64 listed boxes][axis][slice] */
 } ot_bit_grid;
 
-/* Counted over the whole lattice. It never falls as x grows, whatever the rounding. */
+/* Counted over the whole grid. It never falls as x grows, whatever the rounding. */
 OT_INLINE uint32_t ot_slice_of(const ot_bit_grid *cells, int axis, double x)
 {
     double slice = (x - cells->origin[axis]) * cells->slices_per_unit[axis];

@@ -1,4 +1,4 @@
-/* Choosing the lattice, listing the boxes in its cells, and setting their bits. */
+/* Choosing the grid, listing the boxes in its cells, and setting their bits. */
 #include "boxeval/bit_grid.h"
 
 enum {

@@ -2,6 +2,8 @@
 #include "base/sort/sort.h"
 #include "boxeval/function.h"
 
+/* Points for a task of answers and for one of keys. Keys are short because only nearness matters,
+ * and fewer points or terms than the last stay in the cache in any order. */
 enum { BLOCK = 512, KEY_BLOCK = 1 << 14, CURVE_BITS = 18, SORTED_FROM = 1 << 12 };
 
 typedef struct {

@@ -81,7 +81,7 @@ static ot_status check_request(int *method, const ot_terms *terms,
     if (status != OT_OK)
         return status;
     if (options->locate && options->gradient)
-        return ot_fail(err, OT_EOPTION, "--gradient does not go with --locate");
+        return ot_fail(err, OT_EOPTION, "`gradient` does not go with `locate`");
     if (options->locate && *method != OT_METHOD_AUTO && !algorithms[*method]->locates)
         return ot_fail(err, OT_EOPTION, "%s only sums; locate with skewer, cells or naive",
                        options->method);

@@ -2,6 +2,8 @@
 #include "base/sort/sort.h"
 #include "boxeval/skewer.h"
 
+/* A split is the median of so many boxes' faces, and a list so short is not worth a sort's setup.
+ */
 enum { SAMPLE = 32, SHORT_LIST = 16 };
 
 typedef struct {

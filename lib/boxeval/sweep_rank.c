@@ -2,6 +2,7 @@
 #include "base/sort/sort.h"
 #include "boxeval/sweep.h"
 
+/* A batch's cache misses overlap; with two points a bucket, a rank is a short scan away. */
 enum { TASK = 1 << 13, BATCH = 64, POINTS_PER_BUCKET = 2 };
 
 typedef struct {

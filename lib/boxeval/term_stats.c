@@ -128,5 +128,5 @@ ot_status ot_boxeval_expect_sums(const ot_boxeval *function, ot_error *err)
         return OT_OK;
     return ot_fail(err, OT_EINVAL,
                    "the derivatives of some terms are beyond double precision, so they cannot be "
-                   "summed as polynomials; use --method cells");
+                   "summed as polynomials; use `method=cells`");
 }

@@ -249,6 +249,6 @@ ot_status ot_box_tree_build(ot_boxeval *function, ot_error *err)
     if (done)
         return OT_OK;
     return ot_fail(
-        err, OT_ENOMEM, "the tree of %zu terms %s fit in %.3g GB of memory; use --method sweep",
+        err, OT_ENOMEM, "the tree of %zu terms %s fit in %.3g GB of memory; use `method=sweep`",
         function->count, b.is_rehearsal ? "would not" : "did not", (double)ot_memory_limit() / 1e9);
 }

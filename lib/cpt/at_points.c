@@ -5,6 +5,7 @@
 #include "cpt/model/z_order.h"
 #include "cpt/plan.h"
 
+/* A run has as many points as a tile of a grid has nodes, so both suit the same scratch. */
 enum { RUN_POINTS = 4096, KEYS_PER_TASK = 16384, RUNS_PER_REPORT = 1024 };
 
 typedef struct {

@@ -8,6 +8,8 @@
 #include "base/parallel.h"
 #include "cpt/plan.h"
 
+/* Enough bundles to balance the threads; and slabs that are small beside the whole grid, but not so
+ * small that threads mostly wait between them. */
 enum { BUNDLES_PER_THREAD = 16, FEW_BUNDLES = 4, SMALL_SLAB_BYTES = 8 << 20, LEAST_SLABS = 16 };
 
 typedef struct {

@@ -75,7 +75,7 @@ static ot_status check_field(const ot_cpt *cpt, ot_cpt_field field, const ot_mes
     if (field != OT_CPT_DATA)
         return OT_OK;
     if (!data || cpt->operand_count > 1)
-        return ot_fail(err, OT_EOPTION, "the field data needs --data, and a single geometry");
+        return ot_fail(err, OT_EOPTION, "the field data needs `data`, and a single geometry");
     if (data->rows != mesh->vertex_count)
         return ot_fail(err, OT_EINVAL,
                        "the data has %zu row%s for %zu vertices; give one row a vertex", data->rows,

@@ -7,6 +7,7 @@
 #include "eikonal/arrivals.h"
 #include "eikonal/position.h"
 
+/* A solve's eight-byte state, and an allowance for its border and queue. */
 enum { BYTES_PER_NODE = 10 };
 
 typedef struct {

@@ -1,5 +1,8 @@
 /* Reading a solution, at nodes and between them. */
+#include "eikonal/sample.h"
+
 #include "base/error.h"
+#include "base/parallel.h"
 #include "eikonal/arrivals.h"
 #include "eikonal/level_set.h"
 #include "eikonal/position.h"
@@ -106,6 +109,41 @@ int64_t ot_arrivals_label_at(const ot_arrivals *arrivals, const double *point)
     if (!ot_locate(&position, &medium->frame, point))
         return OT_NO_LABEL;
     return label_of(arrivals, ot_node_of(medium, ot_nearest_index(medium, position)));
+}
+
+/* Long beside the cost of handing out a task, and short enough to balance the threads. */
+enum { POINTS_PER_TASK = 1 << 10 };
+
+typedef struct {
+    double *answers;
+    const ot_arrivals *arrivals;
+    const ot_table *points;
+    const ot_grid *grid;
+    bool labels;
+} sampling;
+
+static bool sample_some(void *context, size_t task, int worker)
+{
+    (void)worker;
+    const sampling *s = context;
+    size_t end = ot_size_min((task + 1) * POINTS_PER_TASK, s->points->rows);
+    for (size_t row = task * POINTS_PER_TASK; row < end; row++) {
+        const double *point = s->points->values + row * s->points->columns;
+        if (s->grid)
+            ot_arrivals_sample(s->arrivals, s->answers + row * s->grid->components, s->grid, point);
+        else if (s->labels)
+            s->answers[row] = (double)ot_arrivals_label_at(s->arrivals, point);
+        else
+            s->answers[row] = ot_arrivals_time_at(s->arrivals, point);
+    }
+    return true;
+}
+
+void ot_arrivals_at_points(double *answers, const ot_arrivals *arrivals, const ot_table *points,
+                           const ot_grid *grid, bool labels, const ot_run *run)
+{
+    sampling s = {answers, arrivals, points, grid, labels};
+    ot_parallel_for(ot_run_threads(run), ot_pieces(points->rows, POINTS_PER_TASK), sample_some, &s);
 }
 
 ot_status ot_arrivals_labels(ot_grid *out, const ot_arrivals *arrivals, ot_error *err)

@@ -14,6 +14,15 @@ enum { BLOCK = 64, GRID_VARIABLES = 4, NODES_PER_TASK = 1 << 14 };
     for (size_t i = 0; i < BLOCK; i++)                                                             \
     a[i] = (value)
 
+bool ot_expr_uses(const ot_expr *expr, size_t variable)
+{
+    for (size_t i = 0; i < expr->program.count; i++)
+        if (expr->program.items[i].code == OT_OP_VARIABLE &&
+            expr->program.items[i].variable == variable)
+            return true;
+    return false;
+}
+
 static bool holds(double condition)
 {
     return fabs(condition) > 0;

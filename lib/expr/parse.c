@@ -250,12 +250,3 @@ void ot_expr_free(ot_expr *expr)
         ot_free(expr->program.items);
     ot_free(expr);
 }
-
-bool ot_expr_uses(const ot_expr *expr, size_t variable)
-{
-    for (size_t i = 0; i < expr->program.count; i++)
-        if (expr->program.items[i].code == OT_OP_VARIABLE &&
-            expr->program.items[i].variable == variable)
-            return true;
-    return false;
-}

@@ -1,149 +1,162 @@
 #include "io/formats.h"
 
+#include <stdio.h>
+
+#include "io/foreign.h"
+#include "io/graph/format.h"
+#include "io/grid/format.h"
+#include "io/mesh/format.h"
 #include "io/npy.h"
+#include "io/spline/format.h"
+#include "io/table/format.h"
 
-enum { BINARY_PROBE = 512, LINES_PROBED = 100 };
+/* Order matters twice: the first row that writes a kind is its default, and of two rows that fit
+ * a stream or an extension, the first wins. */
+static const ot_format formats[] = {
+    {"nrrd", "an NRRD grid", "nrrd nhdr", .magic = "NRRD000", .grid = &ot_nrrd_grid},
+    {"thb", "a spline", "thb txt text", .magic = OT_SPLINE_SIGNATURE, .spline = &ot_thb_spline},
+    {"text", "plain text", "txt text", .table = &ot_text_table, .grid = &ot_text_grid,
+     .graph = &ot_text_graph},
+    {"csv", "a CSV table", "csv", .table = &ot_csv_table},
+    {"tsv", "a TSV table", "tsv", .table = &ot_tsv_table},
+    {"xyz", "a table of points", "xyz asc", .table = &ot_text_table},
+    {"npy", "a NumPy array", "npy", .magic = OT_NPY_MAGIC, .table = &ot_npy_table,
+     .grid = &ot_npy_grid, .graph = &ot_npy_graph},
+    {"vti", "a VTK image", "vti", .magic = "<?xml", .mark = "<ImageData", .grid = &ot_vti_grid},
+    {"asc", "an ESRI grid", "asc", .probe_line = ot_probe_asc, .grid = &ot_asc_grid},
+    {"pgm", "a PGM image", "pgm", .probe_line = ot_probe_pgm, .grid = &ot_pgm_grid},
+    {"png", "a PNG image", "png", .magic = "\x89PNG", .grid = &ot_png_grid},
+    {"obj", "an OBJ mesh", "obj", .probe_line = ot_probe_obj, .grid = &ot_obj_grid,
+     .mesh = &ot_obj_mesh},
+    {"off", "an OFF mesh", "off", .probe_line = ot_probe_off, .mesh = &ot_off_mesh},
+    {"ply", "a PLY mesh", "ply", .probe = ot_probe_ply, .mesh = &ot_ply_mesh},
+    {"stl", "an STL mesh", "stl", .probe_line = ot_probe_stl, .mesh = &ot_stl_mesh},
+    {"raw", "raw numbers", "raw", .table = &ot_raw_table, .grid = &ot_raw_grid},
+    {"dimacs", "a DIMACS graph", "gr dimacs", .probe_line = ot_probe_dimacs,
+     .graph = &ot_dimacs_graph},
+    {"mtx", "a Matrix Market file", "mtx", .magic = "%%MatrixMarket",
+     .graph = &ot_matrix_market_graph},
+    {"svg", "an SVG drawing", "svg", .magic = "<?xml", .mark = "<svg", .spline = &ot_svg_spline},
 
-typedef struct {
-    ot_format format;
-    const char *start;
-    const char *description;
-} signature;
-
-static const signature signatures[] = {
-    {OT_FORMAT_NPY, OT_NPY_MAGIC, "a NumPy array"},
-    {OT_FORMAT_NRRD, "NRRD000", "an NRRD grid"},
-    {OT_FORMAT_PNG, "\x89PNG", "a PNG image"},
-    {OT_FORMAT_PLY, "ply\n", "a PLY mesh"},
-    {OT_FORMAT_PLY, "ply\r", "a PLY mesh"},
-    {OT_FORMAT_MATRIX_MARKET, "%%MatrixMarket", "a Matrix Market file"},
-    {OT_FORMAT_FOREIGN, "PK\3\4", "a zip archive (perhaps xlsx, npz or 3MF)"},
-    {OT_FORMAT_FOREIGN, "\xd0\xcf\x11\xe0", "an Office document"},
-    {OT_FORMAT_FOREIGN,
-     "\xfd"
-     "7zXZ",
-     "compressed with xz"},
-    {OT_FORMAT_FOREIGN, "\x28\xb5\x2f\xfd", "compressed with zstd"},
-    {OT_FORMAT_FOREIGN, "BZh91AY", "compressed with bzip2"},
-    {OT_FORMAT_FOREIGN, "\xff\xd8\xff", "a JPEG image"},
-    {OT_FORMAT_FOREIGN, "\x89HDF", "an HDF5 file"},
-    {OT_FORMAT_FOREIGN, "<?xml", "XML"},
-    {OT_FORMAT_FOREIGN, "# vtk DataFile", "a VTK file"},
+    {"graphml", "a GraphML graph", "graphml", .magic = "<?xml", .mark = "<graphml",
+     .advice = "save its edges as CSV"},
+    {"dae", "a COLLADA scene", "dae", .magic = "<?xml", .mark = "<COLLADA",
+     .advice = "convert it with assimp export"},
+    {"xml", "XML", "xml", .magic = "<?xml", .spline = &ot_gismo_spline},
+    {"glb", "a glTF scene", "glb gltf", .magic = "glTF\2",
+     .advice = "convert it with assimp export"},
+    {"3mf", "a 3MF model", "3mf", .magic = "PK\3\4", .mark = "3D/",
+     .advice = "convert it with assimp export"},
+    {"xlsx", "an xlsx workbook", "xlsx", .magic = "PK\3\4", .mark = "xl/w",
+     .advice = "save the sheet as CSV"},
+    {"npz", "an npz archive", "npz", .magic = "PK\3\4", .mark = ".npy",
+     .advice = "take an array out with unzip -p"},
+    {"zip", "a zip archive", "zip", .magic = "PK\3\4", .advice = "unpack it with unzip"},
+    {"xls", "an Office document", "xls", .magic = "\xd0\xcf\x11\xe0",
+     .advice = "save the sheet as CSV"},
+    {"bz2", "compressed with bzip2", "bz2", .magic = "BZh", .mark = "1AY&SY",
+     .advice = "unpack it with bzcat"},
+    {"xz", "compressed with xz", "xz", .magic = "\3757zXZ", .advice = "unpack it with xzcat"},
+    {"zst", "compressed with zstd", "zst", .magic = "\x28\xb5\x2f\xfd",
+     .advice = "unpack it with zstdcat"},
+    {"parquet", "a Parquet table", "parquet", .magic = "PAR1\x15",
+     .advice = "export it as CSV with duckdb"},
+    {"laz", "a LAZ point cloud", "laz", .magic = "LASF", .probe = ot_probe_laz,
+     .advice = "convert it with las2txt"},
+    {"las", "a LAS point cloud", "las", .magic = "LASF", .advice = "convert it with las2txt"},
+    {"tif", "a TIFF image", "tif tiff", .probe = ot_probe_tiff,
+     .advice = "convert it with gdal_translate -of AAIGrid"},
+    {"jpg", "a JPEG image", "jpg jpeg", .magic = "\xff\xd8\xff", .advice = "convert it to PNG"},
+    {"h5", "an HDF5 file", "h5 hdf5", .magic = "\x89HDF"},
+    {"vtk", "a VTK file", "vtk vtp vtu", .magic = "# vtk DataFile"},
+    {"metis", "a METIS graph", "graph metis", .probe = ot_probe_metis,
+     .advice = "write it as a table of edges"},
+    {"pdb", "a PDB structure", "pdb", .probe_line = ot_probe_pdb,
+     .advice = "convert it with obabel -oxyz"},
+    {"tsp", "a TSPLIB problem", "tsp", .probe_line = ot_probe_tsplib,
+     .advice = "keep only the rows of its NODE_COORD_SECTION"},
+    {"nii", "a NIfTI volume", .extensions = "nii"},
+    {"nc", "a netCDF file", .extensions = "nc"},
+    {"vdb", "an OpenVDB volume", .extensions = "vdb"},
+    {"pcd", "a PCD point cloud", .extensions = "pcd"},
+    {"json", "JSON", .extensions = "json geojson"},
+    {"shp", "a Shapefile", .extensions = "shp"},
+    {"gpkg", "a GeoPackage", .extensions = "gpkg"},
+    {"mat", "a MATLAB file", .extensions = "mat"},
+    {"pdf", "a PDF document", .extensions = "pdf"},
 };
 
-static const signature *find_signature(ot_source *source)
+const ot_format *ot_format_at(size_t index)
 {
-    for (size_t i = 0; i < OT_COUNT(signatures); i++)
-        if (ot_source_starts_with(source, signatures[i].start))
-            return &signatures[i];
+    return index < OT_COUNT(formats) ? &formats[index] : NULL;
+}
+
+const ot_format *ot_format_named(const char *name)
+{
+    for (size_t i = 0; i < OT_COUNT(formats); i++)
+        if (ot_text_is(ot_text_of(name), formats[i].name))
+            return &formats[i];
     return NULL;
 }
 
-static bool is_off_keyword(ot_text word)
+bool ot_format_reads(const ot_format *format, ot_data_kind kind)
 {
-    while (!ot_text_is_empty(word) && strchr("STCN4n", *word.at))
-        word.at++;
-    return ot_text_starts_with(word, "OFF") &&
-           (ot_text_length(word) == strlen("OFF") || ot_is_digit(word.at[strlen("OFF")]));
+    const bool reads[OT_DATA_KINDS] = {[OT_TABLES] = format->table || format->mesh,
+                                       [OT_GRIDS] = format->grid && format->grid->read,
+                                       [OT_MESHES] = format->mesh,
+                                       [OT_GRAPHS] = format->graph,
+                                       [OT_SPLINES] = format->spline && format->spline->read};
+    return reads[kind];
 }
 
-static bool is_dimacs_problem(ot_text line)
+bool ot_format_writes(const ot_format *format, ot_data_kind kind)
 {
-    return ot_text_is(ot_text_take_word(&line), "p") &&
-           ot_text_is_among(ot_text_take_word(&line), "sp edge col max min") &&
-           ot_text_is_real(ot_text_take_word(&line)) && ot_text_is_real(ot_text_take_word(&line));
+    const bool writes[OT_DATA_KINDS] = {[OT_TABLES] = format->table,
+                                        [OT_GRIDS] = format->grid && format->grid->put,
+                                        [OT_SPLINES] = format->spline};
+    return writes[kind];
 }
 
-bool ot_sniff_dimacs(ot_source *source)
+const char *ot_data_kind_name(ot_data_kind kind)
 {
-    ot_text line;
-    for (size_t offset = 0;
-         offset < OT_SEARCH_LIMIT && ot_source_peek_line(source, &offset, &line);) {
-        line = ot_text_trimmed(line);
-        if (!ot_text_is_empty(line) && *line.at != 'c' && *line.at != '#')
-            return is_dimacs_problem(line);
+    static const char *const names[] = {"tables", "grids", "meshes", "graphs", "splines"};
+    return names[kind];
+}
+
+ot_format_list ot_formats_that(ot_format_test *test, ot_data_kind kind, const char *separator)
+{
+    ot_format_list list = {""};
+    for (size_t i = 0; i < OT_COUNT(formats); i++) {
+        size_t used = strlen(list.text);
+        if (test(&formats[i], kind))
+            snprintf(list.text + used, sizeof list.text - used, "%s%s", used ? separator : "",
+                     formats[i].name);
     }
-    return false;
+    return list;
 }
 
-/* True if the line settles the format. A table may have any words above its first numbers, so a
- * keyword counts only if what follows it fits. */
-static bool judge_line(ot_format *format, ot_text line, bool is_first)
+/* The first that writes the kind, else any; NULL if the extension is nobody's. */
+static const ot_format *with_extension(ot_text extension, ot_data_kind kind)
 {
-    ot_text rest = line, first = ot_text_take_word(&rest), second = ot_text_take_word(&rest);
-    bool is_alone = ot_text_is_empty(second) || *second.at == '#';
-    if (is_first && is_off_keyword(first) &&
-        (is_alone || ot_text_is_real(second) || *second.at == 'B'))
-        *format = OT_FORMAT_OFF;
-    else if (is_first && ot_text_is_among(first, "P2 P5") && (is_alone || ot_is_digit(*second.at)))
-        *format = OT_FORMAT_PGM;
-    else if (ot_text_is_among(first, "ncols nrows") && ot_text_is_real(second))
-        *format = OT_FORMAT_ASC;
-    else if (ot_text_is(first, "endsolid") ||
-             (ot_text_is(first, "facet") && ot_text_is(second, "normal")))
-        *format = OT_FORMAT_STL_TEXT;
-    else if (ot_text_is_among(first, "v vn vt") && *first.at == 'v' && ot_text_is_real(second))
-        *format = OT_FORMAT_OBJ;
-    else if (is_dimacs_problem(line))
-        *format = OT_FORMAT_DIMACS;
-    else if (ot_text_is_among(first, "solid mtllib usemtl o g s") ||
-             (ot_text_is(first, "c") && !ot_text_is_real(second)))
-        return false;
-    else
-        for (; !ot_text_is_empty(line); line.at++)
-            if (ot_is_digit(*line.at))
-                return true;
-    return *format != OT_FORMAT_TEXT;
+    const ot_format *found = NULL;
+    for (size_t i = OT_COUNT(formats); i-- > 0;)
+        if (ot_text_is_among(extension, formats[i].extensions) &&
+            (!found || ot_format_writes(&formats[i], kind)))
+            found = &formats[i];
+    return found;
 }
 
-static bool looks_binary(const ot_source *source)
+ot_status ot_format_for_output(const ot_format **format, ot_data_kind kind, const char *name,
+                               const char *path, ot_error *err)
 {
-    size_t size = ot_size_min(ot_text_length(source->unread), BINARY_PROBE);
-    return ot_text_has((ot_text){source->unread.at, source->unread.at + size}, '\0');
-}
-
-ot_format ot_sniff(ot_source *source)
-{
-    const signature *known = find_signature(source);
-    if (known)
-        return known->format;
-
-    ot_format format = OT_FORMAT_TEXT;
-    ot_text line;
-    size_t offset = 0;
-    for (size_t judged = 0; judged < LINES_PROBED;) {
-        bool is_hopeless = looks_binary(source) && *source->unread.at != 'P';
-        if (is_hopeless || !ot_source_peek_line(source, &offset, &line))
-            break;
-        line = ot_text_trimmed(line);
-        if (!ot_text_is_empty(line) && *line.at != '#' && judge_line(&format, line, judged++ == 0))
-            break;
-    }
-    return format != OT_FORMAT_PGM && looks_binary(source) ? OT_FORMAT_STL_BINARY : format;
-}
-
-static const char *describe(ot_source *source)
-{
-    const signature *known = find_signature(source);
-    if (known)
-        return known->description;
-    switch (ot_sniff(source)) {
-    case OT_FORMAT_ASC:
-        return "an ESRI grid";
-    case OT_FORMAT_DIMACS:
-        return "a DIMACS graph";
-    case OT_FORMAT_PGM:
-        return "a PGM image";
-    case OT_FORMAT_STL_BINARY:
-        return "binary data";
-    case OT_FORMAT_TEXT:
-        return ot_text_is_empty(source->unread) ? "empty" : "plain text";
-    default:
-        return "a mesh";
-    }
-}
-
-ot_status ot_fail_format(ot_source *source, const char *expected)
-{
-    return ot_source_fail_at(source, 0, "this is %s; expected %s", describe(source), expected);
+    ot_text wanted = name ? ot_text_of(name) : ot_path_extension(path);
+    *format = name && ot_format_named(name) ? ot_format_named(name) : with_extension(wanted, kind);
+    for (size_t i = 0; i < OT_COUNT(formats) && !*format && !name; i++)
+        if (ot_format_writes(&formats[i], kind))
+            *format = &formats[i];
+    if (*format && ot_format_writes(*format, kind))
+        return OT_OK;
+    return ot_fail(err, OT_EOPTION, "%s cannot be written as '%.*s'; choose from %s",
+                   ot_data_kind_name(kind), OT_QUOTE(wanted),
+                   ot_formats_that(ot_format_writes, kind, ", ").text);
 }

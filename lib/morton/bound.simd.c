@@ -2,6 +2,7 @@
 #include "base/lanes.h"
 #include "morton/codec.h"
 
+/* The fetch is 2 KB ahead, to cross page ends, where the processor's own stops. */
 enum { LANES = OT_F64_LANES, FETCH_AHEAD = 256 };
 
 /* Adding zero makes the two zeros one, whichever came first. */

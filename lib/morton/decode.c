@@ -2,6 +2,7 @@
 #include "base/parallel.h"
 #include "morton/codec.h"
 
+/* Long beside the cost of handing out a task, and short enough to balance the threads. */
 enum { TASK_KEYS = 4096 };
 
 typedef struct {

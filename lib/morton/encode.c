@@ -7,6 +7,7 @@
 #include "morton/domain.h"
 
 enum { SPREAD, BITWISE };
+/* Long beside the cost of handing out a task, and short enough to balance the threads. */
 enum { TASK_POINTS = 4096 };
 
 static const ot_method methods[] = {

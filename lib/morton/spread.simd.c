@@ -4,6 +4,8 @@
 #include "base/lanes.h"
 #include "morton/codec.h"
 
+/* A block's cell numbers stay in the first-level cache. The fetch is 2 KB ahead, as in
+ * bound.simd.c. */
 enum { LANES = OT_F64_LANES, BLOCK = 64, FETCH_AHEAD = 256 };
 
 typedef uint64_t bit_lanes __attribute__((vector_size(OT_VECTOR_BYTES)));

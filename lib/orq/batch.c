@@ -3,6 +3,7 @@
 #include "base/parallel.h"
 #include "base/sort/sort.h"
 
+/* Queries differ widely in cost, so threads need many tasks; a task's list must fit the stack. */
 enum { TASKS_PER_THREAD = 64, LONGEST_TASK = 1 << 12 };
 
 /* Positions of the index, or of the batch's order, cut into tasks. */

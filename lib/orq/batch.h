@@ -12,6 +12,7 @@
 #include "orq/query.h"
 #include "orq/sort_ids.h"
 
+/* Ids that a thread takes from the pool at a time, so that it seldom meets the others there. */
 enum { OT_ORQ_STRETCH = 1 << 12 };
 
 typedef struct {

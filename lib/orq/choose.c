@@ -112,6 +112,13 @@ static bool columns_pay(const ot_orq_index *index, const ot_orq_queries *queries
     return probe.tally <= MOST_HITS * size && candidates <= affordable;
 }
 
+bool ot_orq_use(ot_orq_index *index, const ot_orq_structure *structure, int threads)
+{
+    ot_orq_release_structure(index);
+    index->structure = structure;
+    return (index->count ? structure : &ot_orq_scan)->build(index, threads);
+}
+
 bool ot_orq_use_best(ot_orq_index *index, const ot_orq_options *options, int threads)
 {
     const ot_orq_queries *queries = options->expected;

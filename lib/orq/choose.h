@@ -9,4 +9,7 @@ ot_orq_tuning ot_orq_tune(const ot_orq_index *index, const ot_orq_options *optio
 /* Builds the structure that suits the expected queries. False if memory runs out. */
 bool ot_orq_use_best(ot_orq_index *index, const ot_orq_options *options, int threads);
 
+/* Replaces the index's structure. False if memory runs out. */
+bool ot_orq_use(ot_orq_index *index, const ot_orq_structure *structure, int threads);
+
 #endif

@@ -1,4 +1,6 @@
 /* The capture boxes of a contact search (thesis 3.1.2). */
+#include "orq/contact.h"
+
 #include <string.h>
 
 #include "base/error.h"
@@ -77,4 +79,23 @@ ot_status ot_orq_capture_boxes(ot_table *out, const ot_mesh *before, const ot_me
     cover_faces(out, after);
     widen(out, before, after, margin);
     return OT_OK;
+}
+
+size_t ot_orq_drop_own_vertices(uint32_t *kept, const uint32_t *vertices, size_t count,
+                                const ot_mesh *mesh, size_t face, size_t *element)
+{
+    size_t first = *element, end = first, corners = (size_t)mesh->corners;
+    while (end < mesh->element_count && ot_mesh_face(mesh, end) == face)
+        end++;
+    *element = end;
+
+    size_t kept_count = 0;
+    for (size_t i = 0; i < count; i++) {
+        bool is_own = false;
+        for (size_t corner = first * corners; corner < end * corners; corner++)
+            is_own |= mesh->elements[corner] == vertices[i];
+        kept[kept_count] = vertices[i];
+        kept_count += !is_own;
+    }
+    return kept_count;
 }

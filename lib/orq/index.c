@@ -19,13 +19,6 @@ const ot_method *ot_orq_method(size_t index)
     return index < OT_COUNT(structures) ? &structures[index]->method : NULL;
 }
 
-bool ot_orq_use(ot_orq_index *index, const ot_orq_structure *structure, int threads)
-{
-    ot_orq_release_structure(index);
-    index->structure = structure;
-    return (index->count ? structure : &ot_orq_scan)->build(index, threads);
-}
-
 static ot_status check_request(const ot_table *points, const ot_orq_options *options, ot_error *err)
 {
     if (points->columns < 1 || points->columns > OT_ORQ_MAX_DIM)

@@ -102,10 +102,6 @@ bool ot_orq_keep_keys(ot_orq_index *index);
 /* Copies the points into `keys`, in the order of `ids`. */
 void ot_orq_gather_keys(ot_orq_index *index, int threads);
 
-/* Replaces the index's structure. False if memory runs out. */
-bool ot_orq_use(ot_orq_index *index, const ot_orq_structure *structure, int threads);
-void ot_orq_release_structure(ot_orq_index *index);
-
 /* Takes these as the index's points: checks them, wraps them and finds their bounds. */
 ot_status ot_orq_adopt_points(ot_orq_index *index, const ot_table *points, int threads,
                               ot_error *err);
@@ -123,5 +119,7 @@ static inline double ot_orq_wrap(const ot_box *domain, int axis, double x)
 
 /* A tree is worn out when its leaves have grown to this many times their first girth. */
 #define OT_ORQ_WEAR_LIMIT 2.0
+
+void ot_orq_release_structure(ot_orq_index *index);
 
 #endif

@@ -1,4 +1,4 @@
-/* The nearest points, by a structure's own search or by growing a ball. */
+/* The k nearest neighbours (k-NN), by a structure's own search or by growing a ball. */
 #include "orq/query.h"
 
 /* A ball that held too few grows by the first; the next query's starts at the second. */

@@ -1,4 +1,5 @@
-/* The nearest points seen so far. Unlike base/heap.h it has a fixed size, and breaks ties by id. */
+/* The k-NN heap: the nearest points so far. Unlike base/heap.h it has a fixed size, and breaks ties
+ * by id. */
 #ifndef OT_ORQ_KNN_HEAP_H
 #define OT_ORQ_KNN_HEAP_H
 
@@ -17,6 +18,7 @@ struct ot_orq_knn_heap {
     uint32_t excluded; /* an id that is passed over */
 };
 
+/* Up to this k the candidates are kept sorted: shifting a few costs less than a heap's branches. */
 enum { OT_ORQ_SORTED_HEAP = 48 };
 
 OT_INLINE bool ot_orq_is_nearer(ot_orq_neighbour a, ot_orq_neighbour b)

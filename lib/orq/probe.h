@@ -7,6 +7,7 @@
 #include "orq/index.h"
 #include "orq/squares.h"
 
+/* 8 KB, to stay in the first-level cache. */
 enum { OT_ORQ_CURSORS = 1 << 11 };
 
 struct ot_orq_probe {

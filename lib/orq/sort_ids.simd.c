@@ -2,6 +2,8 @@
 
 #include "base/lanes.h"
 
+/* Ranking compares all pairs, so it pays for a dozen vectors of ids at most. Past that comes a
+ * radix sort, whose counts must fit the first-level cache. */
 enum {
     GROUP = OT_ORQ_PADDING,
     GROUP_VECTORS = GROUP / OT_F32_LANES,

@@ -2,9 +2,8 @@
 
 #include <limits.h>
 
+#include "base/memory.h"
 #include "data/mesh.h"
-#include "io/mesh/format.h"
-#include "io/mesh/read.h"
 
 /* A core with a rim, which sets it off from any colour behind it. Radii are in pixels. */
 typedef struct {
@@ -14,17 +13,6 @@ typedef struct {
 
 static const pen curve_pen = {0.9, 1.8, 0.7, {{204, 20, 60}}, {{255, 255, 255}}};
 static const pen mark_pen = {3, 4.5, 1, {{255, 255, 255}}, {{24, 24, 28}}};
-
-ot_status ot_overlay_read(ot_mesh *out, const char *path, int dim, bool as_curves, ot_error *err)
-{
-    ot_source source;
-    ot_status status = ot_source_open(&source, path, err);
-    if (status == OT_OK)
-        status = ot_mesh_read_from(
-            out, &source, &(ot_mesh_options){.curves = as_curves && !ot_is_mesh(&source)}, dim);
-    ot_source_close(&source);
-    return status;
-}
 
 /* Pixels have their centres at whole numbers, and the picture ends half a cell past the nodes. */
 static ot_vec3 to_pixels(const ot_overlay *overlay, ot_vec3 point)

@@ -15,9 +15,6 @@ typedef struct {
     unsigned char *near_curve, *near_mark;
 } ot_overlay;
 
-/* Reads geometry for a grid of `dim` axes; with `as_curves`, a table's rows are joined up. */
-ot_status ot_overlay_read(ot_mesh *out, const char *path, int dim, bool as_curves, ot_error *err);
-
 /* Segments and points are seen along the axis `across`, and triangles where the plane cuts them.
  * Either mesh may be empty. False if memory runs out; free the overlay even then. */
 bool ot_overlay_draw(ot_overlay *overlay, const ot_mesh *curves, const ot_mesh *marks);

@@ -1,4 +1,8 @@
-/* Marching through a bucket queue (section 4.7.1).
+/* Shortest paths on a bucket queue (Dial 1969; section 4.7.1), akin to delta-stepping (Meyer and
+ * Sanders 2003).
+ *
+ * Invariant: a vertex whose distance has fallen since its last scan is in the queue. So when that
+ * is empty no arc offers anything, and the distances are exact at any width.
  *
  * The thesis makes buckets as wide as the least weight, so that the whole first bucket is correct.
  * That fails at weight zero and crawls at high ratios. Here buckets may be wider, and a vertex that

@@ -7,6 +7,8 @@
 #include "base/union_find.h"
 #include "sssp/forest.h"
 
+/* Edges that fit the cache are sorted rather than split again; the union-find is fetched some edges
+ * ahead; and a short list is not worth thinning. */
 enum {
     SORT_LIMIT = 1 << 16,
     PIVOT_SAMPLES = 15,

@@ -6,6 +6,7 @@
 #include "base/sort/sort.h"
 #include "sssp/march.h"
 
+/* Long beside the cost of handing out a task, and short enough to balance the threads. */
 enum { TESTS_PER_TASK = 4096 };
 
 typedef enum { UNLABELLED, LABELLED, CORRECT } vertex_state;

@@ -223,7 +223,8 @@ ot_status ot_sink_expect_binary(ot_sink *sink, const char *format)
 {
     if (isatty(sink->descriptor))
         ot_sink_fail(sink, OT_EOPTION,
-                     "will not write %s to a terminal; use -o FILE, a pipe or -f text", format);
+                     "will not write %s to a terminal; use a file, a pipe or `format=text`",
+                     format);
     return sink->status;
 }
 

@@ -6,8 +6,6 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "stream/decoders.h"
-
 enum { FIRST_CAPACITY = 128 << 10, LEAST_ROOM = 4 << 10 };
 
 void ot_source_set_failure(ot_source *source, ot_status status, size_t line, const char *format,
@@ -120,14 +118,6 @@ ot_status ot_source_open_plain(ot_source *source, const char *path, ot_error *er
     source->descriptor = is_standard ? STDIN_FILENO : open(path, O_RDONLY | O_CLOEXEC);
     if (source->descriptor < 0)
         ot_source_set_failure(source, OT_EIO, 0, "cannot open: %s", strerror(errno));
-    return source->status;
-}
-
-ot_status ot_source_open(ot_source *source, const char *path, ot_error *err)
-{
-    ot_source_open_plain(source, path, err);
-    ot_decode_if_gzip(source);
-    ot_decode_if_unicode(source);
     return source->status;
 }
 

@@ -78,6 +78,12 @@ bool ot_source_need(ot_source *source, size_t size);
 /* Does the unread part start with these bytes? Waits for no more of them than it must. */
 bool ot_source_starts_with(ot_source *source, const char *bytes);
 
+/* Is there a zero byte early in what is buffered? */
+static inline bool ot_source_looks_binary(const ot_source *source)
+{
+    return ot_text_has(ot_text_head(source->unread, 512), '\0');
+}
+
 /* Takes `size` bytes, which stay valid until the next call; NULL if the stream ends first. */
 const char *ot_source_take(ot_source *source, size_t size);
 

@@ -1,9 +1,6 @@
 #include "text/text.h"
 
-#include "text/number.h"
-
 #define NO_BREAK_SPACE "\xc2\xa0"
-#define MINUS_SIGN "\xe2\x88\x92"
 
 ot_text ot_text_take_until(ot_text *text, char delimiter)
 {
@@ -63,35 +60,4 @@ bool ot_text_starts_with(ot_text text, const char *start)
 {
     size_t length = strlen(start);
     return ot_text_length(text) >= length && memcmp(text.at, start, length) == 0;
-}
-
-bool ot_text_to_real(ot_text text, char mark, double *value)
-{
-    bool typeset_minus = ot_text_starts_with(text, MINUS_SIGN);
-    if (typeset_minus)
-        text.at += strlen(MINUS_SIGN);
-    if (ot_text_is_empty(text) || ot_parse_real(text.at, text.end, mark, value) != text.end)
-        return false;
-    if (typeset_minus)
-        *value = -*value;
-    return true;
-}
-
-bool ot_text_is_real(ot_text text)
-{
-    return ot_text_to_real(text, '.', &(double){0});
-}
-
-bool ot_text_to_integer(ot_text text, int64_t *value)
-{
-    return !ot_text_is_empty(text) && ot_parse_integer(text.at, text.end, value) == text.end;
-}
-
-bool ot_text_to_size(ot_text text, size_t *value)
-{
-    int64_t integer;
-    if (!ot_text_to_integer(text, &integer) || integer < 0)
-        return false;
-    *value = (size_t)integer;
-    return true;
 }

@@ -60,6 +60,12 @@ static inline bool ot_text_is_empty(ot_text text)
     return text.at == text.end;
 }
 
+/* At most the first `size` characters. */
+static inline ot_text ot_text_head(ot_text text, size_t size)
+{
+    return ot_text_length(text) > size ? (ot_text){text.at, text.at + size} : text;
+}
+
 static inline bool ot_text_has(ot_text text, char c)
 {
     return !ot_text_is_empty(text) && memchr(text.at, c, ot_text_length(text));

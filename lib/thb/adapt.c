@@ -7,6 +7,8 @@ enum { DEGREE = 3, CELLS = 16, DEPTH = 24, COEFFICIENTS = 500000, COEFFICIENTS_3
 
 /* Splitting a cell disturbs its neighbours, so those near the tolerance are split with it. */
 static const double MARKING_SHARE = 0.7;
+/* The default aim, as a part of the values' range; and the least, as a part of their size, that
+ * rounding allows. */
 static const double RANGE_SHARE = 1e-3, ROUNDING_SHARE = 1e-12;
 
 typedef enum { GOES_ON, REACHED, TOO_DEEP, TOO_LARGE, TOO_FINE } outcome;
@@ -62,7 +64,7 @@ ot_status ot_thb_start(ot_thb_fitting *fit, const ot_thb_options *options, const
         return OT_EOPTION;
     if (coefficients > options->max_coefficients)
         return ot_fail(err, OT_EOPTION,
-                       "these cells need %zu coefficients; raise --max-coefficients from %zu",
+                       "these cells need %zu coefficients; raise `max_coefficients` from %zu",
                        coefficients, options->max_coefficients);
     if (!ot_thb_space_init(&fit->space, &shape))
         return ot_fail_memory(err);
@@ -163,9 +165,9 @@ static ot_status explain_miss(const ot_thb_fitting *fit, outcome result)
     for (int axis = 0; axis < space->dim; axis++)
         place[axis] =
             ot_spline_position(&space->shape, cell->level, axis, (double)cell->at[axis] + 0.5);
-    const char *why = result == TOO_DEEP    ? "--max-depth allows no more"
-                      : result == TOO_LARGE ? "the next step would pass --max-coefficients"
-                      : fit->may_split      ? "the data supports no finer mesh at this --smoothing"
+    const char *why = result == TOO_DEEP    ? "`max_depth` allows no more"
+                      : result == TOO_LARGE ? "the next step would pass `max_coefficients`"
+                      : fit->may_split      ? "the data supports no finer mesh at this `smoothing`"
                                             : "double precision allows no finer mesh";
     return ot_fail(fit->err, OT_ETOLERANCE,
                    "the tolerance %g was not reached: the spline of depth %d, with %zu "

@@ -15,6 +15,7 @@ static const double FIRST_STEP = 0.6, SEARCH_SHRINKAGE = 0.52; /* in lattice ste
 /* The spline follows part of a kink, so the residual shows less than all of it; at the domain's
  * boundary, where the spline is free to follow the last sample, much less. */
 static const double CAUTION = 2, BOUNDARY_CAUTION = 32;
+/* One round of search that finds nothing may lower the hidden error only so far. */
 static const double SUSPICION_KEPT = 0.8;
 
 /* A kink leaves a peak between two troughs, so a leaf has a search for each sign. Two more follow

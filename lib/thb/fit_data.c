@@ -218,10 +218,10 @@ static ot_status survey(data_set *data, ot_spline *extent, const ot_thb_options 
         double lo = extent->lo[axis], hi = extent->hi[axis];
         if (options->has_domain && (lo < options->lo[axis] || hi > options->hi[axis]))
             return ot_fail(err, OT_EINVAL,
-                           "the data spans %.15g:%.15g along %c, beyond the domain; widen --domain",
+                           "the data spans %.15g:%.15g along %c, beyond the domain; widen `domain`",
                            lo, hi, 'x' + axis);
         if (!options->has_domain && lo == hi)
-            return ot_fail(err, OT_EINVAL, "all the data has %c = %.15g; give --domain", 'x' + axis,
+            return ot_fail(err, OT_EINVAL, "all the data has %c = %.15g; give `domain`", 'x' + axis,
                            lo);
     }
     return OT_OK;

@@ -7,6 +7,7 @@
 #include "thb/fitting.h"
 #include "thb/weights.h"
 
+/* Long beside the cost of handing out a task, and short enough to balance the threads. */
 enum { BSPLINES_PER_TASK = 256 };
 
 /* What a B-spline has in place of the number of its pattern, plus FIRST_PATTERN. */

@@ -6,6 +6,7 @@
 #include "base/unroll.h"
 #include "thb/coefficients.h"
 
+/* A block's leaves are found first and evaluated after, so that their cache misses overlap. */
 enum { POINTS_PER_TASK = 4096, BLOCK = 64 };
 
 #define LEAF UINT32_C(0x80000000)

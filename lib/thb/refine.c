@@ -146,7 +146,7 @@ ot_status ot_thb_prescribe(ot_thb_space *space, const ot_table *boxes, ot_thb_gr
         return ot_fail_memory(err);
     if (is_full(&r) || cells_left < 0)
         return ot_fail(err, OT_EINVAL,
-                       "the mesh is too large for %zu coefficients; raise --max-coefficients",
+                       "the mesh is too large for %zu coefficients; raise `max_coefficients`",
                        limit);
     return OT_OK;
 }

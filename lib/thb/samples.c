@@ -5,6 +5,7 @@
 
 #include "base/error.h"
 
+/* Points asked for at once: few calls of a command, in bounded memory. */
 enum { BATCH = 1 << 20, SIDE = OT_THB_LATTICE, LAST = SIDE - 1 };
 
 const double ot_thb_probe[3] = {0.6180339887498949, 0.4142135623730951, 0.3660254037844386};

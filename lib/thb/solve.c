@@ -2,6 +2,7 @@
 #include "base/parallel.h"
 #include "thb/system.h"
 
+/* Progress is judged over a window of steps, since single ones are erratic. */
 enum { ROWS_PER_TASK = 4096, WINDOW = 8 };
 
 /* A window of steps must win this share of the misfit to be worth another. */

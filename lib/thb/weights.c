@@ -10,6 +10,7 @@
 
 /* The normal equations square the condition number; correcting the row wins the digits back. */
 enum { MOST_CORRECTIONS = 12 };
+/* A few hundred roundings: a row that reproduces the basis so well needs no correction. */
 static const double SMALL_DEFECT = 1e-13;
 
 /* One B-spline of one axis, at a patch's nodes. */

@@ -77,7 +77,7 @@ END
 completions() {
     bash -c '. "$0"; COMP_WORDS=("$@") COMP_CWORD=$(($# - 1))
         _orthant "$1" "${COMP_WORDS[-1]}" "${COMP_WORDS[-2]}"; echo "${COMPREPLY[*]}"' \
-        "$ROOT/tools/completion.bash" "$@"
+        "$ROOT/tools/support/completion.bash" "$@"
 }
 
 test_bash_completes_options_and_their_values() {
@@ -91,7 +91,7 @@ test_bash_completes_options_and_their_values() {
     prints yes completions orq --input-header = y
     prints '' completions orq --count poi
     for program in "$BUILD"/bin/*; do
-        grep -q "^complete .* ${program##*/}\\b" "$ROOT/tools/completion.bash"
+        grep -q "^complete .* ${program##*/}\\b" "$ROOT/tools/support/completion.bash"
     done
 }
 

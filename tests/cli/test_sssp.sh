@@ -99,7 +99,7 @@ test_bad_tables() {
     refuses 1 'decimals or thousands' on '0;1;1,5\n1;2;1.500\n' -s 0
     refuses 1 'decimals or thousands' on '0\t1\t1,500\n' -s 0
     refuses 1 'no edges' on '' -s 0
-    refuses 1 'this is a mesh' on 'v 0 0 0\n' -s 0
+    refuses 1 'this is an OBJ mesh' on 'v 0 0 0\n' -s 0
     refuses 1 "no vertex '2'; its ids lie from 1 to 3" on '1 3\n' -s 2
 }
 

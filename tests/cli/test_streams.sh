@@ -32,8 +32,8 @@ test_usage_errors() {
     refuses 2 'one file too many' cpt a b
     refuses 2 'used twice' cpt --points -
     refuses 2 'used twice' cpt - --union -
-    refuses 2 "grid cannot be written as 'csv'" cpt -o out.csv
-    refuses 2 "table cannot be written as 'nrrd'" cpt --points a -f nrrd
+    refuses 2 "grids cannot be written as 'csv'" cpt -o out.csv
+    refuses 2 "tables cannot be written as 'nrrd'" cpt --points a -f nrrd
 }
 
 test_grid_geometry_from_options() {

@@ -56,7 +56,7 @@ test_usage_errors() {
     refuses 2 'one of' thbfit -e x --command cat
     refuses 2 'needs the dimension' thbfit --command cat
     refuses 2 'uses z' thbfit -e z -d 2
-    refuses 2 'thb, xml or svg' thbfit -e x -o f.npy
+    refuses 2 'from thb, svg, xml' thbfit -e x -o f.npy
     refuses 2 'does not go with' thbfit --eval "$VERSION_1" --tolerance 1
     refuses 2 'max-coefficients' thbfit -e 'x*y' --cells 1000
     printf '0 0\n1 1\n' >data

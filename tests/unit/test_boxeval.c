@@ -234,7 +234,7 @@ static void extreme_boxes_are_summed_or_refused(void **state)
     assert_int_equal(
         ot_boxeval_create(&function, &terms, &(ot_boxeval_options){.method = "sweep"}, &err),
         OT_EINVAL);
-    assert_says(err, "--method cells");
+    assert_says(err, "`method=cells`");
     assert_ok(ot_boxeval_create(&function, &terms, NULL, &err), err);
     assert_ok(ot_boxeval_at(function, y, &(ot_table){1, 1, x}, &err), err);
     assert_near(y[0], 2, 1e-15);

@@ -109,7 +109,7 @@ static void faults_are_named(void **state)
         {NRRD_2D "sizes: 1 1\nspacings: 0 1\nencoding: raw\n\n1", "not positive"},
         {"ncols 2\nnrows 1\nxllcorner 0\nyllcorner 0\ncellsize 1\n1 x\n", "input:6: 'x'"},
         {"ncols 2\nnrows 1\nxllcorner 0\nyllcorner 0\n1 2\n", "no cellsize"},
-        {"1 2 3\n", "plain text; expected a grid"},
+        {"1 2 3\n", "plain text; grids are read from nrrd"},
     };
     for (size_t i = 0; i < OT_COUNT(cases); i++) {
         ot_grid grid;

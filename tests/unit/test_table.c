@@ -157,7 +157,7 @@ static void faults_name_their_line(void **state)
         {"1,234\t2\n", "decimals or thousands"},
         {"\"1,234.5\",2,3\n", "input:1: '1,234.5'"},
         {"1,2\n\"3,4\n5,6\n", "input:2: a quote"},
-        {"1 2 3 4\n", "-d or -c"},
+        {"1 2 3 4\n", "`dim` or `columns`"},
         {"some words\nmore words\n", "input:2: expected numbers"},
         {"PK\3\4", "zip archive"},
     };

@@ -46,7 +46,7 @@ static double last_coordinate(const ot_frame *frame, int axis, double top)
 static ot_status choose_frame(boxeval_job *job, ot_frame *frame)
 {
     int dim = job->terms.terms.dim;
-    cli_grid_defaults defaults = {.dim = dim, .size = DEFAULT_SIZE, .like = job->like};
+    ot_frame_defaults defaults = {.dim = dim, .size = DEFAULT_SIZE, .like = job->like};
     for (int axis = 0; axis < dim && axis < 3; axis++) {
         defaults.domain.lo.at[axis] = job->args->terms.hats ? 0 : job->summary.lo[axis];
         defaults.domain.hi.at[axis] = job->args->terms.hats ? 1 : job->summary.hi[axis];

@@ -9,6 +9,7 @@
 
 #include "base/comm.h"
 #include "base/method.h"
+#include "io/formats.h"
 #include "stream/sink.h"
 #include "stream/source.h"
 
@@ -22,6 +23,7 @@ typedef struct {
     const char *examples;      /* lines */
     const cli_option *options; /* its own, ending with {0} */
     unsigned shared;           /* which CLI_* groups of shared options it takes */
+    unsigned writes;           /* 1 << kind for what it writes beside tables and grids */
     ot_method_list *methods;
     size_t most_files;
     /* On failure the message is in cli->error; OT_EOPTION is a usage error. */
@@ -65,6 +67,19 @@ int cli_main(const cli_tool *tool, void *arguments, int argc, char **argv);
 
 /* Whether the tool lacks this option of its twin. */
 bool cli_lacks(const cli_context *cli, const cli_option *option);
+
+/* The format that -f or else -o asks for. Fails if it cannot hold this kind of data. */
+ot_status cli_output_format(cli_context *cli, const ot_format **format, ot_data_kind kind);
+
+/* Whether several ranks can write a file in this format together. */
+ot_format_test cli_ranks_write;
+
+/* For the help, by kind; and for -f list, one a line. */
+void cli_print_formats(const cli_context *cli, FILE *to);
+void cli_list_formats(const cli_context *cli, FILE *to);
+
+/* Prints a message as one line, with the tool's flags in place of the library's `settings`. */
+void cli_say(const cli_context *cli, const char *message);
 
 /* Has a fatal signal remove this file; NULL for none. The output's own is seen to already. */
 void cli_remove_on_signal(const char *path);

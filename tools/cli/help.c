@@ -59,11 +59,7 @@ void cli_print_help(const cli_context *cli, FILE *to)
     for (size_t i = 0; tool->methods(i); i++)
         print_explanation(to, fprintf(to, "  %s", tool->methods(i)->name),
                           tool->methods(i)->summary);
-    if (tool->comm)
-        fprintf(to, "\nFormats: nrrd npy raw.\n");
-    else
-        fprintf(to, "\nFormats: text csv tsv npy raw for tables%s.\n",
-                tool->shared & CLI_GRIDS ? "; nrrd npy vti asc png obj text raw for grids" : "");
-    fprintf(to, "See %s(1) for more.\n\nExamples:\n", tool->name);
+    cli_print_formats(cli, to);
+    fprintf(to, "\nSee %s(1) for more.\n\nExamples:\n", tool->name);
     print_lines(to, "  ", "  ", tool->examples);
 }

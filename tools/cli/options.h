@@ -94,7 +94,11 @@ ot_status cli_parse_choice(cli_context *cli, int *index, const char *text, const
 extern const cli_shared_option cli_shared_options[]; /* ends with {0} */
 
 typedef enum { CLI_RUN, CLI_HELP, CLI_VERSION } cli_request;
-ot_status cli_parse(cli_context *cli, cli_request *request, void *arguments, char **argv);
+ot_status cli_parse(cli_context *cli, cli_request *request, void *arguments, int argc, char **argv);
+
+/* The tool's option with this "--name"; NULL if it has none. */
+const cli_option *cli_find_option(const cli_context *cli, const char *name);
+
 void cli_print_help(const cli_context *cli, FILE *to);
 
 /* `name` is "--name"; `names`, here and below, is long names without dashes, between spaces. */

@@ -68,6 +68,11 @@ static ot_status run(cli_context *cli, void *arguments)
     return status;
 }
 
+static bool is_list(const char *name)
+{
+    return name && strcmp(name, "list") == 0;
+}
+
 static ot_status inform(cli_context *cli, cli_request request)
 {
     if (!ot_comm_leads(cli->tool->comm))
@@ -76,6 +81,8 @@ static ot_status inform(cli_context *cli, cli_request request)
         cli_print_help(cli, stdout);
     else if (request == CLI_VERSION)
         printf("%s (Orthant) %s\n", cli->tool->name, OT_VERSION);
+    else if (is_list(cli->write.format))
+        cli_list_formats(cli, stdout);
     else
         for (size_t i = 0; cli->tool->methods(i); i++)
             puts(cli->tool->methods(i)->name);
@@ -94,16 +101,16 @@ int cli_main(const cli_tool *tool, void *arguments, int argc, char **argv)
     }
 
     cli_request request;
-    ot_status status = cli_parse(&cli, &request, arguments, argv);
-    bool lists_methods = cli.method && strcmp(cli.method, "list") == 0;
+    ot_status status = cli_parse(&cli, &request, arguments, argc, argv);
+    bool lists = is_list(cli.method) || is_list(cli.write.format);
     if (status == OT_OK)
-        status = request != CLI_RUN || lists_methods ? inform(&cli, request) : run(&cli, arguments);
+        status = request != CLI_RUN || lists ? inform(&cli, request) : run(&cli, arguments);
     status = ot_comm_agree(tool->comm, status, &cli.error);
     ot_free(cli.given.items);
 
     if (status == OT_OK || status == OT_EPIPE)
         return EXIT_DONE;
     if (ot_comm_leads(tool->comm))
-        fprintf(stderr, "%s: %s\n", tool->name, cli.error.message);
+        cli_say(&cli, cli.error.message);
     return status == OT_EOPTION ? EXIT_USAGE : status == OT_ETOLERANCE ? EXIT_INEXACT : EXIT_FAILED;
 }

@@ -45,8 +45,8 @@ ot_status cli_expect_table_output(cli_context *cli)
 {
     if (cli_given(cli, "first-id") && cli->first_id < cli->base)
         return cli_usage_error(cli, "under --base 1, the first piece has --first-id 1, not 0");
-    ot_table_format format;
-    return ot_table_format_find(&format, cli->write.format, cli->output_path, &cli->error);
+    const ot_format *format;
+    return cli_output_format(cli, &format, OT_TABLES);
 }
 
 ot_table_style cli_table_style(const cli_context *cli, const ot_column *columns, size_t count)

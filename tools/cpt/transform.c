@@ -110,7 +110,7 @@ static ot_status choose_frame(cli_context *cli, const cpt_arguments *args, const
                               ot_frame *frame)
 {
     enum { ROUNDS = 8 };
-    cli_grid_defaults defaults = {
+    ot_frame_defaults defaults = {
         .dim = input->mesh.dim, .size = DEFAULT_SIZE, .like = input->like};
     ot_status status = OT_OK;
     for (int round = 0; round < (args->steps.count ? ROUNDS : 1) && status == OT_OK; round++) {

@@ -1,9 +1,9 @@
 /* Solving, and the kinds of output: grids, values at points, and paths. */
-#include "base/parallel.h"
+#include "eikonal/sample.h"
 #include "tools/cli/rows.h"
 #include "tools/eikonal/eikonal_tool.h"
 
-enum { BATCH_ROWS = 1 << 16, POINTS_PER_TASK = 1 << 10 };
+enum { BATCH_ROWS = 1 << 16 };
 
 typedef struct {
     cli_context *cli;
@@ -15,7 +15,6 @@ typedef struct {
     cli_table points; /* of --at or --paths-from */
     ot_arrivals *arrivals;
     ot_grid grid; /* the labels, the extension, or each source's times */
-    double *answers;
 } eikonal_job;
 
 static ot_status check_points(eikonal_job *job)
@@ -47,35 +46,20 @@ static double numbered(const cli_context *cli, double label)
     return label < 0 ? label : label + cli->base;
 }
 
-static bool answer_some_points(void *context, size_t task, int worker)
-{
-    (void)worker;
-    const eikonal_job *job = context;
-    ot_table points = cli_table_values(&job->points);
-    size_t end = ot_size_min((task + 1) * POINTS_PER_TASK, points.rows);
-    for (size_t row = task * POINTS_PER_TASK; row < end; row++) {
-        const double *point = points.values + row * points.columns;
-        if (job->args->extend_path)
-            ot_arrivals_sample(job->arrivals, job->answers + row * job->grid.components, &job->grid,
-                               point);
-        else if (job->options.labels)
-            job->answers[row] =
-                numbered(job->cli, (double)ot_arrivals_label_at(job->arrivals, point));
-        else
-            job->answers[row] = ot_arrivals_time_at(job->arrivals, point);
-    }
-    return true;
-}
-
 static ot_status answer_points(void *context, void *answers, cli_table *queries)
 {
     eikonal_job *job = context;
     ot_status status = check_points(job);
-    job->answers = answers;
-    if (status == OT_OK)
-        ot_parallel_for(ot_run_threads(&job->cli->run),
-                        ot_pieces(queries->batch.rows, POINTS_PER_TASK), answer_some_points, job);
-    return status;
+    if (status != OT_OK)
+        return status;
+    ot_table points = cli_table_values(queries);
+    const ot_grid *extension = job->args->extend_path ? &job->grid : NULL;
+    bool labels = !extension && job->options.labels;
+    double *values = answers;
+    ot_arrivals_at_points(values, job->arrivals, &points, extension, labels, &job->cli->run);
+    for (size_t row = 0; labels && row < points.rows; row++)
+        values[row] = numbered(job->cli, values[row]);
+    return OT_OK;
 }
 
 static ot_status write_at_points(eikonal_job *job)

@@ -108,7 +108,7 @@ static ot_status make_speed_grid(cli_context *cli, const eikonal_arguments *args
     ot_frame frame = in->init.values ? in->init.frame : in->level_set.frame;
     ot_status status = OT_OK;
     if (frame.dim == 0) {
-        cli_grid_defaults defaults = {.dim = choose_dim(cli, args, in, expr, like), .like = *like};
+        ot_frame_defaults defaults = {.dim = choose_dim(cli, args, in, expr, like), .like = *like};
         for (int axis = 0; axis < 3; axis++) {
             double lo = cli->grid.origin.count ? cli_number_for_axis(&cli->grid.origin, axis) : 0;
             defaults.domain.lo.at[axis] = lo;

@@ -18,14 +18,14 @@ static ot_status reserve_space(ot_sink *sink, size_t bytes)
 static ot_status write_header(share_writer *writer, cli_context *cli, const ot_frame *frame)
 {
     ot_sink *sink = &cli->output;
-    const ot_grid_format *format;
-    ot_status status = ot_grid_format_find(&format, cli->write.format, sink->name, &cli->error);
+    const ot_format *format;
+    ot_status status = cli_output_format(cli, &format, OT_GRIDS);
     if (status != OT_OK)
         return status;
-    writer->layout.in_planes = format == &ot_npy_format;
-    if (format != &ot_nrrd_format && format != &ot_npy_format && format != &ot_raw_format)
-        return cli_usage_error(cli, "ranks cannot write %s together; choose from nrrd, npy, raw",
-                               format->name);
+    if (!cli_ranks_write(format, OT_GRIDS))
+        return cli_usage_error(cli, "ranks cannot write %s together; choose from %s", format->name,
+                               ot_formats_that(cli_ranks_write, OT_GRIDS, ", ").text);
+    writer->layout.in_planes = format->grid->in_planes;
     ot_grid_writer header;
     status = ot_grid_writer_open(&header, sink, frame, writer->components, &cli->write);
     status = ot_grid_writer_close(&header, status); /* these formats have no trailer */

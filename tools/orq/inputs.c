@@ -2,7 +2,7 @@
 
 #include <orthant/orq.h>
 
-#include "io/formats.h"
+#include "io/detect.h"
 #include "text/number.h"
 
 enum {
@@ -26,7 +26,7 @@ static ot_status open_points(cli_context *cli, cli_table *table, const char *pat
     ot_status status = ot_table_source_open(&table->source, path, &request.options, &cli->error);
     if (status != OT_OK)
         return status;
-    bool is_text = !request.options.raw && ot_sniff(&table->source) == OT_FORMAT_TEXT;
+    bool is_text = !request.options.raw && ot_format_is(ot_detect(&table->source), "text");
     request.expected_dim = is_text ? 0 : (int)other_dim;
     status = ot_table_reader_open(&table->reader, &table->source, &request);
     if (status == OT_EOPTION && is_text && other_dim) {

@@ -1,6 +1,6 @@
 #include "tools/orq/printer.h"
 
-#include "data/mesh.h"
+#include "orq/contact.h"
 
 enum { MOST_COLUMNS = 3, LOOKAHEAD = 8 };
 
@@ -71,27 +71,13 @@ static bool print_list(orq_printer *printer, answer found)
     return true;
 }
 
-/* The faces come in order, and so do their elements. */
 static bool drop_own_vertices(orq_printer *printer, answer *found)
 {
-    const ot_mesh *mesh = printer->own_mesh;
     if (!OT_RESERVE(&printer->others, found->count))
         return false;
-    size_t first = printer->element, end = first, corners = (size_t)mesh->corners;
-    while (end < mesh->element_count && ot_mesh_face(mesh, end) == found->query)
-        end++;
-    printer->element = end;
-
-    size_t kept = 0;
-    for (size_t i = 0; i < found->count; i++) {
-        bool is_own = false;
-        for (size_t corner = first * corners; corner < end * corners; corner++)
-            is_own |= mesh->elements[corner] == found->ids[i];
-        printer->others.items[kept] = found->ids[i];
-        kept += !is_own;
-    }
+    found->count = ot_orq_drop_own_vertices(printer->others.items, found->ids, found->count,
+                                            printer->own_mesh, found->query, &printer->element);
     found->ids = printer->others.items;
-    found->count = kept;
     return true;
 }
 

@@ -1,4 +1,5 @@
 #include "tools/orq/request.h"
+#include "io/table/format.h"
 
 ot_orq_shape orq_shape(const cli_context *cli, const orq_arguments *args)
 {
@@ -27,12 +28,12 @@ static const char *const conflicts[][2] = {
 
 ot_status orq_check_arguments(cli_context *cli, const orq_arguments *args)
 {
-    ot_table_format format;
+    const ot_format *format = NULL;
     ot_status status = cli_refuse_pairs(cli, conflicts, OT_COUNT(conflicts));
     if (status == OT_OK)
         status = cli_expect_table_output(cli);
     if (status == OT_OK)
-        status = ot_table_format_find(&format, cli->write.format, cli->output_path, &cli->error);
+        status = cli_output_format(cli, &format, OT_TABLES);
     if (status != OT_OK)
         return status;
 

@@ -1,5 +1,6 @@
 #include "tools/sssp/rows.h"
 
+#include "io/table/format.h"
 #include "text/number.h"
 
 /* Beside a distance, binary formats hold an id as a double. */
@@ -14,8 +15,8 @@ ot_status sssp_rows_open(sssp_rows *out, cli_context *cli, const ot_graph *graph
                          ot_table_style style)
 {
     *out = (sssp_rows){.graph = graph};
-    ot_table_format format;
-    ot_status status = ot_table_format_find(&format, style.format, cli->output_path, &cli->error);
+    const ot_format *format = NULL;
+    ot_status status = cli_output_format(cli, &format, OT_TABLES);
     if (status != OT_OK)
         return status;
     if (ot_table_format_is_binary(format) && !fits_binary(graph))

@@ -5,11 +5,8 @@
 _orthant_words() {
     case $2 in
     -m | --method) echo auto list && "$1" --method list ;;
+    -f | --format) echo list && "$1" --format list ;;
     *) "$1" --help | awk -v previous="$2" -v current="$3" '
-        /^Formats:/ && (previous == "-f" || previous == "--format") {
-            gsub(/^Formats:|for [a-z]*|[;.]/, "")
-            print
-        }
         /^  (-., )?--/ {
             short = sub(/,$/, "", $1)
             name = $(1 + short)

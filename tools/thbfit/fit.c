@@ -3,32 +3,6 @@
 #include "data/frame.h"
 #include "text/number.h"
 
-ot_status thbfit_settle_options(thbfit_job *job, int dim, bool takes_domain)
-{
-    cli_context *cli = job->cli;
-    const cli_domain *domain = &cli->grid.domain;
-    const cli_numbers *cells = &job->args->cells;
-    ot_thb_options *options = &job->args->options;
-    if (dim > 3)
-        return cli_usage_error(cli, "a spline has 1 to 3 dimensions, not %d", dim);
-    if (cli_expect_axes(cli, "--domain", &domain->lo, dim) != OT_OK ||
-        cli_expect_axes(cli, "--cells", cells, dim) != OT_OK)
-        return OT_EOPTION;
-    options->has_domain = takes_domain && domain->lo.count;
-    for (int axis = 0; axis < dim; axis++) {
-        options->lo[axis] = cli_number_for_axis(&domain->lo, axis);
-        options->hi[axis] = cli_number_for_axis(&domain->hi, axis);
-        options->cells[axis] = (size_t)cli_number_for_axis(cells, axis);
-    }
-    options->max_coefficients = (size_t)job->args->max_coefficients;
-    options->has_extension = cli_given(cli, "extension");
-    options->has_smoothing = cli_given(cli, "smoothing");
-    options->method = cli->method;
-    options->run = cli->run;
-    cli_enter(cli, CLI_COMPUTE);
-    return OT_OK;
-}
-
 static ot_status check_arguments(cli_context *cli, const thbfit_arguments *args)
 {
     if ((args->expression != NULL) + (args->command != NULL) + cli->file_count > 1)
@@ -95,10 +69,10 @@ ot_status thbfit_fit(cli_context *cli, thbfit_arguments *args)
 {
     thbfit_job job = {.cli = cli, .args = args};
     ot_table mesh = {0};
-    ot_spline_writer *write = NULL;
+    const ot_format *format = NULL;
     ot_status status = check_arguments(cli, args);
     if (status == OT_OK)
-        status = ot_spline_writer_find(&write, cli->write.format, cli->output_path, &cli->error);
+        status = cli_output_format(cli, &format, OT_SPLINES);
     if (status == OT_OK && cli->grid.like && (args->expression || args->command))
         status = take_domain_of_grid(cli);
     if (status == OT_OK && args->mesh_path) {
@@ -109,10 +83,11 @@ ot_status thbfit_fit(cli_context *cli, thbfit_arguments *args)
         status = args->expression ? thbfit_fit_expression(&job)
                  : args->command  ? thbfit_fit_command(&job)
                                   : thbfit_fit_file(&job);
-    if (write && (status == OT_OK || status == OT_ETOLERANCE)) {
+    if (format && (status == OT_OK || status == OT_ETOLERANCE)) {
         add_stats(cli, &job.report, &job.spline);
         cli_enter(cli, CLI_WRITE);
-        status = write(&cli->output, &job.spline) == OT_OK ? status : cli->output.status;
+        if (format->spline->write(&cli->output, &job.spline) != OT_OK)
+            status = cli->output.status;
     }
     args->options.mesh = NULL;
     ot_table_free(&mesh);

@@ -1,5 +1,5 @@
 /* A spline from a grid, a table or another spline's file. */
-#include "io/formats.h"
+#include "io/detect.h"
 #include "io/grid/read.h"
 #include "io/npy.h"
 #include "tools/thbfit/fit.h"
@@ -58,7 +58,7 @@ static bool holds_grid(const cli_context *cli, ot_source *source)
 {
     if (cli->table.raw || !ot_is_grid(source))
         return false;
-    if (ot_sniff(source) != OT_FORMAT_NPY || cli_given(cli, "size spacing origin like"))
+    if (!ot_format_is(ot_detect(source), "npy") || cli_given(cli, "size spacing origin like"))
         return true;
     if (cli->table.columns)
         return false;

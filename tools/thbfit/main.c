@@ -54,6 +54,7 @@ static const cli_tool tool = {
                 "thbfit --command 'cpt --points - part.stl' -d 3 --tolerance 1e-2 -o part.thb",
     .options = own_options,
     .shared = CLI_GRIDS | CLI_TABLES | CLI_POINTS | CLI_APPEND,
+    .writes = 1 << OT_SPLINES,
     .methods = ot_thb_method,
     .most_files = 2,
     .run = run,

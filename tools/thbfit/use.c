@@ -1,5 +1,6 @@
 /* Using a spline: its values at points or on a grid, and its terms. */
 #include "data/frame.h"
+#include "io/table/format.h"
 #include "io/terms/line.h"
 #include "tools/thbfit/thbfit_tool.h"
 
@@ -82,7 +83,7 @@ static ot_status eval_points(loaded_spline *s)
 static ot_status choose_frame(const loaded_spline *s, ot_frame *frame)
 {
     cli_context *cli = s->cli;
-    cli_grid_defaults defaults = {.dim = s->spline.dim, .size = GRID_SIZE};
+    ot_frame_defaults defaults = {.dim = s->spline.dim, .size = GRID_SIZE};
     for (int axis = 0; axis < s->spline.dim; axis++) {
         defaults.domain.lo.at[axis] = s->spline.lo[axis];
         defaults.domain.hi.at[axis] = s->spline.hi[axis];
@@ -154,13 +155,13 @@ static ot_status print_terms(const loaded_spline *s)
 
 static ot_status check_boxes(cli_context *cli)
 {
-    ot_table_format format;
+    const ot_format *format = NULL;
     ot_status status = cli_refuse(
         cli, CLI_GRID_OPTION_NAMES " eval gradient append header columns dim raw first-id",
         "--boxes");
     if (status == OT_OK)
-        status = ot_table_format_find(&format, cli->write.format, cli->output_path, &cli->error);
-    if (status == OT_OK && format != OT_TABLE_TEXT)
+        status = cli_output_format(cli, &format, OT_TABLES);
+    if (status == OT_OK && format->table != &ot_text_table)
         return cli_usage_error(cli, "--boxes writes text only");
     if (status == OT_OK && cli->file_count > 1)
         return cli_usage_error(cli, "--boxes takes one spline");
@@ -182,10 +183,10 @@ static ot_status check_eval(cli_context *cli, bool on_grid)
 /* Without points, a format that only grids have asks for the default grid. */
 static bool wants_grid(const cli_context *cli)
 {
-    ot_table_format format;
+    const ot_format *format = NULL;
     return cli_given(cli, CLI_GRID_OPTION_NAMES) ||
-           (cli->file_count < 2 &&
-            ot_table_format_find(&format, cli->write.format, cli->output_path, NULL) != OT_OK);
+           (cli->file_count < 2 && ot_format_for_output(&format, OT_TABLES, cli->write.format,
+                                                        cli->output_path, NULL) != OT_OK);
 }
 
 ot_status thbfit_use(cli_context *cli, const thbfit_arguments *args)

@@ -4,6 +4,8 @@
 
 #include <string.h>
 
+/* Keys sampled to guess the highest differing bit; and how far ahead of a bucket's end to fetch: a
+ * cache line of keys. */
 enum { SAMPLES = 16, GROUP = OT_KEY_GROUP, WRITE_AHEAD = 8 };
 
 /* `result` may be `run` itself. The greatest pair so far is held back and

@@ -4,6 +4,7 @@
 
 #include "base/sort/digits.h"
 
+/* Up to here, sorting by insertion costs less than clearing and summing a table of counts. */
 enum { OT_INSERTION_LIMIT = 32 };
 
 typedef struct {

@@ -5,6 +5,7 @@
 
 #include "cpt/csc/characteristic.h"
 
+/* Sites gathered for one call of the vector kernel: eight packets. */
 enum { BATCH = 64 };
 
 /* While it works, the search's distances are squared. */

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+/* Far above the rounding of a cut. A polyhedron may be too large, but never too small. */
 static const double RELATIVE_MARGIN = 1e-9;
 
 void ot_polytope_start(ot_polytope *polytope, ot_box3 box, ot_vec3 anchor)

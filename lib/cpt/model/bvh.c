@@ -1,4 +1,5 @@
-/* The tree of boxes over a model's slots: an octree of their Morton order, eight children wide. */
+/* The bounding volume hierarchy (BVH) over a model's slots: an octree of their Z-order, eight
+ * children wide. Invariant: a child's bounds hold every element below it. */
 #include "cpt/model/model.h"
 
 /* Where the highest bit in which a run's keys differ turns to 1; the middle if there is none. */

@@ -5,6 +5,7 @@
 #include "cpt/model/z_order.h"
 #include "cpt/search/kernels.h"
 
+/* Long beside the cost of handing out a task, and short enough to balance the threads. */
 enum { SLOTS_PER_TASK = 4096 };
 
 /* A triangle thinner than this, for its length, is as near as its edges are. */

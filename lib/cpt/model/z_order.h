@@ -1,5 +1,5 @@
-/* Morton keys in three dimensions, for putting things that are near each other side by side.
- * Only their order matters, so unlike those of lib/morton they round freely, and clamp. */
+/* Z-order (Morton) keys in three dimensions, for putting things that are near each other side by
+ * side. Only their order matters, so unlike those of lib/morton they round freely, and clamp. */
 #ifndef OT_CPT_MODEL_Z_ORDER_H
 #define OT_CPT_MODEL_Z_ORDER_H
 

@@ -1,5 +1,6 @@
 /* Candidate lists down an octree of the sites. Each block carries the elements that may be nearest
- * to some site in it, and hands each of its eight parts what survives the test in proxy_lanes.h.
+ * to some site in it, and hands each of its eight parts what survives the test in cull_lanes.h.
+ * Invariant: the element nearest to a site is on the list of every block that holds the site.
  * The lists of the blocks on the way down lie one after another in the scratch's slots. */
 #include "base/bits.h"
 #include "cpt/search/methods.h"

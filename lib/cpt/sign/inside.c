@@ -8,6 +8,8 @@
 /* A flat hole's plane has exactly 1/2, and is outside however that rounds. */
 static const double THRESHOLD = 0.5 + 1e-9;
 
+/* The side needs the winding number only to a half, so a coarse sum nearly always settles it. It is
+ * refined while in doubt, and past the least it is exact. */
 static const double FIRST_COARSENESS = 0.02, LEAST_COARSENESS = 1e-6;
 
 /* Positive inside. */

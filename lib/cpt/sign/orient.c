@@ -8,6 +8,7 @@
 #include "cpt/sign/crossing.h"
 #include "cpt/sign/solid.h"
 
+/* Probes spread over a piece; odd, so that a vote has no tie. */
 enum { SAMPLES = 7 };
 
 /* A border edge is sewn if another open piece comes this close to its middle, for its length. */

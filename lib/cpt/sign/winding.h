@@ -1,4 +1,4 @@
-/* The borders of open surfaces, and what they add to the winding number.
+/* The generalised winding number (Jacobson et al. 2013): what the borders of open surfaces add.
  *
  * Sweep each border edge to infinity along +x. Those strips close the surface, and a ray that comes
  * along x never crosses them. So the winding number is the ray's count of crossings, an integer,

@@ -1,13 +1,14 @@
-/* Fast marching with the adjacent stencil (Mauch, section 5.3).
+/* Fast marching (Sethian 1996; Mauch, section 5.3) with the adjacent stencil, on a bucket queue
+ * (Dial 1969) instead of a heap.
  *
- * Nodes settle one at a time, in the order of their first-order estimates. A factored or
- * second-order time differs from that by O(h^2), too little to matter to the order.
+ * Invariant: a node settles only after every neighbour with an earlier first-order estimate. A
+ * factored or second-order time differs from that by O(h^2), too little to matter to the order.
+ * settle_near_nodes() says why the march ends.
  *
- * The priority queue has two levels: a near queue of the nodes that are about to settle, and a
- * bucket queue of cells for the rest. That lets nearly all arithmetic be done in batches. A cell's
- * times are worked out as it is in the near queue, and the neighbours of those that settle are
- * estimated together afterwards; only a neighbour that might settle meanwhile is looked at on the
- * spot.
+ * The priority queue has two levels: a near queue of the nodes that are about to settle, and the
+ * buckets for the rest. That lets nearly all arithmetic be done in batches. A bucket's times are
+ * worked out as it enters the near queue, and the neighbours of those that settle are estimated
+ * together afterwards; only a neighbour that might settle meanwhile is updated eagerly.
  *
  * The order matters only between neighbours. So a node with none in the near queue, and none that
  * could get there, settles at once. Most do, and then all work around them is done in one visit. */
@@ -19,8 +20,8 @@
 #include "eikonal/update/batch.h"
 
 #define NEAR OT_STAGE(1)
-#define OUTDATED                                                                                   \
-    OT_STAGE(2) /* in the near queue, with a time from before its last neighbour settled */
+/* In the near queue, with a time from before its last neighbour settled. */
+#define OUTDATED OT_STAGE(2)
 
 /* Every node comes later than this after its earliest neighbour, in cells. */
 static const double LABEL_MARGIN = 0.5;
@@ -43,7 +44,7 @@ typedef struct {
     ot_bucket_width control;
     ot_bucket_queue queue;
     double horizon;  /* the bucket queue's nodes are estimated at this time or later */
-    double earliest; /* of the times that have settled since the last cell was taken */
+    double earliest; /* of the times that have settled since the last bucket was taken */
     ot_ids taken, changed;
     ot_near_queue near;
     size_t settled, waiting;
@@ -123,7 +124,8 @@ OT_INLINE void settle_or_enqueue(int dim, march *m)
     m->changed.count = (size_t)(others - m->changed.items);
 }
 
-/* While some of the cell is visited, the next visit is fetched, and as much of the next cell. */
+/* While some of the bucket is visited, the next visit is fetched, and as much of the next bucket.
+ */
 static void look_ahead(march *m, size_t first, size_t end)
 {
     size_t count = 0;
@@ -253,7 +255,7 @@ static size_t queued(const march *m)
 /* This is why the march ends. If the visit has settled no node, the earliest of the near queue is
  * taken whatever its key, and before an overrun is looked for. So each turn of the loop settles a
  * node or uses up stale entries, and only a node that settles makes new ones. For the nodes that
- * stay, a dummy keeps the next cell from being skipped. */
+ * stay, a dummy keeps the next bucket from being skipped. */
 static bool settle_near_nodes(march *m)
 {
     ot_near_node node;

@@ -2,15 +2,19 @@
 
 #include "base/memory.h"
 
-/* In nodes settled for each hurried one. */
+/* These thresholds trade two costs: an eager update takes a whole vector batch for one node, and a
+ * bucket has a fixed cost however few it holds. The gaps between them keep the width from
+ * swinging. In nodes settled for each eager update: */
 enum { MANY_EAGER = 12, FEW_EAGER = 50 };
 
-/* In nodes settled for each cell. Only the fewest are worth the risk of hurrying. */
+/* In nodes settled for each bucket. Only the fewest are worth the risk of eager updates. */
 enum { FEWEST_IN_BUCKET = 6, FEW_IN_BUCKET = 20, MOST_IN_BUCKET = 256 };
 
+/* A new width refiles the whole front, so steps are large and reviews rare. */
 enum { WIDTH_FACTOR = 4, LEAST_REVIEW_NODES = 1 << 12, LEAST_LATE_NODES = 64 };
 
-/* In the least time to cross a cell of the grid. */
+/* In the least time to cross a cell of the grid. At the first, no update on cubic cells is eager.
+ */
 static const double FIRST_WIDTH = 1.0 / 32, LEAST_WIDTH = 1.0 / 512;
 
 /* In widths. */
@@ -18,7 +22,7 @@ static const double MOST_GUARD = 0.25;
 
 /* The nodes that settle between two batches span a width w and a guard. Such neighbours lower an
  * estimate that falls among them by at most 3 w^2 h_max / (h_min^2 slowness); where that is less
- * than the guard, a far node is in no hurry. */
+ * than the guard, a far node can wait. */
 static ot_bucket_width control_of(const ot_medium *medium, double width)
 {
     double drop = 3 * width * medium->h_max / (medium->h_min * medium->h_min);
@@ -41,8 +45,8 @@ bool ot_bucket_width_is_overrun(const ot_bucket_width *control, size_t queued)
     return control->eager_far > queued + LEAST_REVIEW_NODES;
 }
 
-/* Refining can put a slow node so far before its estimate that all the fast ground behind it is
- * late. The bucket queue has no cells to keep that in order until it is turned back. */
+/* Refining can put a slow node so far before its estimate that all the fast nodes behind it are
+ * late. The queue has no buckets to keep those in order until it is turned back. */
 static bool is_ahead(const ot_bucket_width *control, size_t queued)
 {
     return control->late > queued + LEAST_LATE_NODES;

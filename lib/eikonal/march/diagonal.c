@@ -116,7 +116,7 @@ static bool take_events(march *m, ot_step_mark mark)
 static bool take_step(march *m, ot_step_mark mark)
 {
     bool has_memory = take_events(m, mark);
-    int threads = m->working > 1 ? (int)m->most : 1; /* a team that changes size is made anew */
+    int threads = m->working > 1 ? (int)m->most : 1; /* OpenMP remakes a team that changes size */
     has_memory = has_memory && ot_parallel_pinned(threads, m->holding, lay_out_shares, m) &&
                  ot_parallel_pinned(threads, m->working, try_shares, m);
     for (size_t index = 0; has_memory && index < m->working; index++)

@@ -3,6 +3,7 @@
 
 #include "eikonal/march/bricks.h"
 
+/* Places to a group, on average: more groups would cost more to count than their order saves. */
 enum { GROUP_SIZE = 32 };
 
 /* So many strands of the list are gone through side by side. Neighbours in the list mostly share a

@@ -84,17 +84,17 @@ static bool take_correct(ot_agenda *agenda, ot_step_mark mark)
 
 /* The bucket queue, or cell array (5.11): those events lie together already. */
 
-static bool open_ring(ot_agenda *agenda, double first_key)
+static bool open_buckets(ot_agenda *agenda, double first_key)
 {
     return ot_bucket_queue_create(&agenda->queue, first_key, agenda->width, INFINITY);
 }
 
-static bool add_to_ring(ot_agenda *agenda, const ot_heap_entry *events, size_t count)
+static bool add_to_buckets(ot_agenda *agenda, const ot_heap_entry *events, size_t count)
 {
     return ot_bucket_queue_push_all(&agenda->queue, events, count);
 }
 
-static ot_step_mark next_in_ring(const ot_agenda *agenda)
+static ot_step_mark next_in_buckets(const ot_agenda *agenda)
 {
     return ot_bucket_queue_next(&agenda->queue);
 }
@@ -119,9 +119,9 @@ const ot_ordering ot_orderings[OT_ORDERINGS] = {
      next_in_list,
      take_correct},
     {{"cells", "the same from a bucket queue (Dial's)"},
-     open_ring,
-     add_to_ring,
-     next_in_ring,
+     open_buckets,
+     add_to_buckets,
+     next_in_buckets,
      take_bucket},
 };
 

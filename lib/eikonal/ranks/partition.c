@@ -9,6 +9,8 @@
 #include "data/frame.h"
 #include "eikonal/medium.h"
 
+/* At most so many tiles an axis, each at least so many halos wide, which bounds the halos' share.
+ */
 enum { TILES_PER_AXIS = 16, HALOS_PER_TILE = 16 };
 
 /* In the longest side of a cell: how far from a node the contour looks for the speed. It has a
@@ -27,7 +29,7 @@ ot_status ot_eikonal_check_shared(const ot_eikonal_options *options, ot_error *e
     if (is_adjacent)
         return ot_fail(err, OT_EOPTION,
                        "ranks cannot share the adjacent stencil, the default at order 2; give "
-                       "--order 1 or --stencil diagonal");
+                       "`order=1` or `stencil=diagonal`");
     return OT_OK;
 }
 

@@ -4,6 +4,7 @@
 
 #include "eikonal/march/prefetch.h"
 
+/* A batch's arrays stay in the first-level cache. The room past it takes a last, partial vector. */
 enum { OT_UPDATE_SIZE = 256, OT_UPDATE_ROOM = OT_UPDATE_SIZE + 8 };
 
 /* Some open nodes, column by column. The kernels fill their last vector past `count`. */

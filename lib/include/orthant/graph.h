@@ -23,8 +23,8 @@ typedef enum ot_direction { OT_DIRECTED = 0, OT_UNDIRECTED, OT_REVERSED } ot_dir
  * Parallel arcs and loops are allowed. */
 typedef struct ot_graph {
     size_t vertex_count, arc_count;
-    uint32_t *first; /* the arcs from vertex v are first[v] to first[v + 1] - 1 */
-    uint32_t *heads; /* where each arc leads */
+    uint32_t *first; /* CSR offsets: the arcs from vertex v are first[v] to first[v + 1] - 1 */
+    uint32_t *heads; /* CSR targets: where each arc leads */
     double *weights;
     bool symmetric; /* every arc has its reverse */
 

@@ -70,7 +70,7 @@ static ot_status choose_listed(ot_edge_columns *columns, ot_source *source, cons
         columns->at[columns->used++] = column;
     }
     if (columns->used < 2 || !ot_text_is_empty(rest))
-        return ot_fail(source->err, OT_EOPTION, "--columns takes FROM,TO or FROM,TO,WEIGHT");
+        return ot_fail(source->err, OT_EOPTION, "`columns` takes FROM,TO or FROM,TO,WEIGHT");
     return OT_OK;
 }
 
@@ -93,7 +93,7 @@ ot_status ot_graph_choose_columns(ot_edge_columns *columns, ot_source *source,
     if (width > 2 && (at[OT_WEIGHT] == OT_NO_COLUMN || is_unclear))
         return ot_source_fail(source,
                               "there are %zu columns; say which hold the edges with "
-                              "-c FROM,TO[,WEIGHT]",
+                              "`columns` FROM,TO[,WEIGHT]",
                               width);
     return OT_OK;
 }

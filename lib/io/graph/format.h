@@ -6,6 +6,7 @@
 
 #include "data/graph.h"
 #include "data/graph_names.h"
+#include "io/formats.h"
 #include "io/table/csv.h"
 
 typedef struct {
@@ -22,17 +23,23 @@ typedef struct {
     ot_bytes name; /* scratch */
 } ot_graph_builder;
 
-ot_status ot_graph_parse_dimacs(ot_graph_builder *builder);
-ot_status ot_graph_parse_matrix_market(ot_graph_builder *builder);
-ot_status ot_graph_parse_table(ot_graph_builder *builder, const ot_graph_options *options);
-ot_status ot_graph_parse_npy(ot_graph_builder *builder, const ot_graph_options *options);
+typedef struct ot_graph_codec {
+    ot_status (*parse)(ot_graph_builder *builder, const ot_graph_options *options);
+    bool has_columns; /* to choose from */
+} ot_graph_codec;
+
+extern const ot_graph_codec ot_text_graph, ot_npy_graph, ot_dimacs_graph, ot_matrix_market_graph;
+ot_line_probe ot_probe_dimacs;
+
+/* Unlike ot_detect(), this looks past many comments, also ones that could be data. */
+bool ot_is_dimacs(ot_source *source);
 
 /* Lists of vertices. The second appends the one with this id or name, or blames the last line. */
 ot_status ot_graph_parse_npy_vertices(ot_ids *vertices, ot_source *source, const ot_graph *graph);
 ot_status ot_graph_add_vertex(ot_ids *vertices, ot_source *source, const ot_graph *graph,
                               const char *name);
 
-/* Lines of edges: graph_lines.c */
+/* Lines of edges: lines.c */
 
 typedef struct {
     char keyword; /* the letter that starts each; 0 for none */
@@ -57,7 +64,7 @@ ot_status ot_graph_take_counted_lines(ot_graph_builder *builder, const ot_edge_s
 ot_status ot_graph_parse_weight(double *weight, ot_source *source, ot_text cell,
                                 ot_dialect *dialect);
 
-/* The vertices of a table: graph_ids.c */
+/* The vertices of a table: ids.c */
 
 /* Is this a whole number, not negative and without leading zeros? It may be written as 1.0e3. */
 bool ot_graph_parse_id(int64_t *id, ot_text text);
@@ -72,7 +79,7 @@ bool ot_graph_set_end_by_cell(ot_graph_builder *builder, uint32_t *end, ot_text 
 /* Numbers the vertices from 0, once all edges are there. */
 ot_status ot_graph_number_vertices(ot_graph_builder *builder);
 
-/* The columns of a table: graph_columns.c */
+/* The columns of a table: columns.c */
 
 enum { OT_FROM, OT_TO, OT_WEIGHT };
 

@@ -24,8 +24,9 @@ static ot_status read_banner(ot_graph_builder *builder, bool *weighted)
     return OT_OK;
 }
 
-ot_status ot_graph_parse_matrix_market(ot_graph_builder *builder)
+static ot_status parse(ot_graph_builder *builder, const ot_graph_options *options)
 {
+    (void)options;
     ot_source *source = builder->source;
     ot_edge_syntax syntax = {.dialect = {' ', '.'}, .first_id = 1};
     ot_status status = read_banner(builder, &syntax.weighted);
@@ -51,3 +52,5 @@ ot_status ot_graph_parse_matrix_market(ot_graph_builder *builder)
     syntax.most_edges = counts[2];
     return ot_graph_take_counted_lines(builder, &syntax, '%');
 }
+
+const ot_graph_codec ot_matrix_market_graph = {.parse = parse};

@@ -84,7 +84,7 @@ static ot_status read_array(ot_graph_builder *builder, ot_edge_columns *columns,
     return status;
 }
 
-ot_status ot_graph_parse_npy(ot_graph_builder *builder, const ot_graph_options *options)
+static ot_status parse(ot_graph_builder *builder, const ot_graph_options *options)
 {
     ot_edge_columns columns = {0};
     ot_status status = OT_OK;
@@ -113,3 +113,5 @@ ot_status ot_graph_parse_npy_vertices(ot_ids *vertices, ot_source *source, const
     }
     return source->status;
 }
+
+const ot_graph_codec ot_npy_graph = {.parse = parse, .has_columns = true};

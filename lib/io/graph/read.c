@@ -1,28 +1,23 @@
 #include "io/graph/read.h"
 
-#include <inttypes.h>
-
-#include "io/formats.h"
+#include "io/detect.h"
 #include "io/graph/format.h"
 
 static ot_status parse(ot_graph_builder *builder, const ot_graph_options *options)
 {
     ot_source *source = builder->source;
-    ot_format format = ot_sniff(source);
-    if (format == OT_FORMAT_TEXT && ot_sniff_dimacs(source))
-        format = OT_FORMAT_DIMACS;
+    const ot_format *format = ot_detect(source);
+    if (ot_format_is(format, "text") && ot_is_dimacs(source))
+        format = ot_format_named("dimacs");
     /* A vertex may be called v, so the user can insist on a table. */
-    if (format == OT_FORMAT_TEXT || (format == OT_FORMAT_OBJ && options->columns))
-        return ot_graph_parse_table(builder, options);
-    if (format == OT_FORMAT_NPY)
-        return ot_graph_parse_npy(builder, options);
-    if (format != OT_FORMAT_DIMACS && format != OT_FORMAT_MATRIX_MARKET)
-        return ot_fail_format(source, "DIMACS, Matrix Market or a table of edges");
-    if (options->columns)
-        return ot_fail(source->err, OT_EOPTION, "--columns is for tables, and %s is none",
+    if (options->columns && (ot_format_is(format, "obj") || ot_format_is_other_text(format)))
+        format = ot_format_named("text");
+    if (!format->graph)
+        return ot_fail_format(source, OT_GRAPHS);
+    if (options->columns && !format->graph->has_columns)
+        return ot_fail(source->err, OT_EOPTION, "`columns` is for tables, and %s is none",
                        source->name);
-    return format == OT_FORMAT_DIMACS ? ot_graph_parse_dimacs(builder)
-                                      : ot_graph_parse_matrix_market(builder);
+    return format->graph->parse(builder, options);
 }
 
 ot_status ot_graph_read(ot_graph *out, const char *path, const ot_graph_options *options,
@@ -49,32 +44,6 @@ ot_status ot_graph_read(ot_graph *out, const char *path, const ot_graph_options 
     ot_free(builder.name.items);
     ot_source_close(&source);
     return status;
-}
-
-ot_status ot_graph_parse_vertex(uint32_t *vertex, const ot_graph *graph, const char *text,
-                                ot_error *err)
-{
-    int64_t id;
-    *vertex = !graph->names && ot_graph_parse_id(&id, ot_text_of(text))
-                  ? ot_graph_find_id(graph, id)
-                  : ot_graph_find_name(graph, text);
-    if (*vertex != OT_NO_VERTEX)
-        return OT_OK;
-    if (graph->names || graph->vertex_count == 0)
-        return ot_fail(err, OT_EINVAL, "the graph has no vertex '%s'", text);
-    return ot_fail(err, OT_EINVAL,
-                   "the graph has no vertex '%s'; its ids lie from %" PRId64 " to %" PRId64, text,
-                   ot_graph_id(graph, 0), ot_graph_id(graph, (uint32_t)graph->vertex_count - 1));
-}
-
-ot_status ot_graph_add_vertex(ot_ids *vertices, ot_source *source, const ot_graph *graph,
-                              const char *name)
-{
-    uint32_t vertex;
-    ot_error why;
-    if (ot_graph_parse_vertex(&vertex, graph, name, &why) != OT_OK)
-        return ot_source_fail(source, "%s", why.message);
-    return OT_PUSH(vertices, vertex) ? OT_OK : ot_source_fail_memory(source);
 }
 
 static bool is_list_header(const ot_graph *graph, const char *name)
@@ -109,7 +78,7 @@ ot_status ot_graph_read_vertices(ot_ids *vertices, const char *path, const ot_gr
     size_t before = vertices->count;
     ot_source source;
     ot_status status = ot_source_open(&source, path, err);
-    bool is_npy = status == OT_OK && ot_sniff(&source) == OT_FORMAT_NPY;
+    bool is_npy = status == OT_OK && ot_format_is(ot_detect(&source), "npy");
     while (status == OT_OK && ot_source_need(&source, 1))
         status = is_npy ? ot_graph_parse_npy_vertices(vertices, &source, graph)
                         : parse_text_vertices(vertices, &source, graph);

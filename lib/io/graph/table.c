@@ -119,7 +119,7 @@ static ot_status read_first_row(edge_table *table, ot_text record)
     if (!is_header && has_word_for_weight(table))
         return ot_source_fail(table->source,
                               "the weight '%.*s' is not a number; if this is a header, say "
-                              "--input-header yes",
+                              "`header=yes`",
                               OT_QUOTE(table->cells.items[table->columns.at[OT_WEIGHT]]));
     return is_header ? OT_OK : add_row(table);
 }
@@ -142,7 +142,7 @@ static ot_status read_other_rows(edge_table *table)
     }
 }
 
-ot_status ot_graph_parse_table(ot_graph_builder *builder, const ot_graph_options *options)
+static ot_status parse(ot_graph_builder *builder, const ot_graph_options *options)
 {
     edge_table table = {.builder = builder, .source = builder->source, .options = options};
     if (options->header != OT_HEADER_NO)
@@ -159,3 +159,5 @@ ot_status ot_graph_parse_table(ot_graph_builder *builder, const ot_graph_options
     ot_free(table.cells.items);
     return status == OT_OK ? ot_graph_number_vertices(builder) : status;
 }
+
+const ot_graph_codec ot_text_graph = {.parse = parse, .has_columns = true};

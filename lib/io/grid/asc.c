@@ -10,6 +10,13 @@ static const char *const key_names[KEYS] = {"ncols",     "nrows",       "xllcorn
                                             "xllcenter", "yllcenter",   "dx",        "dy",
                                             "cellsize",  "nodata_value"};
 
+ot_verdict ot_probe_asc(ot_text line, bool is_first)
+{
+    (void)is_first;
+    bool is_size = ot_text_is_among(ot_text_take_word(&line), "ncols nrows");
+    return is_size && ot_text_is_real(ot_text_take_word(&line)) ? OT_PROBE_YES : OT_PROBE_NO;
+}
+
 /* ArcGIS writes the decimal mark of its locale. */
 static bool to_real(ot_text text, double *value)
 {
@@ -46,7 +53,7 @@ static bool is_size(double value)
     return value >= 1 && ot_is_exact_integer(value);
 }
 
-ot_status ot_read_asc(ot_stored_grid *stored, ot_source *source)
+static ot_status read_asc(ot_stored_grid *stored, ot_source *source)
 {
     double header[KEYS];
     ot_status status = read_header(header, source);
@@ -79,7 +86,7 @@ static void begin(ot_grid_writer *writer)
         ot_sink_fail(writer->sink, OT_EOPTION, "asc holds one value a node, not %zu; use nrrd",
                      writer->components);
     else if (writer->frame.size[2] > 1 && !writer->options.has_slice)
-        ot_sink_fail(writer->sink, OT_EOPTION, "asc holds a 2-D grid; choose a layer with --slice");
+        ot_sink_fail(writer->sink, OT_EOPTION, "asc holds a 2-D grid; choose a layer with `slice`");
     else
         ot_grid_begin_slice(writer);
 }
@@ -127,4 +134,5 @@ static void end(ot_grid_writer *writer)
     }
 }
 
-const ot_grid_format ot_asc_format = {"asc", false, begin, ot_grid_put_slice, end};
+const ot_grid_codec ot_asc_grid = {
+    .read = read_asc, .begin = begin, .put = ot_grid_put_slice, .end = end, .shows_slice = true};

@@ -1,7 +1,8 @@
-/* The grid formats: a reader and a writer's steps for each. */
+/* What the grid formats share. */
 #ifndef OT_IO_GRID_FORMAT_H
 #define OT_IO_GRID_FORMAT_H
 
+#include "io/formats.h"
 #include "io/grid/read.h"
 #include "io/grid/writer.h"
 #include "stream/scalar.h"
@@ -32,29 +33,26 @@ ot_status ot_stored_grid_finish(ot_grid *out, ot_stored_grid *stored, ot_source 
 /* For a grid whose location was asked for, but whose values do not lie plainly in its file. */
 ot_status ot_fail_to_locate(ot_source *source);
 
-ot_status ot_read_nrrd(ot_stored_grid *stored, ot_source *source);
-ot_status ot_read_npy_grid(ot_stored_grid *stored, ot_source *source);
-ot_status ot_read_asc(ot_stored_grid *stored, ot_source *source);
-ot_status ot_read_pgm(ot_stored_grid *stored, ot_source *source);
-ot_status ot_read_png(ot_stored_grid *stored, ot_source *source);
+/* Either half may be missing. A writer's failures stick to its sink; `begin` and `end` may be NULL.
+ */
+typedef struct ot_grid_codec {
+    ot_status (*read)(ot_stored_grid *stored, ot_source *source);
+    bool may_be_located; /* its values may lie in the file as they are, for ot_grid_locate() */
 
-/* Failures stick to the writer's sink. `begin` and `end` may be NULL. */
-typedef struct ot_grid_format {
-    const char *name;
-    bool is_binary;
     void (*begin)(ot_grid_writer *writer);
     void (*put)(ot_grid_writer *writer, const double *values, size_t nodes);
     void (*end)(ot_grid_writer *writer);
-} ot_grid_format;
+    bool is_binary;
+    bool is_plain;  /* it writes a header, the values as they are, and nothing after */
+    bool in_planes; /* one component after another, and not node by node */
+    bool shows_slice, shows_component, is_picture; /* which options it takes */
+} ot_grid_codec;
 
-extern const ot_grid_format ot_nrrd_format, ot_npy_format, ot_vti_format, ot_asc_format,
-    ot_png_format, ot_obj_format, ot_raw_format;
+extern const ot_grid_codec ot_nrrd_grid, ot_npy_grid, ot_vti_grid, ot_asc_grid, ot_pgm_grid,
+    ot_png_grid, ot_obj_grid, ot_text_grid, ot_raw_grid;
+ot_line_probe ot_probe_asc, ot_probe_pgm;
 
-/* By `name`, or without one by the path's extension. */
-ot_status ot_grid_format_find(const ot_grid_format **format, const char *name, const char *path,
-                              ot_error *err);
-
-#define OT_TOO_LARGE_FOR_F32 "a value is too large for f32; use --type f64"
+#define OT_TOO_LARGE_FOR_F32 "a value is too large for f32; use `float32=false`"
 
 /* Steps that several formats share. */
 void ot_grid_put_binary(ot_grid_writer *writer, const double *values, size_t nodes);

@@ -2,7 +2,7 @@
 #include "io/npy.h"
 #include "io/grid/format.h"
 
-ot_status ot_read_npy_grid(ot_stored_grid *stored, ot_source *source)
+static ot_status read_npy(ot_stored_grid *stored, ot_source *source)
 {
     ot_npy_header header;
     ot_status status = ot_npy_read_header(&header, source);
@@ -67,4 +67,11 @@ static void end(ot_grid_writer *writer)
                          ot_grid_value_size(writer));
 }
 
-const ot_grid_format ot_npy_format = {"npy", true, begin, put, end};
+const ot_grid_codec ot_npy_grid = {.read = read_npy,
+                                   .may_be_located = true,
+                                   .begin = begin,
+                                   .put = put,
+                                   .end = end,
+                                   .is_binary = true,
+                                   .is_plain = true,
+                                   .in_planes = true};

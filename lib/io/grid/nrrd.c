@@ -1,10 +1,12 @@
-/* Reading NRRD, attached or detached, whose axes lie along those of space in any order. */
+/* NRRD, the format that grids travel in between the tools. It is read attached or detached, with
+ * its axes along those of space in any order. */
 #include <limits.h>
 #include <math.h>
 #include <stdio.h>
 
 #include "io/grid/format.h"
 #include "stream/decoders.h"
+#include "text/number.h"
 
 enum { MAX_RANK = 4 };
 
@@ -281,7 +283,7 @@ static ot_status read_detached(ot_stored_grid *stored, const nrrd_header *header
     return status;
 }
 
-ot_status ot_read_nrrd(ot_stored_grid *stored, ot_source *source)
+static ot_status read_nrrd(ot_stored_grid *stored, ot_source *source)
 {
     nrrd_header header = {.source = source};
     ot_status status = read_fields(&header);
@@ -294,3 +296,45 @@ ot_status ot_read_nrrd(ot_stored_grid *stored, ot_source *source)
         ot_free(header.values[which].items);
     return status;
 }
+
+static void print_vector(ot_sink *sink, const double *values, int dim)
+{
+    for (int axis = 0; axis < dim; axis++)
+        ot_sink_printf(sink, "%s%s", axis ? "," : " (", ot_real_text(values[axis]).text);
+    ot_sink_printf(sink, ")");
+}
+
+static void begin(ot_grid_writer *writer)
+{
+    ot_sink *sink = writer->sink;
+    const ot_frame *frame = &writer->frame;
+    bool has_components = writer->components > 1;
+    ot_sink_printf(sink, "NRRD0004\ntype: %s\ndimension: %d\nsizes:",
+                   writer->options.float32 ? "float" : "double", frame->dim + has_components);
+    if (has_components)
+        ot_sink_printf(sink, " %zu", writer->components);
+    for (int axis = 0; axis < frame->dim; axis++)
+        ot_sink_printf(sink, " %zu", frame->size[axis]);
+
+    /* After the sizes, or VTK takes it for their number. */
+    ot_sink_printf(sink, "\nspace dimension: %d", frame->dim);
+    ot_sink_printf(sink, "\nspace directions:%s", has_components ? " none" : "");
+    for (int axis = 0; axis < frame->dim; axis++) {
+        double step[3] = {0};
+        step[axis] = frame->spacing[axis];
+        print_vector(sink, step, frame->dim);
+    }
+    ot_sink_printf(sink, "\nkinds:%s", has_components ? " vector" : "");
+    for (int axis = 0; axis < frame->dim; axis++)
+        ot_sink_printf(sink, " domain");
+    ot_sink_printf(sink, "\nspace origin:");
+    print_vector(sink, frame->origin, frame->dim);
+    ot_sink_printf(sink, "\nendian: little\nencoding: raw\n\n");
+}
+
+const ot_grid_codec ot_nrrd_grid = {.read = read_nrrd,
+                                    .may_be_located = true,
+                                    .begin = begin,
+                                    .put = ot_grid_put_binary,
+                                    .is_binary = true,
+                                    .is_plain = true};

@@ -3,6 +3,13 @@
 
 enum { END = -1, LARGEST_GREY = 65535 };
 
+ot_verdict ot_probe_pgm(ot_text line, bool is_first)
+{
+    ot_text magic = ot_text_take_word(&line), next = ot_text_take_word(&line);
+    bool may_follow = ot_text_is_empty(next) || *next.at == '#' || ot_is_digit(*next.at);
+    return is_first && ot_text_is_among(magic, "P2 P5") && may_follow ? OT_PROBE_YES : OT_PROBE_NO;
+}
+
 static int take_byte(ot_source *source)
 {
     const char *byte = ot_source_take(source, 1);
@@ -32,7 +39,7 @@ static bool take_number(ot_source *source, size_t *value)
     return *value > 0 && ot_is_space((char)byte);
 }
 
-ot_status ot_read_pgm(ot_stored_grid *stored, ot_source *source)
+static ot_status read_pgm(ot_stored_grid *stored, ot_source *source)
 {
     bool is_plain = ot_source_starts_with(source, "P2");
     size_t width, height, white;
@@ -43,3 +50,5 @@ ot_status ot_read_pgm(ot_stored_grid *stored, ot_source *source)
     ot_scalar type = {'u', white > UINT8_MAX ? 2 : 1, true};
     return ot_stored_grid_read(stored, source, is_plain ? NULL : &type);
 }
+
+const ot_grid_codec ot_pgm_grid = {.read = read_pgm, .may_be_located = true};

@@ -83,7 +83,7 @@ static void try_reading(ot_stored_grid *stored, ot_source *source, png_structp p
         read_image(stored, source, png, info, raster);
 }
 
-ot_status ot_read_png(ot_stored_grid *stored, ot_source *source)
+static ot_status read_png(ot_stored_grid *stored, ot_source *source)
 {
     ot_bytes raster = {0};
     png_structp png =
@@ -134,15 +134,7 @@ static void try_writing(const ot_picture *picture, const ot_overlay *overlay, pn
 
 static void begin(ot_grid_writer *writer)
 {
-    ot_sink *sink = writer->sink;
-    const ot_write_options *options = &writer->options;
     ot_grid_begin_slice(writer);
-    if (sink->status == OT_OK && options->curves)
-        sink->status =
-            ot_overlay_read(&writer->curves, options->curves, writer->frame.dim, true, sink->err);
-    if (sink->status == OT_OK && options->marks)
-        sink->status =
-            ot_overlay_read(&writer->marks, options->marks, writer->frame.dim, false, sink->err);
 }
 
 static void end(ot_grid_writer *writer)
@@ -169,23 +161,33 @@ static void end(ot_grid_writer *writer)
     ot_overlay_free(&overlay);
 }
 
-const ot_grid_format ot_png_format = {"png", true, begin, ot_grid_put_slice, end};
-
 #else
 
 #define NO_PNG "this build has no PNG support; install libpng-dev and configure again"
 
-ot_status ot_read_png(ot_stored_grid *stored, ot_source *source)
+static ot_status read_png(ot_stored_grid *stored, ot_source *source)
 {
     (void)stored;
     return ot_source_fail_at(source, 0, NO_PNG);
 }
 
-static void refuse(ot_grid_writer *writer)
+static void begin(ot_grid_writer *writer)
 {
     ot_sink_fail(writer->sink, OT_EIO, NO_PNG);
 }
 
-const ot_grid_format ot_png_format = {"png", true, refuse, ot_grid_put_slice, NULL};
+static void end(ot_grid_writer *writer)
+{
+    (void)writer;
+}
 
 #endif
+
+const ot_grid_codec ot_png_grid = {.read = read_png,
+                                   .begin = begin,
+                                   .put = ot_grid_put_slice,
+                                   .end = end,
+                                   .is_binary = true,
+                                   .shows_slice = true,
+                                   .shows_component = true,
+                                   .is_picture = true};

@@ -1,43 +1,22 @@
 #include "io/grid/read.h"
 
-#include "io/formats.h"
+#include "io/detect.h"
 #include "io/grid/format.h"
-
-typedef ot_status grid_reader(ot_stored_grid *stored, ot_source *source);
-
-static grid_reader *reader_for(ot_format format)
-{
-    switch (format) {
-    case OT_FORMAT_NRRD:
-        return ot_read_nrrd;
-    case OT_FORMAT_NPY:
-        return ot_read_npy_grid;
-    case OT_FORMAT_ASC:
-        return ot_read_asc;
-    case OT_FORMAT_PGM:
-        return ot_read_pgm;
-    case OT_FORMAT_PNG:
-        return ot_read_png;
-    default:
-        return NULL;
-    }
-}
 
 bool ot_is_grid(ot_source *source)
 {
-    return reader_for(ot_sniff(source)) != NULL;
+    return ot_format_reads(ot_detect(source), OT_GRIDS);
 }
 
 static ot_status read_grid(ot_grid *out, ot_source *source, ot_stored_grid stored)
 {
     *out = (ot_grid){0};
-    ot_format format = ot_sniff(source);
-    grid_reader *read = reader_for(format);
-    if (!read)
-        return ot_fail_format(source, "a grid: NRRD, npy, ESRI ASCII, PGM or PNG");
-    if (stored.location && (format == OT_FORMAT_ASC || format == OT_FORMAT_PNG))
+    const ot_format *format = ot_detect(source);
+    if (!ot_format_reads(format, OT_GRIDS))
+        return ot_fail_format(source, OT_GRIDS);
+    if (stored.location && !format->grid->may_be_located)
         return ot_fail_to_locate(source);
-    ot_status status = read(&stored, source);
+    ot_status status = format->grid->read(&stored, source);
     if (status == OT_OK)
         status = ot_source_finish(source);
     if (status == OT_OK)

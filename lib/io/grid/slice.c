@@ -10,14 +10,14 @@ static ot_status choose_layer(ot_grid_writer *writer)
     const ot_frame *frame = &writer->frame;
     int axis = ot_grid_slice_axis(writer);
     if (frame->dim == 1)
-        return ot_sink_fail(writer->sink, OT_EOPTION, "%s needs a 2-D or 3-D grid; use -f text",
-                            writer->format->name);
+        return ot_sink_fail(writer->sink, OT_EOPTION,
+                            "%s needs a 2-D or 3-D grid; use `format=text`", writer->format->name);
     if (!writer->options.has_slice) {
         writer->slice_layer = frame->size[axis] / 2;
         return OT_OK;
     }
     if (frame->dim == 2 || axis < 0 || axis > 2)
-        return ot_sink_fail(writer->sink, OT_EOPTION, "--slice needs an axis of a 3-D grid");
+        return ot_sink_fail(writer->sink, OT_EOPTION, "`slice` needs an axis of a 3-D grid");
 
     double position = writer->options.slice_position;
     double layer = round((position - frame->origin[axis]) / frame->spacing[axis]);

@@ -45,4 +45,5 @@ static void end(ot_grid_writer *writer)
     ot_sink_printf(writer->sink, "\n  </AppendedData>\n</VTKFile>\n");
 }
 
-const ot_grid_format ot_vti_format = {"vti", true, begin, ot_grid_put_binary, end};
+const ot_grid_codec ot_vti_grid = {
+    .begin = begin, .put = ot_grid_put_binary, .end = end, .is_binary = true};

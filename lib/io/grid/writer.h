@@ -8,7 +8,7 @@
 
 typedef struct {
     ot_sink *sink;
-    const struct ot_grid_format *format;
+    const struct ot_format *format;
     ot_write_options options;
     ot_frame frame;
     size_t components;

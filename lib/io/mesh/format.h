@@ -6,13 +6,6 @@
 
 #include "io/formats.h"
 
-/* Does the stream seem to be in one of these formats? */
-bool ot_is_mesh(ot_source *source);
-
-/* Reads one to its end. The elements are its faces; without those, or with `prefer_lines`, its
- * lines; without those, its vertices. */
-ot_status ot_mesh_parse(ot_mesh *out, ot_source *source, bool prefer_lines);
-
 /* Failures stick to the source, and blame its current line unless `is_binary`. */
 typedef struct {
     ot_source *source;
@@ -54,10 +47,12 @@ ot_status ot_take_numbers(ot_source *source, ot_text *line, double *values, size
 /* Brings colours that run to 255 into the range 0 to 1. */
 void ot_colors_normalize(ot_doubles *colors);
 
-ot_status ot_parse_obj(ot_mesh_builder *builder);
-ot_status ot_parse_off(ot_mesh_builder *builder);
-ot_status ot_parse_ply(ot_mesh_builder *builder);
-ot_status ot_parse_stl_text(ot_mesh_builder *builder);
-ot_status ot_parse_stl_binary(ot_mesh_builder *builder);
+typedef struct ot_mesh_codec {
+    ot_status (*parse)(ot_mesh_builder *builder);
+} ot_mesh_codec;
+
+extern const ot_mesh_codec ot_obj_mesh, ot_off_mesh, ot_ply_mesh, ot_stl_mesh;
+ot_line_probe ot_probe_obj, ot_probe_off, ot_probe_stl;
+ot_probe ot_probe_ply;
 
 #endif

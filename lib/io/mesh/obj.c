@@ -1,7 +1,19 @@
-/* Wavefront OBJ: the statements v, f and l. */
+/* Wavefront OBJ. The statements v, f and l are read; a grid is written as its zero isosurface. */
+#include "contour/isosurface.h"
+#include "io/grid/format.h"
 #include "io/mesh/format.h"
 #include "io/table/csv.h"
 #include "text/number.h"
+
+ot_verdict ot_probe_obj(ot_text line, bool is_first)
+{
+    (void)is_first;
+    ot_text keyword = ot_text_take_word(&line);
+    if (ot_text_is_among(keyword, "v vn vt") && *keyword.at == 'v' &&
+        ot_text_is_real(ot_text_take_word(&line)))
+        return OT_PROBE_YES;
+    return ot_text_is_among(keyword, "mtllib usemtl o g s") ? OT_PROBE_LATER : OT_PROBE_NO;
+}
 
 /* x y, x y z, x y z weight, or x y z with red, green, blue and perhaps alpha. */
 static ot_status parse_vertex(ot_mesh_builder *builder, ot_text line)
@@ -111,7 +123,7 @@ static bool is_cut_short(const ot_mesh_builder *builder, ot_text line)
     return count_slashes(last) < count_slashes(first);
 }
 
-ot_status ot_parse_obj(ot_mesh_builder *builder)
+static ot_status parse_obj(ot_mesh_builder *builder)
 {
     ot_bytes joined = {0};
     ot_status status = OT_OK;
@@ -129,3 +141,51 @@ ot_status ot_parse_obj(ot_mesh_builder *builder)
     ot_colors_normalize(&builder->vertex_colors);
     return status;
 }
+
+const ot_mesh_codec ot_obj_mesh = {.parse = parse_obj};
+
+static void print_vertex(void *context, const double position[3])
+{
+    ot_grid_writer *writer = context;
+    char *text = ot_sink_room(writer->sink, (size_t)4 * OT_NUMBER_ROOM);
+    *text++ = 'v';
+    for (int axis = 0; axis < 3; axis++) {
+        *text++ = ' ';
+        text = ot_grid_format_value(writer, text, position[axis]);
+    }
+    *text++ = '\n';
+    ot_sink_advance(writer->sink, text);
+}
+
+static void print_triangle(void *context, const size_t vertices[3])
+{
+    ot_grid_writer *writer = context;
+    ot_sink_printf(writer->sink, "f %zu %zu %zu\n", vertices[0] + 1, vertices[1] + 1,
+                   vertices[2] + 1);
+}
+
+static void begin(ot_grid_writer *writer)
+{
+    ot_surface_receiver printer = {print_vertex, print_triangle, writer};
+    if (writer->frame.dim != 3)
+        ot_sink_fail(writer->sink, OT_EOPTION, "obj needs a 3-D grid");
+    else if (!(writer->held = ot_isosurface_create(&writer->frame, printer)))
+        ot_sink_fail_memory(writer->sink);
+}
+
+static void put(ot_grid_writer *writer, const double *values, size_t nodes)
+{
+    size_t length = writer->frame.size[0], components = writer->components;
+    values += ot_grid_shown_component(writer);
+    for (size_t done = 0; done < nodes && writer->sink->status == OT_OK; done += length)
+        ot_isosurface_add_row(writer->held, values + done * components, components);
+}
+
+static void end(ot_grid_writer *writer)
+{
+    if (ot_isosurface_vertex_count(writer->held) == 0)
+        ot_sink_fail(writer->sink, OT_EINVAL,
+                     "obj holds the zero contour, but no cell of this grid has both signs");
+}
+
+const ot_grid_codec ot_obj_grid = {.begin = begin, .put = put, .end = end, .shows_component = true};

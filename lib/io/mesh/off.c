@@ -81,7 +81,7 @@ static ot_status parse_lines(const off_file *off, size_t count, const char *what
     return status;
 }
 
-ot_status ot_parse_off(ot_mesh_builder *builder)
+static ot_status parse_off(ot_mesh_builder *builder)
 {
     off_file off = {.builder = builder, .source = builder->source};
     ot_text line;
@@ -97,3 +97,21 @@ ot_status ot_parse_off(ot_mesh_builder *builder)
     ot_colors_normalize(&builder->face_colors);
     return status;
 }
+
+static bool is_off_keyword(ot_text word)
+{
+    while (!ot_text_is_empty(word) && strchr("STCN4n", *word.at))
+        word.at++;
+    return ot_text_starts_with(word, "OFF") &&
+           (ot_text_length(word) == strlen("OFF") || ot_is_digit(word.at[strlen("OFF")]));
+}
+
+ot_verdict ot_probe_off(ot_text line, bool is_first)
+{
+    ot_text keyword = ot_text_take_word(&line), next = ot_text_take_word(&line);
+    bool may_follow =
+        ot_text_is_empty(next) || *next.at == '#' || *next.at == 'B' || ot_text_is_real(next);
+    return is_first && is_off_keyword(keyword) && may_follow ? OT_PROBE_YES : OT_PROBE_NO;
+}
+
+const ot_mesh_codec ot_off_mesh = {.parse = parse_off};

@@ -242,7 +242,7 @@ static ot_status read_element(ply_file *ply, const element *of)
     return status;
 }
 
-ot_status ot_parse_ply(ot_mesh_builder *builder)
+static ot_status parse_ply(ot_mesh_builder *builder)
 {
     ply_file ply = {.builder = builder, .source = builder->source, .line = ot_text_of("")};
     ot_status status = parse_header(&ply);
@@ -257,3 +257,10 @@ ot_status ot_parse_ply(ot_mesh_builder *builder)
     ot_free(ply.list.items);
     return status;
 }
+
+bool ot_probe_ply(ot_source *source)
+{
+    return ot_source_starts_with(source, "ply\n") || ot_source_starts_with(source, "ply\r");
+}
+
+const ot_mesh_codec ot_ply_mesh = {.parse = parse_ply};

@@ -2,6 +2,7 @@
 
 #include "data/mesh.h"
 #include "io/mesh/format.h"
+#include "io/mesh/parse.h"
 #include "io/table/reader.h"
 
 /* A curve of one vertex is a segment of no length. */
@@ -61,7 +62,7 @@ static ot_status read_mesh(ot_mesh *out, ot_source *source, const ot_mesh_option
         ot_mesh_may_be_plane(out))
         out->dim = 2;
     if (status == OT_OK && options->table.dim && options->table.dim != out->dim)
-        return ot_source_fail_at(source, 0, "this geometry is %d-D, and -d says %d", out->dim,
+        return ot_source_fail_at(source, 0, "this geometry is %d-D, and `dim` says %d", out->dim,
                                  options->table.dim);
     return status;
 }

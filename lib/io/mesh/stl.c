@@ -57,7 +57,7 @@ static ot_status parse_line(ot_mesh_builder *builder, ot_text line, bool *in_sol
     return OT_OK;
 }
 
-ot_status ot_parse_stl_text(ot_mesh_builder *builder)
+static ot_status parse_text(ot_mesh_builder *builder)
 {
     ot_status status = OT_OK;
     bool in_solid = true;
@@ -78,7 +78,7 @@ static ot_status parse_triangle(ot_mesh_builder *builder, const char *bytes)
     return status == OT_OK ? ot_builder_end_face(builder, NULL) : status;
 }
 
-ot_status ot_parse_stl_binary(ot_mesh_builder *builder)
+static ot_status parse_binary(ot_mesh_builder *builder)
 {
     ot_source *source = builder->source;
     const ot_scalar count_type = {'u', 4, false};
@@ -108,3 +108,20 @@ ot_status ot_parse_stl_binary(ot_mesh_builder *builder)
                                 count);
     return status == OT_OK ? weld(builder) : status;
 }
+
+static ot_status parse_stl(ot_mesh_builder *builder)
+{
+    return ot_source_looks_binary(builder->source) ? parse_binary(builder) : parse_text(builder);
+}
+
+ot_verdict ot_probe_stl(ot_text line, bool is_first)
+{
+    (void)is_first;
+    ot_text keyword = ot_text_take_word(&line);
+    if (ot_text_is(keyword, "endsolid") ||
+        (ot_text_is(keyword, "facet") && ot_text_is(ot_text_take_word(&line), "normal")))
+        return OT_PROBE_YES;
+    return ot_text_is(keyword, "solid") ? OT_PROBE_LATER : OT_PROBE_NO;
+}
+
+const ot_mesh_codec ot_stl_mesh = {.parse = parse_stl};

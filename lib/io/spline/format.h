@@ -12,11 +12,11 @@ enum { OT_SPLINE_VERSION = 1 };
 bool ot_is_spline(ot_source *source);
 ot_status ot_spline_read_from(ot_spline *out, ot_source *source);
 
-typedef ot_status ot_spline_writer(ot_sink *sink, const ot_spline *spline);
-ot_spline_writer ot_write_gismo, ot_write_mesh_svg;
+typedef struct ot_spline_codec {
+    ot_status (*read)(ot_spline *out, ot_source *source); /* may be NULL */
+    ot_status (*write)(ot_sink *sink, const ot_spline *spline);
+} ot_spline_codec;
 
-/* The writer that a name, or else a path, asks for. Fails with OT_EOPTION. */
-ot_status ot_spline_writer_find(ot_spline_writer **writer, const char *name, const char *path,
-                                ot_error *err);
+extern const ot_spline_codec ot_thb_spline, ot_gismo_spline, ot_svg_spline;
 
 #endif

@@ -52,11 +52,11 @@ static void write_boxes(ot_sink *sink, const ot_spline *spline)
     }
 }
 
-ot_status ot_write_gismo(ot_sink *sink, const ot_spline *spline)
+static ot_status write_gismo(ot_sink *sink, const ot_spline *spline)
 {
     if (spline->split_count && spline->splits[spline->split_count - 1].level >= GISMO_DEEPEST_LEVEL)
         return ot_sink_fail(sink, OT_EINVAL,
-                            "G+Smo holds no mesh deeper than %d; lower --max-depth or write .thb",
+                            "G+Smo holds no mesh deeper than %d; lower `max_depth` or write .thb",
                             GISMO_DEEPEST_LEVEL + 1);
     const char *kind = spline->basis == OT_SPLINE_HB ? "HBSpline" : "THBSpline";
     const char *const suffixes[] = {"", "2", "3"};
@@ -72,3 +72,5 @@ ot_status ot_write_gismo(ot_sink *sink, const ot_spline *spline)
     ot_sink_printf(sink, "  </coefs>\n </Geometry>\n</xml>\n");
     return sink->status;
 }
+
+const ot_spline_codec ot_gismo_spline = {.write = write_gismo};

@@ -66,7 +66,7 @@ static canvas make_canvas(ot_sink *sink, const ot_spline *spline)
                     fmax(round(height / longest * LONGEST_SIDE), SHORTEST_SIDE)};
 }
 
-ot_status ot_write_mesh_svg(ot_sink *sink, const ot_spline *spline)
+static ot_status write_mesh(ot_sink *sink, const ot_spline *spline)
 {
     canvas c = make_canvas(sink, spline);
     int width = (int)c.width + 2 * MARGIN, height = (int)c.height + 2 * MARGIN;
@@ -90,3 +90,5 @@ ot_status ot_write_mesh_svg(ot_sink *sink, const ot_spline *spline)
     ot_sink_printf(sink, "\"/>\n</svg>\n");
     return sink->status;
 }
+
+const ot_spline_codec ot_svg_spline = {.write = write_mesh};

@@ -1,4 +1,4 @@
-/* Reading the .thb format. */
+/* The .thb format, which holds a spline whole. */
 #include <math.h>
 
 #include "io/spline/format.h"
@@ -181,13 +181,42 @@ ot_status ot_spline_read_from(ot_spline *out, ot_source *source)
     return status;
 }
 
-ot_status ot_spline_read(ot_spline *out, const char *path, ot_error *err)
+static void write_rows(ot_sink *sink, int dim, const ot_spline_index *indices, const double *values,
+                       size_t count)
 {
-    *out = (ot_spline){0};
-    ot_source source;
-    ot_status status = ot_source_open(&source, path, err);
-    if (status == OT_OK)
-        status = ot_spline_read_from(out, &source);
-    ot_source_close(&source);
-    return status;
+    for (size_t row = 0; row < count && sink->status == OT_OK; row++) {
+        char *to = ot_sink_room(sink, 6 * OT_NUMBER_ROOM);
+        to = ot_format_integer(to, indices[row].level);
+        for (int axis = 0; axis < dim; axis++) {
+            *to++ = ' ';
+            to = ot_format_integer(to, indices[row].at[axis]);
+        }
+        if (values) {
+            *to++ = ' ';
+            to = ot_format_real(to, values[row], 0);
+        }
+        *to++ = '\n';
+        ot_sink_advance(sink, to);
+    }
 }
+
+static ot_status write_thb(ot_sink *sink, const ot_spline *spline)
+{
+    ot_sink_printf(sink, "%s %d\ndim %d\ndegree %d\nbasis %s\ndomain", OT_SPLINE_SIGNATURE,
+                   OT_SPLINE_VERSION, spline->dim, spline->degree,
+                   spline->basis == OT_SPLINE_HB ? "hb" : "thb");
+    for (int axis = 0; axis < spline->dim; axis++)
+        ot_sink_printf(sink, " %s %s", ot_real_text(spline->lo[axis]).text,
+                       ot_real_text(spline->hi[axis]).text);
+    ot_sink_printf(sink, "\ncells");
+    for (int axis = 0; axis < spline->dim; axis++)
+        ot_sink_printf(sink, " %zu", spline->cells[axis]);
+    ot_sink_printf(sink, "\nsplits %zu\n", spline->split_count);
+    write_rows(sink, spline->dim, spline->splits, NULL, spline->split_count);
+    ot_sink_printf(sink, "coefficients %zu\n", spline->count);
+    write_rows(sink, spline->dim, spline->functions, spline->coefficients, spline->count);
+    ot_sink_printf(sink, "end\n");
+    return sink->status;
+}
+
+const ot_spline_codec ot_thb_spline = {.read = ot_spline_read_from, .write = write_thb};

@@ -143,9 +143,10 @@ ot_status ot_choose_columns(ot_table_layout *layout, ot_source *source,
     if (request->boxes_first)
         put_box_first(layout, names, request->after_one);
     if (!count && !request->all_numeric && layout->used > 3) {
-        status = ot_fail(source->err, OT_EOPTION,
-                         "there are %zu numeric columns; say which are coordinates with -d or -c",
-                         layout->used);
+        status = ot_fail(
+            source->err, OT_EOPTION,
+            "there are %zu numeric columns; say which are coordinates with `dim` or `columns`",
+            layout->used);
         ot_error_locate(source->err, source->name, layout->first_line);
     }
     return status;

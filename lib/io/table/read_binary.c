@@ -1,20 +1,18 @@
 /* The rows of npy arrays, of raw numbers, and of a mesh's vertices. */
 #include "base/discard.h"
-#include "data/mesh.h"
-#include "io/mesh/format.h"
-#include "io/table/reader.h"
+#include "io/table/format.h"
 
 enum { CHUNK_VALUES = 1 << 14 };
 
 #define UNTIL_THE_END SIZE_MAX
 
-static ot_status open_raw(ot_table_reader *reader, size_t *width)
+ot_status ot_raw_table_open(ot_table_reader *reader, size_t *width)
 {
     ot_text columns = ot_text_of(reader->request.options.raw);
     ot_text type = ot_text_take_until(&columns, ':');
     if (!ot_scalar_from_name(&reader->type, type) || !ot_text_to_size(columns, width) || !*width)
         return ot_fail(reader->source->err, OT_EOPTION,
-                       "--raw takes a type and a number of columns, such as f64:3, not '%s'",
+                       "`raw` takes a type and a number of columns, such as f64:3, not '%s'",
                        reader->request.options.raw);
     reader->rows_left = UNTIL_THE_END;
     return OT_OK;
@@ -73,7 +71,7 @@ static bool load_from_columns(ot_table_reader *reader)
 }
 
 /* `*width` is 0 for the first array. */
-static ot_status open_array(ot_table_reader *reader, size_t *width)
+ot_status ot_npy_table_open(ot_table_reader *reader, size_t *width)
 {
     ot_npy_header header;
     ot_status status = ot_npy_read_header(&header, reader->source);
@@ -96,33 +94,6 @@ static ot_status open_array(ot_table_reader *reader, size_t *width)
     return OT_OK;
 }
 
-static ot_status load_vertices(ot_table_reader *reader, size_t *width)
-{
-    if (!ot_is_mesh(reader->source))
-        return ot_fail_format(reader->source, "a table, an npy array or a mesh, or --raw");
-    ot_mesh mesh;
-    ot_status status = ot_mesh_parse(&mesh, reader->source, false);
-    if (status != OT_OK)
-        return status;
-    ot_table points = ot_mesh_take_points(&mesh);
-    size_t count = points.rows * points.columns;
-    reader->loaded = (ot_doubles){points.values, count, count};
-    *width = points.columns;
-    ot_mesh_free(&mesh);
-    return OT_OK;
-}
-
-ot_status ot_binary_table_open(ot_table_reader *reader)
-{
-    size_t width = 0;
-    ot_status status = reader->request.options.raw                 ? open_raw(reader, &width)
-                       : ot_sniff(reader->source) == OT_FORMAT_NPY ? open_array(reader, &width)
-                                                                   : load_vertices(reader, &width);
-    if (status != OT_OK)
-        return status;
-    return ot_table_layout_of_binary(&reader->layout, reader->source, &reader->request, width);
-}
-
 /* Decodes more rows. False at the end, or on failure. */
 static bool load_more(ot_table_reader *reader)
 {
@@ -134,7 +105,8 @@ static bool load_more(ot_table_reader *reader)
         reader->loaded = (ot_doubles){0};
         reader->columns = (ot_bytes){0};
         reader->loaded_taken = 0;
-        return reader->is_npy && ot_source_need(source, 1) && open_array(reader, &width) == OT_OK;
+        return reader->is_npy && ot_source_need(source, 1) &&
+               ot_npy_table_open(reader, &width) == OT_OK;
     }
     if (reader->columns.count > 0)
         return load_from_columns(reader);
@@ -147,8 +119,7 @@ static bool load_more(ot_table_reader *reader)
                                     reader->rows_left, ot_plural(reader->rows_left));
         else if (!ot_text_is_empty(source->unread))
             (void)ot_source_fail_at(source, 0,
-                                    "the data stops in the middle of a row; check "
-                                    "--raw");
+                                    "the data stops in the middle of a row; check `raw`");
         return false;
     }
     size_t rows = ot_size_min(ot_text_length(source->unread) / row_size, reader->rows_left);

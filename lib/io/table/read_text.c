@@ -89,7 +89,7 @@ static ot_status parse_cell(ot_table_reader *reader, size_t column, size_t line,
     if (role == OT_COLUMN_WORDS && is_number && isfinite(value))
         return ot_source_fail_at(source, layout->first_line,
                                  "column %zu has no number here, but has one on line %zu; "
-                                 "mend the row, or choose the columns with -c",
+                                 "mend the row, or choose the columns with `columns`",
                                  column + 1, line);
     if (role < 0)
         return OT_OK;
@@ -98,7 +98,7 @@ static ot_status parse_cell(ot_table_reader *reader, size_t column, size_t line,
     if (!is_number)
         return ot_source_fail_at(
             source, line, "'%.*s' in column %zu is not a number%s", OT_QUOTE(cell), column + 1,
-            line < layout->first_line ? "; if this is a header, say --input-header yes" : "");
+            line < layout->first_line ? "; if this is a header, say `header=yes`" : "");
     if (!ot_table_request_allows(&reader->request, value))
         return ot_source_fail_at(source, line, "'%.*s' in column %zu is not a finite number",
                                  OT_QUOTE(cell), column + 1);

@@ -1,6 +1,9 @@
 #include "io/table/reader.h"
 
-#include "io/formats.h"
+#include "data/mesh.h"
+#include "io/detect.h"
+#include "io/mesh/parse.h"
+#include "io/table/format.h"
 #include "stream/decoders.h"
 
 ot_status ot_table_source_open(ot_source *source, const char *path, const ot_table_options *options,
@@ -13,20 +16,47 @@ ot_status ot_table_source_open(ot_source *source, const char *path, const ot_tab
     return source->status;
 }
 
+static ot_status load_vertices(ot_table_reader *reader, size_t *width)
+{
+    ot_mesh mesh;
+    ot_status status = ot_mesh_parse(&mesh, reader->source, false);
+    if (status != OT_OK)
+        return status;
+    ot_table points = ot_mesh_take_points(&mesh);
+    size_t count = points.rows * points.columns;
+    reader->loaded = (ot_doubles){points.values, count, count};
+    *width = points.columns;
+    ot_mesh_free(&mesh);
+    return OT_OK;
+}
+
+static ot_status open_binary(ot_table_reader *reader, const ot_format *format)
+{
+    size_t width = 0;
+    ot_status status = format->table  ? format->table->open(reader, &width)
+                       : format->mesh ? load_vertices(reader, &width)
+                                      : ot_fail_format(reader->source, OT_TABLES);
+    if (status != OT_OK)
+        return status;
+    return ot_table_layout_of_binary(&reader->layout, reader->source, &reader->request, width);
+}
+
 ot_status ot_table_reader_open(ot_table_reader *reader, ot_source *source,
                                const ot_table_request *request)
 {
     *reader = (ot_table_reader){.source = source, .request = *request};
     size_t dim = ot_table_request_dim(request);
     if (request->options.dim && (size_t)request->options.dim != dim)
-        return ot_fail(source->err, OT_EOPTION, "-d is %d, but -c names %zu column%s",
+        return ot_fail(source->err, OT_EOPTION, "`dim` is %d, but `columns` names %zu column%s",
                        request->options.dim, dim, ot_plural(dim));
 
-    reader->is_text = !request->options.raw && ot_sniff(source) == OT_FORMAT_TEXT;
+    const ot_format *format = request->options.raw ? ot_format_named("raw") : ot_detect(source);
+    reader->is_text = ot_format_is(format, "text") ||
+                      (request->options.columns && ot_format_is_other_text(format));
     if (request->as_keys && reader->is_text)
         reader->request.keep_records = reader->request.keep_lines = true;
     ot_status status = reader->is_text ? ot_table_layout_of_text(&reader->layout, source, request)
-                                       : ot_binary_table_open(reader);
+                                       : open_binary(reader, format);
     if (status == OT_OK && request->as_keys && reader->layout.used > 1)
         return ot_source_fail_at(source, reader->layout.first_line,
                                  "expected one key a row, found %zu numbers", reader->layout.used);
@@ -53,32 +83,6 @@ ot_status ot_table_reader_next(ot_table_reader *reader, ot_table_batch *batch, s
         status = ot_text_table_keys(reader, batch);
     reader->rows_read += batch->rows;
     return status;
-}
-
-ot_status ot_table_reader_blame(ot_table_reader *reader, const ot_table_batch *batch, size_t row,
-                                const char *format, ...)
-{
-    ot_error what;
-    va_list arguments;
-    va_start(arguments, format);
-    ot_error_vset(&what, format, arguments);
-    va_end(arguments);
-    if (row < batch->lines.count)
-        return ot_source_fail_at(reader->source, batch->lines.items[row], "%s", what.message);
-    return ot_source_fail_at(reader->source, 0, "record %zu: %s", batch->first_row + row,
-                             what.message);
-}
-
-void ot_table_batch_free(ot_table_batch *batch)
-{
-    ot_free(batch->values.items);
-    ot_free(batch->lines.items);
-    ot_free(batch->breaks.items);
-    ot_free(batch->text.items);
-    ot_free(batch->text_ends.items);
-    ot_free(batch->whole_rows.items);
-    ot_free(batch->keys.items);
-    *batch = (ot_table_batch){0};
 }
 
 ot_status ot_table_read_from(ot_table *out, ot_source *source, const ot_table_request *request)

@@ -85,7 +85,6 @@ void ot_table_batch_free(ot_table_batch *batch);
 
 /* The two kinds of table behind the reader. */
 ot_status ot_text_table_next(ot_table_reader *reader, ot_table_batch *batch, size_t max_rows);
-ot_status ot_binary_table_open(ot_table_reader *reader);
 ot_status ot_binary_table_next(ot_table_reader *reader, ot_table_batch *batch, size_t max_rows);
 
 /* With as_keys, these add to the batch's keys: those of its records, or of some loaded rows. */

@@ -1,5 +1,5 @@
 /* Rows as one npy array, or as the same bytes without the header. */
-#include "io/table/output.h"
+#include "io/table/format.h"
 
 static size_t echo_width(const ot_table_writer *writer)
 {
@@ -39,11 +39,16 @@ static void write_header(ot_table_writer *writer, size_t rows)
     ot_sink_write(writer->sink, header, sizeof header);
 }
 
-void ot_binary_output_begin(ot_table_writer *writer)
+static void begin_raw(ot_table_writer *writer)
 {
     writer->binary_type = common_type(writer);
-    bool is_npy = writer->format == OT_TABLE_NPY;
-    if (ot_sink_expect_binary(writer->sink, is_npy ? "npy" : "raw") != OT_OK || !is_npy)
+    ot_sink_expect_binary(writer->sink, writer->format->name);
+}
+
+static void begin_npy(ot_table_writer *writer)
+{
+    begin_raw(writer);
+    if (writer->sink->status != OT_OK)
         return;
     if (writer->style.has_rows || ot_sink_can_patch(writer->sink))
         write_header(writer, writer->style.rows);
@@ -141,8 +146,7 @@ static void put_converted(ot_table_writer *writer, ot_sink *to, const void *valu
     ot_free(cells.items);
 }
 
-void ot_binary_output_rows(ot_table_writer *writer, const void *values, size_t rows,
-                           const ot_echo *echo)
+static void put_rows(ot_table_writer *writer, const void *values, size_t rows, const ot_echo *echo)
 {
     ot_sink *to = writer->spool.name ? &writer->spool : writer->sink;
     if (is_stored_as_given(writer))
@@ -156,14 +160,19 @@ void ot_binary_output_rows(ot_table_writer *writer, const void *values, size_t r
         writer->sink->status = to->status;
 }
 
-void ot_binary_output_end(ot_table_writer *writer)
+static void end_npy(ot_table_writer *writer)
 {
     if (writer->spool.name) {
         write_header(writer, writer->rows_written);
         ot_sink_append_spool(writer->sink, &writer->spool);
-    } else if (writer->format == OT_TABLE_NPY && !writer->style.has_rows) {
+    } else if (!writer->style.has_rows) {
         char header[OT_NPY_HEADER_SIZE];
         format_header(header, writer, writer->rows_written);
         ot_sink_patch_start(writer->sink, header, sizeof header);
     }
 }
+
+const ot_table_codec ot_npy_table = {
+    .open = ot_npy_table_open, .begin = begin_npy, .put = put_rows, .end = end_npy};
+const ot_table_codec ot_raw_table = {
+    .open = ot_raw_table_open, .begin = begin_raw, .put = put_rows};

@@ -3,7 +3,7 @@
 #include <stdio.h>
 
 #include "base/parallel.h"
-#include "io/table/output.h"
+#include "io/table/format.h"
 #include "text/bigint_text.h"
 #include "text/number.h"
 
@@ -178,8 +178,7 @@ static void send(ot_table_writer *writer, size_t chunks, bool is_whole)
     }
 }
 
-void ot_text_output_rows(ot_table_writer *writer, const void *values, size_t rows,
-                         const ot_echo *echo)
+static void put(ot_table_writer *writer, const void *values, size_t rows, const ot_echo *echo)
 {
     round_of_chunks job = {.writer = writer, .values = values, .echo = echo};
     job.rows_per_chunk = ot_pieces(CHUNK_VALUES, writer->style.column_count + 1);
@@ -237,11 +236,11 @@ static bool wants_header(const ot_table_writer *writer)
     const ot_table_style *style = &writer->style;
     if (style->is_continuation || (style->column_count > 0 && !style->columns[0].name[0]))
         return false;
-    return style->header || writer->format != OT_TABLE_TEXT ||
+    return style->header || writer->format->table->separator != ' ' ||
            (writer->echoes_verbatim && style->echo->layout.header.count > 0);
 }
 
-void ot_text_output_begin(ot_table_writer *writer)
+static void begin(ot_table_writer *writer)
 {
     size_t chunk_count = (size_t)writer->style.threads * CHUNKS_PER_THREAD;
     writer->chunks = ot_alloc_zeroed(chunk_count, sizeof *writer->chunks);
@@ -269,3 +268,7 @@ void ot_text_output_free(ot_table_writer *writer)
     }
     ot_free(writer->chunks);
 }
+
+const ot_table_codec ot_text_table = {.separator = ' ', .begin = begin, .put = put};
+const ot_table_codec ot_csv_table = {.separator = ',', .begin = begin, .put = put};
+const ot_table_codec ot_tsv_table = {.separator = '\t', .begin = begin, .put = put};

@@ -1,41 +1,19 @@
 #include "io/table/writer.h"
 
 #include "base/parallel.h"
-#include "io/table/output.h"
-
-static const char *const format_names[] = {"text", "csv", "tsv", "npy", "raw"};
-
-ot_status ot_table_format_find(ot_table_format *format, const char *name, const char *path,
-                               ot_error *err)
-{
-    ot_text wanted = name ? ot_text_of(name) : ot_path_extension(path);
-    *format = OT_TABLE_TEXT;
-    for (size_t i = 0; i < OT_COUNT(format_names); i++) {
-        if (ot_text_is(wanted, format_names[i])) {
-            *format = (ot_table_format)i;
-            return OT_OK;
-        }
-    }
-    if (name || ot_text_is_among(wanted, "nrrd vti png obj"))
-        return ot_fail(err, OT_EOPTION,
-                       "a table cannot be written as '%.*s'; choose from text, "
-                       "csv, tsv, npy, raw",
-                       OT_QUOTE(wanted));
-    return OT_OK;
-}
+#include "io/table/format.h"
 
 /* Echoed records keep their dialect, unless another format was asked for. */
 static void choose_dialect(ot_table_writer *writer)
 {
-    static const char separators[] = {' ', ',', '\t', 0, 0};
     const ot_table_reader *echo = writer->style.echo;
-    writer->dialect = (ot_dialect){separators[writer->format], '.'};
+    writer->dialect = (ot_dialect){writer->format->table->separator, '.'};
     if (!echo || !echo->is_text || writer->style.format)
         return;
     char separator = echo->layout.dialect.separator;
-    writer->echoes_verbatim = writer->format == OT_TABLE_TEXT ||
+    writer->echoes_verbatim = writer->dialect.separator == ' ' ||
                               separator == writer->dialect.separator ||
-                              (writer->format == OT_TABLE_CSV && separator == ';');
+                              (writer->dialect.separator == ',' && separator == ';');
     if (writer->echoes_verbatim)
         writer->dialect = (ot_dialect){separator, echo->layout.first_mark};
 }
@@ -53,14 +31,12 @@ ot_status ot_table_writer_open(ot_table_writer *writer, ot_sink *sink, const ot_
 {
     *writer = (ot_table_writer){.sink = sink, .style = *style};
     writer->style.threads = ot_run_threads(&(ot_run){.threads = style->threads});
-    ot_status status = ot_table_format_find(&writer->format, style->format, sink->name, sink->err);
+    ot_status status =
+        ot_format_for_output(&writer->format, OT_TABLES, style->format, sink->name, sink->err);
     if (status != OT_OK)
         return status;
     choose_dialect(writer);
-    if (ot_table_format_is_binary(writer->format))
-        ot_binary_output_begin(writer);
-    else
-        ot_text_output_begin(writer);
+    writer->format->table->begin(writer);
     return sink->status;
 }
 
@@ -68,10 +44,7 @@ ot_status ot_table_writer_rows(ot_table_writer *writer, const void *values, size
                                const ot_echo *echo)
 {
     settle_mark(writer);
-    if (ot_table_format_is_binary(writer->format))
-        ot_binary_output_rows(writer, values, rows, echo);
-    else
-        ot_text_output_rows(writer, values, rows, echo);
+    writer->format->table->put(writer, values, rows, echo);
     writer->rows_written += rows;
     return writer->sink->status;
 }
@@ -85,7 +58,7 @@ ot_status ot_table_writer_list(ot_table_writer *writer, const void *values, size
         ot_table_writer_rows(writer, values, 1, NULL);
     else
         ot_sink_fail(writer->sink, OT_EINVAL, "%s cannot hold rows of differing lengths; use text",
-                     format_names[writer->format]);
+                     writer->format->name);
     return writer->sink->status;
 }
 
@@ -93,15 +66,15 @@ ot_status ot_table_writer_cells(ot_table_writer *writer, const ot_text *cells, s
 {
     if (ot_table_format_is_binary(writer->format))
         return ot_sink_fail(writer->sink, OT_EINVAL, "%s holds only numbers; use text",
-                            format_names[writer->format]);
+                            writer->format->name);
     ot_text_output_cells(writer, cells, count);
     return writer->sink->status;
 }
 
 ot_status ot_table_writer_close(ot_table_writer *writer, ot_status status)
 {
-    if (status == OT_OK && ot_table_format_is_binary(writer->format))
-        ot_binary_output_end(writer);
+    if (status == OT_OK && writer->format->table->end)
+        writer->format->table->end(writer);
     if (status == OT_OK)
         status = writer->sink->status;
     ot_text_output_free(writer);

@@ -5,14 +5,6 @@
 #include "io/table/reader.h"
 #include "stream/sink.h"
 
-typedef enum {
-    OT_TABLE_TEXT,
-    OT_TABLE_CSV,
-    OT_TABLE_TSV,
-    OT_TABLE_NPY,
-    OT_TABLE_RAW
-} ot_table_format;
-
 /* What a column's 8-byte values are. */
 typedef enum {
     OT_REAL,    /* double */
@@ -57,7 +49,7 @@ typedef struct {
 typedef struct {
     ot_sink *sink;
     ot_table_style style;
-    ot_table_format format;
+    const struct ot_format *format;
     ot_dialect dialect;
     bool echoes_verbatim;
     ot_column_type binary_type;
@@ -66,10 +58,6 @@ typedef struct {
     struct ot_text_chunk *chunks; /* what the threads format into */
     size_t chunk_count;
 } ot_table_writer;
-
-/* The format that a name, or else a path, asks for. Fails with OT_EOPTION. */
-ot_status ot_table_format_find(ot_table_format *format, const char *name, const char *path,
-                               ot_error *err);
 
 /* Writes the header. Close the writer even if this fails; the sink stays the caller's.
  * Here and below, the message goes to the sink's ot_error. */
@@ -94,10 +82,5 @@ ot_status ot_table_writer_close(ot_table_writer *writer, ot_status status);
 /* All three steps for a whole table. */
 ot_status ot_table_write_to(ot_sink *sink, ot_table_style style, const void *values, size_t rows,
                             const ot_echo *echo);
-
-static inline bool ot_table_format_is_binary(ot_table_format format)
-{
-    return format == OT_TABLE_NPY || format == OT_TABLE_RAW;
-}
 
 #endif

@@ -1,17 +1,17 @@
 #include "io/terms/read.h"
 
 #include "data/terms.h"
-#include "io/formats.h"
+#include "io/detect.h"
 #include "io/terms/line.h"
 
 static ot_status take_options(ot_terms *terms, const ot_terms_options *options, ot_error *err)
 {
     *terms = (ot_terms){.dim = options->dim, .local = options->local, .closed = options->closed};
     if (options->hats && (options->basis || options->local))
-        return ot_fail(err, OT_EOPTION, "--hats goes with neither --basis nor --local");
+        return ot_fail(err, OT_EOPTION, "`hats` goes with neither `basis` nor `local`");
     if (options->basis && !ot_basis_parse(terms, ot_text_of(options->basis)))
         return ot_fail(err, OT_EOPTION,
-                       "--basis: expected const, affine or tensor:P with P up to %d, found '%s'",
+                       "`basis`: expected const, affine or tensor:P with P up to %d, found '%s'",
                        OT_TERMS_MAX_DEGREE, options->basis);
     return OT_OK;
 }
@@ -23,12 +23,12 @@ static const char *contradiction(const ot_terms_reader *reader, const ot_terms *
     if (asked->dim && asked->dim != declared->dim)
         return "the dimension asked for";
     if (asked->basis && (asked->basis != declared->basis || asked->degree != declared->degree))
-        return "--basis";
+        return "`basis`";
     if (asked->local && !declared->local)
-        return "--local";
+        return "`local`";
     if (asked->closed && !declared->closed)
-        return "--closed";
-    return reader->options.hats ? "--hats" : NULL;
+        return "`closed`";
+    return reader->options.hats ? "`hats`" : NULL;
 }
 
 static ot_status take_terms_line(ot_terms_reader *reader, bool *has_line, ot_error *err)
@@ -58,7 +58,7 @@ ot_status ot_terms_reader_open(ot_terms_reader *reader, const char *path,
     ot_status status = ot_source_open(&reader->source, path, err);
     if (status == OT_OK)
         status = take_options(&reader->terms, options, err);
-    if (status == OT_OK && ot_sniff(&reader->source) == OT_FORMAT_TEXT)
+    if (status == OT_OK && ot_format_is(ot_detect(&reader->source), "text"))
         status = take_terms_line(reader, &has_line, err);
     if (status == OT_OK)
         status = ot_table_reader_open(&reader->table, &reader->source, &request);
@@ -89,11 +89,11 @@ static ot_status settle_basis(ot_terms_reader *reader, size_t columns)
     if (reader->options.boxes_suffice)
         return blame(reader, 0,
                      "expected %zu columns for %zu-D boxes, %zu for const terms or %zu for affine "
-                     "ones, found %zu; give -d or --basis tensor:P",
+                     "ones, found %zu; give `dim` or `basis=tensor:P`",
                      2 * dim, dim, 2 * dim + 1, 3 * dim + 1, columns);
     return blame(reader, 0,
                  "expected %zu columns for const terms in %zu-D or %zu for affine ones, found "
-                 "%zu; give -d or --basis tensor:P",
+                 "%zu; give `dim` or `basis=tensor:P`",
                  2 * dim + 1, dim, 3 * dim + 1, columns);
 }
 
@@ -146,7 +146,7 @@ ot_status ot_terms_reader_finish(ot_terms_reader *reader, int dim)
     if (!terms->dim)
         terms->dim = !dim && reader->options.hats ? (int)(columns / 2) : dim;
     if (!terms->dim)
-        return ot_fail(err, OT_EOPTION, "%s: the dimension of the terms is unknown; give -d",
+        return ot_fail(err, OT_EOPTION, "%s: the dimension of the terms is unknown; give `dim`",
                        reader->source.name);
     if (terms->dim < 1 || terms->dim > OT_TERMS_MAX_DIM)
         return ot_fail(err, OT_EINVAL, "expected 1 to %d dimensions, found %d", OT_TERMS_MAX_DIM,

@@ -3,6 +3,7 @@
 #include "base/sort/sort.h"
 #include "orq/cells/cell_array.h"
 
+/* So few keys are sorted on the stack. */
 enum { SHORT_RUN = 32 };
 
 typedef struct {

@@ -4,11 +4,14 @@
 
 /* Slots for each point: at most so many when the size is ours to choose, or is the user's. */
 static const double CHOSEN_SLOTS = 0.25, GIVEN_SLOTS = 16;
+/* A given cell size is honoured up to at least 16 MB of slots, and slots must fit 32 bits. */
 static const double LEAST_GIVEN_LIMIT = 1 << 22, MOST_SLOTS = 1 << 30;
 
 /* How many of a query's hits a cell should hold, and a column; and the most times the least number
  * of columns that a query should meet. */
 static const double HITS_PER_CELL = 2, HITS_PER_COLUMN = 64, MOST_COLUMN_FACTOR = 4;
+/* Cells grow by this step until they fit. Points that drift by such a part of their extent call for
+ * new cells. */
 static const double GROWTH = 1.1, DRIFT_LIMIT = 0.25;
 
 static double cells_across(double extent, double size)

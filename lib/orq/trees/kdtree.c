@@ -5,6 +5,8 @@
 
 #include "base/parallel.h"
 
+/* Leaves are tested in vectors, so they are larger than a scalar tree's. The subtrees are the
+ * threads' tasks, and a sample tells the widest axis. */
 enum { LEAST_LEAF = 32, MOST_LEAF = 256, SUBTREES = 64, SPREAD_SAMPLES = 32 };
 
 /* The nodes of one level, each a task. */

@@ -1,6 +1,6 @@
-/* The kd-tree (thesis 3.3.5). Splitting by rank rather than by value ends on equal keys too, and
- * makes the tree complete: node 1 is the root, node n has children 2n and 2n + 1, and a node's
- * positions follow from its number. The keys are stored, leaf after leaf. */
+/* The kd-tree (Bentley 1975; thesis 3.3.5). Splitting by rank rather than by value ends on equal
+ * keys too, and makes the tree complete: node 1 is the root, node n has children 2n and 2n + 1, and
+ * a node's positions follow from its number. The keys are stored, leaf after leaf. */
 #ifndef OT_ORQ_TREES_KDTREE_H
 #define OT_ORQ_TREES_KDTREE_H
 

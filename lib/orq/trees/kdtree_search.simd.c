@@ -1,4 +1,5 @@
-/* Searching the kd-tree. */
+/* Searching the kd-tree, by region and for the k nearest. Invariant: a subtree is passed over only
+ * if its bounds miss the region, or lie farther than the k-th nearest point so far. */
 #include "base/bits.h"
 #include "orq/keys.h"
 #include "orq/knn_heap.h"

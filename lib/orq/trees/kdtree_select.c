@@ -2,6 +2,7 @@
 #include "base/sample.h"
 #include "orq/trees/kdtree.h"
 
+/* Points are compared a block at a time, without branches, about the median of an odd sample. */
 enum { BLOCK = 128, MOST_SAMPLES = 63, POINTS_PER_SAMPLE = 64 };
 
 OT_INLINE void swap_points(const ot_orq_index *index, size_t a, size_t b, int dim)

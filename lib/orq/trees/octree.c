@@ -3,6 +3,7 @@
  * equal points nor an outlier makes it deep. */
 #include "orq/probe.h"
 
+/* A leaf is tested point by point, so it is smaller than the kd-tree's. */
 enum { DEFAULT_LEAF_SIZE = 16, MOST_ORTHANTS = 1 << OT_ORQ_MAX_DIM };
 
 typedef struct {

@@ -1,0 +1,16 @@
+/* A mesh from a stream in any of the mesh formats. */
+#ifndef OT_IO_MESH_PARSE_H
+#define OT_IO_MESH_PARSE_H
+
+#include <orthant/mesh.h>
+
+#include "stream/source.h"
+
+/* Does the stream seem to be in one of these formats? */
+bool ot_is_mesh(ot_source *source);
+
+/* Reads one to its end. The elements are its faces; without those, or with `prefer_lines`, its
+ * lines; without those, its vertices. */
+ot_status ot_mesh_parse(ot_mesh *out, ot_source *source, bool prefer_lines);
+
+#endif
