@@ -55,9 +55,3 @@ bool ot_text_ends_with(ot_text text, const char *ending)
     return ot_text_length(text) >= length &&
            ot_text_is((ot_text){text.end - length, text.end}, ending);
 }
-
-bool ot_text_starts_with(ot_text text, const char *start)
-{
-    size_t length = strlen(start);
-    return ot_text_length(text) >= length && memcmp(text.at, start, length) == 0;
-}

@@ -101,7 +101,11 @@ bool ot_text_is_among(ot_text text, const char *words);
 bool ot_text_ends_with(ot_text text, const char *ending);
 
 /* This one does not. */
-bool ot_text_starts_with(ot_text text, const char *start);
+static inline bool ot_text_starts_with(ot_text text, const char *start)
+{
+    size_t length = strlen(start);
+    return ot_text_length(text) >= length && memcmp(text.at, start, length) == 0;
+}
 
 /* Is the whole text one number? */
 bool ot_text_is_real(ot_text text);
