@@ -36,7 +36,7 @@ static flag flag_for(const cli_context *cli, ot_text setting)
     return is_known ? out : (flag){""};
 }
 
-void cli_say(const cli_context *cli, const char *message)
+void cli_say(const cli_context *cli, const char *prefix, const char *message)
 {
     /* In one write, so that the lines of a pipeline's stages do not mix. */
     char line[4 * sizeof cli->error.message];
@@ -51,5 +51,5 @@ void cli_say(const cli_context *cli, const char *message)
             line[used++] = *message++;
         }
     }
-    fprintf(stderr, "%s: %.*s\n", cli->tool->name, (int)used, line);
+    fprintf(stderr, "%s: %s%.*s\n", cli->tool->name, prefix, (int)used, line);
 }

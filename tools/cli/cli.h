@@ -9,6 +9,7 @@
 
 #include "base/comm.h"
 #include "base/method.h"
+#include "base/note.h"
 #include "io/formats.h"
 #include "stream/sink.h"
 #include "stream/source.h"
@@ -45,8 +46,9 @@ struct cli_context {
 
     /* The shared options. */
     const char *output_path, *method;
-    ot_run run; /* with the progress bar */
-    bool stats, quiet, progress;
+    ot_run run;     /* with the progress bar */
+    ot_notes notes; /* printed, unless quiet; refused if strict */
+    bool stats, quiet, progress, strict;
     int base;
     int64_t first_id; /* see cli_rows_before() */
     ot_write_options write;
@@ -79,11 +81,12 @@ void cli_print_formats(const cli_context *cli, FILE *to);
 void cli_list_formats(const cli_context *cli, FILE *to);
 
 /* Prints a message as one line, with the tool's flags in place of the library's `settings`. */
-void cli_say(const cli_context *cli, const char *message);
+void cli_say(const cli_context *cli, const char *prefix, const char *message);
 
 /* Has a fatal signal remove this file; NULL for none. The output's own is seen to already. */
 void cli_remove_on_signal(const char *path);
 
+#define cli_note(cli, ...) ot_note(&(cli)->notes, &(cli)->error, __VA_ARGS__)
 #define cli_usage_error(cli, ...) ot_fail(&(cli)->error, OT_EOPTION, __VA_ARGS__)
 
 /* Notes that `path` will be read, and fails if that uses standard input twice. Paths on the

@@ -31,6 +31,16 @@ static void remove_bar(cli_report *report)
     report->bar_drawn_at = 0;
 }
 
+static bool hear_note(void *context, const char *note)
+{
+    cli_context *cli = context;
+    if (!cli->strict && !cli->quiet) {
+        remove_bar(&cli->report);
+        cli_say(cli, "note: ", note);
+    }
+    return !cli->strict;
+}
+
 void cli_enter(cli_context *cli, cli_phase phase)
 {
     cli_report *report = &cli->report;
@@ -57,6 +67,7 @@ void cli_stat(cli_context *cli, const char *format, ...)
 void cli_report_start(cli_context *cli)
 {
     cli->report.started = cli->report.phase_started = ot_seconds();
+    cli->notes = (ot_notes){hear_note, cli};
     if (!ot_comm_leads(cli->tool->comm))
         cli->stats = cli->progress = false, cli->quiet = true;
     if (!cli->quiet && (cli->progress || isatty(STDERR_FILENO))) {

@@ -111,6 +111,6 @@ int cli_main(const cli_tool *tool, void *arguments, int argc, char **argv)
     if (status == OT_OK || status == OT_EPIPE)
         return EXIT_DONE;
     if (ot_comm_leads(tool->comm))
-        cli_say(&cli, cli.error.message);
+        cli_say(&cli, "", cli.error.message);
     return status == OT_EOPTION ? EXIT_USAGE : status == OT_ETOLERANCE ? EXIT_INEXACT : EXIT_FAILED;
 }

@@ -31,6 +31,14 @@ typedef struct ot_error {
     char message[1024];
 } ot_error;
 
+/* Who hears of notes: guesses that could well have gone another way, and doubts about a result.
+ * `hear` gets one line, on the calling thread. If it returns false, the call that made the note
+ * fails with OT_EINVAL and that line. Wherever an ot_notes is asked for, NULL will do. */
+typedef struct ot_notes {
+    bool (*hear)(void *context, const char *note);
+    void *context;
+} ot_notes;
+
 /* How a computation is run. Its result never depends on this. */
 typedef struct ot_run {
     int threads; /* 0: OMP_NUM_THREADS, else the usable cores */
