@@ -6,6 +6,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "base/note.h"
+
 enum { FIRST_CAPACITY = 128 << 10, LEAST_ROOM = 4 << 10 };
 
 void ot_source_set_failure(ot_source *source, ot_status status, size_t line, const char *format,
@@ -21,6 +23,22 @@ void ot_source_set_failure(ot_source *source, ot_status status, size_t line, con
     source->status = status;
     source->ended = true;
     source->unread.at = source->unread.end;
+}
+
+ot_status ot_source_note(ot_source *source, size_t line, const char *format, ...)
+{
+    if (source->status != OT_OK)
+        return source->status;
+    ot_error note;
+    va_list arguments;
+    va_start(arguments, format);
+    ot_error_vset(&note, format, arguments);
+    va_end(arguments);
+    ot_error located = note;
+    ot_error_locate(&located, source->name, line);
+    if (ot_note(source->notes, NULL, "%s", located.message) != OT_OK)
+        ot_source_set_failure(source, OT_EINVAL, line, "%s", note.message);
+    return source->status;
 }
 
 /* Moves the unread bytes to the front, of a larger buffer if they leave little room. */
@@ -143,6 +161,7 @@ ot_status ot_source_push(ot_source *source, ot_decoder decoder)
     }
     *inner = *source;
     *source = unopened(inner->name, inner->err);
+    source->notes = inner->notes;
     source->inner = inner;
     source->decoder = decoder;
     return OT_OK;

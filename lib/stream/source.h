@@ -32,6 +32,7 @@ struct ot_source {
     size_t line;      /* the number of the last line read */
     ot_status status;
     ot_error *err;
+    const ot_notes *notes; /* who hears ot_source_note(); set it after opening */
     ot_text unread; /* what is buffered; any call that reads on may move it */
 
     char *buffer;
@@ -71,6 +72,10 @@ static inline ot_status ot_source_failure(const ot_source *source)
     (ot_source_set_failure(source, OT_EINVAL, line, __VA_ARGS__), ot_source_failure(source))
 #define ot_source_fail_memory(source)                                                              \
     (ot_source_set_failure(source, OT_ENOMEM, 0, "out of memory"), ot_source_failure(source))
+
+/* Tells of a guess about this input; `line` may be 0. A note that is refused sticks as a failure.
+ * Gives the source's status. */
+OT_PRINTF(3, 4) ot_status ot_source_note(ot_source *source, size_t line, const char *format, ...);
 
 /* Buffers at least `size` bytes. False if the stream ends first. */
 bool ot_source_need(ot_source *source, size_t size);

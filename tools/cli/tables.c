@@ -10,7 +10,9 @@ ot_table_request cli_points_request(const cli_context *cli, int expected_dim)
 
 ot_table_request cli_numbers_request(const cli_context *cli)
 {
-    return (ot_table_request){.options.header = cli->table.header, .all_numeric = true};
+    ot_table_options options = {
+        .header = cli->table.header, .comments = cli->table.comments, .notes = &cli->notes};
+    return (ot_table_request){.options = options, .all_numeric = true};
 }
 
 ot_status cli_table_open(cli_context *cli, cli_table *table, const char *path,

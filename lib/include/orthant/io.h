@@ -17,13 +17,19 @@ extern "C" {
 
 typedef enum ot_header { OT_HEADER_GUESS = 0, OT_HEADER_YES, OT_HEADER_NO } ot_header;
 
-/* Which columns of a table to read. By default every numeric one; for geometry, those named
- * x, y and z if there are such. */
+/* Whether # starts a comment in a table. */
+typedef enum ot_comments { OT_COMMENTS_GUESS = 0, OT_COMMENTS_YES, OT_COMMENTS_NO } ot_comments;
+
+/* Which columns of a table to read. By default every numeric one but a row index; for geometry,
+ * those that are named as coordinates if there are such. */
 typedef struct ot_table_options {
     const char *columns; /* header names or 1-based numbers, between commas */
     int dim;             /* the first `dim` numeric columns */
     const char *raw;     /* headerless binary, as "f64:3" */
     ot_header header;
+    ot_comments comments;
+    bool skip_missing;     /* pass over rows with an empty, NA or NaN value, with a note */
+    const ot_notes *notes; /* who hears of guesses; in ot_mesh_options, those about meshes too */
 } ot_table_options;
 
 typedef struct ot_mesh_options {
@@ -35,6 +41,9 @@ typedef struct ot_graph_options {
     ot_direction direction; /* a file that is undirected stays so */
     const char *columns;    /* of a table: FROM,TO[,WEIGHT], by header name or 1-based number */
     ot_header header;
+    ot_comments comments;
+    bool skip_missing; /* pass over rows that lack an end or a weight, with a note */
+    const ot_notes *notes;
 } ot_graph_options;
 
 typedef struct ot_write_options {

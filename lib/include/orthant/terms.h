@@ -47,6 +47,8 @@ typedef struct ot_terms_options {
     bool has_domain;    /* of the hats; else the unit cube */
     double domain_lo[OT_TERMS_MAX_DIM], domain_hi[OT_TERMS_MAX_DIM];
     ot_header header;
+    ot_comments comments;
+    const ot_notes *notes;
 } ot_terms_options;
 
 /* Reads a table of terms, on the conditions of <orthant/io.h>; only one with a terms line may be

@@ -28,6 +28,7 @@ ot_status ot_graph_read(ot_graph *out, const char *path, const ot_graph_options 
     ot_source source;
     ot_graph_builder builder = {.source = &source};
     ot_status status = ot_source_open(&source, path, err);
+    source.notes = chosen.notes;
     if (status == OT_OK)
         status = parse(&builder, &chosen);
     if (status == OT_OK)

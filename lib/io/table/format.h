@@ -18,7 +18,8 @@ static inline size_t ot_echo_pick(const ot_echo *echo, size_t row)
 }
 
 typedef struct ot_table_codec {
-    /* For a binary format: starts on its rows, and gives their width. */
+    /* For a binary format: starts on its rows, and gives their width. It may name the columns,
+     * with ot_table_layout_add_name(). */
     ot_status (*open)(ot_table_reader *reader, size_t *width);
 
     char separator; /* of text; 0 for a binary format */

@@ -230,11 +230,23 @@ ot_status ot_table_layout_of_text(ot_table_layout *layout, ot_source *source,
     return status;
 }
 
+bool ot_table_layout_add_name(ot_table_layout *layout, ot_text name)
+{
+    return ot_bytes_append(&layout->header, name.at, ot_text_length(name)) &&
+           OT_PUSH(&layout->header, '\n');
+}
+
 ot_status ot_table_layout_of_binary(ot_table_layout *layout, ot_source *source,
                                     const ot_table_request *request, size_t width)
 {
-    *layout = (ot_table_layout){.width = width};
-    return ot_choose_columns(layout, source, request, &(ot_cells){0}, NULL);
+    layout->width = width;
+    ot_text names = {layout->header.items, layout->header.items + layout->header.count};
+    while (!ot_text_is_empty(names))
+        if (!OT_PUSH(&layout->names, ot_text_take_until(&names, '\n')))
+            return ot_source_fail_memory(source);
+    if (layout->names.count != width)
+        layout->names.count = 0;
+    return ot_choose_columns(layout, source, request, &layout->names, NULL);
 }
 
 void ot_table_layout_free(ot_table_layout *layout)

@@ -50,7 +50,10 @@ typedef struct {
 ot_status ot_table_layout_of_text(ot_table_layout *layout, ot_source *source,
                                   const ot_table_request *request);
 
-/* For a table of `width` numeric columns with no names. */
+/* Names the next column of a binary table. False if memory runs out. */
+bool ot_table_layout_add_name(ot_table_layout *layout, ot_text name);
+
+/* For a table of `width` numeric columns, of which all or none have been named. */
 ot_status ot_table_layout_of_binary(ot_table_layout *layout, ot_source *source,
                                     const ot_table_request *request, size_t width);
 

@@ -9,10 +9,13 @@
 ot_status ot_table_source_open(ot_source *source, const char *path, const ot_table_options *options,
                                ot_error *err)
 {
-    if (!options || !options->raw)
-        return ot_source_open(source, path, err);
-    ot_source_open_plain(source, path, err);
-    ot_decode_if_gzip(source);
+    if (options && options->raw) {
+        ot_source_open_plain(source, path, err);
+        ot_decode_if_gzip(source);
+    } else {
+        ot_source_open(source, path, err);
+    }
+    source->notes = options ? options->notes : NULL;
     return source->status;
 }
 

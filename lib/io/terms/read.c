@@ -56,6 +56,7 @@ ot_status ot_terms_reader_open(ot_terms_reader *reader, const char *path,
                                 .keep_lines = true};
     bool has_line = false;
     ot_status status = ot_source_open(&reader->source, path, err);
+    reader->source.notes = options->notes;
     if (status == OT_OK)
         status = take_options(&reader->terms, options, err);
     if (status == OT_OK && ot_format_is(ot_detect(&reader->source), "text"))
