@@ -21,11 +21,12 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     const char *path = fuzz_file(data, size);
     ot_error err = {""};
     ot_grid grid;
+    ot_world world;
     ot_grid_location location;
-    bool is_read = fuzz_accepted(ot_grid_read(&grid, path, &err), &err);
+    bool is_read = fuzz_accepted(ot_grid_read_placed(&grid, &world, path, NULL, &err), &err);
     if (is_read)
         EXPECT(ot_frame_check(&grid.frame, NULL) == OT_OK && grid.components > 0);
-    if (fuzz_accepted(ot_grid_locate(&location, path, &err), &err)) {
+    if (fuzz_accepted(ot_grid_locate(&location, &world, path, NULL, &err), &err)) {
         size_t nodes = ot_frame_nodes(&location.frame);
         EXPECT(location.offset + nodes * location.components * location.type.size <= size);
         EXPECT(is_read && nodes == ot_frame_nodes(&grid.frame));

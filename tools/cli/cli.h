@@ -55,6 +55,8 @@ struct cli_context {
     ot_table_options table;
     bool append, header;
     cli_grid_options grid;
+    ot_world world; /* what the inputs say of their place; a grid that is written gets it */
+    bool has_world;
 
     ot_sink output;
     ot_error error;

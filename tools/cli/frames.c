@@ -1,6 +1,6 @@
 #include "tools/cli/frames.h"
 
-#include "io/grid/read.h"
+#include "data/world.h"
 
 int cli_grid_dim(const cli_context *cli)
 {
@@ -13,10 +13,68 @@ int cli_grid_dim(const cli_context *cli)
     return 0;
 }
 
+ot_status cli_adopt_world(cli_context *cli, const ot_world *world, const char *path)
+{
+    ot_status status = cli->has_world ? ot_world_merge(&cli->world, world, &cli->error) : OT_OK;
+    if (status != OT_OK)
+        ot_error_locate(&cli->error, ot_input_name(path), 0);
+    if (!cli->has_world)
+        cli->world = *world;
+    cli->has_world = true;
+    cli->write.world = &cli->world;
+    return status;
+}
+
+static ot_grid_options read_options(const cli_context *cli)
+{
+    const cli_grid_options *grid = &cli->grid;
+    ot_grid_options options = {.raw_grid = grid->raw,
+                               .band_number = grid->band,
+                               .has_spacing = cli_given(cli, "spacing domain like"),
+                               .notes = &cli->notes};
+    for (int axis = 0; axis < grid->size.count && axis < 3; axis++)
+        options.size[axis] = (size_t)grid->size.at[axis];
+    return options;
+}
+
+static ot_status adopt_unless_like(cli_context *cli, const ot_world *world, const char *path)
+{
+    return cli->grid.like ? OT_OK : cli_adopt_world(cli, world, path);
+}
+
+ot_status cli_read_grid_from(cli_context *cli, ot_grid *grid, ot_source *source)
+{
+    ot_grid_options options = read_options(cli);
+    ot_world world;
+    ot_status status = ot_grid_read_from(grid, &world, source, &options);
+    return status == OT_OK ? adopt_unless_like(cli, &world, source->name) : status;
+}
+
+ot_status cli_read_grid(cli_context *cli, ot_grid *grid, const char *path)
+{
+    ot_grid_options options = read_options(cli);
+    ot_world world;
+    ot_status status = ot_grid_read_placed(grid, &world, path, &options, &cli->error);
+    return status == OT_OK ? adopt_unless_like(cli, &world, path) : status;
+}
+
+ot_status cli_locate_grid(cli_context *cli, ot_grid_location *location, const char *path)
+{
+    ot_grid_options options = read_options(cli);
+    ot_world world;
+    ot_status status = ot_grid_locate(location, &world, path, &options, &cli->error);
+    return status == OT_OK ? adopt_unless_like(cli, &world, path) : status;
+}
+
 ot_status cli_read_like(cli_context *cli, ot_frame *like)
 {
     *like = (ot_frame){0};
-    return cli->grid.like ? ot_frame_read(like, cli->grid.like, &cli->error) : OT_OK;
+    if (!cli->grid.like)
+        return OT_OK;
+    ot_grid_options options = {.band_number = cli->grid.band, .notes = &cli->notes};
+    ot_world world;
+    ot_status status = ot_frame_read(like, &world, cli->grid.like, &options, &cli->error);
+    return status == OT_OK ? cli_adopt_world(cli, &world, cli->grid.like) : status;
 }
 
 static ot_status check_lists(cli_context *cli, int dim, const ot_frame *like)
@@ -32,6 +90,8 @@ static ot_status check_lists(cli_context *cli, int dim, const ot_frame *like)
     if (like->dim && like->dim != dim)
         return ot_fail(&cli->error, OT_EINVAL, "%s: this grid is %d-D, but the input is %d-D",
                        grid->like, like->dim, dim);
+    if (cli->world.is_oblique && cli_refuse(cli, "origin domain", "an oblique grid") != OT_OK)
+        return OT_EOPTION;
     for (int axis = 0; axis < dim && grid->origin.count && grid->domain.lo.count; axis++)
         if (cli_number_for_axis(&grid->origin, axis) != cli_number_for_axis(&grid->domain.lo, axis))
             return cli_usage_error(cli, "--origin and --domain disagree; give one of them");

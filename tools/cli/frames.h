@@ -3,12 +3,21 @@
 #define CLI_FRAMES_H
 
 #include "data/frame_fit.h"
+#include "io/grid/read.h"
 #include "tools/cli/cli.h"
 
 /* The dimension that lists among the grid options imply, or 0. */
 int cli_grid_dim(const cli_context *cli);
 
-/* The geometry of the --like grid; its dimension is 0 without that option. */
+/* Notes an input's place in `cli->world`. Fails if it is at odds with an earlier input's. */
+ot_status cli_adopt_world(cli_context *cli, const ot_world *world, const char *path);
+
+/* These read a grid as the options ask, and adopt its place, unless --like gives one. */
+ot_status cli_read_grid(cli_context *cli, ot_grid *grid, const char *path);
+ot_status cli_read_grid_from(cli_context *cli, ot_grid *grid, ot_source *source);
+ot_status cli_locate_grid(cli_context *cli, ot_grid_location *location, const char *path);
+
+/* The geometry of the --like grid; its dimension is 0 without that option. Adopts its place. */
 ot_status cli_read_like(cli_context *cli, ot_frame *like);
 
 /* The geometry of a grid that is to be made. */

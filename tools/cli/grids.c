@@ -8,6 +8,7 @@
 
 ot_status cli_expect_grid_output(cli_context *cli)
 {
+    cli->write.notes = &cli->notes;
     ot_status status = cli_refuse(cli, "first-id", "a grid as output");
     return status == OT_OK ? ot_grid_format_check(&cli->write, cli->output_path, &cli->error)
                            : status;
@@ -69,6 +70,8 @@ static ot_status stream_nodes(cli_context *cli, const cli_sampling *sampling,
         end = ot_size_min(row + batch, rows);
         nodes.rows = (end - row) * length;
         list_nodes(&nodes, sampling, row);
+        for (size_t i = 0; cli->world.is_oblique && i < nodes.rows; i++)
+            ot_world_from_frame(&cli->world, nodes.values + i * nodes.columns, frame->dim);
         status = sampling->answer(sampling->context, answers.values, &nodes);
         ot_run_report(&cli->run, (double)end / (double)rows);
         cli_enter(cli, CLI_WRITE);

@@ -62,9 +62,16 @@ static inline double cli_number_for_axis(const cli_numbers *numbers, int axis)
 }
 
 typedef struct {
+    size_t count;
+    double at[1000];
+} cli_levels;
+
+typedef struct {
     cli_numbers size, spacing, origin;
     cli_domain domain;
-    const char *like;
+    const char *like, *raw;
+    int band;
+    cli_levels iso;
 } cli_grid_options;
 
 /* Setters, by the type of their field. */
@@ -117,7 +124,7 @@ ot_status cli_refuse_pairs(cli_context *cli, const char *const pairs[][2], size_
 ot_status cli_expect_axes(cli_context *cli, const char *option, const cli_numbers *list, int dim);
 
 /* For cli_given() and cli_refuse(). */
-#define CLI_GRID_OUTPUT_NAMES "type slice component draw mark y-down"
+#define CLI_GRID_OUTPUT_NAMES "type slice component draw mark y-down iso legend"
 #define CLI_GRID_OPTION_NAMES "size domain spacing origin like " CLI_GRID_OUTPUT_NAMES
 
 #endif

@@ -1,4 +1,6 @@
 /* The options that mean the same in every tool. */
+#include <math.h>
+
 #include "base/parallel.h"
 #include "text/number.h"
 #include "tools/cli/cli.h"
@@ -11,6 +13,24 @@ static ot_status set_slice(cli_context *cli, void *field, const char *text)
     if (write->slice_axis < 0 || write->slice_axis > 2 || text[1] != '=')
         return cli_usage_error(cli, "expected an axis and a position, such as z=0.3");
     return cli_set_real(cli, &write->slice_position, text + 2);
+}
+
+static ot_status set_levels(cli_context *cli, void *field, const char *text)
+{
+    cli_levels *levels = field;
+    ot_text rest = ot_text_of(text);
+    levels->count = 0;
+    do {
+        if (levels->count == OT_COUNT(levels->at))
+            return cli_usage_error(cli, "at most %zu levels", levels->count);
+        double *level = &levels->at[levels->count++];
+        if (!ot_text_to_real(ot_text_trimmed(ot_text_take_until(&rest, ',')), '.', level) ||
+            !isfinite(*level))
+            return cli_usage_error(cli, "expected numbers between commas");
+    } while (!ot_text_is_empty(rest));
+    cli->write.iso = levels->at;
+    cli->write.iso_count = levels->count;
+    return OT_OK;
 }
 
 #define FIELD(name) .offset = offsetof(cli_context, name)
@@ -29,6 +49,14 @@ const cli_shared_option cli_shared_options[] = {
     {CLI_GRIDS,
      {"--like", "GRID", "take the geometry of another grid", cli_set_input, FIELD(grid.like)}},
     {CLI_GRIDS,
+     {"--raw-grid", "TYPE[:AXES]", "a grid is headerless binary, such as f32:yx; give -n",
+      cli_set_text, FIELD(grid.raw)}},
+    {CLI_GRIDS,
+     {"--band-number", "N", "read only this band of a raster", cli_set_count, FIELD(grid.band)}},
+    {CLI_GRIDS,
+     {"--iso", "C[,C...]", "the levels that a mesh or curves show (0)", set_levels,
+      FIELD(grid.iso)}},
+    {CLI_GRIDS,
      {"--type", "f64|f32", "stored precision of a grid (f64)", cli_set_second,
       FIELD(write.float32)}},
     {CLI_GRIDS,
@@ -42,6 +70,9 @@ const cli_shared_option cli_shared_options[] = {
     {CLI_GRIDS, {"--mark", "FILE", "mark these points on it", cli_set_input, FIELD(write.marks)}},
     {CLI_GRIDS,
      {"--y-down", NULL, "turn it over, as for depth", cli_set_flag, FIELD(write.y_down)}},
+    {CLI_GRIDS,
+     {"--legend", NULL, "add a colour bar and the axes' ranges", cli_set_flag,
+      FIELD(write.legend)}},
 
     {CLI_POINTS,
      {"-c, --columns", "LIST", "coordinate columns, by name or number from 1", cli_set_text,

@@ -1,4 +1,5 @@
 /* Calling the library and writing what it gives: a grid, or a row for each point. */
+#include "data/frame.h"
 #include "io/grid/writer.h"
 #include "tools/cpt/transform.h"
 
@@ -7,6 +8,28 @@ enum { BATCH_ROWS = 1 << 18 };
 static ot_status put_nodes(void *writer, const double *values, size_t nodes)
 {
     return ot_grid_writer_put(writer, values, nodes);
+}
+
+static ot_status answer_nodes(void *context, double *answers, const ot_table *nodes)
+{
+    cpt_transform *t = context;
+    ot_status status = ot_cpt_at_points(t->cpt, answers, nodes, &t->cli->error);
+    if (status == OT_OK)
+        cpt_apply_base(t, answers, nodes->rows);
+    return status;
+}
+
+/* The methods for grids need axes along the geometry's, so these nodes are taken as points. */
+static ot_status sample_oblique_grid(cpt_transform *t)
+{
+    cli_sampling sampling = {.frame = t->frame,
+                             .components = ot_cpt_components(t->cpt),
+                             .batch = BATCH_ROWS,
+                             .answer = answer_nodes,
+                             .context = t};
+    for (int axis = 0; axis < 3; axis++)
+        sampling.last.at[axis] = ot_frame_coordinate(&t->frame, axis, t->frame.size[axis] - 1);
+    return cli_answer_nodes(t->cli, &sampling);
 }
 
 static ot_status stream_grid(cpt_transform *t, ot_grid_writer *writer)
@@ -28,7 +51,7 @@ ot_status cpt_answer_grid(cli_context *cli, const cpt_arguments *args, cpt_input
     cpt_transform t = {.cli = cli, .args = args, .write = put_nodes, .write_context = &writer};
     ot_status status = cpt_start_for_grid(&t, input);
     if (status == OT_OK)
-        status = stream_grid(&t, &writer);
+        status = cli->world.is_oblique ? sample_oblique_grid(&t) : stream_grid(&t, &writer);
     status = ot_grid_writer_close(&writer, status);
     cpt_finish(&t, input);
     return status;

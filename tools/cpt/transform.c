@@ -147,6 +147,8 @@ ot_status cpt_start_for_points(cpt_transform *t, const cpt_input *input)
 ot_status cpt_start_for_grid(cpt_transform *t, const cpt_input *input)
 {
     cli_context *cli = t->cli;
+    if (cli->tool->comm && cli->world.is_oblique)
+        return cli_usage_error(cli, "ranks cannot share an oblique grid; use cpt");
     ot_status status = choose_frame(cli, t->args, input, &t->frame);
     if (status == OT_OK)
         status = start(t, input, ot_frame_cell(&t->frame), cli->run);

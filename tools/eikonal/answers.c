@@ -24,6 +24,8 @@ static ot_status check_points(eikonal_job *job)
         return cli_usage_error(job->cli, "the points are %zu-D, but the grid is %d-D",
                                points.columns, job->frame->dim);
     ot_status status = OT_OK;
+    for (size_t row = 0; job->cli->world.is_oblique && row < points.rows; row++)
+        ot_world_to_frame(&job->cli->world, points.values + row * points.columns, job->frame->dim);
     for (size_t row = 0; status == OT_OK && row < points.rows; row++)
         status = eikonal_check_inside(&job->points, row, points.values + row * points.columns,
                                       job->frame);
@@ -83,6 +85,8 @@ static ot_status write_path(eikonal_job *job, ot_table_writer *writer, const dou
     ot_table path;
     cli_enter(job->cli, CLI_COMPUTE);
     ot_status status = ot_arrivals_path(&path, job->arrivals, from, &job->cli->error);
+    for (size_t row = 0; status == OT_OK && row < path.rows; row++)
+        ot_world_from_frame(&job->cli->world, path.values + row * path.columns, job->frame->dim);
     cli_enter(job->cli, CLI_WRITE);
     if (status == OT_OK && (writer->rows_written > 0 || writer->style.is_continuation))
         status = ot_table_writer_list(writer, NULL, 0, OT_REAL);
@@ -99,6 +103,8 @@ static ot_status write_paths(eikonal_job *job)
     *cli_name_axes(columns, dim, "") = (ot_column){"time", OT_REAL};
     ot_table_style style = cli_table_style(job->cli, columns, dim + 1);
     const ot_doubles *lists[] = {&job->args->path_starts.coordinates, &job->points.batch.values};
+    for (size_t i = 0; i < lists[0]->count; i += dim)
+        ot_world_to_frame(&job->cli->world, lists[0]->items + i, job->frame->dim);
 
     ot_table_writer writer;
     ot_status status = ot_table_writer_open(&writer, &job->cli->output, &style);

@@ -56,8 +56,8 @@ static ot_status read_grid(cli_context *cli, const eikonal_arguments *args, eiko
                            ot_grid *grid, const char *path, const ot_frame *like)
 {
     ot_grid_location location;
-    ot_status status = in->read_share ? ot_grid_locate(&location, path, &cli->error)
-                                      : ot_grid_read(grid, path, &cli->error);
+    ot_status status =
+        in->read_share ? cli_locate_grid(cli, &location, path) : cli_read_grid(cli, grid, path);
     if (status != OT_OK)
         return status;
     if (in->read_share)
@@ -126,7 +126,7 @@ static bool has_speed_file(const cli_context *cli, const eikonal_arguments *args
     const cli_grid_options *grid = &cli->grid;
     if (cli->file_count > 0)
         return true;
-    if (args->init_path || args->level_set_path || grid->size.count)
+    if (args->init_path || args->level_set_path || (grid->size.count && !grid->raw))
         return false;
     bool has_geometry = grid->like || (grid->domain.lo.count && grid->spacing.count);
     return !(has_geometry && args->speed && !ot_expr_uses(expr, GRID_VARIABLE));
@@ -138,6 +138,9 @@ static ot_status apply_speed(cli_context *cli, eikonal_inputs *in, const ot_expr
     ot_share share = share_of(in, speed);
     if (speed->frame.dim < 3 && ot_expr_uses(expr, Z_VARIABLE))
         return cli_usage_error(cli, "--speed uses z, but the grid is %d-D", speed->frame.dim);
+    for (int axis = 0; cli->world.is_oblique && axis < 3; axis++)
+        if (ot_expr_uses(expr, axis))
+            return cli_usage_error(cli, "on an oblique grid, --speed can use only v");
     if (speed->components == 1)
         ot_expr_eval_share(expr, speed, &share, &cli->run);
     return OT_OK;

@@ -118,7 +118,8 @@ static ot_status choose_places(int places[4], cli_table *table, int dim)
         ot_plural(layout->used));
 }
 
-static ot_status add_table(ot_doubles *rows, cli_table *table, const ot_frame *frame)
+static ot_status add_table(ot_doubles *rows, cli_table *table, const ot_frame *frame,
+                           const ot_world *world)
 {
     int dim = frame->dim, places[4] = {0};
     ot_table file = cli_table_values(table);
@@ -131,6 +132,7 @@ static ot_status add_table(ot_doubles *rows, cli_table *table, const ot_frame *f
         const double *from = file.values + row * file.columns, *added = rows->items + rows->count;
         for (int i = 0; i <= dim; i++)
             rows->items[rows->count++] = places[i] == NO_PLACE ? 0 : from[places[i]];
+        ot_world_to_frame(world, rows->items + rows->count - (dim + 1), dim);
         status = eikonal_check_inside(table, row, added, frame);
     }
     return status;
@@ -146,8 +148,10 @@ ot_status eikonal_list_sources(cli_context *cli, const eikonal_arguments *args, 
     for (size_t i = 0; status == OT_OK && i < given->count; i++)
         if (!OT_PUSH(rows, given->items[i]) || ((i + 1) % dim == 0 && !OT_PUSH(rows, 0)))
             status = ot_fail_memory(&cli->error);
+    for (size_t i = 0; status == OT_OK && i < rows->count; i += dim + 1)
+        ot_world_to_frame(&cli->world, rows->items + i, frame->dim);
     for (size_t i = 0; status == OT_OK && i < in->source_tables.count; i++)
-        status = add_table(rows, &in->source_tables.items[i], frame);
+        status = add_table(rows, &in->source_tables.items[i], frame, &cli->world);
     in->sources = (ot_table){rows->count / (dim + 1), dim + 1, rows->items};
     return status;
 }

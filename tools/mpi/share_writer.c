@@ -26,6 +26,10 @@ static ot_status write_header(share_writer *writer, cli_context *cli, const ot_f
         return cli_usage_error(cli, "ranks cannot write %s together; choose from %s", format->name,
                                ot_formats_that(cli_ranks_write, OT_GRIDS, ", ").text);
     writer->layout.in_planes = format->grid->in_planes;
+    if (format->grid->keeps_order && ot_world_reorders(&cli->world, frame->dim) &&
+        cli_note(cli, "ranks write the nodes in ascending order, not in the input's") != OT_OK)
+        return OT_EINVAL;
+    cli->world.has_order &= !ot_world_reorders(&cli->world, frame->dim);
     ot_grid_writer header;
     status = ot_grid_writer_open(&header, sink, frame, writer->components, &cli->write);
     status = ot_grid_writer_close(&header, status); /* these formats have no trailer */

@@ -13,7 +13,11 @@ static ot_status fit_grid(thbfit_job *job, ot_source *source)
     if (status == OT_OK)
         status = cli_read_like(cli, &like);
     if (status == OT_OK)
-        status = ot_grid_read_from(&grid, source);
+        status = cli_read_grid_from(cli, &grid, source);
+    if (status == OT_OK && cli->world.is_oblique)
+        status = ot_source_fail_at(source, 0,
+                                   "the grid is oblique, and a spline's box is not; "
+                                   "fit its nodes as a table, which -f csv writes");
     if (status == OT_OK && cli->table.dim && cli->table.dim != grid.frame.dim)
         status =
             cli_usage_error(cli, "-d is %d, but the grid is %d-D", cli->table.dim, grid.frame.dim);
@@ -56,6 +60,8 @@ static ot_status fit_table(thbfit_job *job, ot_source *source)
  * only for grids says otherwise. */
 static bool holds_grid(const cli_context *cli, ot_source *source)
 {
+    if (cli->grid.raw)
+        return true;
     if (cli->table.raw || !ot_is_grid(source))
         return false;
     if (!ot_format_is(ot_detect(source), "npy") || cli_given(cli, "size spacing origin like"))

@@ -10,6 +10,7 @@
 #include <orthant/grid.h>
 #include <orthant/mesh.h>
 #include <orthant/table.h>
+#include <orthant/world.h>
 
 #ifdef __cplusplus
 extern "C" {
@@ -35,7 +36,17 @@ typedef struct ot_table_options {
 typedef struct ot_mesh_options {
     bool curves;            /* a table's rows are the vertices of curves; of an OBJ, its lines */
     ot_table_options table; /* for geometry that comes as a table */
+    ot_world *world;        /* if not NULL, it gets the coordinate system that the file states */
 } ot_mesh_options;
+
+typedef struct ot_grid_options {
+    const char
+        *raw_grid;    /* headerless binary: a type, and the axes from the fastest, as "f32:yx" */
+    size_t size[3];   /* with that: the nodes along x, y and z; 0 past the last axis */
+    int band_number;  /* read only this band of a raster, counted from 1 */
+    bool has_spacing; /* the caller will set it, so a file that states none needs no note */
+    const ot_notes *notes;
+} ot_grid_options;
 
 typedef struct ot_graph_options {
     ot_direction direction; /* a file that is undirected stays so */
@@ -53,9 +64,14 @@ typedef struct ot_write_options {
     bool has_slice;     /* pictures of 3-D grids: by default the middle z layer */
     int slice_axis;
     double slice_position;
-    int component;              /* for png and obj, from 1; by default the first */
+    int component;              /* for png and contours, from 1; by default the first */
     bool y_down;                /* pictures: the second axis runs downward */
     const char *curves, *marks; /* pictures: files of curves to draw and of points to mark */
+    const ot_world *world;      /* where the grid lies; may be NULL */
+    const double *iso;          /* the levels that a mesh or curves show; by default 0 */
+    size_t iso_count;
+    bool legend; /* pictures: add a colour bar and the axes' ranges */
+    const ot_notes *notes;
 } ot_write_options;
 
 /* Reads a table of finite numbers, or the vertices of a mesh. Release it with ot_table_free(). */
@@ -66,8 +82,13 @@ ot_status ot_table_read(ot_table *out, const char *path, const ot_table_options 
 ot_status ot_mesh_read(ot_mesh *out, const char *path, const ot_mesh_options *options,
                        ot_error *err);
 
-/* Reads a grid; no-data becomes NaN. Release it with ot_grid_free(). */
+/* Reads a grid; no-data becomes NaN. Release it with ot_grid_free(). An oblique grid is refused. */
 ot_status ot_grid_read(ot_grid *out, const char *path, ot_error *err);
+
+/* Likewise, and gives its place in the world, which ot_write_options can pass on to a result.
+ * An oblique grid is read, unless `world` is NULL. */
+ot_status ot_grid_read_placed(ot_grid *out, ot_world *world, const char *path,
+                              const ot_grid_options *options, ot_error *err);
 
 /* Reads DIMACS, Matrix Market or a table of edges. Release it with ot_graph_free(). */
 ot_status ot_graph_read(ot_graph *out, const char *path, const ot_graph_options *options,

@@ -21,8 +21,7 @@ static ot_status read_npy(ot_stored_grid *stored, ot_source *source)
     return ot_stored_grid_read(stored, source, &header.type);
 }
 
-/* Fortran order has x fastest, as the nodes arrive. But it has the components slowest, so a grid
- * of several is held until the end. */
+/* Fortran order has x fastest, as the nodes arrive. But it has the components slowest. */
 static void begin(ot_grid_writer *writer)
 {
     size_t value_size = ot_grid_value_size(writer);
@@ -37,41 +36,11 @@ static void begin(ot_grid_writer *writer)
     ot_sink_write(writer->sink, text, sizeof text);
 }
 
-static void put(ot_grid_writer *writer, const double *values, size_t nodes)
-{
-    if (writer->components == 1) {
-        ot_grid_put_binary(writer, values, nodes);
-        return;
-    }
-    size_t total = ot_frame_nodes(&writer->frame);
-    if (!writer->held && writer->sink->status == OT_OK)
-        writer->held = ot_alloc(total, writer->components * ot_grid_value_size(writer));
-    if (!writer->held) {
-        ot_sink_fail(writer->sink, OT_ENOMEM, "out of memory; nrrd needs less than npy");
-        return;
-    }
-    for (size_t node = writer->nodes_written; node < writer->nodes_written + nodes; node++) {
-        for (size_t c = 0; c < writer->components; c++, values++) {
-            if (writer->options.float32)
-                ot_grid_narrow(writer, (float *)writer->held + c * total + node, values, 1);
-            else
-                ((double *)writer->held)[c * total + node] = *values;
-        }
-    }
-}
-
-static void end(ot_grid_writer *writer)
-{
-    if (writer->held)
-        ot_scalars_write(writer->sink, writer->held, writer->nodes_written * writer->components,
-                         ot_grid_value_size(writer));
-}
-
 const ot_grid_codec ot_npy_grid = {.read = read_npy,
                                    .may_be_located = true,
                                    .begin = begin,
-                                   .put = put,
-                                   .end = end,
+                                   .put = ot_grid_put_planes,
+                                   .end = ot_grid_end_planes,
                                    .is_binary = true,
                                    .is_plain = true,
                                    .in_planes = true};

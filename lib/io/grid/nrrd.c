@@ -1,12 +1,12 @@
 /* NRRD, the format that grids travel in between the tools. It is read attached or detached, with
- * its axes along those of space in any order. */
+ * its axes in any order and direction. What NRRD has no field for is kept as key:=value pairs. */
 #include <limits.h>
 #include <math.h>
 #include <stdio.h>
 
+#include "base/note.h"
 #include "io/grid/format.h"
 #include "stream/decoders.h"
-#include "text/number.h"
 
 enum { MAX_RANK = 4 };
 
@@ -23,6 +23,9 @@ typedef enum {
     AXIS_MAXS,
     SPACE_DIRECTIONS,
     SPACE_ORIGIN,
+    SPACE,
+    SPACE_UNITS,
+    UNITS,
     DATA_FILE,
     LINE_SKIP,
     BYTE_SKIP,
@@ -31,15 +34,20 @@ typedef enum {
 
 /* Spaces in a field's name are optional. */
 static const char *const field_names[FIELDS] = {
-    "type",      "dimension", "sizes",     "encoding",  "endian",           "kinds",
-    "centers",   "spacings",  "axis mins", "axis maxs", "space directions", "space origin",
-    "data file", "line skip", "byte skip"};
+    "type",    "dimension",   "sizes",     "encoding",  "endian",           "kinds",
+    "centers", "spacings",    "axis mins", "axis maxs", "space directions", "space origin",
+    "space",   "space units", "units",     "data file", "line skip",        "byte skip"};
+
+/* The other fields of the format, without their spaces. They say nothing that is needed here. */
+static const char idle_fields[] =
+    "content number blocksize thicknesses labels min max oldmin oldmax "
+    "sampleunits spacedimension measurementframe";
 
 typedef struct {
     ot_source *source;
     ot_bytes values[FIELDS];
     size_t lines[FIELDS];
-    double step[MAX_RANK], start[MAX_RANK]; /* along each of the file's axes; the step is signed */
+    ot_stored_grid *stored;
 } nrrd_header;
 
 static bool names_field(ot_text name, const char *wanted)
@@ -53,25 +61,67 @@ static bool names_field(ot_text name, const char *wanted)
     return ot_text_is_empty(name);
 }
 
+static bool is_idle_field(ot_text name)
+{
+    char joined[32];
+    size_t length = 0;
+    for (; name.at < name.end && length < sizeof joined; name.at++)
+        if (*name.at != ' ')
+            joined[length++] = *name.at;
+    return ot_text_is_among((ot_text){joined, joined + length}, idle_fields);
+}
+
+static ot_status read_pair(nrrd_header *header, ot_text key, ot_text value)
+{
+    ot_world *world = &header->stored->world;
+    size_t code;
+    if (ot_text_is(key, "crs") && !ot_world_set_crs(world, value.at, ot_text_length(value)))
+        return ot_source_fail(header->source, "the coordinate system's text is too long");
+    if (ot_text_is(key, "map axes")) {
+        world->is_map = true;
+        world->is_north_first = ot_text_is(value, "north east") || ot_text_is(value, "lat lon");
+        world->is_geographic = ot_text_is(value, "lon lat") || ot_text_is(value, "lat lon");
+    }
+    if (ot_text_is(key, "nifti code") && ot_text_to_size(value, &code) && code <= INT16_MAX)
+        world->nifti_code = (int)code;
+    world->has_order |= ot_text_is(key, "node order");
+    return OT_OK;
+}
+
+static ot_status read_field(nrrd_header *header, ot_text line)
+{
+    ot_text name = ot_text_trimmed(ot_text_take_until(&line, ':'));
+    if (ot_text_starts_with(line, "="))
+        return read_pair(header, name, ot_text_trimmed((ot_text){line.at + 1, line.end}));
+    name = ot_text_is(name, "centerings") ? ot_text_of("centers") : name;
+    field which = 0;
+    while (which < FIELDS && !names_field(name, field_names[which]))
+        which++;
+    if (which == FIELDS) {
+        bool is_pair = false; /* whose key holds a colon */
+        for (const char *c = line.at; c + 1 < line.end; c++)
+            is_pair |= c[0] == ':' && c[1] == '=';
+        return is_pair || is_idle_field(name)
+                   ? OT_OK
+                   : ot_source_fail(header->source, "'%.*s' is no field of NRRD", OT_QUOTE(name));
+    }
+    line = ot_text_trimmed(line);
+    header->lines[which] = header->source->line;
+    header->values[which].count = 0;
+    return ot_bytes_append(&header->values[which], line.at, ot_text_length(line))
+               ? OT_OK
+               : ot_source_fail_memory(header->source);
+}
+
 static ot_status read_fields(nrrd_header *header)
 {
     ot_source *source = header->source;
     ot_text line;
     ot_source_line(source, &line);
     while (ot_source_line(source, &line) && !ot_text_is_empty(line)) {
-        ot_text name = ot_text_trimmed(ot_text_take_until(&line, ':'));
-        if (ot_text_starts_with(line, "="))
-            continue;
-        name = ot_text_is(name, "centerings") ? ot_text_of("centers") : name;
         line = ot_text_trimmed(line);
-        for (field which = 0; which < FIELDS; which++) {
-            if (!names_field(name, field_names[which]))
-                continue;
-            header->lines[which] = source->line;
-            header->values[which].count = 0;
-            if (!ot_bytes_append(&header->values[which], line.at, ot_text_length(line)))
-                return ot_source_fail_memory(source);
-        }
+        if (!ot_text_is_empty(line) && *line.at != '#')
+            read_field(header, line);
     }
     return source->status;
 }
@@ -123,80 +173,131 @@ static int take_vector(ot_text *rest, double vector[3])
     return length;
 }
 
-/* The axis of space that a step runs along; -1 if it is oblique or nothing. */
-static int axis_of_step(const double step[3])
-{
-    const double rounding = 1e-12;
-    for (int axis = 0; axis < 3; axis++)
-        if (fabs(step[(axis + 1) % 3]) + fabs(step[(axis + 2) % 3]) < rounding * fabs(step[axis]))
-            return axis;
-    return -1;
-}
+#define NOTE(header, format, ...)                                                                  \
+    ot_note((header)->stored->options.notes, (header)->source->err, "%s: " format,                 \
+            (header)->source->name, __VA_ARGS__)
 
-static ot_status place_by_directions(ot_stored_grid *stored, nrrd_header *header)
+static ot_status read_origin(ot_affine *affine, const nrrd_header *header)
 {
-    double origin[3] = {0};
     ot_text text = value_of(header, SPACE_ORIGIN);
-    if (header->lines[SPACE_ORIGIN] && take_vector(&text, origin) < 0)
+    int length = header->lines[SPACE_ORIGIN] ? take_vector(&text, affine->start.at) : 0;
+    if (length < 0)
         return fail_field(header, SPACE_ORIGIN);
-
-    unsigned taken = 0;
-    text = value_of(header, SPACE_DIRECTIONS);
-    for (int axis = 0; axis < stored->rank; axis++) {
-        double step[3] = {0};
-        int length = take_vector(&text, step);
-        int target = length == 0 ? OT_COMPONENT_AXIS : axis_of_step(step);
-        if (length > 0 && target < 0)
-            return ot_source_fail_at(header->source, header->lines[SPACE_DIRECTIONS],
-                                     "the grid is oblique; resample it along the axes");
-        if (length < 0 || taken & 1U << target)
-            return fail_field(header, SPACE_DIRECTIONS);
-        taken |= 1U << target;
-        stored->axes[axis].target = target;
-        if (target != OT_COMPONENT_AXIS)
-            header->step[axis] = step[target], header->start[axis] = origin[target];
-    }
-    /* A slice of a volume keeps the volume's space; close the gap that its axis left. */
-    for (int axis = 0; axis < stored->rank; axis++) {
-        int *target = &stored->axes[axis].target;
-        if (*target != OT_COMPONENT_AXIS)
-            *target = __builtin_popcount(taken & ((1U << *target) - 1));
-    }
-    return OT_OK;
+    affine->space_dim = length > affine->space_dim ? length : affine->space_dim;
+    if (!isnan(affine->start.x + affine->start.y + affine->start.z))
+        return OT_OK;
+    affine->start = ot_vec3_of(0, 0, 0);
+    return NOTE(header, "the origin is unknown, and taken to be %d; `origin` sets it", 0);
 }
 
-static bool holds_components(const nrrd_header *header, int axis, int rank)
+static ot_status place_by_directions(ot_affine *affine, const nrrd_header *header)
+{
+    ot_stored_grid *stored = header->stored;
+    ot_text text = value_of(header, SPACE_DIRECTIONS);
+    for (int axis = 0; axis < stored->rank; axis++) {
+        ot_vec3 step = {{0, 0, 0}};
+        int length = take_vector(&text, step.at);
+        bool is_components = length == 0 || (isnan(step.x) && isnan(step.at[length - 1]));
+        if (length < 0 || (is_components ? affine->dim < axis : affine->dim == 3))
+            return fail_field(header, SPACE_DIRECTIONS);
+        stored->axes[axis].target = is_components ? OT_COMPONENT_AXIS : 0;
+        if (!is_components)
+            affine->steps[affine->dim++] = step;
+        affine->space_dim = length > affine->space_dim ? length : affine->space_dim;
+    }
+    return read_origin(affine, header);
+}
+
+static bool has_kind(const nrrd_header *header, int axis)
 {
     ot_text kind = word_for_axis(header, KINDS, axis);
-    if (ot_text_is_empty(kind) || ot_text_is_among(kind, "??? none"))
-        return axis == 0 && rank == MAX_RANK;
-    return !ot_text_is_among(kind, "domain space time");
+    return !ot_text_is_empty(kind) && !ot_text_is_among(kind, "??? none");
 }
 
-static ot_status place_by_spacings(ot_stored_grid *stored, nrrd_header *header)
+/* The one whose kind says so, else the only one that has no spacing, else the first of four. -1 if
+ * there is none. */
+static int component_axis(const nrrd_header *header, int rank)
 {
-    int dim = 0;
-    for (int axis = 0; axis < stored->rank; axis++) {
-        bool is_components = holds_components(header, axis, stored->rank);
-        if (is_components ? dim < axis : dim == 3)
-            return fail_field(header, KINDS);
-        stored->axes[axis].target = is_components ? OT_COMPONENT_AXIS : dim++;
-
-        double step, min, max;
-        if (number_for_axis(header, SPACINGS, axis, &step) != OT_OK ||
-            number_for_axis(header, AXIS_MINS, axis, &min) != OT_OK ||
-            number_for_axis(header, AXIS_MAXS, axis, &max) != OT_OK)
-            return ot_source_failure(header->source);
-        bool on_cells = ot_text_is(word_for_axis(header, CENTERS, axis), "cell");
-        if (isnan(step))
-            step = (max - min) / (double)(stored->axes[axis].size - !on_cells);
-        header->step[axis] = isfinite(step) ? step : 1;
-        header->start[axis] = isnan(min) ? 0 : min + (on_cells ? header->step[axis] / 2 : 0);
+    int unspaced = -1, count = 0;
+    for (int axis = 0; axis < rank; axis++) {
+        ot_text kind = word_for_axis(header, KINDS, axis);
+        if (has_kind(header, axis) &&
+            !ot_text_is_among(kind, rank == MAX_RANK ? "domain space" : "domain space time"))
+            return axis;
+        if (!has_kind(header, axis) && ot_text_is(word_for_axis(header, SPACINGS, axis), "nan") &&
+            (!header->lines[AXIS_MAXS] ||
+             ot_text_is(word_for_axis(header, AXIS_MAXS, axis), "nan")))
+            unspaced = axis, count++;
     }
+    if (count == 1 && rank > 1)
+        return unspaced;
+    return rank == MAX_RANK && !has_kind(header, 0) ? 0 : -1;
+}
+
+/* Samples are the centres of cells unless the header says otherwise, but that moves them only if
+ * it gives both ends of the axis. */
+static ot_status place_axis(ot_affine *affine, const nrrd_header *header, int axis)
+{
+    double step, min, max;
+    if (number_for_axis(header, SPACINGS, axis, &step) != OT_OK ||
+        number_for_axis(header, AXIS_MINS, axis, &min) != OT_OK ||
+        number_for_axis(header, AXIS_MAXS, axis, &max) != OT_OK)
+        return ot_source_failure(header->source);
+    ot_text centers = word_for_axis(header, CENTERS, axis);
+    bool on_cells =
+        ot_text_is(centers, "cell") || (!ot_text_is(centers, "node") && !isnan(max - min));
+    if (isnan(step))
+        step = (max - min) / (double)(header->stored->axes[axis].size - !on_cells);
+    step = isfinite(step) ? step : 1;
+    if (!isnan(min))
+        affine->start.at[affine->dim] = min + (on_cells ? step / 2 : 0);
+    affine->steps[affine->dim].at[affine->dim] = step;
+    affine->dim++;
     return OT_OK;
 }
 
-static ot_status read_geometry(ot_stored_grid *stored, nrrd_header *header)
+static ot_status place_by_spacings(ot_affine *affine, const nrrd_header *header)
+{
+    ot_stored_grid *stored = header->stored;
+    int components = component_axis(header, stored->rank);
+    ot_status status = read_origin(affine, header);
+    for (int axis = 0; axis < stored->rank && status == OT_OK; axis++) {
+        stored->axes[axis].target = axis == components ? OT_COMPONENT_AXIS : 0;
+        if (axis != components)
+            status = affine->dim < 3 ? place_axis(affine, header, axis) : fail_field(header, KINDS);
+    }
+    affine->space_dim = affine->dim > affine->space_dim ? affine->dim : affine->space_dim;
+    return status;
+}
+
+static void name_space(ot_world *world, const nrrd_header *header)
+{
+    static const char *const spaces[][2] = {{OT_SPACE_RAS, "RAS"},   {OT_SPACE_LAS, "LAS"},
+                                            {OT_SPACE_LPS, "LPS"},   {"scanner-xyz", ""},
+                                            {"3D-right-handed", ""}, {"3D-left-handed", ""}};
+    ot_text given = value_of(header, SPACE);
+    char name[sizeof world->space];
+    snprintf(name, sizeof name, "%.*s", OT_QUOTE(given));
+    for (char *c = name; (c = strchr(c, ' '));)
+        *c = '-';
+    for (size_t i = 0; i < OT_COUNT(spaces) && *name; i++)
+        if (ot_text_is(ot_text_of(name), spaces[i][0]) || ot_text_is(given, spaces[i][1]))
+            snprintf(world->space, sizeof world->space, "%s", spaces[i][0]);
+}
+
+/* The first that is not "". */
+static void name_units(ot_world *world, const nrrd_header *header)
+{
+    ot_text rest = value_of(header, header->lines[SPACE_UNITS] ? SPACE_UNITS : UNITS);
+    while (!*world->units && !ot_text_is_empty(rest)) {
+        ot_text_take_until(&rest, '"');
+        ot_text unit = ot_text_take_until(&rest, '"');
+        if (!ot_text_has(unit, '\\'))
+            snprintf(world->units, sizeof world->units, "%.*s", OT_QUOTE(unit));
+    }
+}
+
+static ot_status read_geometry(ot_stored_grid *stored, const nrrd_header *header)
 {
     size_t rank;
     if (!ot_text_to_size(value_of(header, DIMENSION), &rank) || rank < 1 || rank > MAX_RANK)
@@ -206,19 +307,43 @@ static ot_status read_geometry(ot_stored_grid *stored, nrrd_header *header)
         if (!ot_text_to_size(word_for_axis(header, SIZES, axis), &stored->axes[axis].size))
             return fail_field(header, SIZES);
 
-    ot_status status = header->lines[SPACE_DIRECTIONS] ? place_by_directions(stored, header)
-                                                       : place_by_spacings(stored, header);
-    for (int axis = 0; axis < stored->rank && status == OT_OK; axis++) {
-        int target = stored->axes[axis].target;
-        double step = header->step[axis], span = step * (double)(stored->axes[axis].size - 1);
-        if (target == OT_COMPONENT_AXIS)
-            continue;
-        stored->frame.dim++;
-        stored->axes[axis].reversed = step < 0;
-        stored->frame.spacing[target] = fabs(step);
-        stored->frame.origin[target] = header->start[axis] + (step < 0 ? span : 0);
+    ot_affine affine = {0};
+    ot_status status = header->lines[SPACE_DIRECTIONS] ? place_by_directions(&affine, header)
+                                                       : place_by_spacings(&affine, header);
+    if (affine.space_dim == 3)
+        name_space(&stored->world, header);
+    name_units(&stored->world, header);
+    return status == OT_OK ? ot_stored_grid_place(stored, header->source, affine) : status;
+}
+
+static size_t decode_hex(void *state, ot_source *from, char *to, size_t room, bool at_end)
+{
+    static const char digits[] = "0123456789abcdef";
+    int *half = state; /* the first digit of a byte, or -1 */
+    size_t made = 0;
+    (void)at_end;
+    while (made < room && !ot_text_is_empty(from->unread)) {
+        char c = ot_lower(*from->unread.at++);
+        const char *digit = c ? strchr(digits, c) : NULL;
+        if (digit && *half >= 0)
+            to[made++] = (char)(*half << 4 | (int)(digit - digits));
+        if (digit)
+            *half = *half < 0 ? (int)(digit - digits) : -1;
+        else if (!ot_is_space(c))
+            (void)ot_source_fail_at(from, 0, "the data is not all hexadecimal digits");
     }
-    return status;
+    return made;
+}
+
+static void start_hex(ot_source *data)
+{
+    int *half = ot_alloc(1, sizeof *half);
+    if (!half) {
+        (void)ot_source_fail_memory(data);
+        return;
+    }
+    *half = -1;
+    ot_source_push(data, (ot_decoder){decode_hex, ot_free, half});
 }
 
 /* A byte skip of -1 puts the values at the very end. */
@@ -248,7 +373,7 @@ static ot_status read_values(ot_stored_grid *stored, const nrrd_header *header, 
     size_t lines = 0;
     if (!ot_scalar_from_name(&type, value_of(header, TYPE)))
         return fail_field(header, TYPE);
-    if (!is_gzip && !is_text && !ot_text_is(encoding, "raw"))
+    if (!is_gzip && !is_text && !ot_text_is_among(encoding, "raw hex"))
         return fail_field(header, ENCODING);
     if (!is_text && type.size > 1 && !type.big_endian && !ot_text_is(endian, "little"))
         return fail_field(header, ENDIAN);
@@ -259,16 +384,37 @@ static ot_status read_values(ot_stored_grid *stored, const nrrd_header *header, 
         lines--;
     if (is_gzip)
         ot_decode_gzip(data);
+    if (ot_text_is(encoding, "hex"))
+        start_hex(data);
     ot_status status = skip_bytes(stored, header, data, type);
-    return status == OT_OK ? ot_stored_grid_read(stored, data, is_text ? NULL : &type) : status;
+    return status == OT_OK ? ot_stored_grid_take(stored, data, is_text ? NULL : &type) : status;
+}
+
+static bool leaves_folder(ot_text name)
+{
+    bool leaves = *name.at == '/';
+    while (!ot_text_is_empty(name))
+        leaves |= ot_text_is(ot_text_take_until(&name, '/'), "..");
+    return leaves;
+}
+
+/* A list of files, or a format such as "slice%03d.raw 1 40 1". */
+static bool names_several(ot_text name)
+{
+    ot_text first = ot_text_take_word(&name);
+    return ot_text_is(first, "LIST") ||
+           (ot_text_has(first, '%') && ot_text_is_real(ot_text_take_word(&name)));
 }
 
 static ot_status read_detached(ot_stored_grid *stored, const nrrd_header *header)
 {
     ot_text name = value_of(header, DATA_FILE);
-    if (ot_text_is_empty(name) || ot_text_starts_with(name, "LIST") || ot_text_has(name, '%') ||
-        ot_text_length(name) >= PATH_MAX)
+    if (ot_text_is_empty(name) || names_several(name) || ot_text_length(name) >= PATH_MAX)
         return fail_field(header, DATA_FILE);
+    if (leaves_folder(name) &&
+        NOTE(header, "its values are read from %.*s, which is outside its folder",
+             (int)ot_text_length(name), name.at) != OT_OK)
+        return OT_EINVAL;
     const char *beside = header->source->name, *slash = strrchr(beside, '/');
     char path[2 * PATH_MAX];
     snprintf(path, sizeof path, "%.*s%s%.*s",
@@ -279,62 +425,26 @@ static ot_status read_detached(ot_stored_grid *stored, const nrrd_header *header
     ot_status status = ot_source_open_plain(&data, path, header->source->err);
     if (status == OT_OK)
         status = read_values(stored, header, &data);
+    ot_text more;
+    if (status == OT_OK && ot_source_word(&data, &more))
+        status = NOTE(header, "only the start of %s is read, as the header says", path);
+    status = status == OT_OK ? data.status : status;
     ot_source_close(&data);
     return status;
 }
 
-static ot_status read_nrrd(ot_stored_grid *stored, ot_source *source)
+ot_status ot_nrrd_read(ot_stored_grid *stored, ot_source *source)
 {
-    nrrd_header header = {.source = source};
+    nrrd_header header = {.source = source, .stored = stored};
     ot_status status = read_fields(&header);
     if (status == OT_OK)
         status = read_geometry(stored, &header);
     if (status == OT_OK)
         status = header.lines[DATA_FILE] ? read_detached(stored, &header)
                                          : read_values(stored, &header, source);
+    if (status == OT_OK && !header.lines[DATA_FILE])
+        status = ot_scalars_expect_end(source);
     for (field which = 0; which < FIELDS; which++)
         ot_free(header.values[which].items);
     return status;
 }
-
-static void print_vector(ot_sink *sink, const double *values, int dim)
-{
-    for (int axis = 0; axis < dim; axis++)
-        ot_sink_printf(sink, "%s%s", axis ? "," : " (", ot_real_text(values[axis]).text);
-    ot_sink_printf(sink, ")");
-}
-
-static void begin(ot_grid_writer *writer)
-{
-    ot_sink *sink = writer->sink;
-    const ot_frame *frame = &writer->frame;
-    bool has_components = writer->components > 1;
-    ot_sink_printf(sink, "NRRD0004\ntype: %s\ndimension: %d\nsizes:",
-                   writer->options.float32 ? "float" : "double", frame->dim + has_components);
-    if (has_components)
-        ot_sink_printf(sink, " %zu", writer->components);
-    for (int axis = 0; axis < frame->dim; axis++)
-        ot_sink_printf(sink, " %zu", frame->size[axis]);
-
-    /* After the sizes, or VTK takes it for their number. */
-    ot_sink_printf(sink, "\nspace dimension: %d", frame->dim);
-    ot_sink_printf(sink, "\nspace directions:%s", has_components ? " none" : "");
-    for (int axis = 0; axis < frame->dim; axis++) {
-        double step[3] = {0};
-        step[axis] = frame->spacing[axis];
-        print_vector(sink, step, frame->dim);
-    }
-    ot_sink_printf(sink, "\nkinds:%s", has_components ? " vector" : "");
-    for (int axis = 0; axis < frame->dim; axis++)
-        ot_sink_printf(sink, " domain");
-    ot_sink_printf(sink, "\nspace origin:");
-    print_vector(sink, frame->origin, frame->dim);
-    ot_sink_printf(sink, "\nendian: little\nencoding: raw\n\n");
-}
-
-const ot_grid_codec ot_nrrd_grid = {.read = read_nrrd,
-                                    .may_be_located = true,
-                                    .begin = begin,
-                                    .put = ot_grid_put_binary,
-                                    .is_binary = true,
-                                    .is_plain = true};

@@ -47,6 +47,14 @@ static ot_status read_pgm(ot_stored_grid *stored, ot_source *source)
         !take_number(source, &height) || !take_number(source, &white) || white > LARGEST_GREY)
         return ot_source_fail_at(source, 0, "the PGM header needs a width, a height and a maximum");
     ot_stored_grid_as_image(stored, width, height);
+    for (ot_text comment; is_plain && ot_source_need(source, 1);) {
+        if (*source->unread.at == '#')
+            ot_source_line(source, &comment);
+        else if (ot_is_space(*source->unread.at))
+            take_header_byte(source);
+        else
+            break;
+    }
     ot_scalar type = {'u', white > UINT8_MAX ? 2 : 1, true};
     return ot_stored_grid_read(stored, source, is_plain ? NULL : &type);
 }

@@ -11,11 +11,17 @@
 /* Does the stream seem to be a grid? An npy array may be a table as well. */
 bool ot_is_grid(ot_source *source);
 
-/* ot_grid_read() on an open source. */
-ot_status ot_grid_read_from(ot_grid *out, ot_source *source);
+/* Opens a source for a grid: raw numbers must not be taken for UTF-16. */
+ot_status ot_grid_source_open(ot_source *source, const char *path, const ot_grid_options *options,
+                              ot_error *err);
+
+/* ot_grid_read_placed() on an open source. Here too, `world` and `options` may be NULL. */
+ot_status ot_grid_read_from(ot_grid *out, ot_world *world, ot_source *source,
+                            const ot_grid_options *options);
 
 /* The geometry of a grid, without holding binary values in memory. */
-ot_status ot_frame_read(ot_frame *out, const char *path, ot_error *err);
+ot_status ot_frame_read(ot_frame *out, ot_world *world, const char *path,
+                        const ot_grid_options *options, ot_error *err);
 
 enum { OT_COMPONENT_AXIS = 3 };
 
@@ -37,6 +43,7 @@ typedef struct {
 } ot_grid_location;
 
 /* Fails unless they are all there, in binary and not compressed. */
-ot_status ot_grid_locate(ot_grid_location *out, const char *path, ot_error *err);
+ot_status ot_grid_locate(ot_grid_location *out, ot_world *world, const char *path,
+                         const ot_grid_options *options, ot_error *err);
 
 #endif

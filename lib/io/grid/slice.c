@@ -19,8 +19,14 @@ static ot_status choose_layer(ot_grid_writer *writer)
     if (frame->dim == 2 || axis < 0 || axis > 2)
         return ot_sink_fail(writer->sink, OT_EOPTION, "`slice` needs an axis of a 3-D grid");
 
-    double position = writer->options.slice_position;
-    double layer = round((position - frame->origin[axis]) / frame->spacing[axis]);
+    /* Of an oblique grid, the layer that meets the plane nearest the grid's centre. */
+    double position = writer->options.slice_position, point[3];
+    for (int i = 0; i < 3; i++)
+        point[i] = ot_frame_position(frame, i, (double)(frame->size[i] - 1) / 2);
+    ot_world_from_frame(&writer->world, point, 3);
+    point[axis] = position;
+    ot_world_to_frame(&writer->world, point, 3);
+    double layer = round((point[axis] - frame->origin[axis]) / frame->spacing[axis]);
     if (!(layer >= 0 && layer < (double)frame->size[axis]))
         return ot_sink_fail(
             writer->sink, OT_EOPTION, "the slice %c=%s misses the grid, which runs from %s to %s",

@@ -6,11 +6,38 @@
 
 void ot_stored_grid_as_image(ot_stored_grid *stored, size_t width, size_t height)
 {
-    *stored = (ot_stored_grid){.rank = 2,
-                               .axes = {{width, 0, false}, {height, 1, true}},
-                               .frame = {.dim = 2, .spacing = {1, 1, 1}},
-                               .frame_only = stored->frame_only,
-                               .location = stored->location};
+    stored->rank = 2;
+    stored->axes[0] = (ot_file_axis){width, 0, false};
+    stored->axes[1] = (ot_file_axis){height, 1, true};
+    stored->frame = (ot_frame){.dim = 2, .spacing = {1, 1, 1}};
+}
+
+ot_status ot_stored_grid_place(ot_stored_grid *stored, ot_source *source, ot_affine affine)
+{
+    ot_file_axis *axes[4];
+    affine.dim = 0;
+    for (int axis = 0; axis < stored->rank; axis++)
+        if (stored->axes[axis].target != OT_COMPONENT_AXIS)
+            axes[affine.dim++] = &stored->axes[axis];
+    if (affine.dim < 1 || affine.dim > 3)
+        return ot_source_fail_at(source, 0, "a grid has 1 to 3 axes, not %d", affine.dim);
+    if (ot_affine_is_tilted(&affine)) { /* its points need three coordinates: it is one layer */
+        affine.steps[2] = ot_scale(ot_unit(ot_cross(affine.steps[0], affine.steps[1])),
+                                   ot_length(affine.steps[0]));
+        axes[affine.dim] = &stored->axes[stored->rank++];
+        axes[affine.dim++]->size = 1;
+    }
+    for (int step = 0; step < affine.dim; step++)
+        affine.size[step] = axes[step]->size;
+
+    ot_error why;
+    if (ot_world_place(&stored->world, &stored->frame, &affine, &why) != OT_OK)
+        return ot_source_fail_at(source, 0, "%s", why.message);
+    for (int step = 0; step < affine.dim; step++) {
+        axes[step]->target = stored->world.order[step];
+        axes[step]->reversed = stored->world.reversed[step];
+    }
+    return OT_OK;
 }
 
 ot_status ot_stored_grid_count(const ot_stored_grid *stored, ot_source *source, size_t *count)
@@ -44,7 +71,7 @@ static ot_status locate(const ot_stored_grid *stored, ot_source *source, const o
     return OT_OK;
 }
 
-ot_status ot_stored_grid_read(ot_stored_grid *stored, ot_source *source, const ot_scalar *type)
+ot_status ot_stored_grid_take(ot_stored_grid *stored, ot_source *source, const ot_scalar *type)
 {
     size_t count;
     ot_status status = ot_stored_grid_count(stored, source, &count);
@@ -59,6 +86,12 @@ ot_status ot_stored_grid_read(ot_stored_grid *stored, ot_source *source, const o
         status = ot_scalars_read(&stored->values, source, count, *type);
     else if (!ot_source_drop(source, count * type->size))
         status = ot_source_fail_at(source, 0, "the data stops short; the file is truncated");
+    return status;
+}
+
+ot_status ot_stored_grid_read(ot_stored_grid *stored, ot_source *source, const ot_scalar *type)
+{
+    ot_status status = ot_stored_grid_take(stored, source, type);
     return status == OT_OK ? ot_scalars_expect_end(source) : status;
 }
 
@@ -105,8 +138,34 @@ static void rearrange(double *to, const double *from, const file_order *order)
     }
 }
 
+static ot_status keep_one_band(ot_stored_grid *stored, ot_source *source)
+{
+    size_t band = (size_t)stored->options.band_number - 1, run = 1, bands = 1;
+    for (int axis = 0; axis < stored->rank && bands == 1; axis++) {
+        if (stored->axes[axis].target == OT_COMPONENT_AXIS) {
+            bands = stored->axes[axis].size;
+            stored->axes[axis].size = 1;
+        } else {
+            run *= stored->axes[axis].size;
+        }
+    }
+    if (bands == 1) /* it may be meant for another input */
+        return OT_OK;
+    if (band >= bands)
+        return ot_source_fail_at(source, 0, "`band_number` is %zu, but there are %zu", band + 1,
+                                 bands);
+    if (stored->location)
+        return ot_fail_to_locate(source);
+    double *values = stored->values.items;
+    for (size_t i = 0; i < stored->values.count / bands; i += run)
+        memmove(values + i, values + i * bands + band * run, run * sizeof *values);
+    return OT_OK;
+}
+
 ot_status ot_stored_grid_finish(ot_grid *out, ot_stored_grid *stored, ot_source *source)
 {
+    if (stored->options.band_number > 0 && keep_one_band(stored, source) != OT_OK)
+        return source->status;
     file_order order = order_of(stored);
     size_t components = order.sizes[OT_COMPONENT_AXIS];
     memcpy(stored->frame.size, order.sizes, sizeof stored->frame.size);

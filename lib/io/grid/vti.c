@@ -22,8 +22,13 @@ static void begin(ot_grid_writer *writer)
                          " header_type=\"UInt64\">\n"
                          "  <ImageData");
     print_extent(sink, "WholeExtent", frame->size);
-    print_triple(sink, "Origin", frame->origin);
+    ot_vec3 origin = ot_vec3_load(frame->origin);
+    ot_world_from_frame(&writer->world, origin.at, frame->dim);
+    print_triple(sink, "Origin", origin.at);
     print_triple(sink, "Spacing", frame->spacing);
+    for (int i = 0; writer->world.is_oblique && i < 9; i++) /* the axes are its columns */
+        ot_sink_printf(sink, "%s%s%s", i ? " " : " Direction=\"",
+                       ot_real_text(writer->world.axes[i % 3][i / 3]).text, i == 8 ? "\"" : "");
     ot_sink_printf(sink, ">\n    <Piece");
     print_extent(sink, "Extent", frame->size);
     ot_sink_printf(sink,

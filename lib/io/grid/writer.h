@@ -4,6 +4,7 @@
 
 #include <orthant/io.h>
 
+#include "data/world.h"
 #include "stream/sink.h"
 
 typedef struct {
@@ -13,9 +14,20 @@ typedef struct {
     ot_frame frame;
     size_t components;
     size_t nodes_written;
+    ot_world world;
+    ot_affine affine; /* where the nodes are, in the order in which the format gets them */
 
-    /* For formats that store nodes in another order. */
+    /* If that is another order than they come in, they are gathered first. */
+    struct {
+        bool is_needed;
+        ptrdiff_t first, steps[3]; /* in nodes */
+        size_t count;
+        double *values;
+    } reorder;
+
+    /* For formats that cannot write the nodes as they get them. */
     void *held;
+    void (*release_held)(void *held); /* NULL for ot_free() */
     ot_grid slice;
     size_t slice_layer;
     ot_mesh curves, marks; /* to go over a picture */
