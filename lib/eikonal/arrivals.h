@@ -15,14 +15,19 @@ struct ot_arrivals {
     ot_grid times;
     int32_t *labels; /* NULL where there is no need: with one source and nothing else, or none */
     bool keeps_labels;
+    bool minds_jumps; /* the scheme is the default, which tells rough ground from smooth */
+    double max_time;
+    ot_grid guessed_cost; /* for times that were saved without their speeds */
+    bool is_saved;
 };
 
-/* Checks the options and the speeds, and sets `medium` and `report` in otherwise empty arrivals. */
+/* Checks the options and the speeds, and sets the medium and the scheme in otherwise empty arrivals.
+ * Close the medium even if this fails. */
 ot_status ot_arrivals_prepare(ot_arrivals *arrivals, const ot_eikonal_problem *problem,
                               const ot_eikonal_options *options, const ot_share *share,
                               ot_comm *comm, ot_error *err);
 
-/* Solves from prepared arrivals. Clear them even if this fails. */
+/* Solves from prepared arrivals. Clear them even if this fails; that leaves the medium open. */
 ot_status ot_arrivals_compute(ot_arrivals *arrivals, const ot_eikonal_problem *problem,
                               const ot_eikonal_options *options, ot_error *err);
 void ot_arrivals_clear(ot_arrivals *arrivals);

@@ -99,18 +99,20 @@ ot_status ot_eikonal_each(ot_grid *out, ot_eikonal_report *report,
         status = solve_all(&job, report, err);
     if (status != OT_OK)
         ot_grid_free(out);
+    ot_medium_close(&job.prepared.medium);
     return status;
 }
 
-static ot_status check_receivers(const ot_frame *frame, const ot_table *receivers, ot_error *err)
+static ot_status check_receivers(const ot_medium *medium, const ot_table *receivers, ot_error *err)
 {
+    const ot_frame *frame = &medium->frame;
     if (receivers->rows > 0 && receivers->columns != (size_t)frame->dim)
         return ot_fail(err, OT_EINVAL, "the receivers are %zu-D, but the grid is %d-D",
                        receivers->columns, frame->dim);
     ot_status status = OT_OK;
     ot_vec3 position;
     for (size_t row = 0; status == OT_OK && row < receivers->rows; row++)
-        status = ot_locate_or_fail(&position, frame, receivers->values + row * receivers->columns,
+        status = ot_locate_or_fail(&position, medium, receivers->values + row * receivers->columns,
                                    "receiver", err);
     return status;
 }
@@ -123,7 +125,7 @@ ot_status ot_eikonal_each_at(ot_table *out, ot_eikonal_report *report,
     each_job job = {.problem = problem, .receivers = receivers};
     ot_status status = prepare(&job, options, err);
     if (status == OT_OK)
-        status = check_receivers(&problem->speed->frame, receivers, err);
+        status = check_receivers(&job.prepared.medium, receivers, err);
     if (status == OT_OK)
         status = ot_table_create(out, problem->sources->rows, receivers->rows, err);
     job.out = out->values;
@@ -131,5 +133,6 @@ ot_status ot_eikonal_each_at(ot_table *out, ot_eikonal_report *report,
         status = solve_all(&job, report, err);
     if (status != OT_OK)
         ot_table_free(out);
+    ot_medium_close(&job.prepared.medium);
     return status;
 }

@@ -49,7 +49,7 @@ static size_t start_from_front(ot_grid *out, const ot_arrivals *arrivals, const 
         if (isfinite(time) && ot_foot_of(&foot, &start, arrivals, node)) {
             corners = ot_corners_at(&arrivals->medium, foot, NULL);
             if (corners.count == 0)
-                corners = (ot_corners){1, {node}, {1}};
+                corners = (ot_corners){1, {node}, {1}, false};
         } else if (isfinite(time)) {
             keys[count] = ot_sort_key(ot_side_of(arrivals, node) * time);
             ids[count++] = (uint32_t)node;

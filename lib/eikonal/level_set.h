@@ -14,4 +14,10 @@ bool ot_level_set_offset(ot_vec3 *offset, const ot_medium *medium, const double 
 ot_status ot_level_set_times(ot_grid *out, const ot_medium *medium, const double *level, int order,
                              int threads, ot_error *err);
 
+/* On rough ground, prices those times by the cells that the way to the contour crosses. Also lists
+ * the zeros that have only positive values around them; release `zeros` with ot_table_free(). False
+ * if memory runs out. */
+bool ot_level_set_roughen(double *times, ot_table *zeros, const ot_medium *medium,
+                          const double *level);
+
 #endif

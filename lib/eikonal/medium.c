@@ -4,12 +4,17 @@
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "data/frame.h"
-#include "eikonal/position.h"
 
 enum { SURVEY_TASKS = 64 };
 
 /* In cells: how far two frames may differ, as headers round their numbers. */
 static const double FRAME_TOLERANCE = 1e-3;
+
+static const double EARTH_RADIUS = 6371008.8, RADIANS = 3.14159265358979323846 / 180;
+
+/* The first keeps the nodes of a pole apart. Rows narrower than the second are few, and it would
+ * slow the whole march to allow for them. */
+static const double LEAST_COSINE = 1e-6, LEAST_STRETCH = 0.1;
 
 typedef struct {
     const ot_medium *medium;
@@ -41,7 +46,7 @@ static bool survey_range(void *context, size_t task, int worker)
 
 static bool is_illegal(const ot_medium *medium, double value)
 {
-    return value < 0 || ot_slowness_of(medium, value) < OT_LEAST_SLOWNESS;
+    return value < 0 || (!medium->is_cost && ot_slowness_of(medium, value) < OT_LEAST_SLOWNESS);
 }
 
 static ot_status blame_a_speed(const ot_medium *medium, ot_error *err)
@@ -56,7 +61,7 @@ static ot_status blame_a_speed(const ot_medium *medium, ot_error *err)
             ot_whole_index(&medium->share.axes[axis], (size_t)ot_index_of(medium, node).at[axis]));
     return ot_fail(err, OT_EINVAL, "the %s at %s is %g; %s", medium->is_cost ? "cost" : "speed",
                    ot_point_text(point, medium->frame.dim).text, value,
-                   medium->is_cost ? "it must be positive, and inf or NaN in a wall"
+                   medium->is_cost ? "it cannot be negative, and a wall is inf or NaN"
                    : value < 0     ? "it cannot be negative, and a wall is 0 or NaN"
                                    : "it must be below 1e38");
 }
@@ -68,30 +73,101 @@ void ot_medium_measure(ot_medium *medium)
     medium->h_min = INFINITY;
     for (int axis = 0; axis < 3; axis++)
         if (frame->size[axis] > 1)
-            medium->h_min = ot_min(medium->h_min, frame->spacing[axis]);
+            medium->h_min = ot_min(medium->h_min, frame->spacing[axis] * medium->unit.at[axis]);
     if (isinf(medium->h_min))
         medium->h_min = 1;
     for (int axis = 0; axis < 3; axis++)
-        medium->h.at[axis] = frame->size[axis] > 1 ? frame->spacing[axis] : medium->h_min;
+        medium->h.at[axis] = frame->size[axis] > 1 ? frame->spacing[axis] * medium->unit.at[axis] : medium->h_min;
     medium->h_max = ot_max_norm(medium->h);
 }
 
-ot_status ot_medium_open(ot_medium *medium, const ot_grid *speed, bool is_cost,
+static double latitude_of(const ot_medium *medium, double y)
+{
+    return (medium->whole.origin[1] + y / medium->unit.y) * RADIANS;
+}
+
+double ot_sphere_stretch(const ot_medium *medium, double y)
+{
+    return ot_max(cos(latitude_of(medium, y)), LEAST_COSINE) / medium->widest;
+}
+
+/* By the haversine formula. A third axis is a height that is small beside the radius. */
+double ot_sphere_span(const ot_medium *medium, ot_vec3 a, ot_vec3 b)
+{
+    double north = sin((b.y - a.y) / (2 * EARTH_RADIUS));
+    double east = sin((b.x - a.x) / (2 * EARTH_RADIUS * medium->widest)) * medium->widest;
+    double haversine = north * north + east * east * ot_sphere_stretch(medium, a.y) *
+                                           ot_sphere_stretch(medium, b.y);
+    return hypot(2 * EARTH_RADIUS * asin(sqrt(ot_min(haversine, 1))), b.z - a.z);
+}
+
+ot_medium ot_medium_outline(const ot_eikonal_problem *problem)
+{
+    ot_medium medium = {.whole = ot_frame_padded(&problem->speed->frame),
+                        .share = ot_share_all(&problem->speed->frame),
+                        .has_outer_cells = problem->has_outer_cells,
+                        .unit = ot_vec3_of(1, 1, 1)};
+    medium.frame = medium.whole;
+    if (problem->is_geographic) {
+        double north = ot_frame_coordinate(&medium.whole, 1, medium.whole.size[1] - 1);
+        medium.widest =
+            ot_max(cos(ot_clamp(0, medium.whole.origin[1], north) * RADIANS), LEAST_COSINE);
+        medium.unit.y = EARTH_RADIUS * RADIANS;
+        medium.unit.x = medium.unit.y * medium.widest;
+    }
+    ot_medium_measure(&medium);
+    return medium;
+}
+
+static ot_status lay_on_sphere(ot_medium *medium, ot_error *err)
+{
+    const ot_frame *frame = &medium->whole;
+    double south = frame->origin[1], north = ot_frame_coordinate(frame, 1, frame->size[1] - 1);
+    if (frame->dim < 2)
+        return ot_fail(err, OT_EINVAL, "a grid of one axis has no longitude and latitude");
+    if (ot_max(-south, north) > 90 + FRAME_TOLERANCE * frame->spacing[1])
+        return ot_fail(err, OT_EINVAL, "y runs from %.9g to %.9g, so it is no latitude", south,
+                       north);
+    medium->stretch = ot_alloc(frame->size[1], sizeof *medium->stretch);
+    if (!medium->stretch)
+        return ot_fail_memory(err);
+    for (size_t row = 0; row < frame->size[1]; row++) {
+        medium->stretch[row] = ot_sphere_stretch(medium, (double)row * medium->h.y);
+        medium->h_min =
+            ot_min(medium->h_min, medium->h.x * ot_max(medium->stretch[row], LEAST_STRETCH));
+    }
+    return OT_OK;
+}
+
+/* A march's steps are sized by the cells that take some time. */
+static double least_positive_cost(const ot_medium *medium)
+{
+    double least = INFINITY;
+    for (size_t node = 0, nodes = ot_frame_nodes(&medium->frame); node < nodes; node++)
+        if (medium->values[node] >= OT_LEAST_SLOWNESS)
+            least = ot_min(medium->values[node], least);
+    return least < OT_WALL_SLOWNESS ? least : 1;
+}
+
+ot_status ot_medium_open(ot_medium *medium, const ot_eikonal_problem *problem,
                          const ot_share *share, ot_comm *comm, int threads, ot_error *err)
 {
+    const ot_grid *speed = problem->speed;
     ot_status status = ot_frame_check(&speed->frame, err);
     if (status != OT_OK)
         return status;
     if (speed->components != 1)
         return ot_fail(err, OT_EINVAL, "the speed has %zu components; it must have one",
                        speed->components);
-    *medium = (ot_medium){.whole = ot_frame_padded(&speed->frame),
-                          .share = share ? *share : ot_share_all(&speed->frame),
-                          .comm = comm,
-                          .values = speed->values,
-                          .is_cost = is_cost};
+    if (!(problem->snap >= 0))
+        return ot_fail(err, OT_EOPTION, "`snap` is a distance, not %g", problem->snap);
+    *medium = ot_medium_outline(problem);
+    medium->share = share ? *share : medium->share;
     medium->frame = ot_share_frame(&medium->share, &medium->whole);
-    ot_medium_measure(medium);
+    medium->comm = comm;
+    medium->values = speed->values;
+    medium->is_cost = problem->is_cost;
+    medium->snap = problem->snap;
 
     survey job = {.medium = medium};
     ot_parallel_for(threads, SURVEY_TASKS, survey_range, &job);
@@ -107,7 +183,17 @@ ot_status ot_medium_open(ot_medium *medium, const ot_grid *speed, bool is_cost,
         medium->least_slowness = ot_min(medium->least_slowness, ot_min(a, b));
         medium->has_walls |= ot_max(a, b) >= OT_WALL_SLOWNESS;
     }
-    return ot_comm_least(comm, OT_OK, &medium->least_slowness, err);
+    medium->has_free_cells = medium->least_slowness < OT_LEAST_SLOWNESS;
+    if (medium->has_free_cells)
+        medium->least_slowness = least_positive_cost(medium);
+    status = problem->is_geographic ? lay_on_sphere(medium, err) : OT_OK;
+    return ot_comm_least(comm, status, &medium->least_slowness, err);
+}
+
+void ot_medium_close(ot_medium *medium)
+{
+    ot_free(medium->ground);
+    ot_free(medium->stretch);
 }
 
 ot_status ot_medium_check_frame(const ot_medium *medium, const ot_grid *grid, const char *name,
@@ -126,7 +212,7 @@ ot_status ot_medium_check_frame(const ot_medium *medium, const ot_grid *grid, co
         double our_end = ot_frame_coordinate(ours, axis, ours->size[axis] - 1);
         double their_end = ot_frame_coordinate(&theirs, axis, ours->size[axis] - 1);
         if (ot_max(fabs(theirs.origin[axis] - ours->origin[axis]), fabs(their_end - our_end)) >
-            FRAME_TOLERANCE * medium->h.at[axis])
+            FRAME_TOLERANCE * medium->h.at[axis] / medium->unit.at[axis])
             return ot_fail(err, OT_EINVAL,
                            "the grids do not match: %s spans %.9g:%.9g along %c, not %.9g:%.9g; "
                            "give them one geometry",

@@ -24,18 +24,33 @@ typedef struct {
     double h_min, h_max;
     const double *values;
     bool is_cost, has_walls;
-    double least_slowness;
+    double least_slowness; /* of those above 0 */
+    bool has_free_cells;   /* whose cost is 0 */
+    uint8_t *ground;       /* see ground.h; NULL for the schemes that treat all ground as smooth */
+
+    bool has_outer_cells; /* the domain reaches half a cell past the outer nodes */
+    double snap;
+    ot_vec3 unit; /* of the user's coordinates */
+    /* On a sphere, h.x holds for the row nearest to the equator. This is each row's share of that;
+     * NULL on a plane. `h_min` then allows for it. */
+    double *stretch;
+    double widest; /* the cosine of that row's latitude */
 } ot_medium;
 
 typedef struct {
     ptrdiff_t at[3];
 } ot_index;
 
-/* Checks every speed. `share` and `comm` are NULL for a whole grid. */
-ot_status ot_medium_open(ot_medium *medium, const ot_grid *speed, bool is_cost,
+/* Checks every speed. `share` and `comm` are NULL for a whole grid. Start from zero, and close the
+ * medium even if this fails. */
+ot_status ot_medium_open(ot_medium *medium, const ot_eikonal_problem *problem,
                          const ot_share *share, ot_comm *comm, int threads, ot_error *err);
+void ot_medium_close(ot_medium *medium);
 
-/* From `whole`, sets the dimension and the spacings. */
+/* For a medium of the problem's frame that has no speeds, and so needs no closing. */
+ot_medium ot_medium_outline(const ot_eikonal_problem *problem);
+
+/* From `whole` and `unit`, sets the dimension and the spacings. */
 void ot_medium_measure(ot_medium *medium);
 
 /* Fails unless the grid, which messages call `name`, has the medium's frame. */
@@ -44,7 +59,7 @@ ot_status ot_medium_check_frame(const ot_medium *medium, const ot_grid *grid, co
 
 static inline double ot_slowness_of(const ot_medium *medium, double value)
 {
-    return medium->is_cost ? value : 1 / fabs(value);
+    return medium->is_cost ? fabs(value) : 1 / fabs(value);
 }
 
 static inline double ot_slowness(const ot_medium *medium, size_t node)
@@ -109,6 +124,22 @@ static inline ot_vec3 ot_position_of(const ot_medium *medium, ot_index index)
         (double)(ptrdiff_t)ot_whole_index(axes, (size_t)index.at[0]) * medium->h.x,
         (double)(ptrdiff_t)ot_whole_index(axes + 1, (size_t)index.at[1]) * medium->h.y,
         (double)(ptrdiff_t)ot_whole_index(axes + 2, (size_t)index.at[2]) * medium->h.z);
+}
+
+/* ot_stretch_at() and ot_span() on a sphere. */
+double ot_sphere_stretch(const ot_medium *medium, double y);
+double ot_sphere_span(const ot_medium *medium, ot_vec3 a, ot_vec3 b);
+
+/* How much longer a move along x is at a position than its coordinates say. */
+static inline double ot_stretch_at(const ot_medium *medium, ot_vec3 position)
+{
+    return medium->stretch ? ot_sphere_stretch(medium, position.y) : 1;
+}
+
+/* The distance between two positions. */
+static inline double ot_span(const ot_medium *medium, ot_vec3 a, ot_vec3 b)
+{
+    return medium->stretch ? ot_sphere_span(medium, a, b) : ot_length(ot_sub(b, a));
 }
 
 /* The stencil's steps. Steps 2k and 2k + 1 are opposite; 2-D has the first eight. */

@@ -209,7 +209,7 @@ ot_status ot_arrivals_path(ot_table *out, const ot_arrivals *arrivals, const dou
     const ot_medium *medium = &arrivals->medium;
     ot_vec3 start;
     *out = (ot_table){0};
-    ot_status status = ot_locate_or_fail(&start, &medium->frame, from, "point", err);
+    ot_status status = ot_locate_or_fail(&start, medium, from, "point", err);
     if (status != OT_OK)
         return status;
     size_t node = ot_node_of(medium, ot_nearest_index(medium, start)),

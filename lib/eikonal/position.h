@@ -6,11 +6,21 @@
 
 /* From the user's coordinates. A point that misses a grid line or the domain only by rounding is
  * moved onto it. False if it lies outside. */
-bool ot_locate(ot_vec3 *position, const ot_frame *frame, const double *point);
+bool ot_locate(ot_vec3 *position, const ot_medium *medium, const double *point);
 
 /* Fails for a point outside the domain; messages call it `what`. */
-ot_status ot_locate_or_fail(ot_vec3 *position, const ot_frame *frame, const double *point,
+ot_status ot_locate_or_fail(ot_vec3 *position, const ot_medium *medium, const double *point,
                             const char *what, ot_error *err);
+
+/* Back to the user's coordinates. */
+static inline double ot_coordinate_of(const ot_medium *medium, ot_vec3 position, int axis)
+{
+    return medium->whole.origin[axis] + position.at[axis] / medium->unit.at[axis];
+}
+
+/* The open node that is nearest to a position, within the medium's `snap`. False if there is none.
+ */
+bool ot_snap(ot_index *open, const ot_medium *medium, ot_vec3 position);
 
 /* It must be held. */
 ot_index ot_nearest_index(const ot_medium *medium, ot_vec3 position);
@@ -22,6 +32,7 @@ typedef struct {
     int count;
     size_t node[8];
     double weight[8];
+    bool is_partial; /* some were left out, or the position lies beyond the outer nodes */
 } ot_corners;
 ot_corners ot_corners_at(const ot_medium *medium, ot_vec3 position, const double *finite);
 

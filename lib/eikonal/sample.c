@@ -86,7 +86,7 @@ double ot_time_at_position(const ot_arrivals *arrivals, ot_vec3 position)
 double ot_arrivals_time_at(const ot_arrivals *arrivals, const double *point)
 {
     ot_vec3 position;
-    return ot_locate(&position, &arrivals->medium.frame, point)
+    return ot_locate(&position, &arrivals->medium, point)
                ? ot_time_at_position(arrivals, position)
                : NAN;
 }
@@ -96,7 +96,7 @@ void ot_arrivals_sample(const ot_arrivals *arrivals, double *values, const ot_gr
 {
     ot_vec3 position;
     ot_corners corners = {0};
-    if (ot_locate(&position, &arrivals->medium.frame, point))
+    if (ot_locate(&position, &arrivals->medium, point))
         corners = ot_corners_at(&arrivals->medium, position, arrivals->times.values);
     for (size_t component = 0; component < grid->components; component++)
         values[component] = ot_interpolate(&corners, grid->values + component, grid->components);
@@ -106,7 +106,7 @@ int64_t ot_arrivals_label_at(const ot_arrivals *arrivals, const double *point)
 {
     const ot_medium *medium = &arrivals->medium;
     ot_vec3 position;
-    if (!ot_locate(&position, &medium->frame, point))
+    if (!ot_locate(&position, medium, point))
         return OT_NO_LABEL;
     return label_of(arrivals, ot_node_of(medium, ot_nearest_index(medium, position)));
 }

@@ -6,6 +6,7 @@
 #include "base/parallel.h"
 #include "data/frame.h"
 #include "eikonal/arrivals.h"
+#include "eikonal/ground.h"
 #include "eikonal/level_set.h"
 #include "eikonal/march/bricks.h"
 #include "eikonal/march/ordering.h"
@@ -53,6 +54,39 @@ static bool has_sources(const ot_eikonal_problem *problem)
     return problem->sources && problem->sources->rows > 0;
 }
 
+/* The thesis's schemes know neither cells that cost nothing nor, with the diagonals, a sphere. */
+static ot_status check_scheme(const ot_arrivals *arrivals, ot_error *err)
+{
+    if (arrivals->medium.has_free_cells && !arrivals->minds_jumps)
+        return ot_fail(err, OT_EINVAL, "a cost is 0, which only the default scheme takes");
+    if (arrivals->medium.stretch && arrivals->report.stencil == OT_STENCIL_DIAGONAL)
+        return ot_fail(err, OT_EOPTION,
+                       "the diagonal stencil does not work in longitude and latitude; use the "
+                       "default scheme, or `stencil=adjacent`");
+    return OT_OK;
+}
+
+static ot_status survey_ground(ot_arrivals *arrivals, const ot_run *run, ot_error *err)
+{
+    bool has_memory = !arrivals->minds_jumps ||
+                      ot_ground_survey(&arrivals->medium, arrivals->known, ot_run_threads(run));
+    return has_memory ? OT_OK : ot_fail_memory(err);
+}
+
+static ot_status take_start_grid(ot_arrivals *arrivals, const ot_eikonal_problem *problem,
+                                 ot_error *err)
+{
+    const ot_grid *grid = problem->init ? problem->init : problem->level_set;
+    const char *name = problem->init ? "the initial grid" : "the level set";
+    if (!grid)
+        return OT_OK;
+    if (grid->components != 1)
+        return ot_fail(err, OT_EINVAL, "%s has %zu components; it must have one", name,
+                       grid->components);
+    *(problem->init ? &arrivals->known : &arrivals->level) = grid->values;
+    return ot_medium_check_frame(&arrivals->medium, grid, name, err);
+}
+
 ot_status ot_arrivals_prepare(ot_arrivals *arrivals, const ot_eikonal_problem *problem,
                               const ot_eikonal_options *options, const ot_share *share,
                               ot_comm *comm, ot_error *err)
@@ -64,33 +98,38 @@ ot_status ot_arrivals_prepare(ot_arrivals *arrivals, const ot_eikonal_problem *p
         return ot_fail(err, OT_EOPTION, "a level set does not go with another start");
     if (!has_sources(problem) && !problem->init && !problem->level_set)
         return ot_fail(err, OT_EINVAL, "there is no source to start from");
-    ot_status status = ot_medium_open(&arrivals->medium, problem->speed, problem->is_cost, share,
-                                      comm, ot_run_threads(&options->run), err);
-    if (status != OT_OK)
-        return status;
-    return choose_scheme(&arrivals->report, has_sources(problem), options, err);
+    ot_status status =
+        ot_medium_open(&arrivals->medium, problem, share, comm, ot_run_threads(&options->run), err);
+    if (status == OT_OK)
+        status = choose_scheme(&arrivals->report, has_sources(problem), options, err);
+    arrivals->minds_jumps = options->stencil == OT_STENCIL_DEFAULT &&
+                            arrivals->report.stencil == OT_STENCIL_ADJACENT &&
+                            options->factoring != OT_FACTOR_NO;
+    arrivals->max_time = options->has_max_time ? ot_min(options->max_time, DBL_MAX) : DBL_MAX;
+    if (status == OT_OK)
+        status = check_scheme(arrivals, err);
+    if (status == OT_OK)
+        status = take_start_grid(arrivals, problem, err);
+    return status == OT_OK && !arrivals->level ? survey_ground(arrivals, &options->run, err) : status;
 }
 
-static ot_status take_start(ot_arrivals *arrivals, const ot_eikonal_problem *problem, int threads,
-                            ot_error *err)
+/* A zero on its own is a point source, and the default scheme treats it as one. */
+static ot_status start_from_contour(ot_arrivals *arrivals, const ot_run *run, ot_error *err)
 {
     const ot_medium *medium = &arrivals->medium;
-    const ot_grid *grid = problem->init ? problem->init : problem->level_set;
-    const char *name = problem->init ? "the initial grid" : "the level set";
-    ot_status status = ot_sources_place(&arrivals->sources, medium, problem->sources,
-                                        arrivals->report.factored, err);
-    if (status != OT_OK || !grid)
+    ot_status status = ot_level_set_times(&arrivals->contour, medium, arrivals->level,
+                                          arrivals->report.order, ot_run_threads(run), err);
+    arrivals->known = arrivals->contour.values;
+    if (status == OT_OK)
+        status = survey_ground(arrivals, run, err);
+    if (status != OT_OK || !medium->ground)
         return status;
-    if (grid->components != 1)
-        return ot_fail(err, OT_EINVAL, "%s has %zu components; it must have one", name,
-                       grid->components);
-    status = ot_medium_check_frame(medium, grid, name, err);
-    if (status == OT_OK && problem->level_set) {
-        arrivals->level = grid->values;
-        status = ot_level_set_times(&arrivals->contour, medium, grid->values,
-                                    arrivals->report.order, threads, err);
-    }
-    arrivals->known = problem->init ? grid->values : arrivals->contour.values;
+    ot_table zeros;
+    if (!ot_level_set_roughen(arrivals->contour.values, &zeros, medium, arrivals->level))
+        return ot_fail_memory(err);
+    arrivals->report.factored = zeros.rows > 0;
+    status = ot_sources_place(&arrivals->sources, medium, &zeros, true, err);
+    ot_table_free(&zeros);
     return status;
 }
 
@@ -158,7 +197,8 @@ static ot_status finish_known(ot_arrivals *arrivals, ot_march_plan plan, ot_erro
 ot_status ot_arrivals_compute(ot_arrivals *arrivals, const ot_eikonal_problem *problem,
                               const ot_eikonal_options *options, ot_error *err)
 {
-    ot_status status = take_start(arrivals, problem, ot_run_threads(&options->run), err);
+    ot_status status = arrivals->level ? start_from_contour(arrivals, &options->run, err)
+ : ot_sources_place(&arrivals->sources, &arrivals->medium, problem->sources, arrivals->report.factored, err);
     if (status != OT_OK)
         return status;
     ot_eikonal_report *scheme = &arrivals->report;
@@ -170,13 +210,12 @@ ot_status ot_arrivals_compute(ot_arrivals *arrivals, const ot_eikonal_problem *p
                           .order = scheme->order,
                           .factored = scheme->factored,
                           .labelled = starts > 1 && (scheme->factored || options->labels),
-                          .max_time =
-                              options->has_max_time ? ot_min(options->max_time, DBL_MAX) : DBL_MAX,
+                          .max_time = arrivals->max_time,
                           .run = options->run};
     arrivals->keeps_labels = options->labels;
     arrivals->times = (ot_grid){.frame = arrivals->medium.whole, .components = 1};
     ot_unpacked unpacked = {0};
-    size_t bytes_per_node = 2 * sizeof(double) + (plan.labelled ? sizeof(int32_t) : 0);
+    size_t bytes_per_node = 2 * sizeof(double) + (plan.labelled ? sizeof(int32_t) : 0) + (arrivals->medium.ground ? sizeof(double) + 2 : 0);
     status = ot_frame_check_fits(&arrivals->medium.frame, bytes_per_node, err);
     if (status == OT_OK)
         status = march(&unpacked, scheme, &plan, err);
@@ -246,7 +285,10 @@ void ot_arrivals_clear(ot_arrivals *arrivals)
 
 void ot_arrivals_free(ot_arrivals *arrivals)
 {
-    if (arrivals)
-        ot_arrivals_clear(arrivals);
+    if (!arrivals)
+        return;
+    ot_arrivals_clear(arrivals);
+    ot_medium_close(&arrivals->medium);
+    ot_grid_free(&arrivals->guessed_cost);
     ot_free(arrivals);
 }

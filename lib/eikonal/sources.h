@@ -8,7 +8,7 @@ enum { OT_NO_LABEL = -1 };
 
 typedef struct {
     ot_vec3 position;
-    double start, slowness;
+    double start, slowness, stretch;
 } ot_point_source;
 
 /* The time that a source offers a node. Another front may still get there first. */

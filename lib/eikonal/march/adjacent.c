@@ -11,13 +11,18 @@
  * together afterwards; only a neighbour that might settle meanwhile is updated eagerly.
  *
  * The order matters only between neighbours. So a node with none in the near queue, and none that
- * could get there, settles at once. Most do, and then all work around them is done in one visit. */
+ * could get there, settles at once. Most do, and then all work around them is done in one visit.
+ *
+ * Nodes on rough ground (update/rough.h) share the queues, but keep their keys up to date and are
+ * worked out one by one. They too settle at once, unless the bucket is wide for their speed. */
 #include "base/bucket_queue_batch.h"
 #include "base/parallel.h"
+#include "eikonal/ground.h"
 #include "eikonal/march/bucket_width.h"
 #include "eikonal/march/near_queue.h"
 #include "eikonal/march/sieve.h"
 #include "eikonal/update/batch.h"
+#include "eikonal/update/rough.h"
 
 #define NEAR OT_STAGE(1)
 /* In the near queue, with a time from before its last neighbour settled. */
@@ -28,6 +33,12 @@ static const double LABEL_MARGIN = 0.5;
 
 /* In widths: a node is late if it belongs so far before the horizon. */
 static const double LATE = 3;
+
+/* In the time to cross its cell: the widest bucket in which a rough node needs no sorting. */
+static const double UNSORTED_WIDTH = 0.125;
+
+/* How many rough nodes ahead their surroundings are fetched. */
+enum { ROUGH_AHEAD = 3 };
 
 /* The nodes of one visit: so few that their pages, and those of the next, stay in the first TLB. */
 enum { VISIT = 16 };
@@ -41,11 +52,13 @@ enum { BORDER_PLACE = 0, MOST_SIDES = 6 };
 typedef struct {
     ot_scheme scheme;
     ot_update_batch batch;
+    ot_rough_scheme rough;
     ot_bucket_width control;
     ot_bucket_queue queue;
     double horizon;  /* the bucket queue's nodes are estimated at this time or later */
     double earliest; /* of the times that have settled since the last bucket was taken */
     ot_ids taken, changed;
+    ot_ids taken_rough, by_rough; /* the second have settled on smooth ground, and not told it */
     ot_near_queue near;
     size_t settled, waiting;
     uint32_t ahead[VISIT * (OT_LINES_WITHIN_TWO_HOPS + ENTRIES)];
@@ -78,20 +91,58 @@ static bool estimate_changed(march *m)
     return true;
 }
 
-/* Writes a node's time. False if that is too late for its neighbours to matter. Refining can put a
- * node a little before one that it depends on, hence a cell's grace. */
-static bool write_time(march *m, ot_near_node node)
+/* False if a node has settled too late for its neighbours to matter. Refining can put a node a
+ * little before one that it depends on, hence a cell's grace. */
+OT_INLINE bool count_settled(march *m, ot_near_node node, double slowness)
 {
     const ot_bricks *bricks = m->scheme.bricks;
-    ot_node_state *state = &bricks->states[node.place];
-    double grace = bricks->medium->h_max * ot_state_slowness(*state);
-    *state = ot_state_of_time(node.time);
-    if (bricks->labels)
-        bricks->labels[node.place] = node.label;
     m->control.settled++;
     m->control.late += node.key < m->horizon - LATE * m->control.width;
     m->earliest = ot_min(node.time, m->earliest);
-    return node.time + bricks->epoch <= bricks->plan.max_time + grace;
+    return node.time + bricks->epoch <= bricks->plan.max_time + bricks->medium->h_max * slowness;
+}
+
+/* Likewise. `by_rough` must have room. */
+OT_INLINE bool write_time(march *m, ot_near_node node)
+{
+    const ot_bricks *bricks = m->scheme.bricks;
+    ot_node_state *state = &bricks->states[node.place];
+    double slowness = ot_state_slowness(*state);
+    *state = ot_state_of_time(node.time);
+    if (bricks->labels)
+        bricks->labels[node.place] = node.label;
+    if (bricks->ground && bricks->ground[node.place])
+        m->by_rough.items[m->by_rough.count++] = node.place;
+    return count_settled(m, node, slowness);
+}
+
+OT_INLINE bool enqueue_rough(march *m, double key, uint32_t place)
+{
+    if (key > m->horizon) {
+        m->waiting++;
+        return ot_bucket_queue_push(&m->queue, key, place);
+    }
+    m->control.eager++;
+    m->control.eager_far++;
+    return ot_near_queue_push(&m->near, (ot_near_node){.key = key, .place = place});
+}
+
+OT_INLINE bool enqueue_lowered(march *m)
+{
+    for (size_t i = 0; i < m->rough.lowered_count; i++)
+        if (!enqueue_rough(m, m->rough.lowered[i].key, (uint32_t)m->rough.lowered[i].id))
+            return false;
+    return true;
+}
+
+static bool tell_rough_ground(march *m)
+{
+    while (m->by_rough.count > 0) {
+        ot_rough_spread(&m->rough, m->by_rough.items[--m->by_rough.count]);
+        if (!enqueue_lowered(m))
+            return false;
+    }
+    return true;
 }
 
 /* Lists a node's neighbours, and tells whether none of them is in the near queue. */
@@ -150,6 +201,12 @@ static bool take_bucket(march *m)
     m->waiting -= m->taken.count;
     ot_node_state *states = m->scheme.bricks->states;
     uint32_t *places = m->taken.items;
+    m->taken_rough.count = 0;
+    if (m->scheme.bricks->ground) {
+        if (!OT_RESERVE(&m->taken_rough, m->taken.count))
+            return false;
+        m->taken_rough.count = ot_sieve_rough(m->taken_rough.items, states, places, m->taken.count);
+    }
     size_t count = ot_sieve(states, places, m->taken.count, OT_FAR), kept = 0;
     for (size_t i = 0; i < count; i++)
         if (states[places[i]] >= OT_FAR) {
@@ -157,7 +214,7 @@ static bool take_bucket(march *m)
             places[kept++] = places[i];
         }
     m->taken.count = kept;
-    m->control.buckets += kept > 0;
+    m->control.buckets += kept + m->taken_rough.count > 0;
     return true;
 }
 
@@ -179,7 +236,7 @@ static bool visit_bucket(march *m)
             settle_or_enqueue(3, m);
         else
             settle_or_enqueue(2, m);
-        if (!estimate_changed(m))
+        if (!estimate_changed(m) || !tell_rough_ground(m))
             return false;
     }
     return ot_near_queue_sort(&m->near, m->horizon - m->control.guard - m->control.width,
@@ -229,22 +286,56 @@ OT_INLINE bool tell_neighbours(int dim, march *m, uint32_t place)
     return true;
 }
 
+static bool tell_smooth_ground(march *m, uint32_t place)
+{
+    return m->scheme.bricks->medium->dim == 3 ? tell_neighbours(3, m, place)
+                                              : tell_neighbours(2, m, place);
+}
+
+/* The nodes adjacent to a jump are all rough. */
+OT_INLINE bool settle_rough(march *m, ot_near_node node)
+{
+    const ot_bricks *bricks = m->scheme.bricks;
+    node.time = ot_rough_settle(&m->rough, node.place);
+    bool matters = count_settled(m, node, bricks->slowness[node.place]);
+    return !matters || (enqueue_lowered(m) && (bricks->ground[node.place] & OT_AT_JUMP ||
+                                               tell_smooth_ground(m, node.place)));
+}
+
+static bool visit_rough(march *m)
+{
+    const ot_bricks *bricks = m->scheme.bricks;
+    double least_slowness = m->control.width / (UNSORTED_WIDTH * bricks->medium->h_min);
+    double least_key = m->horizon - 2 * m->control.width;
+    for (size_t i = 0; i < m->taken_rough.count; i++) {
+        uint32_t place = m->taken_rough.items[i];
+        if (i + ROUGH_AHEAD < m->taken_rough.count)
+            ot_prefetch_rough(bricks, m->taken_rough.items[i + ROUGH_AHEAD]);
+        if (!ot_state_is_rough(bricks->states[place]))
+            continue;
+        ot_near_node node = {.key = ot_state_key(bricks->states[place]), .place = place};
+        bool is_unsorted = bricks->slowness[place] >= least_slowness && node.key >= least_key;
+        if (!(is_unsorted ? settle_rough(m, node) : OT_PUSH(&m->near.arriving, node)))
+            return false;
+    }
+    return true;
+}
+
 static bool settle(march *m, ot_near_node node)
 {
     const ot_bricks *bricks = m->scheme.bricks;
     ot_node_state *state = &bricks->states[node.place];
     if (ot_state_is_settled(*state))
         return true;
+    if (ot_state_is_rough(*state))
+        return settle_rough(m, node);
     if (ot_state_stage(*state) == OUTDATED) {
         estimate_one(m, node.place);
         ot_update_finish(&m->batch, &m->scheme);
         node.time = m->batch.time[0];
         node.label = m->batch.label[0];
     }
-    if (!write_time(m, node))
-        return true;
-    return bricks->medium->dim == 3 ? tell_neighbours(3, m, node.place)
-                                    : tell_neighbours(2, m, node.place);
+    return (!write_time(m, node) || tell_smooth_ground(m, node.place)) && tell_rough_ground(m);
 }
 
 static size_t queued(const march *m)
@@ -273,6 +364,21 @@ static bool settle_near_nodes(march *m)
     return ot_bucket_queue_push(&m->queue, m->horizon + m->control.width / 2, BORDER_PLACE);
 }
 
+/* Files those of the changed nodes that have a key on rough ground. */
+static bool file_rough(march *m)
+{
+    const ot_bricks *bricks = m->scheme.bricks;
+    for (size_t i = 0; bricks->ground && i < m->changed.count; i++) {
+        ot_node_state state = bricks->states[m->changed.items[i]];
+        if (!ot_state_is_rough(state) || ot_state_key(state) == INFINITY)
+            continue;
+        if (!ot_bucket_queue_push(&m->queue, ot_state_key(state), m->changed.items[i]))
+            return false;
+        m->waiting++;
+    }
+    return true;
+}
+
 static bool refile(march *m, double first_key)
 {
     ot_node_state *states = m->scheme.bricks->states;
@@ -287,7 +393,7 @@ static bool refile(march *m, double first_key)
             states[place] = ot_state_in_stage(states[place], OT_FAR);
     }
     ot_bucket_queue_free(&m->queue);
-    return open_queue(m, first_key);
+    return open_queue(m, first_key) && file_rough(m);
 }
 
 static bool review_width(march *m)
@@ -309,12 +415,16 @@ static bool start(march *m)
         uint32_t place = (uint32_t)bricks->seeds.items[i].id;
         if (!OT_PUSH(&m->changed, place))
             return false;
+        if (bricks->ground && bricks->ground[place] && ot_state_is_settled(bricks->states[place]) &&
+            !OT_PUSH(&m->by_rough, place))
+            return false;
         for (int side = 0; side < 2 * medium->dim && ot_state_is_settled(bricks->states[place]);
              side++)
             if (!OT_PUSH(&m->changed, place + ot_hops_at(bricks, place)->along[side / 2][side % 2]))
                 return false;
     }
-    return open_queue(m, 0) && estimate_changed(m);
+    return open_queue(m, 0) && file_rough(m) && tell_rough_ground(m) &&
+ OT_RESERVE(&m->by_rough, VISIT) && estimate_changed(m);
 }
 
 bool ot_march_adjacent(ot_bricks *bricks)
@@ -323,13 +433,16 @@ bool ot_march_adjacent(ot_bricks *bricks)
                           OT_SIMD_PICK(ot_adjacent_estimate), OT_SIMD_PICK(ot_adjacent_refine),
                           LABEL_MARGIN * bricks->medium->h_min, INFINITY},
                .control = ot_bucket_width_start(bricks->medium)};
+    ot_rough_open(&m.rough, bricks);
     bool has_memory = start(&m);
     while (has_memory && !ot_bucket_queue_is_empty(&m.queue))
-        has_memory = take_bucket(&m) && visit_bucket(&m) && settle_near_nodes(&m) &&
+        has_memory = take_bucket(&m) && visit_rough(&m) && visit_bucket(&m) && settle_near_nodes(&m) &&
                      review_width(&m) && estimate_changed(&m);
     ot_bucket_queue_free(&m.queue);
     ot_free(m.taken.items);
     ot_free(m.changed.items);
+    ot_free(m.taken_rough.items);
+    ot_free(m.by_rough.items);
     ot_near_queue_free(&m.near);
     return has_memory;
 }

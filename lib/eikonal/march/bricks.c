@@ -3,6 +3,7 @@
 #include "base/error.h"
 #include "base/parallel.h"
 #include "data/frame.h"
+#include "eikonal/ground.h"
 
 /* The axes take turns at the bits of a position in a brick. */
 static uint32_t spread(uint32_t index, int axis, int dim)
@@ -95,6 +96,22 @@ static void fill_row(const ot_bricks *bricks, ot_index first)
     }
 }
 
+static void roughen_row(const ot_bricks *bricks, ot_index first)
+{
+    const ot_medium medium = *bricks->medium;
+    const uint32_t *terms = bricks->terms[0] + 1;
+    uint32_t row = ot_place_of(bricks, first) - terms[0];
+    for (size_t i = 0, node = ot_node_of(&medium, first); i < medium.frame.size[0]; i++, node++) {
+        uint32_t place = row + terms[i];
+        if (!(medium.ground[node] & OT_BY_ROUGH) || bricks->states[place] == OT_WALL)
+            continue;
+        bricks->ground[place] = medium.ground[node];
+        bricks->slowness[place] = ot_slowness(&medium, node);
+        if (medium.ground[node] & OT_ROUGH && !ot_state_is_settled(bricks->states[place]))
+            bricks->states[place] = ot_state_of_key(INFINITY);
+    }
+}
+
 /* The halo's open nodes are for their owners to try, so here they must not listen. */
 static void silence_halo(const ot_bricks *bricks, ot_index index)
 {
@@ -126,6 +143,8 @@ static bool fill_row_of_bricks(void *context, size_t task, int worker)
             if (!ot_is_inside(bricks->medium, first))
                 continue;
             fill_row(bricks, first);
+            if (bricks->ground)
+                roughen_row(bricks, first);
             silence_halo(bricks, first);
         }
     return true;
@@ -144,15 +163,20 @@ static bool find_seeds(ot_bricks *bricks)
     const ot_sources *sources = bricks->plan.sources;
     ot_node_state *states = bricks->states;
     for (uint32_t place = 0; bricks->plan.known && place < bricks->places; place++)
-        if (ot_state_is_settled(states[place]) && has_far_neighbour(bricks, place) &&
+        if (ot_state_is_settled(states[place]) && ((bricks->ground && bricks->ground[place]) || has_far_neighbour(bricks, place)) &&
             !OT_PUSH(&bricks->seeds, (ot_heap_entry){ot_state_time(states[place]), place}))
             return false;
     for (size_t i = 0; i < sources->offer_count; i++) {
         const ot_offer *offer = &sources->offers[i];
         uint32_t place = ot_place_of(bricks, ot_index_of(bricks->medium, offer->node));
-        if (!ot_state_is_open(states[place]))
+        if (ot_state_is_rough(states[place])) {
+            states[place] = ot_state_of_key(offer->time - bricks->epoch);
+            bricks->ground[place] |= OT_HAS_OFFER;
+        } else if (ot_state_is_open(states[place])) {
+            states[place] |= OT_OFFERED;
+        } else {
             continue;
-        states[place] |= OT_OFFERED;
+        }
         if (!OT_PUSH(&bricks->seeds, (ot_heap_entry){offer->time - bricks->epoch, place}))
             return false;
     }
@@ -173,6 +197,12 @@ ot_status ot_bricks_create(ot_bricks *bricks, const ot_march_plan *plan, ot_erro
     bricks->labels = plan->labelled ? ot_alloc(bricks->places, sizeof *bricks->labels) : NULL;
     if (!bricks->states || (plan->labelled && !bricks->labels))
         return ot_fail_memory(err);
+    if (plan->medium->ground) {
+        bricks->slowness = ot_alloc_zeroed(bricks->places, sizeof *bricks->slowness);
+        bricks->ground = ot_alloc_zeroed(bricks->places, sizeof *bricks->ground);
+        if (!bricks->slowness || !bricks->ground)
+            return ot_fail_memory(err);
+    }
     ot_parallel_for(ot_run_threads(&plan->run),
                     (size_t)bricks->brick_counts[1] * bricks->brick_counts[2], fill_row_of_bricks,
                     bricks);
@@ -186,6 +216,8 @@ void ot_bricks_free(ot_bricks *bricks)
     ot_free(bricks->map);
     ot_free(bricks->states);
     ot_free(bricks->labels);
+    ot_free(bricks->slowness);
+    ot_free(bricks->ground);
     ot_free(bricks->seeds.items);
     *bricks = (ot_bricks){0};
 }

@@ -47,6 +47,8 @@ typedef struct {
     double epoch; /* the earliest time of the start; all times here count from it */
     ot_node_state *states;
     int32_t *labels;               /* NULL unless the plan is labelled */
+    double *slowness;              /* NULL unless the medium has rough ground, */
+    uint8_t *ground;               /* and so are its flags */
     OT_ARRAY(ot_heap_entry) seeds; /* the places of offers, and of known nodes beside open ones */
 } ot_bricks;
 
@@ -101,6 +103,14 @@ OT_INLINE ot_index ot_index_at(const ot_bricks *bricks, uint32_t place)
 static inline size_t ot_node_at(const ot_bricks *bricks, uint32_t place)
 {
     return ot_node_of(bricks->medium, ot_index_at(bricks, place));
+}
+
+/* For a place that has one. */
+static inline ot_offer ot_bricks_offer(const ot_bricks *bricks, uint32_t place)
+{
+    ot_offer offer = *ot_sources_offer(bricks->plan.sources, ot_node_at(bricks, place));
+    offer.time -= bricks->epoch;
+    return offer;
 }
 
 /* The two marches. Only memory can fail, here or on another rank. */

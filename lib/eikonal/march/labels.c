@@ -16,15 +16,17 @@ static double time_to_cross(const ot_bricks *bricks, ot_index index, int step, d
     const ot_medium *medium = bricks->medium;
     double slowness = ot_slowness(medium, ot_node_of(medium, index));
     ot_vec3 along = ot_step_vector(medium, step);
+    ot_vec3 here = ot_position_of(medium, index), other = ot_add(here, along);
+    double length = medium->stretch ? ot_span(medium, here, other) : ot_length(along);
     if (label == OT_NO_LABEL)
-        return slowness * ot_length(along);
+        return slowness * length;
     const ot_point_source *source = &bricks->plan.sources->items[label];
     double start = source->start - bricks->epoch;
-    ot_vec3 ray = ot_sub(ot_position_of(medium, index), source->position);
-    double there = slowness * ot_length(ot_add(ray, along));
+    ot_vec3 ray = ot_sub(here, source->position);
+    double there = slowness * (medium->stretch ? ot_span(medium, source->position, other) : ot_length(ot_add(ray, along)));
     if (fabs(time - start - there) <= STRAIGHT * there + slowness * medium->h_max)
-        return start + slowness * ot_length(ray) - time;
-    return slowness * ot_length(along);
+        return start + slowness * ot_span(medium, source->position, here) - time;
+    return slowness * length;
 }
 
 int32_t ot_bricks_inherit(const ot_bricks *bricks, uint32_t place, double latest)

@@ -5,7 +5,10 @@
  *
  *     1 | stage (2 bits) | offered (1) | slowness (60: a double with 8 bits of exponent)
  *
- * so that, compared as integers, times are in order and come before everything else. */
+ * so that, compared as integers, times are in order and come before everything else. A node that
+ * waits on rough ground is in the stage of the walls, so the kernels for smooth ground pass it by:
+ *
+ *     1 | 00 | 1 | key (60: a double without its sign and its last three bits) */
 #ifndef OT_EIKONAL_MARCH_NODE_STATE_H
 #define OT_EIKONAL_MARCH_NODE_STATE_H
 
@@ -51,10 +54,28 @@ OT_INLINE bool ot_state_is_settled(ot_node_state state)
     return state < OT_UNSETTLED;
 }
 
-/* Neither settled nor a wall. */
+/* Neither settled, nor a wall, nor rough. */
 OT_INLINE bool ot_state_is_open(ot_node_state state)
 {
     return state >= OT_STAGE(1);
+}
+
+#define OT_ROUGH_STATE (OT_STAGE(0) | (ot_node_state)1 << 60)
+
+OT_INLINE bool ot_state_is_rough(ot_node_state state)
+{
+    return state >> 60 == OT_ROUGH_STATE >> 60;
+}
+
+/* The key is not negative. */
+OT_INLINE ot_node_state ot_state_of_key(double key)
+{
+    return OT_ROUGH_STATE | ot_bits_of(key) >> 3;
+}
+
+OT_INLINE double ot_state_key(ot_node_state state)
+{
+    return ot_from_bits((state & ~OT_ROUGH_STATE) << 3);
 }
 
 OT_INLINE ot_node_state ot_state_stage(ot_node_state state)

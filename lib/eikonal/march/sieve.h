@@ -37,4 +37,19 @@ OT_INLINE size_t ot_sieve(const ot_node_state *states, uint32_t *places, size_t 
     return kept;
 }
 
+/* Copies the places that wait on rough ground, in order, and returns how many they are. */
+OT_INLINE size_t ot_sieve_rough(uint32_t *kept, const ot_node_state *states, const uint32_t *places,
+                                size_t count)
+{
+    size_t kept_count = 0;
+    for (size_t first = 0; first < count; first += OT_SIEVE) {
+        uint64_t mask = 0;
+        for (size_t i = ot_size_min(OT_SIEVE, count - first); i-- > 0;)
+            mask = 2 * mask + ot_state_is_rough(states[places[first + i]]);
+        OT_FOR_BITS (i, first, mask)
+            kept[kept_count++] = places[i];
+    }
+    return kept_count;
+}
+
 #endif

@@ -59,7 +59,7 @@ static void spread_ranks(ot_block_cyclic *deal, const size_t size[3], size_t ran
 
 static size_t contour_reach(const ot_frame *frame)
 {
-    ot_medium cells = {.whole = *frame};
+    ot_medium cells = {.whole = *frame, .unit = ot_vec3_of(1, 1, 1)};
     ot_medium_measure(&cells);
     double longest =
         (double)ot_size_max(ot_size_max(frame->size[0], frame->size[1]), frame->size[2]);

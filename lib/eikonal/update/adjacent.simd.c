@@ -78,6 +78,13 @@ OT_INLINE ot_f64v solve(int dim, difference *along, ot_f64v slowness)
     return along[0].time + rise;
 }
 
+OT_INLINE ot_f64v side_along(int axis, const ot_bricks *bricks, const ot_cell_shape *shape,
+                             const ot_update_batch *batch, size_t i)
+{
+    return axis == 0 && bricks->medium->stretch ? ot_f64v_load(batch->stretch + i) * shape->sides[0]
+                                                : ot_f64v_all(shape->sides[axis]);
+}
+
 OT_INLINE void estimate(int dim, const ot_bricks *bricks, const ot_cell_shape *shape,
                         ot_update_batch *batch)
 {
@@ -92,7 +99,7 @@ OT_INLINE void estimate(int dim, const ot_bricks *bricks, const ot_cell_shape *s
         OT_UNROLL_ALL
         for (int axis = 0; axis < dim; axis++)
             along[axis] = (difference){times_of(load_states(sides.near[axis] + i)),
-                                       ot_f64v_all(shape->sides[axis])};
+side_along(axis, bricks, shape, batch, i)};
         ot_f64v_store(batch->estimate + i, solve(dim, along, slowness_of(batch, i) * unit));
     }
 }
@@ -103,7 +110,7 @@ OT_INLINE ot_f64v sideways_share(const view *nodes, const line *along, int axis,
 {
     ot_f64v cosine = nodes->ray[axis] * nodes->per_r;
     ot_i64v applies = nodes->is_factored & ~is_finite(along->near) &
-                      below(ot_f64v_abs(nodes->ray[axis]), ot_f64v_all(ABREAST * h));
+                      below(ot_f64v_abs(nodes->ray[axis]), axis == 0 ? nodes->source_stretch * (ABREAST * h) : ot_f64v_all(ABREAST * h));
     return (ot_f64v)((ot_i64v)(cosine * cosine) & applies);
 }
 
@@ -125,7 +132,7 @@ OT_INLINE void refine(int dim, const ot_bricks *bricks, const ot_cell_shape *sha
                                 (ot_i64v)load_states(sides.is_backward[axis] + i),
                                 times_of(load_states(sides.near[axis] + i)),
                                 times_of(load_states(sides.far[axis] + i)));
-            ot_f64v length = ot_f64v_all(shape->sides[axis]);
+            ot_f64v length = side_along(axis, bricks, shape, batch, i);
             along[axis].time = ot_f64v_select(side.has_second, side.second, side.first);
             along[axis].length = ot_f64v_select(side.has_second, length * (2.0 / 3), length);
             earliest = ot_f64v_min(earliest, side.near);

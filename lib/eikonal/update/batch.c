@@ -26,20 +26,16 @@ ot_cell_shape ot_cell_shape_of(const ot_medium *medium)
     return shape;
 }
 
-static ot_offer offer_at(const ot_bricks *bricks, uint32_t place)
-{
-    ot_offer offer = *ot_sources_offer(bricks->plan.sources, ot_node_at(bricks, place));
-    offer.time -= bricks->epoch;
-    return offer;
-}
-
 void ot_update_estimate(ot_update_batch *batch, const ot_scheme *scheme)
 {
+    const double *stretch = scheme->bricks->medium->stretch;
+    for (size_t i = 0; stretch && i < batch->count; i++)
+        batch->stretch[i] = stretch[ot_index_at(scheme->bricks, batch->place[i]).at[1]];
     scheme->estimate(scheme->bricks, &scheme->shape, batch);
     for (size_t i = 0; i < batch->count; i++)
         if (batch->state[i] & OT_OFFERED)
             batch->estimate[i] =
-                ot_min(offer_at(scheme->bricks, batch->place[i]).time, batch->estimate[i]);
+                ot_min(ot_bricks_offer(scheme->bricks, batch->place[i]).time, batch->estimate[i]);
 }
 
 static void face_sources(ot_update_batch *batch, const ot_bricks *bricks)
@@ -48,8 +44,9 @@ static void face_sources(ot_update_batch *batch, const ot_bricks *bricks)
     for (size_t i = 0; i < batch->count; i++) {
         ot_vec3 here = ot_position_of(bricks->medium, ot_index_at(bricks, batch->place[i]));
         ot_point_source source =
-            batch->label[i] >= 0 ? sources[batch->label[i]] : (ot_point_source){.position = here};
-        batch->ray[0][i] = here.x - source.position.x;
+            batch->label[i] >= 0 ? sources[batch->label[i]] : (ot_point_source){.position = here, .stretch = 1};
+        batch->ray[0][i] = (here.x - source.position.x) * source.stretch;
+        batch->source_stretch[i] = source.stretch;
         batch->ray[1][i] = here.y - source.position.y;
         batch->ray[2][i] = here.z - source.position.z;
         batch->start[i] = source.start - bricks->epoch;
@@ -60,7 +57,7 @@ static void face_sources(ot_update_batch *batch, const ot_bricks *bricks)
 /* The factored schemes keep the time that a node's own source offers: it is the more accurate. */
 static void weigh_offer(ot_update_batch *batch, size_t i, const ot_bricks *bricks)
 {
-    ot_offer offer = offer_at(bricks, batch->place[i]);
+    ot_offer offer = ot_bricks_offer(bricks, batch->place[i]);
     int32_t label = batch->label[i];
     if (offer.time < batch->time[i] || (bricks->plan.factored && offer.label == label) ||
         (offer.time == batch->time[i] &&

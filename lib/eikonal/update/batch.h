@@ -16,11 +16,13 @@ typedef struct {
     double estimate[OT_UPDATE_ROOM]; /* the plain first-order time from the settled neighbours */
     double time[OT_UPDATE_ROOM];     /* that of the plan's own scheme */
     int32_t label[OT_UPDATE_ROOM];
+    double stretch[OT_UPDATE_ROOM]; /* of the node's row; set only on a sphere */
 
     /* For the kernels that refine. A node without a source has a ray of length 0. */
     double latest[OT_UPDATE_ROOM]; /* the last neighbour that every ordering has settled by now */
     double ray[3][OT_UPDATE_ROOM]; /* from the source */
     double start[OT_UPDATE_ROOM], source_slowness[OT_UPDATE_ROOM];
+    double source_stretch[OT_UPDATE_ROOM]; /* rays are measured as at their source */
 } ot_update_batch;
 
 /* What the formulas need of a cell's shape. */

@@ -61,6 +61,7 @@ OT_INLINE size_t fill_last_vector(ot_update_batch *batch, bool refining)
     size_t i = batch->count;
     for (; i % OT_F64_LANES; i++) {
         batch->place[i] = batch->place[0];
+        batch->stretch[i] = batch->source_stretch[i] = 1;
         if (refining) {
             batch->state[i] = batch->state[0];
             batch->latest[i] = -INFINITY;
@@ -77,7 +78,7 @@ typedef struct {
     bool may_factor;
     ot_f64v slowness;
     ot_i64v is_factored;
-    ot_f64v ray[3], r, r_squared, per_r, start, source_slowness;
+    ot_f64v ray[3], r, r_squared, per_r, start, source_slowness, source_stretch;
 } view;
 
 /* The upwind side of two opposite steps, and what stands in for its time at either order. */
@@ -99,6 +100,7 @@ OT_INLINE view view_of(int dim, const ot_march_plan *plan, const ot_update_batch
                   zero,
                   zero,
                   zero,
+                  zero,
                   zero};
     if (!nodes.may_factor)
         return nodes;
@@ -111,6 +113,7 @@ OT_INLINE view view_of(int dim, const ot_march_plan *plan, const ot_update_batch
     nodes.per_r = 1 / nodes.r;
     nodes.start = ot_f64v_load(batch->start + i);
     nodes.source_slowness = ot_f64v_load(batch->source_slowness + i);
+    nodes.source_stretch = ot_f64v_load(batch->source_stretch + i);
     nodes.is_factored =
         below(zero, nodes.r) & below(ot_f64v_load(batch->estimate + i) - nodes.start,
                                      OT_MOST_MEAN_SLOWNESS * nodes.slowness * nodes.r);
@@ -118,7 +121,7 @@ OT_INLINE view view_of(int dim, const ot_march_plan *plan, const ot_update_batch
 }
 
 /* At the node a step away, given the step's dot product with the ray and its squared length. */
-OT_INLINE ot_f64v mean_slowness(const view *nodes, ot_f64v time, ot_f64v dot, double squared)
+OT_INLINE ot_f64v mean_slowness(const view *nodes, ot_f64v time, ot_f64v dot, ot_f64v squared)
 {
     ot_f64v r_squared = nodes->r_squared + (dot + dot + squared);
     return ot_f64v_select(r_squared > AT_THE_SOURCE * squared,
@@ -134,7 +137,11 @@ OT_INLINE void factor_line(line *along, const ot_cell_shape *shape, const view *
         if (OT_STEPS[step][axis])
             dot += nodes->ray[axis] * shape->step[step].at[axis];
     dot = ot_f64v_select(along->is_backward, -dot, dot);
-    double squared = shape->step_length[step] * shape->step_length[step];
+    ot_f64v squared = ot_f64v_all(shape->step_length[step] * shape->step_length[step]);
+    if (step == OT_AXIS_STEPS[0]) {
+        dot *= nodes->source_stretch;
+        squared *= nodes->source_stretch * nodes->source_stretch;
+    }
     ot_f64v slope = dot * nodes->per_r, tau = mean_slowness(nodes, along->near, dot, squared);
     ot_i64v applies = nodes->is_factored & is_finite(along->near);
     along->first = ot_f64v_select(applies, nodes->start + tau * (nodes->r + slope), along->first);

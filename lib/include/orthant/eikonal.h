@@ -16,13 +16,22 @@ extern "C" {
  * All grids have one component and the same frame. */
 typedef struct ot_eikonal_problem {
     const ot_grid *speed; /* 0 and NaN are walls */
-    bool is_cost;         /* `speed` holds 1/f; infinity and NaN are walls */
+    bool is_cost;         /* `speed` holds 1/f; infinity and NaN are walls, and 0 is free */
     /* A point in each row; one more column is its start time. */
     const ot_table *sources;
     /* Finite values are kept, inf is solved, -inf is solved on the negative side, NaN is a wall. */
     const ot_grid *init;
     /* The front is its zero contour, and the times take its sign. NaN is a wall. */
     const ot_grid *level_set;
+
+    /* x and y are longitude and latitude in degrees, and lengths are metres on a sphere of radius
+     * 6,371,008.8. The diagonal stencil does not take this. */
+    bool is_geographic;
+    /* The domain reaches half a cell past the outer nodes, as that of a raster does. */
+    bool has_outer_cells;
+    /* A source or receiver in a wall is joined to the nearest open node within this length, by a
+     * straight line at that node's speed. */
+    double snap;
 } ot_eikonal_problem;
 
 typedef enum ot_stencil { OT_STENCIL_DEFAULT, OT_STENCIL_ADJACENT, OT_STENCIL_DIAGONAL } ot_stencil;
@@ -75,6 +84,11 @@ const ot_grid *ot_arrivals_times(const ot_arrivals *arrivals);
 
 /* Fails with OT_EINVAL unless a point lies in a frame's domain, give or take rounding. */
 ot_status ot_eikonal_check_point(const ot_frame *frame, const double *point, ot_error *err);
+
+/* Likewise for the problem's own domain and a point in each row, which may have further columns.
+ * `*row` is then the first that lies outside. */
+ot_status ot_eikonal_check_points(size_t *row, const ot_eikonal_problem *problem,
+                                  const ot_table *points, ot_error *err);
 
 /* The time at a point, interpolated without crossing walls. It is infinite where the nearest
  * node's is, and NaN outside the domain. */

@@ -1,0 +1,38 @@
+/* The scheme on rough ground: first order over all 8 or 26 neighbours, where a step pays the mean of
+ * the slowness at its two ends.
+ *
+ * Nodes wait in the order of their key: the least time by a step from a settled neighbour, as in
+ * Dijkstra's method. A node's time is worked out once, when it settles, by letting the step start
+ * anywhere on the simplex around that neighbour (Tsitsiklis 1995). No step takes less than half of
+ * what it takes to cross either end's cell, so the order among nearly equal keys does not matter. */
+#ifndef OT_EIKONAL_UPDATE_ROUGH_H
+#define OT_EIKONAL_UPDATE_ROUGH_H
+
+#include "eikonal/march/bricks.h"
+
+/* Neighbour (dx, dy, dz) is number (dx + 1) + 3 (dy + 1) + 9 (dz + 1); in 2-D, without the last. */
+enum { OT_AROUND = 27 };
+
+typedef struct {
+    ot_bricks *bricks;
+    double stretch;           /* that the lengths are for */
+    double length[OT_AROUND]; /* of the step to each neighbour */
+    /* Sets of neighbours, a bit for each: those one move along an axis nearer to the node, and
+     * those that can be vertices of a simplex with this one. */
+    uint32_t flanks[OT_AROUND], partners[OT_AROUND];
+    uint8_t moves[OT_AROUND]; /* the number of axes that the step moves along */
+
+    /* What the last call found: the rough neighbours whose keys it lowered. */
+    size_t lowered_count;
+    ot_heap_entry lowered[OT_AROUND];
+} ot_rough_scheme;
+
+void ot_rough_open(ot_rough_scheme *scheme, ot_bricks *bricks);
+
+/* Gives a rough node its time and label, and lowers the keys around it. Returns the time. */
+double ot_rough_settle(ot_rough_scheme *scheme, uint32_t place);
+
+/* Lowers the keys around any other node that has settled. */
+void ot_rough_spread(ot_rough_scheme *scheme, uint32_t place);
+
+#endif
