@@ -9,7 +9,7 @@
 /* Along an axis, the speed is smooth at a node if its ratios to the node before and from the node
  * after differ by less than the first factor, and stay below the second. So a steep slope is smooth,
  * and speeds and costs are judged alike. */
-static const double MOST_BEND = 1.15, MOST_RATIO = 2;
+static const double MOST_BEND = 1.24, MOST_RATIO = 2;
 
 /* In shares of a line: two crossings this close are one, at a corner. */
 static const double SAME_CROSSING = 1e-9;
@@ -24,7 +24,7 @@ typedef struct {
     atomic_bool found;
 } survey;
 
-/* At the grid's edge the missing value continues the trend. A NaN fails every comparison. */
+/* A NaN fails every comparison. */
 static bool is_smooth(const double *value, size_t stride, size_t index, size_t size)
 {
     double here = *value;
@@ -101,6 +101,11 @@ static bool mark_jumps(void *context, size_t task, int worker)
             found |= mark_jumps_along(job, row, axis);
     for (size_t node = first * length; job->known && node < end * length; node++)
         if (is_sharp_start(job, node)) {
+            job->flags[node] = OT_AT_JUMP;
+            found = true;
+        }
+    for (size_t node = first * length; job->medium->has_free_cells && node < end * length; node++)
+        if (job->medium->values[node] < OT_LEAST_SLOWNESS) {
             job->flags[node] = OT_AT_JUMP;
             found = true;
         }

@@ -215,7 +215,7 @@ ot_status ot_arrivals_compute(ot_arrivals *arrivals, const ot_eikonal_problem *p
     arrivals->keeps_labels = options->labels;
     arrivals->times = (ot_grid){.frame = arrivals->medium.whole, .components = 1};
     ot_unpacked unpacked = {0};
-    size_t bytes_per_node = 2 * sizeof(double) + (plan.labelled ? sizeof(int32_t) : 0) + (arrivals->medium.ground ? sizeof(double) + 2 : 0);
+    size_t bytes_per_node = 2 * sizeof(double) + (plan.labelled ? sizeof(int32_t) : 0) + (arrivals->medium.ground ? 2 * sizeof(double) + 3 : 0);
     status = ot_frame_check_fits(&arrivals->medium.frame, bytes_per_node, err);
     if (status == OT_OK)
         status = march(&unpacked, scheme, &plan, err);

@@ -111,7 +111,7 @@ OT_INLINE bool write_time(march *m, ot_near_node node)
     *state = ot_state_of_time(node.time);
     if (bricks->labels)
         bricks->labels[node.place] = node.label;
-    if (bricks->ground && bricks->ground[node.place])
+    if (bricks->ground && bricks->ground[node.place].flags)
         m->by_rough.items[m->by_rough.count++] = node.place;
     return count_settled(m, node, slowness);
 }
@@ -298,7 +298,7 @@ OT_INLINE bool settle_rough(march *m, ot_near_node node)
     const ot_bricks *bricks = m->scheme.bricks;
     node.time = ot_rough_settle(&m->rough, node.place);
     bool matters = count_settled(m, node, bricks->slowness[node.place]);
-    return !matters || (enqueue_lowered(m) && (bricks->ground[node.place] & OT_AT_JUMP ||
+    return !matters || (enqueue_lowered(m) && (bricks->ground[node.place].flags & OT_AT_JUMP ||
                                                tell_smooth_ground(m, node.place)));
 }
 
@@ -415,7 +415,7 @@ static bool start(march *m)
         uint32_t place = (uint32_t)bricks->seeds.items[i].id;
         if (!OT_PUSH(&m->changed, place))
             return false;
-        if (bricks->ground && bricks->ground[place] && ot_state_is_settled(bricks->states[place]) &&
+        if (bricks->ground && bricks->ground[place].flags && ot_state_is_settled(bricks->states[place]) &&
             !OT_PUSH(&m->by_rough, place))
             return false;
         for (int side = 0; side < 2 * medium->dim && ot_state_is_settled(bricks->states[place]);

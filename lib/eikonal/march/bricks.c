@@ -105,7 +105,7 @@ static void roughen_row(const ot_bricks *bricks, ot_index first)
         uint32_t place = row + terms[i];
         if (!(medium.ground[node] & OT_BY_ROUGH) || bricks->states[place] == OT_WALL)
             continue;
-        bricks->ground[place] = medium.ground[node];
+        bricks->ground[place].flags = medium.ground[node];
         bricks->slowness[place] = ot_slowness(&medium, node);
         if (medium.ground[node] & OT_ROUGH && !ot_state_is_settled(bricks->states[place]))
             bricks->states[place] = ot_state_of_key(INFINITY);
@@ -163,7 +163,7 @@ static bool find_seeds(ot_bricks *bricks)
     const ot_sources *sources = bricks->plan.sources;
     ot_node_state *states = bricks->states;
     for (uint32_t place = 0; bricks->plan.known && place < bricks->places; place++)
-        if (ot_state_is_settled(states[place]) && ((bricks->ground && bricks->ground[place]) || has_far_neighbour(bricks, place)) &&
+        if (ot_state_is_settled(states[place]) && ((bricks->ground && bricks->ground[place].flags) || has_far_neighbour(bricks, place)) &&
             !OT_PUSH(&bricks->seeds, (ot_heap_entry){ot_state_time(states[place]), place}))
             return false;
     for (size_t i = 0; i < sources->offer_count; i++) {
@@ -171,7 +171,7 @@ static bool find_seeds(ot_bricks *bricks)
         uint32_t place = ot_place_of(bricks, ot_index_of(bricks->medium, offer->node));
         if (ot_state_is_rough(states[place])) {
             states[place] = ot_state_of_key(offer->time - bricks->epoch);
-            bricks->ground[place] |= OT_HAS_OFFER;
+            bricks->ground[place].flags |= OT_HAS_OFFER;
         } else if (ot_state_is_open(states[place])) {
             states[place] |= OT_OFFERED;
         } else {
@@ -200,7 +200,8 @@ ot_status ot_bricks_create(ot_bricks *bricks, const ot_march_plan *plan, ot_erro
     if (plan->medium->ground) {
         bricks->slowness = ot_alloc_zeroed(bricks->places, sizeof *bricks->slowness);
         bricks->ground = ot_alloc_zeroed(bricks->places, sizeof *bricks->ground);
-        if (!bricks->slowness || !bricks->ground)
+        bricks->entries = ot_alloc(bricks->places, sizeof *bricks->entries);
+        if (!bricks->slowness || !bricks->ground || !bricks->entries)
             return ot_fail_memory(err);
     }
     ot_parallel_for(ot_run_threads(&plan->run),
@@ -218,6 +219,7 @@ void ot_bricks_free(ot_bricks *bricks)
     ot_free(bricks->labels);
     ot_free(bricks->slowness);
     ot_free(bricks->ground);
+    ot_free(bricks->entries);
     ot_free(bricks->seeds.items);
     *bricks = (ot_bricks){0};
 }

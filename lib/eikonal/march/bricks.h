@@ -36,6 +36,11 @@ typedef struct {
 } ot_brick_map;
 
 typedef struct {
+    uint8_t flags;      /* those of ground.h */
+    uint8_t entered_by; /* the neighbour that the front came from, counted from 1; or 0 */
+} ot_ground_node;
+
+typedef struct {
     ot_march_plan plan;
     const ot_medium *medium;
     uint32_t brick_size[3], brick_counts[3];
@@ -47,8 +52,11 @@ typedef struct {
     double epoch; /* the earliest time of the start; all times here count from it */
     ot_node_state *states;
     int32_t *labels;               /* NULL unless the plan is labelled */
-    double *slowness;              /* NULL unless the medium has rough ground, */
-    uint8_t *ground;               /* and so are its flags */
+    /* These three are NULL unless the medium has rough ground, and are set only on and by it. */
+    ot_ground_node *ground;
+    double *slowness;
+    double *entries; /* when the front entered the node's cell */
+
     OT_ARRAY(ot_heap_entry) seeds; /* the places of offers, and of known nodes beside open ones */
 } ot_bricks;
 

@@ -14,15 +14,22 @@ OT_INLINE int move_along(int dim, int neighbour, int axis)
     return axis < dim ? neighbour / (axis == 0 ? 1 : axis == 1 ? 3 : 9) % 3 - 1 : 0;
 }
 
+OT_INLINE int moves_of(int dim, int neighbour)
+{
+    return abs(move_along(dim, neighbour, 0)) + abs(move_along(dim, neighbour, 1)) +
+           abs(move_along(dim, neighbour, 2));
+}
+
 static void measure_steps(ot_rough_scheme *scheme, double stretch)
 {
     const ot_medium *medium = scheme->bricks->medium;
     scheme->stretch = stretch;
-    for (int k = 0, last = count_around(medium->dim) - 1; k <= last / 2; k++)
-        scheme->length[k] = scheme->length[last - k] =
-            ot_length(ot_vec3_of(move_along(medium->dim, k, 0) * medium->h.x * stretch,
-                                 move_along(medium->dim, k, 1) * medium->h.y,
-                                 move_along(medium->dim, k, 2) * medium->h.z));
+    for (int k = 0; k < count_around(medium->dim); k++) {
+        scheme->step[k] = ot_vec3_of(move_along(medium->dim, k, 0) * medium->h.x * stretch,
+                                     move_along(medium->dim, k, 1) * medium->h.y,
+                                     move_along(medium->dim, k, 2) * medium->h.z);
+        scheme->length[k] = ot_length(scheme->step[k]);
+    }
 }
 
 /* Whether the step to `far` makes all the moves of that to `near`. */
@@ -40,8 +47,7 @@ void ot_rough_open(ot_rough_scheme *scheme, ot_bricks *bricks)
     *scheme = (ot_rough_scheme){.bricks = bricks};
     measure_steps(scheme, 1);
     for (int k = 0; k < count; k++)
-        for (int axis = 0; axis < dim; axis++)
-            scheme->moves[k] += move_along(dim, k, axis) != 0;
+        scheme->moves[k] = (uint8_t)moves_of(dim, k);
     for (int far = 0; far < count; far++)
         for (int near = 0; near < count; near++) {
             if (near == far || !lies_beyond(dim, far, near))
@@ -50,32 +56,39 @@ void ot_rough_open(ot_rough_scheme *scheme, ot_bricks *bricks)
             scheme->partners[far] |= (uint32_t)(scheme->moves[near] > 0) << near;
             scheme->partners[near] |= 1U << far;
         }
+    memset(scheme->partner_list, count / 2, sizeof scheme->partner_list);
+    for (int k = 0; k < count; k++) {
+        uint8_t *listed = scheme->partner_list[k];
+        OT_FOR_BITS (partner, 0, k == count / 2 ? 0 : scheme->partners[k])
+            *listed++ = (uint8_t)partner;
+    }
 }
 
-/* A node's surroundings. */
+/* A node's surroundings. Those that walls cut off are walls here, and so is the node itself. */
 typedef struct {
     uint32_t place[OT_AROUND];
     ot_node_state state[OT_AROUND];
     double slowness[OT_AROUND], step_time[OT_AROUND];
-    ot_node_state arrival[OT_AROUND]; /* by that step, if the neighbour is settled */
-    uint32_t settled, waiting;        /* the sets of such neighbours that no wall cuts off */
+    /* The time by each step, with the neighbour's number for its last bits; or with the first bit
+     * set, if that is not settled. So the least of some tells which arrives first. */
+    uint64_t rank[OT_AROUND];
 } around;
 
-/* Those that can be reached by moves along the axes, each of them away from the node. */
-OT_INLINE uint32_t reachable(int dim, const ot_rough_scheme *scheme, uint32_t open)
+enum { NUMBER_BITS = 31 };
+
+/* A step is open if moves along the axes lead to its end without meeting a wall. */
+OT_INLINE void cut_off(int dim, around *nodes, const ot_rough_scheme *scheme)
 {
     uint32_t reached = 1U << count_around(dim) / 2;
-    for (int round = 0; round < dim; round++) {
-        uint32_t next = reached;
+    OT_UNROLL_ALL
+    for (int moves = 1; moves <= dim; moves++) {
         OT_UNROLL_ALL
         for (int k = 0; k < count_around(dim); k++)
-            if (abs(move_along(dim, k, 0)) + abs(move_along(dim, k, 1)) +
-                    abs(move_along(dim, k, 2)) ==
-                round + 1)
-                next |= (uint32_t)((scheme->flanks[k] & reached) != 0) << k;
-        reached = next & open;
+            if (moves_of(dim, k) == moves) {
+                nodes->state[k] = scheme->flanks[k] & reached ? nodes->state[k] : OT_WALL;
+                reached |= (uint32_t)(nodes->state[k] != OT_WALL) << k;
+            }
     }
-    return reached;
 }
 
 OT_INLINE void look_around(int dim, around *nodes, ot_rough_scheme *scheme, uint32_t place)
@@ -84,8 +97,9 @@ OT_INLINE void look_around(int dim, around *nodes, ot_rough_scheme *scheme, uint
     const ot_hops hops = *ot_hops_at(bricks, place);
     if (bricks->medium->stretch)
         measure_steps(scheme, bricks->medium->stretch[ot_index_at(bricks, place).at[1]]);
-    double here = bricks->slowness[place];
-    uint32_t settled = 0, waiting = 0, walls = 0;
+    const ot_node_state *states = bricks->states;
+    const double *slowness = bricks->slowness, here = slowness[place];
+    bool has_wall = false;
     OT_UNROLL_ALL
     for (int k = 0; k < count_around(dim); k++) {
         uint32_t other = place;
@@ -93,36 +107,19 @@ OT_INLINE void look_around(int dim, around *nodes, ot_rough_scheme *scheme, uint
         for (int axis = 0; axis < dim; axis++)
             if (move_along(dim, k, axis))
                 other += hops.along[axis][move_along(dim, k, axis) < 0];
-        ot_node_state state = nodes->state[k] = bricks->states[other];
         nodes->place[k] = other;
-        nodes->slowness[k] = bricks->slowness[other];
+        nodes->state[k] = k == count_around(dim) / 2 ? OT_WALL : states[other];
+        nodes->slowness[k] = slowness[other];
         nodes->step_time[k] = (here + nodes->slowness[k]) * 0.5 * scheme->length[k];
-        settled |= (uint32_t)ot_state_is_settled(state) << k;
-        waiting |= (uint32_t)ot_state_is_rough(state) << k;
-        walls |= state == OT_WALL;
+        has_wall |= moves_of(dim, k) > 0 && moves_of(dim, k) < dim && nodes->state[k] == OT_WALL;
     }
-    uint32_t open = ~(1U << count_around(dim) / 2);
-    if (walls) {
-        uint32_t clear = 0;
-        OT_UNROLL_ALL
-        for (int k = 0; k < count_around(dim); k++)
-            clear |= (uint32_t)(nodes->state[k] != OT_WALL) << k;
-        open &= reachable(dim, scheme, clear);
-    }
-    nodes->settled = settled & open;
-    nodes->waiting = waiting & open;
+    if (has_wall)
+        cut_off(dim, nodes, scheme);
 }
 
-/* The neighbour of a set, which is not empty, whose step arrives first. */
-OT_INLINE int earliest_of(const around *nodes, uint32_t set)
+OT_INLINE uint64_t first_of(uint64_t a, uint64_t b)
 {
-    int best = 0;
-    ot_node_state earliest = UINT64_MAX;
-    OT_FOR_BITS (k, 0, set) {
-        best = nodes->arrival[k] < earliest ? (int)k : best;
-        earliest = nodes->arrival[k] < earliest ? nodes->arrival[k] : earliest;
-    }
-    return best;
+    return a < b ? a : b;
 }
 
 /* The time by the best step from a simplex of two or three neighbours, each beyond the one before;
@@ -152,7 +149,7 @@ OT_INLINE double through_simplex(int count, const around *nodes, const ot_rough_
         pull[i] = drop / side[i];
         head_on -= drop * pull[i];
     }
-    if (!(head_on > 0))
+    if (!(head_on > 0 && pull[0] > 0))
         return INFINITY;
     double scale = base / sqrt(head_on), most = 1, squared = base * base;
     double time = ot_state_time(nodes->state[vertex[0]]), foot = nodes->slowness[vertex[0]];
@@ -180,14 +177,19 @@ OT_INLINE double through_edge(const around *nodes, const ot_rough_scheme *scheme
 OT_INLINE double refine(int dim, const around *nodes, const ot_rough_scheme *scheme, int best)
 {
     double here = nodes->slowness[count_around(dim) / 2];
-    uint32_t partners = scheme->partners[best] & nodes->settled;
-    if (!partners)
+    uint64_t rank = UINT64_MAX;
+    OT_UNROLL_ALL
+    for (int i = 0; i < (dim == 3 ? OT_MOST_PARTNERS : 2); i++)
+        rank = first_of(nodes->rank[scheme->partner_list[best][i]], rank);
+    if (rank >= OT_UNSETTLED)
         return INFINITY;
-    int second = earliest_of(nodes, partners);
-    partners &= scheme->partners[second];
-    if (dim == 2 || !partners)
+    int second = (int)(rank & NUMBER_BITS);
+    uint32_t pair = scheme->partners[best] & scheme->partners[second];
+    if (dim == 3)
+        rank = first_of(nodes->rank[__builtin_ctz(pair)], nodes->rank[31 - __builtin_clz(pair)]);
+    if (dim == 2 || rank >= OT_UNSETTLED)
         return through_edge(nodes, scheme, best, second, here);
-    int third = earliest_of(nodes, partners), chain[3] = {0};
+    int third = (int)(rank & NUMBER_BITS), chain[3] = {0};
     chain[scheme->moves[best] - 1] = best;
     chain[scheme->moves[second] - 1] = second;
     chain[scheme->moves[third] - 1] = third;
@@ -197,11 +199,27 @@ OT_INLINE double refine(int dim, const around *nodes, const ot_rough_scheme *sch
                                     through_edge(nodes, scheme, best, third, here));
 }
 
-OT_INLINE void lower_keys(const around *nodes, ot_rough_scheme *scheme, double time)
+/* When the step from a neighbour enters the node's cell. It cuts across the neighbour's cell if the
+ * front turns there, by a right angle at most. */
+OT_INLINE double entry_from(const around *nodes, const ot_rough_scheme *scheme, int k)
+{
+    const ot_bricks *bricks = scheme->bricks;
+    double entry = ot_state_time(nodes->state[k]) + nodes->slowness[k] * 0.5 * scheme->length[k];
+    int before = bricks->ground[nodes->place[k]].entered_by - 1;
+    if (before < 0 || before == k || ot_dot(scheme->step[before], scheme->step[k]) < 0)
+        return entry;
+    double chord = 0.5 * ot_length(ot_add(scheme->step[before], scheme->step[k]));
+    return ot_min(bricks->entries[nodes->place[k]] + nodes->slowness[k] * chord, entry);
+}
+
+OT_INLINE void lower_keys(int dim, const around *nodes, ot_rough_scheme *scheme, double time)
 {
     uint32_t lowers = 0;
-    OT_FOR_BITS (k, 0, nodes->waiting)
-        lowers |= (uint32_t)(ot_state_of_key(time + nodes->step_time[k]) < nodes->state[k]) << k;
+    OT_UNROLL_ALL
+    for (int k = 0; k < count_around(dim); k++) {
+        ot_node_state state = nodes->state[k], key = ot_state_of_key(time + nodes->step_time[k]);
+        lowers |= (uint32_t)((key < state) & (state < OT_STAGE(1))) << k;
+    }
     size_t count = 0;
     OT_FOR_BITS (k, 0, lowers) {
         double key = time + nodes->step_time[k];
@@ -218,15 +236,22 @@ OT_INLINE double settle(int dim, ot_rough_scheme *scheme, uint32_t place)
     look_around(dim, &nodes, scheme, place);
     double time = INFINITY;
     int32_t label = OT_NO_LABEL;
-    if (nodes.settled) {
-        OT_UNROLL_ALL
-        for (int k = 0; k < count_around(dim); k++)
-            nodes.arrival[k] = ot_bits_of(ot_state_time(nodes.state[k]) + nodes.step_time[k]);
-        int best = earliest_of(&nodes, nodes.settled);
-        time = ot_min(refine(dim, &nodes, scheme, best), ot_state_time(nodes.arrival[best]));
+    uint64_t rank = UINT64_MAX;
+    OT_UNROLL_ALL
+    for (int k = 0; k < count_around(dim); k++) {
+        uint64_t arrival = ot_bits_of(ot_state_time(nodes.state[k]) + nodes.step_time[k]);
+        nodes.rank[k] = (arrival & ~(uint64_t)NUMBER_BITS) | (nodes.state[k] & OT_UNSETTLED) | (uint64_t)k;
+        rank = first_of(nodes.rank[k], rank);
+    }
+    if (rank < OT_UNSETTLED) {
+        int best = (int)(rank & NUMBER_BITS);
+        double entry = bricks->entries[place] = entry_from(&nodes, scheme, best);
+        bricks->ground[place].entered_by = (uint8_t)(best + 1);
+        time = ot_min(refine(dim, &nodes, scheme, best),
+                      entry + bricks->slowness[place] * 0.5 * scheme->length[best]);
         label = bricks->labels ? bricks->labels[nodes.place[best]] : label;
     }
-    if (bricks->ground[place] & OT_HAS_OFFER) {
+    if (bricks->ground[place].flags & OT_HAS_OFFER) {
         ot_offer offer = ot_bricks_offer(bricks, place);
         label = offer.time <= time ? offer.label : label;
         time = ot_min(offer.time, time);
@@ -234,7 +259,7 @@ OT_INLINE double settle(int dim, ot_rough_scheme *scheme, uint32_t place)
     bricks->states[place] = ot_state_of_time(time);
     if (bricks->labels)
         bricks->labels[place] = label;
-    lower_keys(&nodes, scheme, time);
+    lower_keys(dim, &nodes, scheme, time);
     return time;
 }
 
@@ -243,12 +268,17 @@ double ot_rough_settle(ot_rough_scheme *scheme, uint32_t place)
     return scheme->bricks->medium->dim == 3 ? settle(3, scheme, place) : settle(2, scheme, place);
 }
 
-void ot_rough_spread(ot_rough_scheme *scheme, uint32_t place)
+OT_INLINE void spread(int dim, ot_rough_scheme *scheme, uint32_t place)
 {
     around nodes;
+    look_around(dim, &nodes, scheme, place);
+    lower_keys(dim, &nodes, scheme, ot_state_time(scheme->bricks->states[place]));
+}
+
+void ot_rough_spread(ot_rough_scheme *scheme, uint32_t place)
+{
     if (scheme->bricks->medium->dim == 3)
-        look_around(3, &nodes, scheme, place);
+        spread(3, scheme, place);
     else
-        look_around(2, &nodes, scheme, place);
-    lower_keys(&nodes, scheme, ot_state_time(scheme->bricks->states[place]));
+        spread(2, scheme, place);
 }

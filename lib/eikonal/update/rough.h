@@ -2,25 +2,33 @@
  * the slowness at its two ends.
  *
  * Nodes wait in the order of their key: the least time by a step from a settled neighbour, as in
- * Dijkstra's method. A node's time is worked out once, when it settles, by letting the step start
- * anywhere on the simplex around that neighbour (Tsitsiklis 1995). No step takes less than half of
- * what it takes to cross either end's cell, so the order among nearly equal keys does not matter. */
+ * Dijkstra's method. A node's time is worked out once, when it settles, as the least of that and of
+ * two ways to improve the step:
+ *
+ * - it may start anywhere on the simplex around that neighbour (Tsitsiklis 1995);
+ * - it may cut across the neighbour's cell, from where the front entered it to where the step
+ *   leaves it. Without this a way through fast cells would visit all their centres.
+ *
+ * Invariant: a key is later than the time of the neighbour that gave it by at least half of what it
+ * takes to cross the node's own cell. So the order among nearly equal keys does not matter. */
 #ifndef OT_EIKONAL_UPDATE_ROUGH_H
 #define OT_EIKONAL_UPDATE_ROUGH_H
 
 #include "eikonal/march/bricks.h"
 
 /* Neighbour (dx, dy, dz) is number (dx + 1) + 3 (dy + 1) + 9 (dz + 1); in 2-D, without the last. */
-enum { OT_AROUND = 27 };
+enum { OT_AROUND = 27, OT_MOST_PARTNERS = 8 };
 
 typedef struct {
     ot_bricks *bricks;
-    double stretch;           /* that the lengths are for */
-    double length[OT_AROUND]; /* of the step to each neighbour */
+    double stretch; /* that the steps are for */
+    ot_vec3 step[OT_AROUND];
+    double length[OT_AROUND];
+    uint8_t moves[OT_AROUND]; /* the number of axes that the step moves along */
     /* Sets of neighbours, a bit for each: those one move along an axis nearer to the node, and
      * those that can be vertices of a simplex with this one. */
     uint32_t flanks[OT_AROUND], partners[OT_AROUND];
-    uint8_t moves[OT_AROUND]; /* the number of axes that the step moves along */
+    uint8_t partner_list[OT_AROUND][OT_MOST_PARTNERS]; /* filled up with the node's own number */
 
     /* What the last call found: the rough neighbours whose keys it lowered. */
     size_t lowered_count;
