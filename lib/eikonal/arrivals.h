@@ -32,6 +32,11 @@ ot_status ot_arrivals_compute(ot_arrivals *arrivals, const ot_eikonal_problem *p
                               const ot_eikonal_options *options, ot_error *err);
 void ot_arrivals_clear(ot_arrivals *arrivals);
 
+/* Instead of those two, for a problem with saved times; they then stand for `known` and `level` too.
+ * Free the arrivals even if this fails. */
+ot_status ot_arrivals_restore(ot_arrivals *arrivals, const ot_eikonal_problem *problem,
+                              const ot_run *run, ot_error *err);
+
 /* 1, or -1 on the negative side, where times fall away from the front. */
 static inline double ot_side_of(const ot_arrivals *arrivals, size_t node)
 {

@@ -163,6 +163,22 @@ bool ot_ground_survey(ot_medium *medium, const double *known, int threads)
     return true;
 }
 
+bool ot_speed_jumps_at(const ot_medium *medium, ot_index index)
+{
+    if (!ot_is_rough(medium, ot_node_of(medium, index)))
+        return false;
+    double here = ot_slowness(medium, ot_node_of(medium, index));
+    for (int step = 0; step < ot_step_count(medium->dim); step++) {
+        ot_index other = ot_index_stepped(index, step);
+        if (!ot_is_inside(medium, other) || ot_is_wall(medium, ot_node_of(medium, other)))
+            continue;
+        double there = ot_slowness(medium, ot_node_of(medium, other));
+        if (!(here < MOST_BEND * there && there < MOST_BEND * here))
+            return true;
+    }
+    return false;
+}
+
 /* The traversal of Amanatides and Woo (1987). */
 ot_cell_walk ot_cell_walk_of(const ot_medium *medium, ot_vec3 from, ot_vec3 to)
 {

@@ -26,6 +26,9 @@ static inline bool ot_is_rough(const ot_medium *medium, size_t node)
     return medium->ground && medium->ground[node] & OT_ROUGH;
 }
 
+/* Whether the speed jumps from a node to an open neighbour. */
+bool ot_speed_jumps_at(const ot_medium *medium, ot_index index);
+
 /* The cells that a straight line passes through, one by one. */
 typedef struct {
     ot_index cell;

@@ -103,8 +103,12 @@ double ot_sphere_span(const ot_medium *medium, ot_vec3 a, ot_vec3 b)
 
 ot_medium ot_medium_outline(const ot_eikonal_problem *problem)
 {
-    ot_medium medium = {.whole = ot_frame_padded(&problem->speed->frame),
-                        .share = ot_share_all(&problem->speed->frame),
+    const ot_frame *frame = problem->speed ? &problem->speed->frame : &problem->times->frame;
+    ot_medium medium = {.whole = ot_frame_padded(frame),
+                        .share = ot_share_all(frame),
+                        .values = problem->speed ? problem->speed->values : NULL,
+                        .is_cost = problem->is_cost,
+                        .snap = problem->snap,
                         .has_outer_cells = problem->has_outer_cells,
                         .unit = ot_vec3_of(1, 1, 1)};
     medium.frame = medium.whole;
@@ -165,9 +169,6 @@ ot_status ot_medium_open(ot_medium *medium, const ot_eikonal_problem *problem,
     medium->share = share ? *share : medium->share;
     medium->frame = ot_share_frame(&medium->share, &medium->whole);
     medium->comm = comm;
-    medium->values = speed->values;
-    medium->is_cost = problem->is_cost;
-    medium->snap = problem->snap;
 
     survey job = {.medium = medium};
     ot_parallel_for(threads, SURVEY_TASKS, survey_range, &job);

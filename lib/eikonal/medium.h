@@ -34,7 +34,7 @@ typedef struct {
     /* On a sphere, h.x holds for the row nearest to the equator. This is each row's share of that;
      * NULL on a plane. `h_min` then allows for it. */
     double *stretch;
-    double widest; /* the cosine of that row's latitude */
+    double widest; /* the cosine of that row's latitude; 0 on a plane */
 } ot_medium;
 
 typedef struct {
@@ -47,7 +47,7 @@ ot_status ot_medium_open(ot_medium *medium, const ot_eikonal_problem *problem,
                          const ot_share *share, ot_comm *comm, int threads, ot_error *err);
 void ot_medium_close(ot_medium *medium);
 
-/* For a medium of the problem's frame that has no speeds, and so needs no closing. */
+/* The problem's geometry and speeds, unchecked and not ready for a march. It needs no closing. */
 ot_medium ot_medium_outline(const ot_eikonal_problem *problem);
 
 /* From `whole` and `unit`, sets the dimension and the spacings. */
@@ -133,13 +133,13 @@ double ot_sphere_span(const ot_medium *medium, ot_vec3 a, ot_vec3 b);
 /* How much longer a move along x is at a position than its coordinates say. */
 static inline double ot_stretch_at(const ot_medium *medium, ot_vec3 position)
 {
-    return medium->stretch ? ot_sphere_stretch(medium, position.y) : 1;
+    return medium->widest > 0 ? ot_sphere_stretch(medium, position.y) : 1;
 }
 
 /* The distance between two positions. */
 static inline double ot_span(const ot_medium *medium, ot_vec3 a, ot_vec3 b)
 {
-    return medium->stretch ? ot_sphere_span(medium, a, b) : ot_length(ot_sub(b, a));
+    return medium->widest > 0 ? ot_sphere_span(medium, a, b) : ot_length(ot_sub(b, a));
 }
 
 /* The stencil's steps. Steps 2k and 2k + 1 are opposite; 2-D has the first eight. */

@@ -103,6 +103,23 @@ bool ot_snap(ot_index *open, const ot_medium *medium, ot_vec3 position)
     return is_found;
 }
 
+bool ot_is_walled_in(const ot_medium *medium, ot_vec3 position)
+{
+    ot_index index = ot_nearest_index(medium, position);
+    return ot_is_wall(medium, ot_node_of(medium, index)) && !ot_snap(&index, medium, position);
+}
+
+size_t ot_eikonal_count_walled(const ot_eikonal_problem *problem, const ot_table *points)
+{
+    ot_medium medium = ot_medium_outline(problem);
+    size_t count = 0;
+    ot_vec3 position;
+    for (size_t row = 0; medium.values && row < points->rows; row++)
+        count += ot_locate(&position, &medium, points->values + row * points->columns) &&
+                 ot_is_walled_in(&medium, position);
+    return count;
+}
+
 ot_index ot_nearest_index(const ot_medium *medium, ot_vec3 position)
 {
     ot_index index;

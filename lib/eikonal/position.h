@@ -22,6 +22,9 @@ static inline double ot_coordinate_of(const ot_medium *medium, ot_vec3 position,
  */
 bool ot_snap(ot_index *open, const ot_medium *medium, ot_vec3 position);
 
+/* Whether a position is in a wall, and cannot be snapped out of it. */
+bool ot_is_walled_in(const ot_medium *medium, ot_vec3 position);
+
 /* It must be held. */
 ot_index ot_nearest_index(const ot_medium *medium, ot_vec3 position);
 

@@ -254,8 +254,9 @@ ot_status ot_eikonal_solve_share(ot_arrivals **out, ot_eikonal_report *report,
     *out = NULL;
     if (!arrivals)
         return ot_fail_memory(err);
-    ot_status status = ot_arrivals_prepare(arrivals, problem, &given, share, comm, err);
-    if (status == OT_OK)
+    ot_status status = problem->times ? ot_arrivals_restore(arrivals, problem, &given.run, err)
+ : ot_arrivals_prepare(arrivals, problem, &given, share, comm, err);
+    if (status == OT_OK && !problem->times)
         status = ot_arrivals_compute(arrivals, problem, &given, err);
     if (status == OT_OK && comm)
         status = count_reached(arrivals, err);

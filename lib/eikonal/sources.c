@@ -144,6 +144,38 @@ static bool offer_in_ball(const bidder *b, ot_index lo, ot_index hi)
     return true;
 }
 
+/* Whether all the nodes around start no later than the source does, as inside a raster's patch. */
+static bool is_enclosed(const bidder *b, ot_index index)
+{
+    for (int side = 0; side < 2 * b->near->dim; side++) {
+        ot_index other = ot_index_moved(index, side / 2, side % 2 ? -1 : 1);
+        if (ot_is_inside(b->near, other) &&
+            time_to_beat(b, ot_node_of(b->near, other)) > b->source->start)
+            return false;
+    }
+    return true;
+}
+
+/* Sources that lie on nodes go first, which spares the offers that they would beat. */
+static bool offer_own_nodes(offer_book *book, const ot_table *table)
+{
+    const ot_medium *medium = book->medium;
+    size_t dim = (size_t)medium->frame.dim;
+    for (size_t label = 0; label < table->rows; label++) {
+        const double *row = table->values + label * table->columns;
+        ot_point_source source = {.start = table->columns > dim ? row[dim] : 0};
+        if (!ot_locate(&source.position, medium, row))
+            continue;
+        ot_index index = ot_nearest_index(medium, source.position);
+        size_t node = ot_node_of(medium, index);
+        if (ot_vec3_equal(source.position, ot_position_of(medium, index)) &&
+            !ot_is_wall(medium, node) &&
+            !offer(&(bidder){book, medium, &source, (int32_t)label}, node, 0))
+            return false;
+    }
+    return true;
+}
+
 static bool make_offers(const bidder *b, ot_index entry, bool widely)
 {
     const ot_medium *medium = b->near;
@@ -152,7 +184,7 @@ static bool make_offers(const bidder *b, ot_index entry, bool widely)
     if (corners.count == 0)
         return offer(b, ot_node_of(medium, entry),
                      b->source->slowness * ot_span(medium, position, ot_position_of(medium, entry)));
-    if (widely) {
+    if (widely && (b->book->medium->comm || !is_enclosed(b, entry))) {
         ot_index lo = ot_nearest_index(medium, ot_sub(position, reach));
         ot_index hi = ot_nearest_index(medium, ot_add(position, reach));
         if (is_smooth_in(b, lo, hi))
@@ -180,7 +212,7 @@ static ot_status place_all(ot_sources *sources, offer_book *book, const ot_table
     reach = ot_add(reach, ot_vec3_of(medium->snap, medium->snap, medium->snap));
     ot_medium near = *medium;
     ot_doubles speeds = {0};
-    ot_status status = OT_OK;
+    ot_status status = medium->comm || offer_own_nodes(book, table) ? OT_OK : ot_fail_memory(err);
     for (size_t label = 0; status == OT_OK && label < table->rows; label++) {
         ot_point_source *source = &sources->items[label];
         const double *row = table->values + label * table->columns;

@@ -178,8 +178,9 @@ OT_INLINE double refine(int dim, const around *nodes, const ot_rough_scheme *sch
 {
     double here = nodes->slowness[count_around(dim) / 2];
     uint64_t rank = UINT64_MAX;
+    const int partners = dim == 3 ? OT_MOST_PARTNERS : 2;
     OT_UNROLL_ALL
-    for (int i = 0; i < (dim == 3 ? OT_MOST_PARTNERS : 2); i++)
+    for (int i = 0; i < partners; i++)
         rank = first_of(nodes->rank[scheme->partner_list[best][i]], rank);
     if (rank >= OT_UNSETTLED)
         return INFINITY;

@@ -1,11 +1,16 @@
 /* First arrival times: the solution u of |grad u| f = 1 on a grid, for a speed f.
  *
+ * The default scheme is of second order where the speed is smooth. Where it jumps, a node's value
+ * holds for the cell around it, so a step pays half at each end, and only walls close a corner.
+ * Naming a stencil, order 1 or no factoring gives a scheme of Mauch's thesis instead.
+ *
  * Points have as many coordinates as the grid has axes. Options may be NULL. All functions are
  * reentrant, and those that take a const ot_arrivals may share it between threads. */
 #ifndef ORTHANT_EIKONAL_H
 #define ORTHANT_EIKONAL_H
 
 #include <orthant/grid.h>
+#include <orthant/mesh.h>
 #include <orthant/table.h>
 
 #ifdef __cplusplus
@@ -32,6 +37,9 @@ typedef struct ot_eikonal_problem {
     /* A source or receiver in a wall is joined to the nearest open node within this length, by a
      * straight line at that node's speed. */
     double snap;
+    /* Instead of a start: times that were saved, so that nothing is solved. `speed` may then be
+     * NULL. The functions that solve for each source take a component for each. */
+    const ot_grid *times;
 } ot_eikonal_problem;
 
 typedef enum ot_stencil { OT_STENCIL_DEFAULT, OT_STENCIL_ADJACENT, OT_STENCIL_DIAGONAL } ot_stencil;
@@ -90,6 +98,21 @@ ot_status ot_eikonal_check_point(const ot_frame *frame, const double *point, ot_
 ot_status ot_eikonal_check_points(size_t *row, const ot_eikonal_problem *problem,
                                   const ot_table *points, ot_error *err);
 
+/* How many of those points lie in walls, with no open node within `snap`. */
+size_t ot_eikonal_count_walled(const ot_eikonal_problem *problem, const ot_table *points);
+
+/* Point sources that stand for a raster or for lines, in a problem that has its speed: rows of a
+ * point and a name, which is no start time. The first lists the nodes that are finite and not 0,
+ * named by their values. The second lists points along a mesh of segments, named by the number of
+ * their polyline. What lies outside the domain or in walls is passed over; `notes` may be NULL.
+ *
+ * Release `out` with ot_table_free(). They fail with OT_EINVAL for another dimension or if no point
+ * is left, or with OT_ENOMEM. */
+ot_status ot_eikonal_raster_sources(ot_table *out, const ot_eikonal_problem *problem,
+                                    const ot_grid *raster, const ot_notes *notes, ot_error *err);
+ot_status ot_eikonal_line_sources(ot_table *out, const ot_eikonal_problem *problem,
+                                  const ot_mesh *lines, const ot_notes *notes, ot_error *err);
+
 /* The time at a point, interpolated without crossing walls. It is infinite where the nearest
  * node's is, and NaN outside the domain. */
 double ot_arrivals_time_at(const ot_arrivals *arrivals, const double *point);
@@ -110,6 +133,11 @@ ot_status ot_arrivals_labels(ot_grid *out, const ot_arrivals *arrivals, ot_error
 ot_status ot_arrivals_path(ot_table *out, const ot_arrivals *arrivals, const double *from,
                            ot_error *err);
 
+/* That path as rows of a node's number and a length, by node, such that the lengths times the
+ * nodes' slownesses add up to its time; no rows if there is no path. It fails likewise. */
+ot_status ot_arrivals_sensitivity(ot_table *out, const ot_arrivals *arrivals, const double *from,
+                                  ot_error *err);
+
 /* Carries the values that `quantity` has on the front along the characteristics; NaN where
  * nothing arrives. It may have several components. Release `out` with ot_grid_free().
  * Fails with OT_EINVAL for another frame, or with OT_ENOMEM. */
@@ -125,6 +153,15 @@ ot_status ot_eikonal_each(ot_grid *out, ot_eikonal_report *report,
 ot_status ot_eikonal_each_at(ot_table *out, ot_eikonal_report *report,
                              const ot_eikonal_problem *problem, const ot_table *receivers,
                              const ot_eikonal_options *options, ot_error *err);
+
+/* Likewise the rows of ot_arrivals_path() or ot_arrivals_sensitivity() for each source and receiver
+ * in turn, each led by the numbers of those two. */
+ot_status ot_eikonal_each_path(ot_table *out, ot_eikonal_report *report,
+                               const ot_eikonal_problem *problem, const ot_table *receivers,
+                               const ot_eikonal_options *options, ot_error *err);
+ot_status ot_eikonal_each_sensitivity(ot_table *out, ot_eikonal_report *report,
+                                      const ot_eikonal_problem *problem, const ot_table *receivers,
+                                      const ot_eikonal_options *options, ot_error *err);
 
 #ifdef __cplusplus
 }

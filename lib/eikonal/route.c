@@ -1,0 +1,227 @@
+/* A route first retraces the march's steps from node to node. It is then pulled taut: of the
+ * nodes' centres and the points where the steps leave and enter their cells, dynamic programming
+ * keeps those that make the fastest polyline. */
+#include "eikonal/route.h"
+
+#include <string.h>
+
+#include "eikonal/ground.h"
+#include "eikonal/position.h"
+
+/* A straight piece passes over at most so many points, which is about six cells. */
+enum { MOST_SKIPPED = 18 };
+
+/* A piece must be this much faster, relatively, to be worth another bend. */
+static const double GAIN = 1e-12;
+
+enum { MOVES = 27, NO_MOVE = 13 };
+
+typedef struct {
+    const ot_arrivals *arrivals;
+    const ot_medium *medium;
+    double side;
+    ot_index index;
+    ot_polyline *points;
+    bool has_memory;
+} tracer;
+
+double ot_height_at(const ot_arrivals *arrivals, double side, ot_index index)
+{
+    const ot_medium *medium = &arrivals->medium;
+    if (!ot_is_inside(medium, index))
+        return INFINITY;
+    size_t node = ot_node_of(medium, index);
+    double time = arrivals->times.values[node];
+    return isfinite(time) && !ot_is_wall(medium, node) ? side * time : INFINITY;
+}
+
+int ot_find_way(ot_index *way, const ot_medium *medium, ot_index from, ot_index to, int room)
+{
+    if (memcmp(&from, &to, sizeof to) == 0)
+        return 0;
+    for (int axis = 0; axis < 3 && room > 0; axis++) {
+        ot_index next = ot_index_moved(from, axis, to.at[axis] > from.at[axis] ? 1 : -1);
+        if (to.at[axis] == from.at[axis] || ot_is_wall(medium, ot_node_of(medium, next)))
+            continue;
+        int count = ot_find_way(way, medium, next, to, room - 1);
+        if (count >= 0) {
+            way[count] = next;
+            return count + 1;
+        }
+    }
+    return -1;
+}
+
+static ot_index moved(ot_index index, int move)
+{
+    return (ot_index){
+        {index.at[0] + move % 3 - 1, index.at[1] + move / 3 % 3 - 1, index.at[2] + move / 9 - 1}};
+}
+
+static double height_at(const tracer *t, ot_index index)
+{
+    return ot_height_at(t->arrivals, t->side, index);
+}
+
+static bool is_open(const tracer *t, ot_index from, int move)
+{
+    ot_index way[3];
+    return !t->medium->has_walls || ot_find_way(way, t->medium, from, moved(from, move), 3) >= 0;
+}
+
+/* The move to the lower neighbour whose step arrives first. */
+static int best_move(const tracer *t, ot_index from)
+{
+    int best = NO_MOVE;
+    double here = height_at(t, from), earliest = INFINITY;
+    for (int move = 0; move < MOVES; move++) {
+        ot_index to = moved(from, move);
+        double height = height_at(t, to);
+        if (!(height < here) || !is_open(t, from, move))
+            continue;
+        height += ot_step_time(t->medium, ot_position_of(t->medium, from),
+                               ot_position_of(t->medium, to));
+        if (height < earliest) {
+            earliest = height;
+            best = move;
+        }
+    }
+    return best;
+}
+
+static void add_point_towards(tracer *t, ot_vec3 point, ot_index cell)
+{
+    ot_vec3 inward = ot_sub(ot_position_of(t->medium, cell), point);
+    t->has_memory &= OT_PUSH(t->points, ot_step(point, 2 * OT_CLEARANCE, inward));
+}
+
+/* By a wall's corner, the step keeps to the open cells. */
+static void take_move(tracer *t, int move)
+{
+    ot_index to = moved(t->index, move), way[3] = {to};
+    ot_vec3 end = ot_position_of(t->medium, to);
+    ot_vec3 middle = ot_scale(ot_add(ot_position_of(t->medium, t->index), end), 0.5);
+    add_point_towards(t, middle, t->index);
+    int count = t->medium->has_walls ? ot_find_way(way, t->medium, t->index, to, 3) : 1;
+    while (count-- > 0)
+        add_point_towards(t, middle, way[count]);
+    t->has_memory &= OT_PUSH(t->points, end);
+    t->index = to;
+}
+
+static bool is_foot(const tracer *t, ot_index index)
+{
+    ot_vec3 foot;
+    double time;
+    return ot_foot_of(&foot, &time, t->arrivals, ot_node_of(t->medium, index));
+}
+
+/* Across cells that cost nothing the time is flat. A breadth-first search finds the nearest node of
+ * the plateau that leads on. False if there is none. */
+static bool cross_plateau(tracer *t)
+{
+    const ot_medium *medium = t->medium;
+    uint8_t *came_by = ot_alloc_zeroed(ot_frame_nodes(&medium->frame), 1); /* a move plus 1 */
+    ot_sizes queue = {0}, moves = {0};
+    size_t first = ot_node_of(medium, t->index);
+    double height = height_at(t, t->index);
+    ot_index index = t->index;
+    bool is_found = false;
+    t->has_memory &= came_by && OT_PUSH(&queue, first);
+    for (size_t i = 0; t->has_memory && !is_found && i < queue.count; i++) {
+        index = ot_index_of(medium, queue.items[i]);
+        is_found = i > 0 && (is_foot(t, index) || best_move(t, index) != NO_MOVE);
+        for (int move = 0; move < MOVES; move++) {
+            size_t next = ot_node_of(medium, moved(index, move));
+            if (height_at(t, moved(index, move)) == height && next != first && !came_by[next] &&
+                is_open(t, index, move)) {
+                came_by[next] = (uint8_t)(move + 1);
+                t->has_memory &= OT_PUSH(&queue, next);
+            }
+        }
+    }
+    while (is_found && t->has_memory && ot_node_of(medium, index) != first) {
+        int move = came_by[ot_node_of(medium, index)] - 1;
+        t->has_memory &= OT_PUSH(&moves, (size_t)move);
+        index = moved(index, MOVES - 1 - move);
+    }
+    while (t->has_memory && moves.count > 0)
+        take_move(t, (int)moves.items[--moves.count]);
+    ot_free(came_by);
+    ot_free(queue.items);
+    ot_free(moves.items);
+    return is_found;
+}
+
+/* Infinite if the line enters a wall, or might touch one. */
+static double line_time(const ot_medium *medium, ot_vec3 from, ot_vec3 to)
+{
+    double mean = 0;
+    for (ot_cell_walk walk = ot_cell_walk_of(medium, from, to); ot_cell_walk_next(&walk);) {
+        size_t node = ot_node_of(medium, walk.cell);
+        if (ot_is_wall(medium, node) || (walk.grazes && medium->has_walls))
+            return INFINITY;
+        mean += walk.share * ot_slowness(medium, node);
+    }
+    return mean * ot_span(medium, from, to);
+}
+
+static bool pull_taut(ot_polyline *line, const ot_medium *medium)
+{
+    struct {
+        double time; /* from this point to the last */
+        size_t next;
+    } *best = ot_alloc_zeroed(line->count, sizeof *best);
+    if (!best)
+        return false;
+    ot_vec3 *points = line->items;
+    for (size_t i = line->count - 1; i-- > 0;) {
+        best[i].time = INFINITY;
+        for (size_t next = ot_size_min(i + MOST_SKIPPED, line->count - 1); next > i; next--) {
+            double time = line_time(medium, points[i], points[next]);
+            time = next == i + 1 && isinf(time) ? ot_step_time(medium, points[i], points[next]) : time;
+            if (best[next].time + time < best[i].time * (1 - GAIN) || (next == i + 1 && !best[i].next)) {
+                best[i].time = best[next].time + time;
+                best[i].next = next;
+            }
+        }
+    }
+    line->count = 1;
+    for (size_t i = best[0].next; i > 0; i = best[i].next)
+        points[line->count++] = points[i];
+    ot_free(best);
+    return true;
+}
+
+/* A foot that a wall hides is left to the caller. */
+static ot_progress arrive(tracer *t)
+{
+    ot_vec3 foot;
+    double time;
+    ot_foot_of(&foot, &time, t->arrivals, ot_node_of(t->medium, t->index));
+    if (isfinite(line_time(t->medium, ot_position_of(t->medium, t->index), foot)))
+        t->has_memory &= OT_PUSH(t->points, foot);
+    return OT_ARRIVED;
+}
+
+ot_progress ot_route(ot_polyline *out, ot_index *end, const ot_arrivals *arrivals, double side, ot_vec3 from,
+                     double height)
+{
+    const ot_medium *medium = &arrivals->medium;
+    tracer t = {arrivals, medium, side, ot_nearest_index(medium, from), out, true};
+    out->count = 0;
+    t.has_memory = OT_PUSH(out, from) && OT_PUSH(out, ot_position_of(medium, t.index));
+    ot_progress progress = OT_WALKING;
+    while (progress == OT_WALKING && t.has_memory &&
+           (height_at(&t, t.index) >= height || ot_is_rough(medium, ot_node_of(medium, t.index)))) {
+        int move = best_move(&t, t.index);
+        if (is_foot(&t, t.index))
+            progress = arrive(&t);
+        else if (move != NO_MOVE)
+            take_move(&t, move);
+        else if (!cross_plateau(&t))
+            progress = OT_STUCK;
+    }
+    *end = t.index;
+    return t.has_memory && pull_taut(out, medium) ? progress : OT_NO_MEMORY;
+}
