@@ -10,7 +10,8 @@ enum { SURVEY_TASKS = 64 };
 /* In cells: how far two frames may differ, as headers round their numbers. */
 static const double FRAME_TOLERANCE = 1e-3;
 
-static const double EARTH_RADIUS = 6371008.8, RADIANS = 3.14159265358979323846 / 180;
+static const double RADIANS = 3.14159265358979323846 / 180;
+#define EARTH_RADIUS (OT_METRES_PER_DEGREE / RADIANS)
 
 /* The first keeps the nodes of a pole apart. Rows narrower than the second are few, and it would
  * slow the whole march to allow for them. */
@@ -116,7 +117,7 @@ ot_medium ot_medium_outline(const ot_eikonal_problem *problem)
         double north = ot_frame_coordinate(&medium.whole, 1, medium.whole.size[1] - 1);
         medium.widest =
             ot_max(cos(ot_clamp(0, medium.whole.origin[1], north) * RADIANS), LEAST_COSINE);
-        medium.unit.y = EARTH_RADIUS * RADIANS;
+        medium.unit.y = OT_METRES_PER_DEGREE;
         medium.unit.x = medium.unit.y * medium.widest;
     }
     ot_medium_measure(&medium);

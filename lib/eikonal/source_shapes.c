@@ -153,8 +153,8 @@ ot_status ot_eikonal_line_sources(ot_table *out, const ot_eikonal_problem *probl
     for (size_t i = 0; i < lines->element_count; i++) {
         const uint32_t *ends = lines->elements + 2 * i;
         name += i == 0 || ends[0] != *(ends - 1);
-        collect_segment(&c, lines->vertices + ends[0] * (size_t)lines->dim,
-                        lines->vertices + ends[1] * (size_t)lines->dim, name);
+        collect_segment(&c, lines->vertices + 3 * (size_t)ends[0],
+                        lines->vertices + 3 * (size_t)ends[1], name);
     }
     ot_status status = OT_OK;
     if (c.rows.count > 0 && c.walled > 0)

@@ -1,21 +1,8 @@
 /* Solving, and the kinds of output: grids, values at points, and paths. */
 #include "eikonal/sample.h"
-#include "tools/cli/rows.h"
-#include "tools/eikonal/eikonal_tool.h"
+#include "tools/eikonal/job.h"
 
 enum { BATCH_ROWS = 1 << 16 };
-
-typedef struct {
-    cli_context *cli;
-    const eikonal_arguments *args;
-    const eikonal_inputs *in;
-    const ot_frame *frame;
-    ot_eikonal_options options;
-    ot_eikonal_report report;
-    cli_table points; /* of --at or --paths-from */
-    ot_arrivals *arrivals;
-    ot_grid grid; /* the labels, the extension, or each source's times */
-} eikonal_job;
 
 static ot_status check_points(eikonal_job *job)
 {
@@ -28,7 +15,8 @@ static ot_status check_points(eikonal_job *job)
         ot_world_to_frame(&job->cli->world, points.values + row * points.columns, job->frame->dim);
     for (size_t row = 0; status == OT_OK && row < points.rows; row++)
         status = eikonal_check_inside(&job->points, row, points.values + row * points.columns,
-                                      job->frame);
+                                      &job->in->problem);
+    job->walled += ot_eikonal_count_walled(&job->in->problem, &points);
     return status;
 }
 
@@ -43,9 +31,46 @@ static ot_status open_points(eikonal_job *job, const char *path)
     return status == OT_OK ? check_points(job) : status;
 }
 
-static double numbered(const cli_context *cli, double label)
+static ot_status list_path_starts(eikonal_job *job)
 {
-    return label < 0 ? label : label + cli->base;
+    const ot_doubles *given = &job->args->path_starts.coordinates, *read = &job->points.batch.values;
+    ot_doubles *starts = &job->path_starts;
+    ot_status status = eikonal_check_dim(job->cli, &job->args->path_starts, "--path-from", job->frame->dim);
+    if (status != OT_OK || !OT_RESERVE(starts, given->count + read->count))
+        return status == OT_OK ? ot_fail_memory(&job->cli->error) : status;
+    for (size_t i = 0; i < given->count; i++)
+        starts->items[starts->count++] = given->items[i];
+    for (size_t i = 0; i < starts->count; i += (size_t)job->frame->dim)
+        ot_world_to_frame(&job->cli->world, starts->items + i, job->frame->dim);
+    ot_table points = eikonal_path_starts(job);
+    job->walled += ot_eikonal_count_walled(&job->in->problem, &points);
+    for (size_t i = 0; i < read->count; i++)
+        starts->items[starts->count++] = read->items[i];
+    return OT_OK;
+}
+
+static ot_status note_walled(eikonal_job *job)
+{
+    size_t count = job->walled;
+    job->walled = 0;
+    if (count == 0)
+        return OT_OK;
+    return cli_note(job->cli, "%zu receiver%s in %s, so nothing arrives; %s", count,
+                    count == 1 ? " lies" : "s lie", count == 1 ? "a wall" : "walls",
+                    job->in->problem.snap > 0 ? "no open node is as near as --snap"
+                                              : "--snap joins such points to open ground");
+}
+
+/* A column for each component of the saved times. */
+static ot_status look_up_points(eikonal_job *job, double *values, const ot_table *points)
+{
+    ot_table times;
+    ot_status status = ot_eikonal_each_at(&times, &job->report, &job->in->problem, points,
+                                          &job->options, &job->cli->error);
+    for (size_t i = 0; i < times.rows * times.columns; i++)
+        values[i % times.columns * times.rows + i / times.columns] = times.values[i];
+    ot_table_free(&times);
+    return status;
 }
 
 static ot_status answer_points(void *context, void *answers, cli_table *queries)
@@ -55,18 +80,20 @@ static ot_status answer_points(void *context, void *answers, cli_table *queries)
     if (status != OT_OK)
         return status;
     ot_table points = cli_table_values(queries);
+    if (!job->arrivals)
+        return look_up_points(job, answers, &points);
     const ot_grid *extension = job->args->extend_path ? &job->grid : NULL;
     bool labels = !extension && job->options.labels;
     double *values = answers;
     ot_arrivals_at_points(values, job->arrivals, &points, extension, labels, &job->cli->run);
-    for (size_t row = 0; labels && row < points.rows; row++)
-        values[row] = numbered(job->cli, values[row]);
+    if (labels)
+        eikonal_name_labels(job->in, values, points.rows);
     return OT_OK;
 }
 
 static ot_status write_at_points(eikonal_job *job)
 {
-    size_t count = job->args->extend_path ? job->grid.components : 1;
+    size_t count = job->args->extend_path ? job->grid.components : job->arrivals ? 1 : job->in->times.components;
     ot_column *columns = ot_alloc(count, sizeof *columns);
     if (!columns)
         return ot_fail_memory(&job->cli->error);
@@ -80,44 +107,27 @@ static ot_status write_at_points(eikonal_job *job)
     return status;
 }
 
-static ot_status write_path(eikonal_job *job, ot_table_writer *writer, const double *from)
-{
-    ot_table path;
-    cli_enter(job->cli, CLI_COMPUTE);
-    ot_status status = ot_arrivals_path(&path, job->arrivals, from, &job->cli->error);
-    for (size_t row = 0; status == OT_OK && row < path.rows; row++)
-        ot_world_from_frame(&job->cli->world, path.values + row * path.columns, job->frame->dim);
-    cli_enter(job->cli, CLI_WRITE);
-    if (status == OT_OK && (writer->rows_written > 0 || writer->style.is_continuation))
-        status = ot_table_writer_list(writer, NULL, 0, OT_REAL);
-    if (status == OT_OK)
-        status = ot_table_writer_rows(writer, path.values, path.rows, NULL);
-    ot_table_free(&path);
-    return status;
-}
-
 static ot_status write_paths(eikonal_job *job)
 {
-    size_t dim = (size_t)job->frame->dim;
-    ot_column columns[4];
-    *cli_name_axes(columns, dim, "") = (ot_column){"time", OT_REAL};
-    ot_table_style style = cli_table_style(job->cli, columns, dim + 1);
-    const ot_doubles *lists[] = {&job->args->path_starts.coordinates, &job->points.batch.values};
-    for (size_t i = 0; i < lists[0]->count; i += dim)
-        ot_world_to_frame(&job->cli->world, lists[0]->items + i, job->frame->dim);
-
-    ot_table_writer writer;
-    ot_status status = ot_table_writer_open(&writer, &job->cli->output, &style);
-    for (size_t list = 0; list < OT_COUNT(lists); list++)
-        for (size_t i = 0; status == OT_OK && i < lists[list]->count; i += dim)
-            status = write_path(job, &writer, lists[list]->items + i);
-    return ot_table_writer_close(&writer, status);
+    ot_table starts = eikonal_path_starts(job), path;
+    path_writer writer;
+    ot_status status = eikonal_open_paths(&writer, job, false);
+    for (size_t i = 0; status == OT_OK && i < starts.rows; i++) {
+        cli_enter(job->cli, CLI_COMPUTE);
+        status = ot_arrivals_path(&path, job->arrivals, starts.values + i * starts.columns,
+                                  &job->cli->error);
+        cli_enter(job->cli, CLI_WRITE);
+        if (status == OT_OK)
+            status = eikonal_write_path(&writer, &path, 0, i);
+        ot_table_free(&path);
+    }
+    return ot_table_writer_close(&writer.table, status);
 }
 
-void eikonal_number_labels(const cli_context *cli, double *labels, size_t count)
+void eikonal_name_labels(const eikonal_inputs *in, double *labels, size_t count)
 {
     for (size_t i = 0; i < count; i++)
-        labels[i] = numbered(cli, labels[i]);
+        labels[i] = labels[i] < 0 ? labels[i] : in->source_names.items[(size_t)labels[i]];
 }
 
 static ot_status write_labels(eikonal_job *job)
@@ -125,7 +135,7 @@ static ot_status write_labels(eikonal_job *job)
     ot_status status = ot_arrivals_labels(&job->grid, job->arrivals, &job->cli->error);
     if (status != OT_OK)
         return status;
-    eikonal_number_labels(job->cli, job->grid.values, ot_frame_nodes(job->frame));
+    eikonal_name_labels(job->in, job->grid.values, ot_frame_nodes(job->frame));
     return cli_write_grid(job->cli, &job->grid);
 }
 
@@ -141,7 +151,7 @@ static ot_status answer_once(eikonal_job *job)
         return status;
     if (args->at_path)
         return write_at_points(job);
-    if (args->paths_path || args->path_starts.dim)
+    if (eikonal_wants_paths(args))
         return write_paths(job);
     if (job->options.labels)
         return write_labels(job);
@@ -149,41 +159,17 @@ static ot_status answer_once(eikonal_job *job)
                           args->extend_path ? &job->grid : ot_arrivals_times(job->arrivals));
 }
 
-static ot_status write_pairs(cli_context *cli, const ot_table *times)
+/* Saved times of several components are those of --each, whether or not that is given again. */
+static ot_status answer(eikonal_job *job)
 {
-    static const ot_column columns[] = {
-        {"source", OT_WHOLE}, {"receiver", OT_WHOLE}, {"time", OT_REAL}};
-    ot_table_style style = cli_table_style(cli, columns, OT_COUNT(columns));
-    style.has_rows = true;
-    style.rows = times->rows * times->columns;
-    cli_rows rows;
-    cli_enter(cli, CLI_WRITE);
-    ot_status status = cli_rows_open(&rows, cli, style, NULL);
-    for (size_t i = 0; status == OT_OK && i < style.rows; i++, status = cli->output.status) {
-        size_t source = i / times->columns, receiver = i % times->columns;
-        ot_value *row = cli_rows_add(&rows, 0);
-        row[0].real = numbered(cli, (double)(cli_rows_before(cli) + source));
-        row[1].real = numbered(cli, (double)receiver);
-        row[2].real = times->values[i];
-    }
-    return cli_rows_close(&rows, status);
-}
-
-static ot_status answer_each(eikonal_job *job)
-{
-    const ot_eikonal_problem *problem = &job->in->problem;
-    ot_error *err = &job->cli->error;
-    if (!job->args->at_path) {
-        ot_status status = ot_eikonal_each(&job->grid, &job->report, problem, &job->options, err);
-        return status == OT_OK ? cli_write_grid(job->cli, &job->grid) : status;
-    }
-    ot_table times, receivers = cli_table_values(&job->points);
-    ot_status status =
-        ot_eikonal_each_at(&times, &job->report, problem, &receivers, &job->options, err);
-    if (status == OT_OK)
-        status = write_pairs(job->cli, &times);
-    ot_table_free(&times);
-    return status;
+    const eikonal_arguments *args = job->args;
+    const ot_grid *saved = job->in->problem.times;
+    if (saved && !args->at_path && !eikonal_wants_paths(args) && !args->extend_path)
+        return cli_write_grid(job->cli, saved);
+    bool has_several = saved && saved->components > 1 && !args->extend_path;
+    if (args->each || (has_several && !args->at_path))
+        return eikonal_answer_each(job);
+    return has_several ? write_at_points(job) : answer_once(job);
 }
 
 void eikonal_add_stats(cli_context *cli, const ot_eikonal_report *report, const ot_frame *frame)
@@ -201,19 +187,24 @@ ot_status eikonal_answer(cli_context *cli, const eikonal_arguments *args, const 
     eikonal_job job = {.cli = cli,
                        .args = args,
                        .in = in,
-                       .frame = &in->speed.frame,
+                       .frame = eikonal_frame(in),
                        .options = eikonal_options_of(cli, args)};
     const char *points = args->at_path ? args->at_path : args->paths_path;
     ot_status status = points ? open_points(&job, points) : OT_OK;
+    if (status == OT_OK && eikonal_wants_paths(args))
+        status = list_path_starts(&job);
     if (status == OT_OK)
-        status = eikonal_check_dim(cli, &args->path_starts, "--path-from", job.frame->dim);
+        status = note_walled(&job);
     cli_enter(cli, CLI_COMPUTE);
     if (status == OT_OK)
-        status = args->each ? answer_each(&job) : answer_once(&job);
+        status = answer(&job);
     if (status == OT_OK)
+        status = note_walled(&job);
+    if (status == OT_OK && job.report.order > 0)
         eikonal_add_stats(cli, &job.report, job.frame);
     cli_table_close(&job.points);
     ot_arrivals_free(job.arrivals);
     ot_grid_free(&job.grid);
+    ot_free(job.path_starts.items);
     return status;
 }

@@ -60,6 +60,7 @@ static ot_status read_grid(cli_context *cli, const eikonal_arguments *args, eiko
         in->read_share ? cli_locate_grid(cli, &location, path) : cli_read_grid(cli, grid, path);
     if (status != OT_OK)
         return status;
+    in->has_raster |= grid != &in->quantity;
     if (in->read_share)
         *grid = (ot_grid){location.frame, location.components, NULL};
     status = cli_override_frame(cli, &grid->frame, like);
@@ -105,7 +106,7 @@ static ot_status make_speed_grid(cli_context *cli, const eikonal_arguments *args
 {
     if (ot_expr_uses(expr, GRID_VARIABLE))
         return cli_usage_error(cli, "--speed uses v, the value of SPEED; name that grid, or -");
-    ot_frame frame = in->init.values ? in->init.frame : in->level_set.frame;
+    ot_frame frame = in->init.values ? in->init.frame : in->times.values ? in->times.frame : in->level_set.frame;
     ot_status status = OT_OK;
     if (frame.dim == 0) {
         ot_frame_defaults defaults = {.dim = choose_dim(cli, args, in, expr, like), .like = *like};
@@ -126,13 +127,36 @@ static bool has_speed_file(const cli_context *cli, const eikonal_arguments *args
     const cli_grid_options *grid = &cli->grid;
     if (cli->file_count > 0)
         return true;
-    if (args->init_path || args->level_set_path || (grid->size.count && !grid->raw))
+    if (args->init_path || args->level_set_path || args->times_path || (grid->size.count && !grid->raw))
         return false;
     bool has_geometry = grid->like || (grid->domain.lo.count && grid->spacing.count);
     return !(has_geometry && args->speed && !ot_expr_uses(expr, GRID_VARIABLE));
 }
 
-static ot_status apply_speed(cli_context *cli, eikonal_inputs *in, const ot_expr *expr)
+/* A comparison with NaN is false, so an expression easily makes ground of missing values. */
+static ot_status evaluate_minding_gaps(cli_context *cli, const eikonal_arguments *args,
+                                       ot_grid *speed, const ot_expr *expr)
+{
+    size_t nodes = ot_frame_nodes(&speed->frame), opened = 0;
+    bool *is_missing = ot_alloc(nodes, sizeof *is_missing);
+    if (!is_missing)
+        return ot_fail_memory(&cli->error);
+    for (size_t node = 0; node < nodes; node++)
+        is_missing[node] = isnan(speed->values[node]);
+    ot_expr_eval_grid(expr, speed, &cli->run);
+    for (size_t node = 0; node < nodes; node++)
+        opened += is_missing[node] &&
+                  (args->is_cost ? isfinite(speed->values[node]) : speed->values[node] > 0);
+    ot_free(is_missing);
+    return opened == 0 ? OT_OK
+                       : cli_note(cli,
+                                  "--speed makes open ground of %zu node%s with no data; to keep "
+                                  "walls there, start it with isnan(v)?nan:",
+                                  opened, ot_plural(opened));
+}
+
+static ot_status apply_speed(cli_context *cli, const eikonal_arguments *args, eikonal_inputs *in,
+                             const ot_expr *expr, bool has_file)
 {
     ot_grid *speed = &in->speed;
     ot_share share = share_of(in, speed);
@@ -141,6 +165,8 @@ static ot_status apply_speed(cli_context *cli, eikonal_inputs *in, const ot_expr
     for (int axis = 0; cli->world.is_oblique && axis < 3; axis++)
         if (ot_expr_uses(expr, axis))
             return cli_usage_error(cli, "on an oblique grid, --speed can use only v");
+    if (speed->components == 1 && has_file && !in->read_share && !strstr(args->speed, "isnan"))
+        return evaluate_minding_gaps(cli, args, speed, expr);
     if (speed->components == 1)
         ot_expr_eval_share(expr, speed, &share, &cli->run);
     return OT_OK;
@@ -150,11 +176,37 @@ static ot_status read_speed(cli_context *cli, const eikonal_arguments *args, eik
                             const ot_expr *expr, const ot_frame *like)
 {
     bool has_file = has_speed_file(cli, args, expr);
+    if (args->times_path && !has_file && !args->speed)
+        return OT_OK;
     ot_status status = has_file && cli->file_count == 0 ? cli_will_read(cli, NULL) : OT_OK;
     if (status == OT_OK)
         status = has_file ? read_grid(cli, args, in, &in->speed, cli->files[0], like)
                           : make_speed_grid(cli, args, in, expr, like);
-    return status == OT_OK && (args->speed || !has_file) ? apply_speed(cli, in, expr) : status;
+    return status == OT_OK && (args->speed || !has_file) ? apply_speed(cli, args, in, expr, has_file) : status;
+}
+
+static ot_status pose_problem(cli_context *cli, const eikonal_arguments *args, eikonal_inputs *in)
+{
+    const ot_frame *frame = eikonal_frame(in);
+    bool is_geographic = args->is_geographic || (cli->world.is_geographic && !args->is_planar);
+    in->problem = (ot_eikonal_problem){.speed = in->speed.values ? &in->speed : NULL,
+                                       .is_cost = args->is_cost,
+                                       .init = args->init_path ? &in->init : NULL,
+                                       .level_set = args->level_set_path ? &in->level_set : NULL,
+                                       .is_geographic = is_geographic,
+                                       .has_outer_cells = in->has_raster,
+                                       .snap = args->snap.value,
+                                       .times = args->times_path ? &in->times : NULL};
+    if (args->snap.in_cells)
+        in->problem.snap *= is_geographic ? frame->spacing[1] * OT_METRES_PER_DEGREE : ot_frame_cell(frame);
+    if (is_geographic && (cli->world.is_oblique || cli->world.is_north_first))
+        return ot_fail(&cli->error, OT_EINVAL,
+                       "this grid's x and y are not longitude and latitude; warp it with "
+                       "gdalwarp, or give --planar");
+    if (is_geographic && !args->times_path && (double)frame->size[0] * frame->spacing[0] >= 360 - frame->spacing[0] / 2)
+        return cli_note(cli, "the grid goes round the globe, but no front crosses its edge at longitude %g",
+                        frame->origin[0]);
+    return OT_OK;
 }
 
 ot_status eikonal_read(cli_context *cli, const eikonal_arguments *args, eikonal_inputs *in)
@@ -170,18 +222,18 @@ ot_status eikonal_read(cli_context *cli, const eikonal_arguments *args, eikonal_
         status = read_grid(cli, args, in, &in->init, args->init_path, &like);
     if (status == OT_OK && args->level_set_path)
         status = read_level_set(cli, args, in, &like);
+    if (status == OT_OK && args->times_path)
+        status = read_grid(cli, args, in, &in->times, args->times_path, &like);
     if (status == OT_OK && args->extend_path)
         status = read_grid(cli, args, in, &in->quantity, args->extend_path, &like);
     if (status == OT_OK)
         status = read_speed(cli, args, in, expr, &like);
     if (status == OT_OK)
+        status = pose_problem(cli, args, in);
+    if (status == OT_OK)
         status = eikonal_list_sources(cli, args, in);
     ot_expr_free(expr);
-    in->problem = (ot_eikonal_problem){.speed = &in->speed,
-                                       .is_cost = args->is_cost,
-                                       .sources = in->sources.rows ? &in->sources : NULL,
-                                       .init = args->init_path ? &in->init : NULL,
-                                       .level_set = args->level_set_path ? &in->level_set : NULL};
+    in->problem.sources = in->sources.rows ? &in->sources : NULL;
     return status;
 }
 
@@ -191,8 +243,13 @@ void eikonal_inputs_free(eikonal_inputs *in)
     ot_grid_free(&in->init);
     ot_grid_free(&in->level_set);
     ot_grid_free(&in->quantity);
+    ot_grid_free(&in->times);
     for (size_t i = 0; i < in->source_tables.count; i++)
         cli_table_close(&in->source_tables.items[i]);
     ot_free(in->source_tables.items);
+    for (size_t i = 0; i < in->source_shapes.count; i++)
+        eikonal_shape_free(&in->source_shapes.items[i]);
+    ot_free(in->source_shapes.items);
     ot_free(in->source_rows.items);
+    ot_free(in->source_names.items);
 }

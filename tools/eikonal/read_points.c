@@ -12,11 +12,12 @@ ot_status eikonal_check_dim(cli_context *cli, const point_list *points, const ch
                            ot_plural((size_t)points->dim), dim);
 }
 
-ot_status eikonal_check_inside(cli_table *table, size_t row, const double *point,
-                               const ot_frame *frame)
+ot_status eikonal_check_inside(cli_table *table, size_t row, double *point,
+                               const ot_eikonal_problem *problem)
 {
     ot_error why;
-    if (ot_eikonal_check_point(frame, point, &why) == OT_OK)
+    size_t first;
+    if (ot_eikonal_check_points(&first, problem, &(ot_table){1, 0, point}, &why) == OT_OK)
         return OT_OK;
     return ot_table_reader_blame(&table->reader, &table->batch, row, "%s", why.message);
 }
@@ -30,11 +31,13 @@ ot_status eikonal_load_sources(cli_context *cli, const eikonal_arguments *args, 
         request.options.columns = cli->table.columns;
         request.options.raw = cli->table.raw;
     }
-    if (!OT_RESERVE(&in->source_tables, args->source_tables.count))
+    if (!OT_RESERVE(&in->source_tables, args->source_tables.count) ||
+        !OT_RESERVE(&in->source_shapes, args->source_tables.count))
         return ot_fail_memory(&cli->error);
     ot_status status = OT_OK;
     for (size_t i = 0; status == OT_OK && i < args->source_tables.count; i++)
-        status = cli_table_load(cli, &in->source_tables.items[in->source_tables.count++],
+        status = eikonal_load_source_file(cli, &in->source_tables.items[in->source_tables.count++],
+ &in->source_shapes.items[in->source_shapes.count++],
                                 args->source_tables.items[i], &request);
     return status;
 }
@@ -50,6 +53,9 @@ bool eikonal_sources_have_z(const eikonal_inputs *in)
 {
     if (in->source_tables.count == 0)
         return false;
+    const eikonal_shape *shape = &in->source_shapes.items[0];
+    if (eikonal_is_shape(shape))
+        return shape->raster.frame.dim == 3 || shape->lines.dim == 3 || shape->points.columns == 3;
     const ot_table_layout *layout = &in->source_tables.items[0].reader.layout;
     bool is_named = place_of_axis(layout, 0) != NO_PLACE && place_of_axis(layout, 1) != NO_PLACE;
     return is_named ? place_of_axis(layout, 2) != NO_PLACE : layout->used > 2;
@@ -118,10 +124,10 @@ static ot_status choose_places(int places[4], cli_table *table, int dim)
         ot_plural(layout->used));
 }
 
-static ot_status add_table(ot_doubles *rows, cli_table *table, const ot_frame *frame,
+static ot_status add_table(ot_doubles *rows, cli_table *table, const ot_eikonal_problem *problem,
                            const ot_world *world)
 {
-    int dim = frame->dim, places[4] = {0};
+    int dim = problem->speed->frame.dim, places[4] = {0};
     ot_table file = cli_table_values(table);
     if (file.rows == 0)
         return ot_source_fail_at(&table->source, 0, "there are no sources");
@@ -129,18 +135,19 @@ static ot_status add_table(ot_doubles *rows, cli_table *table, const ot_frame *f
         return ot_source_fail_memory(&table->source);
     ot_status status = choose_places(places, table, dim);
     for (size_t row = 0; status == OT_OK && row < file.rows; row++) {
-        const double *from = file.values + row * file.columns, *added = rows->items + rows->count;
+        const double *from = file.values + row * file.columns;
+ double *added = rows->items + rows->count;
         for (int i = 0; i <= dim; i++)
             rows->items[rows->count++] = places[i] == NO_PLACE ? 0 : from[places[i]];
         ot_world_to_frame(world, rows->items + rows->count - (dim + 1), dim);
-        status = eikonal_check_inside(table, row, added, frame);
+        status = eikonal_check_inside(table, row, added, problem);
     }
     return status;
 }
 
 ot_status eikonal_list_sources(cli_context *cli, const eikonal_arguments *args, eikonal_inputs *in)
 {
-    const ot_frame *frame = &in->speed.frame;
+    const ot_frame *frame = eikonal_frame(in);
     const ot_doubles *given = &args->sources.coordinates;
     ot_doubles *rows = &in->source_rows;
     size_t dim = (size_t)frame->dim;
@@ -151,7 +158,11 @@ ot_status eikonal_list_sources(cli_context *cli, const eikonal_arguments *args, 
     for (size_t i = 0; status == OT_OK && i < rows->count; i += dim + 1)
         ot_world_to_frame(&cli->world, rows->items + i, frame->dim);
     for (size_t i = 0; status == OT_OK && i < in->source_tables.count; i++)
-        status = add_table(rows, &in->source_tables.items[i], frame, &cli->world);
+        status = eikonal_is_shape(&in->source_shapes.items[i])
+ ? eikonal_add_shape(cli, in, &in->source_shapes.items[i], in->source_tables.items[i].source.name)
+ : add_table(rows, &in->source_tables.items[i], &in->problem, &cli->world);
+    if (status == OT_OK)
+        status = eikonal_name_sources(cli, in);
     in->sources = (ot_table){rows->count / (dim + 1), dim + 1, rows->items};
     return status;
 }

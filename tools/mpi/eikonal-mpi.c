@@ -5,13 +5,13 @@
 #include "tools/mpi/share_reader.h"
 #include "tools/mpi/share_writer.h"
 
-static ot_status write_labels(cli_context *cli, share_writer *writer, const ot_arrivals *arrivals)
+static ot_status write_labels(cli_context *cli, share_writer *writer, const eikonal_inputs *in, const ot_arrivals *arrivals)
 {
     ot_grid labels;
     size_t nodes = ot_share_nodes(&writer->share);
     ot_status status = ot_arrivals_labels(&labels, arrivals, &cli->error);
     if (status == OT_OK) {
-        eikonal_number_labels(cli, labels.values, nodes);
+        eikonal_name_labels(in, labels.values, nodes);
         status = share_writer_put(writer, labels.values, nodes);
     }
     ot_grid_free(&labels);
@@ -34,7 +34,7 @@ static ot_status answer_share(cli_context *cli, const ot_eikonal_options *option
     cli_enter(cli, CLI_WRITE);
     if (status == OT_OK) {
         eikonal_add_stats(cli, &report, &in->speed.frame);
-        status = options->labels ? write_labels(cli, &writer, arrivals)
+        status = options->labels ? write_labels(cli, &writer, in, arrivals)
                                  : share_writer_put(&writer, ot_arrivals_times(arrivals)->values,
                                                     ot_share_nodes(&in->share));
     }
@@ -73,7 +73,7 @@ static const cli_tool tool = {
     .most_files = 1,
     .run = run,
     .twin = "eikonal",
-    .lacks = "at each path-from paths-from extend " RANKS_LACK,
+    .lacks = "at each path-from paths-from path-ids sensitivity extend times geographic " RANKS_LACK,
 };
 
 int main(int argc, char **argv)

@@ -17,6 +17,9 @@
 extern "C" {
 #endif
 
+/* Along a meridian of the sphere that stands for the earth, of radius 6,371,008.8 m. */
+#define OT_METRES_PER_DEGREE (6371008.8 * 3.14159265358979323846 / 180)
+
 /* The medium, and where the front starts: at sources, known values or both, or at a level set.
  * All grids have one component and the same frame. */
 typedef struct ot_eikonal_problem {
@@ -29,8 +32,8 @@ typedef struct ot_eikonal_problem {
     /* The front is its zero contour, and the times take its sign. NaN is a wall. */
     const ot_grid *level_set;
 
-    /* x and y are longitude and latitude in degrees, and lengths are metres on a sphere of radius
-     * 6,371,008.8. The diagonal stencil does not take this. */
+    /* x and y are longitude and latitude in degrees, and lengths are metres on that sphere.
+     * The diagonal stencil does not take this. */
     bool is_geographic;
     /* The domain reaches half a cell past the outer nodes, as that of a raster does. */
     bool has_outer_cells;
