@@ -92,6 +92,11 @@ double ot_sphere_stretch(const ot_medium *medium, double y)
     return ot_max(cos(latitude_of(medium, y)), LEAST_COSINE) / medium->widest;
 }
 
+double ot_sphere_bend(const ot_medium *medium, double y)
+{
+    return sin(latitude_of(medium, y)) / (ot_sphere_stretch(medium, y) * medium->widest * EARTH_RADIUS);
+}
+
 /* By the haversine formula. A third axis is a height that is small beside the radius. */
 double ot_sphere_span(const ot_medium *medium, ot_vec3 a, ot_vec3 b)
 {

@@ -130,6 +130,9 @@ static inline ot_vec3 ot_position_of(const ot_medium *medium, ot_index index)
 double ot_sphere_stretch(const ot_medium *medium, double y);
 double ot_sphere_span(const ot_medium *medium, ot_vec3 a, ot_vec3 b);
 
+/* The curvature of a parallel, positive where it bends to the north. */
+double ot_sphere_bend(const ot_medium *medium, double y);
+
 /* How much longer a move along x is at a position than its coordinates say. */
 static inline double ot_stretch_at(const ot_medium *medium, ot_vec3 position)
 {

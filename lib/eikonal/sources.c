@@ -40,6 +40,7 @@ static ot_status place(ot_point_source *source, ot_index *entry, const ot_medium
     size_t node = ot_node_of(medium, *entry);
     source->start = has_start ? row[dim] : 0;
     source->stretch = ot_stretch_at(medium, source->position);
+    source->bend = medium->widest > 0 ? ot_sphere_bend(medium, source->position.y) : 0;
     source->slowness = is_in_wall || ot_is_rough(medium, node)
                            ? ot_slowness(medium, node)
                            : slowness_at(medium, source->position);

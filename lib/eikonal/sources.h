@@ -8,7 +8,8 @@ enum { OT_NO_LABEL = -1 };
 
 typedef struct {
     ot_vec3 position;
-    double start, slowness, stretch;
+    double start, slowness;
+    double stretch, bend; /* of its parallel, on a sphere */
 } ot_point_source;
 
 /* The time that a source offers a node. Another front may still get there first. */

@@ -96,8 +96,9 @@ test_options_override_the_geometry() {
 
 test_bad_input_gets_one_line() {
     row 1 -2 1 | refuses 1 'speed at (1, 0) is -2' eikonal --source 0,0
-    row 1 0 1 | refuses 1 'cost at (1, 0) is 0' eikonal --source 0,0 --cost
-    row 1 0 1 | refuses 1 'source (1.2, 0) is in a wall' eikonal --source 1.2,0
+    row 1 -1 1 | refuses 1 'cost at (1, 0) is -1' eikonal --source 0,0 --cost
+    row 1 0 1 | refuses 1 'cost is 0, which only the default' eikonal --source 0,0 --cost --order 1
+    row 1 0 1 | refuses 1 'source (1.2, 0) is in a wall.*--snap' eikonal --source 1.2,0
     refuses 1 'source (2, 0) is outside the domain' eikonal -n 5 --source 2,0
     printf '0 0\n\n0 3\n' >points
     refuses 1 'points:3: .*outside' eikonal -n 5 --sources points

@@ -1,6 +1,8 @@
-/* Factored second-order fast marching as docs/eikonal.md states it: one node at a time from a
- * binary heap, with no batches, buckets or bricks. */
+/* The default scheme as docs/eikonal.md states it, on smooth ground and on rough: one node at a time
+ * from a binary heap, with no batches, buckets or bricks. */
 #include "eikonal_twin.h"
+
+#include <stdlib.h>
 
 #include "base/heap.h"
 #include "data/frame.h"
@@ -15,6 +17,11 @@ typedef struct {
     double *times;  /* infinite until accepted */
     double *offers; /* the straight ray's time near the source, else infinite */
     ot_heap heap;
+    struct {
+        bool is_at_jump, is_rough;
+        ot_vec3 back; /* the step to the neighbour that the front came from; 0 if there is none */
+        double entry; /* when the front entered the cell */
+    } *ground;
 } twin;
 
 /* The derivative along an axis is (u - time) / length. */
@@ -120,6 +127,152 @@ static double refine(const twin *t, size_t node)
                 earliest + slowness * t->h_min / 4);
 }
 
+/* Rough ground. */
+
+static bool is_open(const twin *t, size_t node)
+{
+    return node != NO_NODE && t->speed->values[node] > 0;
+}
+
+static bool differ(double a, double b, double factor)
+{
+    return !(a < factor * b && b < factor * a);
+}
+
+static void survey(twin *t)
+{
+    const double *v = t->speed->values;
+    for (size_t node = 0; node < ot_frame_nodes(t->frame); node++)
+        for (int axis = 0; axis < t->frame->dim; axis++) {
+            size_t before = neighbour(t, node, axis, -1), after = neighbour(t, node, axis, 1);
+            t->ground[node].is_at_jump |=
+                differ(v[node], v[after == NO_NODE ? before : after], 2) ||
+                (before != NO_NODE && after != NO_NODE &&
+                 differ(v[before] * v[after], v[node] * v[node], 1.24));
+        }
+    for (size_t node = 0; node < ot_frame_nodes(t->frame); node++)
+        for (int i = 0; i < 3 * t->frame->dim; i++) {
+            size_t other = neighbour(t, node, i / 3, i % 3 - 1);
+            t->ground[node].is_rough |= other != NO_NODE && t->ground[other].is_at_jump;
+        }
+}
+
+typedef struct {
+    int by[3], moves;
+    size_t node;
+    ot_vec3 way;
+    double time, slowness, arrival;
+} step;
+
+/* Where some order of the moves leads without meeting a wall; else NO_NODE. */
+static size_t end_of(const twin *t, size_t node, const int by[3])
+{
+    if (!is_open(t, node) || !(by[0] || by[1] || by[2]))
+        return is_open(t, node) ? node : NO_NODE;
+    size_t end = NO_NODE;
+    for (int axis = 0; axis < t->frame->dim && end == NO_NODE; axis++) {
+        int rest[3] = {by[0], by[1], by[2]};
+        rest[axis] = 0;
+        end = by[axis] ? end_of(t, neighbour(t, node, axis, by[axis]), rest) : NO_NODE;
+    }
+    return end;
+}
+
+static int list_steps(step *steps, const twin *t, size_t node)
+{
+    int count = 0;
+    for (int code = 0; code < 27; code++) {
+        step s = {.by = {code % 3 - 1, code / 3 % 3 - 1, code / 9 - 1}};
+        s.moves = abs(s.by[0]) + abs(s.by[1]) + abs(s.by[2]);
+        s.node = s.moves ? end_of(t, node, s.by) : NO_NODE;
+        if (s.node == NO_NODE)
+            continue;
+        for (int axis = 0; axis < t->frame->dim; axis++)
+            s.way.at[axis] = s.by[axis] * t->frame->spacing[axis];
+        s.time = t->times[s.node];
+        s.slowness = 1 / t->speed->values[s.node];
+        s.arrival = s.time + ot_length(s.way) * (s.slowness + 1 / t->speed->values[node]) / 2;
+        steps[count++] = s;
+    }
+    return count;
+}
+
+static bool are_partners(const step *a, const step *b)
+{
+    int dot = a->by[0] * b->by[0] + a->by[1] * b->by[1] + a->by[2] * b->by[2];
+    return a->moves != b->moves && dot == (a->moves < b->moves ? a->moves : b->moves);
+}
+
+/* Of the steps from accepted nodes that are partners of `a` and `b`, which may be NULL. */
+static const step *first_to_arrive(const step *steps, int count, const step *a, const step *b)
+{
+    const step *best = NULL;
+    for (const step *s = steps; s < steps + count; s++)
+        if (s->arrival < (best ? best->arrival * (1 - 1e-14) : INFINITY) &&
+            (!a || are_partners(s, a)) && (!b || are_partners(s, b)))
+            best = s;
+    return best;
+}
+
+static int by_moves(const void *left, const void *right)
+{
+    return ((const step *)left)->moves - ((const step *)right)->moves;
+}
+
+/* Follows the plane wave back to its foot on the simplex, and prices the step from there. */
+static double from_simplex(step *v, int count, double slowness)
+{
+    qsort(v, (size_t)count, sizeof *v, by_moves);
+    double mean = slowness / 2, reach = 0, slopes[3], head_on, most = 1;
+    for (int i = 0; i < count; i++) {
+        mean += v[i].slowness / (2 * count);
+        reach += ot_length(v[i].way) / (2 * count);
+    }
+    head_on = mean * mean;
+    for (int i = 1; i < count; i++) {
+        slopes[i] = (v[i - 1].time - v[i].time + reach * (v[i - 1].slowness - v[i].slowness)) /
+                    ot_length(ot_sub(v[i].way, v[i - 1].way));
+        head_on -= slopes[i] * slopes[i];
+    }
+    step foot = v[0];
+    for (int i = 1; i < count; i++) {
+        ot_vec3 side = ot_sub(v[i].way, v[i - 1].way);
+        double share = slopes[i] / sqrt(head_on) * ot_length(v[0].way) / ot_length(side);
+        if (!(share >= 0 && share <= most))
+            return INFINITY;
+        most = share;
+        foot.way = ot_step(foot.way, share, side);
+        foot.time += share * (v[i].time - v[i - 1].time);
+        foot.slowness += share * (v[i].slowness - v[i - 1].slowness);
+    }
+    return foot.time + ot_length(foot.way) * (foot.slowness + slowness) / 2;
+}
+
+static double rough_time(twin *t, size_t node)
+{
+    step steps[26];
+    int count = list_steps(steps, t, node);
+    const step *a = first_to_arrive(steps, count, NULL, NULL);
+    if (!a)
+        return INFINITY;
+    double slowness = 1 / t->speed->values[node], length = ot_length(a->way);
+    double entry = a->time + a->slowness * length / 2;
+    ot_vec3 back = t->ground[a->node].back;
+    if (ot_length(back) > 0 && ot_dot(back, a->way) >= 0 && !ot_vec3_equal(back, a->way))
+        entry = fmin(entry, t->ground[a->node].entry + a->slowness * ot_length(ot_add(back, a->way)) / 2);
+    t->ground[node].back = a->way;
+    t->ground[node].entry = entry;
+
+    const step *b = first_to_arrive(steps, count, a, NULL), *c = b ? first_to_arrive(steps, count, a, b) : NULL;
+    double time = c ? from_simplex((step[]){*a, *b, *c}, 3, slowness) : INFINITY;
+    if (b && isinf(time))
+        time = fmin(from_simplex((step[]){*a, *b}, 2, slowness),
+                    c ? from_simplex((step[]){*a, *c}, 2, slowness) : INFINITY);
+    return fmin(time, entry + slowness * length / 2);
+}
+
+/* The start. */
+
 /* That of multilinear interpolation. */
 static double weight_at(const twin *t, size_t node, ot_vec3 point)
 {
@@ -148,21 +301,40 @@ static bool is_in_box_of_ball(const twin *t, size_t node)
     return true;
 }
 
+/* From the source's cell to a corner's: each is paid for as far as the first reaches. */
+static double by_cells(const twin *t, size_t first, size_t node)
+{
+    ot_vec3 ray = ray_to(t, node), centre = ray_to(t, first);
+    double share = 1;
+    for (int axis = 0; axis < t->frame->dim; axis++)
+        if (ray.at[axis] != centre.at[axis])
+            share = fmin(share, (ray.at[axis] + centre.at[axis]) / 2 / ray.at[axis]);
+    return ot_length(ray) * (share / t->speed->values[first] + (1 - share) / t->speed->values[node]);
+}
+
 /* By Simpson's rule: in a ball if the speed around is smooth, else at the corners of one cell. */
 static void make_offers(twin *t)
 {
-    size_t nodes = ot_frame_nodes(t->frame);
-    bool is_smooth = true;
-    for (size_t node = 0; node < nodes; node++) {
-        double ratio = t->speed->values[node] * t->source_slowness;
-        is_smooth &= !is_in_box_of_ball(t, node) || (ratio >= 0.8 && ratio <= 1.25);
-    }
+    size_t nodes = ot_frame_nodes(t->frame), first = 0;
+    for (size_t node = 0; node < nodes; node++)
+        first = weight_at(t, node, t->source) > weight_at(t, first, t->source) ? node : first;
+    bool is_rough = t->ground[first].is_rough, has_jump = false;
+    t->source_slowness = is_rough ? 1 / t->speed->values[first] : slowness_at(t, t->source);
+    double spread = 1;
+    for (size_t node = 0; node < nodes; node++)
+        if (is_in_box_of_ball(t, node)) {
+            double ratio = t->speed->values[node] * t->source_slowness;
+            spread = fmax(spread, fmax(ratio, 1 / ratio));
+            has_jump |= t->ground[node].is_at_jump;
+        }
+    bool is_smooth = spread <= (has_jump ? 1.01 : 1.25);
     for (size_t node = 0; node < nodes; node++) {
         ot_vec3 ray = ray_to(t, node);
         if (is_smooth ? is_in_box_of_ball(t, node) && ot_length(ray) <= 3.1 * t->h_max
                       : weight_at(t, node, t->source) > 1e-9) {
             double middle = slowness_at(t, ot_step(t->source, 0.5, ray));
             t->offers[node] =
+                is_rough && !is_smooth ? by_cells(t, first, node) :
                 ot_length(ray) * (t->source_slowness + 4 * middle + 1 / t->speed->values[node]) / 6;
             assert_true(ot_heap_push(&t->heap, t->offers[node], node));
         }
@@ -171,11 +343,17 @@ static void make_offers(twin *t)
 
 static void accept(twin *t, size_t node)
 {
-    t->times[node] = isfinite(t->offers[node]) ? t->offers[node] : refine(t, node);
-    for (int side = 0; side < 2 * t->frame->dim; side++) {
-        size_t other = neighbour(t, node, side / 2, side % 2 ? -1 : 1);
-        if (other != NO_NODE && isinf(t->times[other]) && t->speed->values[other] > 0)
-            assert_true(ot_heap_push(&t->heap, estimate(t, other), other));
+    t->times[node] = t->ground[node].is_rough     ? fmin(rough_time(t, node), t->offers[node])
+                     : isfinite(t->offers[node]) ? t->offers[node]
+                                                 : refine(t, node);
+    step steps[26];
+    for (int i = 0, count = list_steps(steps, t, node); i < count; i++) {
+        const step *s = &steps[i];
+        double price = ot_length(s->way) * (s->slowness + 1 / t->speed->values[node]) / 2;
+        if (isinf(s->time) && t->ground[s->node].is_rough)
+            assert_true(ot_heap_push(&t->heap, t->times[node] + price, s->node));
+        else if (isinf(s->time) && s->moves == 1)
+            assert_true(ot_heap_push(&t->heap, estimate(t, s->node), s->node));
     }
 }
 
@@ -189,7 +367,9 @@ ot_grid march_by_heap(const ot_grid *speed, ot_vec3 source)
         t.h_min = fmin(t.h_min, frame->spacing[axis]);
         t.h_max = fmax(t.h_max, frame->spacing[axis]);
     }
-    t.source_slowness = slowness_at(&t, source);
+    t.ground = ot_alloc_zeroed(ot_frame_nodes(frame), sizeof *t.ground);
+    assert_non_null(t.ground);
+    survey(&t);
     make_offers(&t);
     while (t.heap.count > 0) {
         size_t node = ot_heap_pop(&t.heap).id;
@@ -197,6 +377,7 @@ ot_grid march_by_heap(const ot_grid *speed, ot_vec3 source)
             accept(&t, node);
     }
     ot_free(t.heap.items);
+    ot_free(t.ground);
     ot_grid_free(&offers);
     return times;
 }

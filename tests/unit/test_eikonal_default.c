@@ -106,7 +106,22 @@ static void rough_speeds_and_walls_give_the_twins_times(void **state)
         compare(&all, &seed,
                 random_speeds(&seed, frame_for(&seed, round),
                               (double[]){1.2, 3, 10, 100}[round % 4], round % 8 < 4 ? 0 : 0.2));
-    assert_within(all, (agreement){0.1, 2e-4, 6});
+    assert_within(all, (agreement){5e-3, 1e-5, 20});
+}
+
+static void patches_give_the_twins_times(void **state)
+{
+    (void)state;
+    agreement all = {0};
+    for (uint64_t round = 0, seed = 4; round < 18; round++) {
+        ot_grid speed = smooth_speeds(&seed, frame_for(&seed, round), 2);
+        for (size_t node = 0; node < ot_frame_nodes(&speed.frame); node++) {
+            ot_vec3 at = node_position(&speed.frame, node);
+            speed.values[node] *= sin(at.x + at.z) * cos(0.7 * at.y) > 0.3 ? 2 + (double)round : 1;
+        }
+        compare(&all, &seed, speed);
+    }
+    assert_within(all, (agreement){5e-3, 1e-5, 4});
 }
 
 int main(void)
@@ -115,6 +130,7 @@ int main(void)
         cmocka_unit_test(smooth_speeds_give_the_twins_times),
         cmocka_unit_test(oblong_cells_give_the_twins_times),
         cmocka_unit_test(rough_speeds_and_walls_give_the_twins_times),
+        cmocka_unit_test(patches_give_the_twins_times),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

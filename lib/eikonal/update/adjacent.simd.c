@@ -78,14 +78,14 @@ OT_INLINE ot_f64v solve(int dim, difference *along, ot_f64v slowness)
     return along[0].time + rise;
 }
 
-OT_INLINE ot_f64v side_along(int axis, const ot_bricks *bricks, const ot_cell_shape *shape,
+OT_INLINE ot_f64v side_along(int axis, bool is_on_sphere, const ot_cell_shape *shape,
                              const ot_update_batch *batch, size_t i)
 {
-    return axis == 0 && bricks->medium->stretch ? ot_f64v_load(batch->stretch + i) * shape->sides[0]
+    return axis == 0 && is_on_sphere ? ot_f64v_load(batch->stretch + i) * shape->sides[0]
                                                 : ot_f64v_all(shape->sides[axis]);
 }
 
-OT_INLINE void estimate(int dim, const ot_bricks *bricks, const ot_cell_shape *shape,
+OT_INLINE void estimate(int dim, bool is_on_sphere, const ot_bricks *bricks, const ot_cell_shape *shape,
                         ot_update_batch *batch)
 {
     upwind sides;
@@ -99,7 +99,7 @@ OT_INLINE void estimate(int dim, const ot_bricks *bricks, const ot_cell_shape *s
         OT_UNROLL_ALL
         for (int axis = 0; axis < dim; axis++)
             along[axis] = (difference){times_of(load_states(sides.near[axis] + i)),
-side_along(axis, bricks, shape, batch, i)};
+side_along(axis, is_on_sphere, shape, batch, i)};
         ot_f64v_store(batch->estimate + i, solve(dim, along, slowness_of(batch, i) * unit));
     }
 }
@@ -108,13 +108,13 @@ side_along(axis, bricks, shape, batch, i)};
  * neighbour is upwind. This is that slope's share of the squared gradient. */
 OT_INLINE ot_f64v sideways_share(const view *nodes, const line *along, int axis, double h)
 {
-    ot_f64v cosine = nodes->ray[axis] * nodes->per_r;
-    ot_i64v applies = nodes->is_factored & ~is_finite(along->near) &
-                      below(ot_f64v_abs(nodes->ray[axis]), axis == 0 ? nodes->source_stretch * (ABREAST * h) : ot_f64v_all(ABREAST * h));
+    ot_f64v aside = axis == 1 ? nodes->north : nodes->ray[axis], cosine = aside * nodes->per_r;
+    ot_f64v cell = axis == 0 ? nodes->source_stretch * h : ot_f64v_all(h);
+    ot_i64v applies = nodes->is_factored & ~is_finite(along->near) & below(ot_f64v_abs(aside), ABREAST * cell);
     return (ot_f64v)((ot_i64v)(cosine * cosine) & applies);
 }
 
-OT_INLINE void refine(int dim, const ot_bricks *bricks, const ot_cell_shape *shape,
+OT_INLINE void refine(int dim, bool is_on_sphere, const ot_bricks *bricks, const ot_cell_shape *shape,
                       ot_update_batch *batch)
 {
     upwind sides;
@@ -123,7 +123,7 @@ OT_INLINE void refine(int dim, const ot_bricks *bricks, const ot_cell_shape *sha
     for (size_t i = 0; i < count; i += OT_F64_LANES) {
         if (dim == 3)
             ot_prefetch_some(&batch->ahead, bricks->states, 4 * OT_F64_LANES);
-        view nodes = view_of(dim, &bricks->plan, batch, i);
+        view nodes = view_of(dim, is_on_sphere, &bricks->plan, batch, i);
         difference along[3];
         ot_f64v earliest = ot_f64v_all(INFINITY), sideways = ot_f64v_all(0);
         OT_UNROLL_ALL
@@ -132,7 +132,7 @@ OT_INLINE void refine(int dim, const ot_bricks *bricks, const ot_cell_shape *sha
                                 (ot_i64v)load_states(sides.is_backward[axis] + i),
                                 times_of(load_states(sides.near[axis] + i)),
                                 times_of(load_states(sides.far[axis] + i)));
-            ot_f64v length = side_along(axis, bricks, shape, batch, i);
+            ot_f64v length = side_along(axis, is_on_sphere, shape, batch, i);
             along[axis].time = ot_f64v_select(side.has_second, side.second, side.first);
             along[axis].length = ot_f64v_select(side.has_second, length * (2.0 / 3), length);
             earliest = ot_f64v_min(earliest, side.near);
@@ -148,17 +148,27 @@ OT_INLINE void refine(int dim, const ot_bricks *bricks, const ot_cell_shape *sha
 void OT_SIMD(ot_adjacent_estimate)(const ot_bricks *bricks, const ot_cell_shape *shape,
                                    ot_update_batch *batch)
 {
-    if (bricks->medium->dim == 3)
-        estimate(3, bricks, shape, batch);
+    bool is_on_sphere = bricks->medium->stretch != NULL;
+    if (bricks->medium->dim == 3 && is_on_sphere)
+        estimate(3, true, bricks, shape, batch);
+    else if (bricks->medium->dim == 3)
+        estimate(3, false, bricks, shape, batch);
+    else if (is_on_sphere)
+        estimate(2, true, bricks, shape, batch);
     else
-        estimate(2, bricks, shape, batch);
+        estimate(2, false, bricks, shape, batch);
 }
 
 void OT_SIMD(ot_adjacent_refine)(const ot_bricks *bricks, const ot_cell_shape *shape,
                                  ot_update_batch *batch)
 {
-    if (bricks->medium->dim == 3)
-        refine(3, bricks, shape, batch);
+    bool is_on_sphere = bricks->medium->stretch != NULL;
+    if (bricks->medium->dim == 3 && is_on_sphere)
+        refine(3, true, bricks, shape, batch);
+    else if (bricks->medium->dim == 3)
+        refine(3, false, bricks, shape, batch);
+    else if (is_on_sphere)
+        refine(2, true, bricks, shape, batch);
     else
-        refine(2, bricks, shape, batch);
+        refine(2, false, bricks, shape, batch);
 }

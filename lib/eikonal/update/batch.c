@@ -38,19 +38,29 @@ void ot_update_estimate(ot_update_batch *batch, const ot_scheme *scheme)
                 ot_min(ot_bricks_offer(scheme->bricks, batch->place[i]).time, batch->estimate[i]);
 }
 
-static void face_sources(ot_update_batch *batch, const ot_bricks *bricks)
+/* With `is_plain`, the grid is whole and planar, which spares the default scheme some time. */
+OT_INLINE void face_sources(bool is_plain, ot_update_batch *batch, const ot_bricks *bricks)
 {
     const ot_point_source *sources = bricks->plan.sources->items;
+    const ot_vec3 h = bricks->medium->h;
     for (size_t i = 0; i < batch->count; i++) {
-        ot_vec3 here = ot_position_of(bricks->medium, ot_index_at(bricks, batch->place[i]));
-        ot_point_source source =
-            batch->label[i] >= 0 ? sources[batch->label[i]] : (ot_point_source){.position = here, .stretch = 1};
-        batch->ray[0][i] = (here.x - source.position.x) * source.stretch;
-        batch->source_stretch[i] = source.stretch;
+        ot_index index = ot_index_at(bricks, batch->place[i]);
+        ot_vec3 here = is_plain ? ot_vec3_of((double)index.at[0] * h.x, (double)index.at[1] * h.y,
+                                             (double)index.at[2] * h.z)
+                                : ot_position_of(bricks->medium, index);
+        ot_point_source source = batch->label[i] >= 0
+                                     ? sources[batch->label[i]]
+                                     : (ot_point_source){.position = here, .stretch = 1};
+        batch->ray[0][i] = here.x - source.position.x;
         batch->ray[1][i] = here.y - source.position.y;
         batch->ray[2][i] = here.z - source.position.z;
         batch->start[i] = source.start - bricks->epoch;
         batch->source_slowness[i] = source.slowness;
+        if (is_plain)
+            continue;
+        batch->ray[0][i] *= source.stretch;
+        batch->source_stretch[i] = source.stretch;
+        batch->north[i] = batch->ray[1][i] - batch->ray[0][i] * batch->ray[0][i] * source.bend / 2;
     }
 }
 
@@ -77,8 +87,10 @@ void ot_update_finish(ot_update_batch *batch, const ot_scheme *scheme)
         batch->label[i] =
             bricks->labels ? ot_bricks_inherit(bricks, batch->place[i], batch->latest[i]) : 0;
     }
-    if (bricks->plan.factored)
-        face_sources(batch, bricks);
+    if (bricks->plan.factored && (bricks->medium->comm || bricks->medium->stretch))
+        face_sources(false, batch, bricks);
+    else if (bricks->plan.factored)
+        face_sources(true, batch, bricks);
     if (refines)
         scheme->refine(bricks, &scheme->shape, batch);
     for (size_t i = 0; i < count; i++) {

@@ -22,7 +22,9 @@ typedef struct {
     double latest[OT_UPDATE_ROOM]; /* the last neighbour that every ordering has settled by now */
     double ray[3][OT_UPDATE_ROOM]; /* from the source */
     double start[OT_UPDATE_ROOM], source_slowness[OT_UPDATE_ROOM];
-    double source_stretch[OT_UPDATE_ROOM]; /* rays are measured as at their source */
+    /* Only on a sphere. Rays are measured as at their source; `north` is their second part as the
+     * great circle arrives. */
+    double source_stretch[OT_UPDATE_ROOM], north[OT_UPDATE_ROOM];
 } ot_update_batch;
 
 /* What the formulas need of a cell's shape. */

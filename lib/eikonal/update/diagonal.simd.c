@@ -118,7 +118,7 @@ OT_INLINE void put_line(ot_f64v *cube, int step, const line *along, ot_f64v time
 OT_INLINE ot_f64v refine_vector(int dim, const ot_bricks *bricks, const ot_cell_shape *shape,
                                 const ot_update_batch *batch, size_t i, ot_f64v *cube)
 {
-    view nodes = view_of(dim, &bricks->plan, batch, i);
+    view nodes = view_of(dim, false, &bricks->plan, batch, i);
     ot_f64v earliest = ot_f64v_all(INFINITY), time = ot_f64v_load(batch->estimate + i);
     line lines[OT_STEPS_3D / 2];
     ot_i64v lacks_second = {0};

@@ -61,10 +61,11 @@ OT_INLINE size_t fill_last_vector(ot_update_batch *batch, bool refining)
     size_t i = batch->count;
     for (; i % OT_F64_LANES; i++) {
         batch->place[i] = batch->place[0];
-        batch->stretch[i] = batch->source_stretch[i] = 1;
+        batch->stretch[i] = 1;
         if (refining) {
             batch->state[i] = batch->state[0];
             batch->latest[i] = -INFINITY;
+            batch->source_stretch[i] = batch->north[i] = 1;
             batch->estimate[i] = batch->start[i] = batch->source_slowness[i] = 0;
             batch->ray[0][i] = batch->ray[1][i] = batch->ray[2][i] = 0;
         }
@@ -75,10 +76,10 @@ OT_INLINE size_t fill_last_vector(ot_update_batch *batch, bool refining)
 /* A vector of nodes, as their sources see them. */
 typedef struct {
     int dim, order;
-    bool may_factor;
+    bool may_factor, is_on_sphere;
     ot_f64v slowness;
     ot_i64v is_factored;
-    ot_f64v ray[3], r, r_squared, per_r, start, source_slowness, source_stretch;
+    ot_f64v ray[3], r, r_squared, per_r, start, source_slowness, source_stretch, north;
 } view;
 
 /* The upwind side of two opposite steps, and what stands in for its time at either order. */
@@ -87,21 +88,10 @@ typedef struct {
     ot_f64v near, first, second;
 } line;
 
-OT_INLINE view view_of(int dim, const ot_march_plan *plan, const ot_update_batch *batch, size_t i)
+OT_INLINE view view_of(int dim, bool is_on_sphere, const ot_march_plan *plan, const ot_update_batch *batch, size_t i)
 {
     ot_f64v zero = ot_f64v_all(0);
-    view nodes = {dim,
-                  plan->order,
-                  plan->factored,
-                  slowness_of(batch, i),
-                  (ot_i64v)zero,
-                  {zero, zero, zero},
-                  zero,
-                  zero,
-                  zero,
-                  zero,
-                  zero,
-                  zero};
+    view nodes = {dim, plan->order, plan->factored, is_on_sphere, .slowness = slowness_of(batch, i)};
     if (!nodes.may_factor)
         return nodes;
     OT_UNROLL_ALL
@@ -113,7 +103,8 @@ OT_INLINE view view_of(int dim, const ot_march_plan *plan, const ot_update_batch
     nodes.per_r = 1 / nodes.r;
     nodes.start = ot_f64v_load(batch->start + i);
     nodes.source_slowness = ot_f64v_load(batch->source_slowness + i);
-    nodes.source_stretch = ot_f64v_load(batch->source_stretch + i);
+    nodes.source_stretch = is_on_sphere ? ot_f64v_load(batch->source_stretch + i) : ot_f64v_all(1);
+    nodes.north = is_on_sphere ? ot_f64v_load(batch->north + i) : nodes.ray[1];
     nodes.is_factored =
         below(zero, nodes.r) & below(ot_f64v_load(batch->estimate + i) - nodes.start,
                                      OT_MOST_MEAN_SLOWNESS * nodes.slowness * nodes.r);
@@ -138,7 +129,7 @@ OT_INLINE void factor_line(line *along, const ot_cell_shape *shape, const view *
             dot += nodes->ray[axis] * shape->step[step].at[axis];
     dot = ot_f64v_select(along->is_backward, -dot, dot);
     ot_f64v squared = ot_f64v_all(shape->step_length[step] * shape->step_length[step]);
-    if (step == OT_AXIS_STEPS[0]) {
+    if (nodes->is_on_sphere && step == OT_AXIS_STEPS[0]) {
         dot *= nodes->source_stretch;
         squared *= nodes->source_stretch * nodes->source_stretch;
     }
