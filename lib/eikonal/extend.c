@@ -6,6 +6,7 @@
 #include "base/memory.h"
 #include "base/sort/sort.h"
 #include "eikonal/arrivals.h"
+#include "eikonal/ground.h"
 #include "eikonal/position.h"
 #include "eikonal/route.h"
 

@@ -222,3 +222,44 @@ double ot_step_time(const ot_medium *medium, ot_vec3 from, ot_vec3 to)
     double last = ot_slowness(medium, ot_node_of(medium, walk.last));
     return ot_span(medium, from, to) * (last + walk.share * (first - last));
 }
+
+int ot_find_way(ot_index *way, const ot_medium *medium, ot_index from, ot_index to, int room)
+{
+    if (memcmp(&from, &to, sizeof to) == 0)
+        return 0;
+    for (int axis = 0; axis < 3 && room > 0; axis++) {
+        ot_index next = ot_index_moved(from, axis, to.at[axis] > from.at[axis] ? 1 : -1);
+        if (to.at[axis] == from.at[axis] || ot_is_wall(medium, ot_node_of(medium, next)))
+            continue;
+        int count = ot_find_way(way, medium, next, to, room - 1);
+        if (count >= 0) {
+            way[count] = next;
+            return count + 1;
+        }
+    }
+    return -1;
+}
+
+ot_vec3 ot_cell_door(const ot_medium *medium, ot_index index, ot_vec3 position)
+{
+    ot_vec3 centre = ot_position_of(medium, index);
+    for (int axis = 0; axis < 3; axis++)
+        position.at[axis] = ot_clamp(position.at[axis], centre.at[axis] - medium->h.at[axis] / 2,
+                                     centre.at[axis] + medium->h.at[axis] / 2);
+    return position;
+}
+
+double ot_time_to_node(const ot_medium *medium, ot_vec3 position, ot_index index)
+{
+    ot_index own = ot_nearest_index(medium, position), way[3];
+    if (!ot_is_inside(medium, index) || ot_find_way(way, medium, own, index, 3) < 0)
+        return INFINITY;
+    ot_vec3 centre = ot_position_of(medium, index), door = ot_cell_door(medium, index, position);
+    double here = ot_slowness(medium, ot_node_of(medium, own));
+    double there = ot_slowness(medium, ot_node_of(medium, index));
+    double by_door = here * ot_span(medium, position, door) + there * ot_span(medium, door, centre);
+    int cells = 0;
+    for (ot_cell_walk walk = ot_cell_walk_of(medium, position, centre); ot_cell_walk_next(&walk);)
+        cells++;
+    return cells <= 2 || here == there ? ot_min(ot_step_time(medium, position, centre), by_door) : by_door;
+}

@@ -48,4 +48,24 @@ bool ot_cell_walk_next(ot_cell_walk *walk);
  * that reaches, and for the last cell the rest of the way. */
 double ot_step_time(const ot_medium *medium, ot_vec3 from, ot_vec3 to);
 
+/* The moves to a node's 26 neighbours, and the one in their middle that stays. */
+enum { OT_MOVES = 27, OT_NO_MOVE = 13 };
+
+static inline ot_index ot_index_after(ot_index index, int move)
+{
+    return (ot_index){
+        {index.at[0] + move % 3 - 1, index.at[1] + move / 3 % 3 - 1, index.at[2] + move / 9 - 1}};
+}
+
+/* Lists the nodes of a way along the axes that meets no wall, last first. Returns how many they
+ * are, or -1 if there is none within `room`. */
+int ot_find_way(ot_index *way, const ot_medium *medium, ot_index from, ot_index to, int room);
+
+/* The point of a node's cell that is nearest to a position. */
+ot_vec3 ot_cell_door(const ot_medium *medium, ot_index index, ot_vec3 position);
+
+/* The time from an open position to its cell's node or a neighbour of that: straight, or by that
+ * door if it is faster. Infinite if walls or the grid's edge are in the way. */
+double ot_time_to_node(const ot_medium *medium, ot_vec3 position, ot_index index);
+
 #endif

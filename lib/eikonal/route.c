@@ -3,7 +3,7 @@
  * keeps those that make the fastest polyline. */
 #include "eikonal/route.h"
 
-#include <string.h>
+#include <stdlib.h>
 
 #include "eikonal/ground.h"
 #include "eikonal/position.h"
@@ -13,8 +13,6 @@ enum { MOST_SKIPPED = 18 };
 
 /* A piece must be this much faster, relatively, to be worth another bend. */
 static const double GAIN = 1e-12;
-
-enum { MOVES = 27, NO_MOVE = 13 };
 
 typedef struct {
     const ot_arrivals *arrivals;
@@ -35,29 +33,6 @@ double ot_height_at(const ot_arrivals *arrivals, double side, ot_index index)
     return isfinite(time) && !ot_is_wall(medium, node) ? side * time : INFINITY;
 }
 
-int ot_find_way(ot_index *way, const ot_medium *medium, ot_index from, ot_index to, int room)
-{
-    if (memcmp(&from, &to, sizeof to) == 0)
-        return 0;
-    for (int axis = 0; axis < 3 && room > 0; axis++) {
-        ot_index next = ot_index_moved(from, axis, to.at[axis] > from.at[axis] ? 1 : -1);
-        if (to.at[axis] == from.at[axis] || ot_is_wall(medium, ot_node_of(medium, next)))
-            continue;
-        int count = ot_find_way(way, medium, next, to, room - 1);
-        if (count >= 0) {
-            way[count] = next;
-            return count + 1;
-        }
-    }
-    return -1;
-}
-
-static ot_index moved(ot_index index, int move)
-{
-    return (ot_index){
-        {index.at[0] + move % 3 - 1, index.at[1] + move / 3 % 3 - 1, index.at[2] + move / 9 - 1}};
-}
-
 static double height_at(const tracer *t, ot_index index)
 {
     return ot_height_at(t->arrivals, t->side, index);
@@ -66,16 +41,16 @@ static double height_at(const tracer *t, ot_index index)
 static bool is_open(const tracer *t, ot_index from, int move)
 {
     ot_index way[3];
-    return !t->medium->has_walls || ot_find_way(way, t->medium, from, moved(from, move), 3) >= 0;
+    return !t->medium->has_walls || ot_find_way(way, t->medium, from, ot_index_after(from, move), 3) >= 0;
 }
 
 /* The move to the lower neighbour whose step arrives first. */
 static int best_move(const tracer *t, ot_index from)
 {
-    int best = NO_MOVE;
+    int best = OT_NO_MOVE;
     double here = height_at(t, from), earliest = INFINITY;
-    for (int move = 0; move < MOVES; move++) {
-        ot_index to = moved(from, move);
+    for (int move = 0; move < OT_MOVES; move++) {
+        ot_index to = ot_index_after(from, move);
         double height = height_at(t, to);
         if (!(height < here) || !is_open(t, from, move))
             continue;
@@ -95,18 +70,48 @@ static void add_point_towards(tracer *t, ot_vec3 point, ot_index cell)
     t->has_memory &= OT_PUSH(t->points, ot_step(point, 2 * OT_CLEARANCE, inward));
 }
 
-/* By a wall's corner, the step keeps to the open cells. */
-static void take_move(tracer *t, int move)
+/* From one cell into a neighbour, by a point that they share. By a wall's corner it keeps to the
+ * open cells. */
+static void pass_through(tracer *t, ot_index from, ot_vec3 door, ot_index to)
 {
-    ot_index to = moved(t->index, move), way[3] = {to};
-    ot_vec3 end = ot_position_of(t->medium, to);
-    ot_vec3 middle = ot_scale(ot_add(ot_position_of(t->medium, t->index), end), 0.5);
-    add_point_towards(t, middle, t->index);
-    int count = t->medium->has_walls ? ot_find_way(way, t->medium, t->index, to, 3) : 1;
+    ot_index way[3] = {to};
+    add_point_towards(t, door, from);
+    int count = t->medium->has_walls ? ot_find_way(way, t->medium, from, to, 3) : 1;
     while (count-- > 0)
-        add_point_towards(t, middle, way[count]);
+        add_point_towards(t, door, way[count]);
+}
+
+/* From a position in the cell of the node at hand. */
+static void take_move_from(tracer *t, ot_vec3 position, int move)
+{
+    ot_index to = ot_index_after(t->index, move);
+    ot_vec3 end = ot_position_of(t->medium, to);
+    if (move != OT_NO_MOVE)
+        pass_through(t, t->index, ot_cell_door(t->medium, to, position), to);
     t->has_memory &= OT_PUSH(t->points, end);
     t->index = to;
+}
+
+static void take_move(tracer *t, int move)
+{
+    take_move_from(t, ot_position_of(t->medium, t->index), move);
+}
+
+/* A position need not be left by way of its own cell's node. */
+static int first_move(const tracer *t, ot_vec3 from)
+{
+    int best = OT_NO_MOVE;
+    double here = height_at(t, t->index), earliest = here + ot_time_to_node(t->medium, from, t->index);
+    for (int move = 0; move < OT_MOVES; move++) {
+        ot_index to = ot_index_after(t->index, move);
+        double height = height_at(t, to);
+        height += height < earliest ? ot_time_to_node(t->medium, from, to) : 0;
+        if (height < earliest * (1 - copysign(GAIN, earliest))) {
+            earliest = height;
+            best = move;
+        }
+    }
+    return best;
 }
 
 static bool is_foot(const tracer *t, ot_index index)
@@ -130,10 +135,10 @@ static bool cross_plateau(tracer *t)
     t->has_memory &= came_by && OT_PUSH(&queue, first);
     for (size_t i = 0; t->has_memory && !is_found && i < queue.count; i++) {
         index = ot_index_of(medium, queue.items[i]);
-        is_found = i > 0 && (is_foot(t, index) || best_move(t, index) != NO_MOVE);
-        for (int move = 0; move < MOVES; move++) {
-            size_t next = ot_node_of(medium, moved(index, move));
-            if (height_at(t, moved(index, move)) == height && next != first && !came_by[next] &&
+        is_found = i > 0 && (is_foot(t, index) || best_move(t, index) != OT_NO_MOVE);
+        for (int move = 0; move < OT_MOVES; move++) {
+            size_t next = ot_node_of(medium, ot_index_after(index, move));
+            if (height_at(t, ot_index_after(index, move)) == height && next != first && !came_by[next] &&
                 is_open(t, index, move)) {
                 came_by[next] = (uint8_t)(move + 1);
                 t->has_memory &= OT_PUSH(&queue, next);
@@ -143,7 +148,7 @@ static bool cross_plateau(tracer *t)
     while (is_found && t->has_memory && ot_node_of(medium, index) != first) {
         int move = came_by[ot_node_of(medium, index)] - 1;
         t->has_memory &= OT_PUSH(&moves, (size_t)move);
-        index = moved(index, MOVES - 1 - move);
+        index = ot_index_after(index, OT_MOVES - 1 - move);
     }
     while (t->has_memory && moves.count > 0)
         take_move(t, (int)moves.items[--moves.count]);
@@ -199,7 +204,14 @@ static ot_progress arrive(tracer *t)
     ot_vec3 foot;
     double time;
     ot_foot_of(&foot, &time, t->arrivals, ot_node_of(t->medium, t->index));
-    if (isfinite(line_time(t->medium, ot_position_of(t->medium, t->index), foot)))
+    ot_index cell = ot_nearest_index(t->medium, foot), way[3];
+    int count = ot_find_way(way, t->medium, t->index, cell, 3);
+    bool is_beside = count > 0;
+    for (int axis = 0; axis < 3; axis++)
+        is_beside &= labs(cell.at[axis] - t->index.at[axis]) <= 1;
+    if (is_beside)
+        pass_through(t, t->index, ot_cell_door(t->medium, t->index, foot), cell);
+    if (is_beside || isfinite(line_time(t->medium, ot_position_of(t->medium, t->index), foot)))
         t->has_memory &= OT_PUSH(t->points, foot);
     return OT_ARRIVED;
 }
@@ -210,14 +222,15 @@ ot_progress ot_route(ot_polyline *out, ot_index *end, const ot_arrivals *arrival
     const ot_medium *medium = &arrivals->medium;
     tracer t = {arrivals, medium, side, ot_nearest_index(medium, from), out, true};
     out->count = 0;
-    t.has_memory = OT_PUSH(out, from) && OT_PUSH(out, ot_position_of(medium, t.index));
+    t.has_memory = OT_PUSH(out, from);
+    take_move_from(&t, from, is_foot(&t, t.index) ? OT_NO_MOVE : first_move(&t, from));
     ot_progress progress = OT_WALKING;
     while (progress == OT_WALKING && t.has_memory &&
            (height_at(&t, t.index) >= height || ot_is_rough(medium, ot_node_of(medium, t.index)))) {
         int move = best_move(&t, t.index);
         if (is_foot(&t, t.index))
             progress = arrive(&t);
-        else if (move != NO_MOVE)
+        else if (move != OT_NO_MOVE)
             take_move(&t, move);
         else if (!cross_plateau(&t))
             progress = OT_STUCK;

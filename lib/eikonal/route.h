@@ -13,10 +13,6 @@ typedef OT_ARRAY(ot_vec3) ot_polyline;
 /* side * time, which a path descends; infinite where one cannot go. */
 double ot_height_at(const ot_arrivals *arrivals, double side, ot_index index);
 
-/* Lists the nodes of a way along the axes that meets no wall, last first. Returns how many they
- * are, or -1 if there is none within `room`. */
-int ot_find_way(ot_index *way, const ot_medium *medium, ot_index from, ot_index to, int room);
-
 typedef enum { OT_WALKING, OT_ARRIVED, OT_STUCK, OT_NO_MEMORY } ot_progress;
 
 /* The way down from a position, which is its first point: to the start, or to a node on smooth

@@ -116,7 +116,7 @@ static double rise_beyond(const ot_arrivals *arrivals, const ot_corners *corners
 }
 
 /* Where the speed jumps, a position lies as far towards the next node as its share of the step's
- * price. Nor is it later than by a step from any corner, or from a source in its cell. */
+ * price. Nor is it later than by a step from any node around, or from a source in its cell. */
 static double time_among_cells(const ot_arrivals *arrivals, const ot_corners *corners,
                                ot_vec3 position)
 {
@@ -138,14 +138,19 @@ static double time_among_cells(const ot_arrivals *arrivals, const ot_corners *co
     double height = around.count ? side * (ot_interpolate(&around, times, 1) +
                                            rise_beyond(arrivals, &around, warped))
                                  : INFINITY;
-    for (int i = 0; i < corners->count; i++) {
-        ot_vec3 corner = ot_position_of(medium, ot_index_of(medium, corners->node[i]));
-        height = ot_min(side * times[corners->node[i]] + ot_step_time(medium, corner, position), height);
+    for (int move = 0; move < OT_MOVES; move++) {
+        ot_index other = ot_index_after(index, move);
+        double time = ot_is_inside(medium, other) ? times[ot_node_of(medium, other)] : INFINITY;
+        if (isfinite(time) && side * time < height)
+            height = ot_min(side * time + ot_time_to_node(medium, position, other), height);
     }
-    const ot_offer *offer = stands_on_offer(arrivals, node);
+    const ot_offer *offer = ot_sources_offer(&arrivals->sources, node);
     const ot_point_source *source = offer ? &arrivals->sources.items[offer->label] : NULL;
     if (source && ot_node_of(medium, ot_nearest_index(medium, source->position)) == node)
-        return source->start + slowness * ot_span(medium, source->position, position);
+    {
+        double direct = source->start + slowness * ot_span(medium, source->position, position);
+        return offer->time == times[node] ? direct : ot_min(direct, side * height);
+    }
     return side * height;
 }
 

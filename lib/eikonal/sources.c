@@ -177,6 +177,21 @@ static bool offer_own_nodes(offer_book *book, const ot_table *table)
     return true;
 }
 
+/* From a node, the march's own steps give the neighbours the same. */
+static bool offer_by_cells(const bidder *b, ot_index entry)
+{
+    ot_vec3 position = b->source->position;
+    if (ot_vec3_equal(position, ot_position_of(b->near, entry)))
+        return offer(b, ot_node_of(b->near, entry), 0);
+    for (int move = 0; move < OT_MOVES; move++) {
+        ot_index index = ot_index_after(entry, move);
+        double time = ot_time_to_node(b->near, position, index);
+        if (time < INFINITY && !offer(b, ot_node_of(b->near, index), time))
+            return false;
+    }
+    return true;
+}
+
 static bool make_offers(const bidder *b, ot_index entry, bool widely)
 {
     const ot_medium *medium = b->near;
@@ -191,13 +206,12 @@ static bool make_offers(const bidder *b, ot_index entry, bool widely)
         if (is_smooth_in(b, lo, hi))
             return offer_in_ball(b, lo, hi);
     }
+    if (ot_is_rough(medium, corners.node[0]))
+        return offer_by_cells(b, entry);
     for (int i = 0; i < corners.count; i++) {
         ot_index index = ot_index_of(medium, corners.node[i]);
-        ot_vec3 corner = ot_position_of(medium, index);
-        if (!offer(b, corners.node[i],
-                   ot_is_rough(medium, corners.node[0])
-                       ? ot_step_time(medium, position, corner)
-                       : smooth_ray_time(b, index, ot_span(medium, position, corner))))
+        double length = ot_span(medium, position, ot_position_of(medium, index));
+        if (!offer(b, corners.node[i], smooth_ray_time(b, index, length)))
             return false;
     }
     return true;

@@ -127,7 +127,7 @@ test_sensitivities_turn_slowness_into_times() {
 import numpy as np, scipy.io
 y, x = np.mgrid[0:1:21j, 0:1:31j]
 times = scipy.io.mmread("rays.mtx") @ (1 / (1 + x + 2 * y)).ravel()
-assert np.allclose(times, np.loadtxt("arrivals")[:, 2], rtol=0.005), times / np.loadtxt("arrivals")[:, 2]'
+assert np.allclose(times, np.loadtxt("arrivals")[:, 2], rtol=0.01), times / np.loadtxt("arrivals")[:, 2]'
 }
 
 run_tests

@@ -301,15 +301,24 @@ static bool is_in_box_of_ball(const twin *t, size_t node)
     return true;
 }
 
-/* From the source's cell to a corner's: each is paid for as far as the first reaches. */
+/* From the source to its cell's node or a neighbour: by the nearest point of that one's cell, or
+ * straight if that meets no third cell or both are as fast. */
 static double by_cells(const twin *t, size_t first, size_t node)
 {
-    ot_vec3 ray = ray_to(t, node), centre = ray_to(t, first);
-    double share = 1;
-    for (int axis = 0; axis < t->frame->dim; axis++)
-        if (ray.at[axis] != centre.at[axis])
-            share = fmin(share, (ray.at[axis] + centre.at[axis]) / 2 / ray.at[axis]);
-    return ot_length(ray) * (share / t->speed->values[first] + (1 - share) / t->speed->values[node]);
+    ot_vec3 ray = ray_to(t, node), centre = ray_to(t, first), door = {{0, 0, 0}};
+    double share = 1, here = 1 / t->speed->values[first], there = 1 / t->speed->values[node];
+    int by[3] = {0}, moves = 0;
+    for (int axis = 0; axis < t->frame->dim; axis++) {
+        by[axis] = (int)lround((ray.at[axis] - centre.at[axis]) / t->frame->spacing[axis]);
+        moves += by[axis] != 0;
+        door.at[axis] = by[axis] ? (ray.at[axis] + centre.at[axis]) / 2 : 0;
+        share = by[axis] ? fmin(share, door.at[axis] / ray.at[axis]) : share;
+        if (abs(by[axis]) > 1)
+            return INFINITY;
+    }
+    double by_door = here * ot_length(door) + there * ot_length(ot_sub(ray, door));
+    double straight = ot_length(ray) * (share * here + (1 - share) * there);
+    return end_of(t, first, by) == NO_NODE ? INFINITY : moves <= 1 || here == there ? fmin(straight, by_door) : by_door;
 }
 
 /* By Simpson's rule: in a ball if the speed around is smooth, else at the corners of one cell. */
@@ -330,14 +339,16 @@ static void make_offers(twin *t)
     bool is_smooth = spread <= (has_jump ? 1.01 : 1.25);
     for (size_t node = 0; node < nodes; node++) {
         ot_vec3 ray = ray_to(t, node);
-        if (is_smooth ? is_in_box_of_ball(t, node) && ot_length(ray) <= 3.1 * t->h_max
+        if (is_rough && !is_smooth)
+            t->offers[node] = by_cells(t, first, node);
+        else if (is_smooth ? is_in_box_of_ball(t, node) && ot_length(ray) <= 3.1 * t->h_max
                       : weight_at(t, node, t->source) > 1e-9) {
             double middle = slowness_at(t, ot_step(t->source, 0.5, ray));
             t->offers[node] =
-                is_rough && !is_smooth ? by_cells(t, first, node) :
                 ot_length(ray) * (t->source_slowness + 4 * middle + 1 / t->speed->values[node]) / 6;
-            assert_true(ot_heap_push(&t->heap, t->offers[node], node));
         }
+        if (isfinite(t->offers[node]))
+            assert_true(ot_heap_push(&t->heap, t->offers[node], node));
     }
 }
 

@@ -49,7 +49,7 @@ static void a_level_set_is_located_to_second_order(void **state)
     (void)state;
     for (int round = 0; round < 4; round++) {
         int dim = 2 + round % 2;
-        size_t cells = dim == 2 ? 80 : 20;
+        size_t cells = dim == 2 ? 80 : 48;
         ot_stencil stencil = round < 2 ? OT_STENCIL_ADJACENT : OT_STENCIL_DIAGONAL;
         double rate =
             log2(level_set_error(dim, cells, stencil) / level_set_error(dim, 2 * cells, stencil));
