@@ -14,6 +14,8 @@ enum { MOST_SKIPPED = 18 };
 /* A piece must be this much faster, relatively, to be worth another bend. */
 static const double GAIN = 1e-12;
 
+static const double BARELY = 1e-5;
+
 typedef struct {
     const ot_arrivals *arrivals;
     const ot_medium *medium;
@@ -64,21 +66,32 @@ static int best_move(const tracer *t, ot_index from)
     return best;
 }
 
-static void add_point_towards(tracer *t, ot_vec3 point, ot_index cell)
+static void add_point_towards(tracer *t, ot_vec3 point, ot_index cell, double share)
 {
     ot_vec3 inward = ot_sub(ot_position_of(t->medium, cell), point);
-    t->has_memory &= OT_PUSH(t->points, ot_step(point, 2 * OT_CLEARANCE, inward));
+    t->has_memory &= OT_PUSH(t->points, ot_step(point, share, inward));
+}
+
+static bool has_wall_between(const ot_medium *medium, ot_index a, ot_index b)
+{
+    for (int corner = 0; medium->has_walls && corner < 8; corner++) {
+        ot_index index = {{(corner & 1 ? a : b).at[0], (corner & 2 ? a : b).at[1], (corner & 4 ? a : b).at[2]}};
+        if (ot_is_wall(medium, ot_node_of(medium, index)))
+            return true;
+    }
+    return false;
 }
 
 /* From one cell into a neighbour, by a point that they share. By a wall's corner it keeps to the
- * open cells. */
+ * open cells, but barely enters those that the step does not pay for. */
 static void pass_through(tracer *t, ot_index from, ot_vec3 door, ot_index to)
 {
-    ot_index way[3] = {to};
-    add_point_towards(t, door, from);
-    int count = t->medium->has_walls ? ot_find_way(way, t->medium, from, to, 3) : 1;
-    while (count-- > 0)
-        add_point_towards(t, door, way[count]);
+    ot_index way[3];
+    add_point_towards(t, door, from, 2 * OT_CLEARANCE);
+    int count = has_wall_between(t->medium, from, to) ? ot_find_way(way, t->medium, from, to, 3) : 1;
+    while (count-- > 1)
+        add_point_towards(t, door, way[count], BARELY);
+    add_point_towards(t, door, to, 2 * OT_CLEARANCE);
 }
 
 /* From a position in the cell of the node at hand. */
@@ -162,10 +175,12 @@ static bool cross_plateau(tracer *t)
 static double line_time(const ot_medium *medium, ot_vec3 from, ot_vec3 to)
 {
     double mean = 0;
+    ot_index last = ot_nearest_index(medium, from);
     for (ot_cell_walk walk = ot_cell_walk_of(medium, from, to); ot_cell_walk_next(&walk);) {
         size_t node = ot_node_of(medium, walk.cell);
-        if (ot_is_wall(medium, node) || (walk.grazes && medium->has_walls))
+        if (ot_is_wall(medium, node) || (walk.grazes && has_wall_between(medium, last, walk.cell)))
             return INFINITY;
+        last = walk.cell;
         mean += walk.share * ot_slowness(medium, node);
     }
     return mean * ot_span(medium, from, to);
