@@ -21,8 +21,8 @@ struct ot_arrivals {
     bool is_saved;
 };
 
-/* Checks the options and the speeds, and sets the medium and the scheme in otherwise empty arrivals.
- * Close the medium even if this fails. */
+/* Checks the options and the speeds, and sets the medium and the scheme in otherwise empty
+ * arrivals. Close the medium even if this fails. */
 ot_status ot_arrivals_prepare(ot_arrivals *arrivals, const ot_eikonal_problem *problem,
                               const ot_eikonal_options *options, const ot_share *share,
                               ot_comm *comm, ot_error *err);
@@ -32,8 +32,8 @@ ot_status ot_arrivals_compute(ot_arrivals *arrivals, const ot_eikonal_problem *p
                               const ot_eikonal_options *options, ot_error *err);
 void ot_arrivals_clear(ot_arrivals *arrivals);
 
-/* Instead of those two, for a problem with saved times; they then stand for `known` and `level` too.
- * Free the arrivals even if this fails. */
+/* Instead of those two, for a problem with saved times; they then stand for `known` and `level`
+ * too. Free the arrivals even if this fails. */
 ot_status ot_arrivals_restore(ot_arrivals *arrivals, const ot_eikonal_problem *problem,
                               const ot_run *run, ot_error *err);
 

@@ -1,5 +1,5 @@
-/* One solve for each source. The solves share the medium, and each has one thread. With saved times,
- * each of their components stands for a solve. */
+/* One solve for each source. The solves share the medium, and each has one thread. With saved
+ * times, each of their components stands for a solve. */
 #include <stdatomic.h>
 #include <string.h>
 
@@ -170,8 +170,8 @@ static ot_status prepare(each_job *job, const ot_eikonal_options *options, ot_er
         job->prepared = (ot_arrivals){ot_medium_outline(problem), .report.method = "none"};
         job->sources = problem->times->components;
     }
-    ot_status status = problem->times ? ot_frame_check(&problem->times->frame, err)
-                                      : prepare_sources(job, err);
+    ot_status status =
+        problem->times ? ot_frame_check(&problem->times->frame, err) : prepare_sources(job, err);
     return status == OT_OK && job->receivers
                ? check_receivers(&job->prepared.medium, job->receivers, err)
                : status;

@@ -84,7 +84,10 @@ static size_t start_from_front(ot_grid *out, const ot_arrivals *arrivals, const 
             ids[count++] = (uint32_t)node;
         }
         for (size_t c = 0; c < width; c++)
-            out->values[node * width + c] = corners.count ? value_at_foot(&arrivals->medium, corners, node, quantity->values + c, width) : NAN;
+            out->values[node * width + c] =
+                corners.count
+                    ? value_at_foot(&arrivals->medium, corners, node, quantity->values + c, width)
+                    : NAN;
     }
     return count;
 }
@@ -143,7 +146,8 @@ ot_status ot_arrivals_extend(ot_grid *out, const ot_arrivals *arrivals, const ot
         ot_corners upwind = upwind_of(arrivals, ids[i]);
         for (size_t c = 0; c < width && upwind.count > 0; c++)
             out->values[ids[i] * width + c] = ot_interpolate(&upwind, out->values + c, width);
-        if (upwind.count == 0 || (i + 1 < count && keys[i + 1] == keys[i] && arrivals->medium.has_free_cells))
+        if (upwind.count == 0 ||
+            (i + 1 < count && keys[i + 1] == keys[i] && arrivals->medium.has_free_cells))
             has_memory = flood(out, arrivals, ids[i]);
     }
     ot_free(keys);

@@ -7,8 +7,8 @@
 #include "eikonal/position.h"
 
 /* Along an axis, the speed is smooth at a node if its ratios to the node before and from the node
- * after differ by less than the first factor, and stay below the second. So a steep slope is smooth,
- * and speeds and costs are judged alike. */
+ * after differ by less than the first factor, and stay below the second. So a steep slope is
+ * smooth, and speeds and costs are judged alike. */
 static const double MOST_BEND = 1.24, MOST_RATIO = 2;
 
 /* In shares of a line: two crossings this close are one, at a corner. */
@@ -261,5 +261,6 @@ double ot_time_to_node(const ot_medium *medium, ot_vec3 position, ot_index index
     int cells = 0;
     for (ot_cell_walk walk = ot_cell_walk_of(medium, position, centre); ot_cell_walk_next(&walk);)
         cells++;
-    return cells <= 2 || here == there ? ot_min(ot_step_time(medium, position, centre), by_door) : by_door;
+    return cells <= 2 || here == there ? ot_min(ot_step_time(medium, position, centre), by_door)
+                                       : by_door;
 }

@@ -11,9 +11,9 @@
 /* The flags of a node. Each of the first three comes with those after it. */
 enum {
     OT_AT_JUMP = 1,
-    OT_ROUGH = 2,      /* at a jump or adjacent to one, so that a difference would span it */
-    OT_BY_ROUGH = 4,   /* a step away from rough ground, or on it */
-    OT_HAS_OFFER = 8,  /* for the march to set */
+    OT_ROUGH = 2,     /* at a jump or adjacent to one, so that a difference would span it */
+    OT_BY_ROUGH = 4,  /* a step away from rough ground, or on it */
+    OT_HAS_OFFER = 8, /* for the march to set */
 };
 
 /* Sets `medium->ground`, to NULL if all is smooth; release it with ot_free(). `known` may be NULL.

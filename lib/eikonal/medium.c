@@ -78,7 +78,8 @@ void ot_medium_measure(ot_medium *medium)
     if (isinf(medium->h_min))
         medium->h_min = 1;
     for (int axis = 0; axis < 3; axis++)
-        medium->h.at[axis] = frame->size[axis] > 1 ? frame->spacing[axis] * medium->unit.at[axis] : medium->h_min;
+        medium->h.at[axis] =
+            frame->size[axis] > 1 ? frame->spacing[axis] * medium->unit.at[axis] : medium->h_min;
     medium->h_max = ot_max_norm(medium->h);
 }
 
@@ -94,7 +95,8 @@ double ot_sphere_stretch(const ot_medium *medium, double y)
 
 double ot_sphere_bend(const ot_medium *medium, double y)
 {
-    return sin(latitude_of(medium, y)) / (ot_sphere_stretch(medium, y) * medium->widest * EARTH_RADIUS);
+    return sin(latitude_of(medium, y)) /
+           (ot_sphere_stretch(medium, y) * medium->widest * EARTH_RADIUS);
 }
 
 /* By the haversine formula. A third axis is a height that is small beside the radius. */

@@ -138,7 +138,8 @@ static void go_round(walk *w, ot_index from, ot_vec3 to, double height)
 {
     if (!is_clear(w, w->position, to)) {
         ot_index way[3];
-        int count = ot_find_way(way, w->medium, from, ot_nearest_index(w->medium, to), OT_COUNT(way));
+        int count =
+            ot_find_way(way, w->medium, from, ot_nearest_index(w->medium, to), OT_COUNT(way));
         int seen = 0; /* to the last node that is in plain sight */
         while (seen < count && !is_clear(w, w->position, ot_position_of(w->medium, way[seen])))
             seen++;
@@ -161,7 +162,8 @@ static bool try_to_arrive(walk *w, ot_index index)
     double time;
     if (!ot_foot_of(&foot, &time, w->arrivals, ot_node_of(w->medium, index)))
         return false;
-    if (ot_is_wall(w->medium, ot_node_of(w->medium, ot_nearest_index(w->medium, foot))) && w->medium->snap > 0) {
+    if (ot_is_wall(w->medium, ot_node_of(w->medium, ot_nearest_index(w->medium, foot))) &&
+        w->medium->snap > 0) {
         move_to(w, ot_position_of(w->medium, index), height_at(w, index));
         move_to(w, foot, w->side * time);
     } else {
@@ -236,7 +238,8 @@ ot_status ot_arrivals_path(ot_table *out, const ot_arrivals *arrivals, const dou
     if (status != OT_OK)
         return status;
     ot_index entry = ot_nearest_index(medium, start);
-    bool is_snapped = ot_is_wall(medium, ot_node_of(medium, entry)) && ot_snap(&entry, medium, start);
+    bool is_snapped =
+        ot_is_wall(medium, ot_node_of(medium, entry)) && ot_snap(&entry, medium, start);
     size_t dim = (size_t)medium->frame.dim;
     walk w = {arrivals, medium, ot_side_of(arrivals, ot_node_of(medium, entry)), .height = INFINITY,
               .has_memory = true};
@@ -250,10 +253,10 @@ ot_status ot_arrivals_path(ot_table *out, const ot_arrivals *arrivals, const dou
     if (state == OT_STUCK || !w.has_memory) {
         ot_free(w.rows.items);
         return state == OT_STUCK ? ot_fail(err, OT_EINVAL,
-                                        "the times are too flat to trace a path from %s; "
-                                        "narrow the range of speeds",
-                                        ot_point_text(from, (int)dim).text)
-                              : ot_fail_memory(err);
+                                           "the times are too flat to trace a path from %s; "
+                                           "narrow the range of speeds",
+                                           ot_point_text(from, (int)dim).text)
+                                 : ot_fail_memory(err);
     }
     memcpy(w.rows.items, from, dim * sizeof *from);
     *out = (ot_table){w.rows.count / (dim + 1), dim + 1, w.rows.items};

@@ -72,7 +72,8 @@ ot_status ot_eikonal_check_points(size_t *row, const ot_eikonal_problem *problem
 
 ot_status ot_eikonal_check_point(const ot_frame *frame, const double *point, ot_error *err)
 {
-    ot_medium medium = ot_medium_outline(&(ot_eikonal_problem){.speed = &(ot_grid){.frame = *frame}});
+    ot_medium medium =
+        ot_medium_outline(&(ot_eikonal_problem){.speed = &(ot_grid){.frame = *frame}});
     ot_vec3 position;
     return ot_locate_or_fail(&position, &medium, point, "point", err);
 }
@@ -80,8 +81,8 @@ ot_status ot_eikonal_check_point(const ot_frame *frame, const double *point, ot_
 /* The box grows until it holds an open node, so a generous distance costs nothing. */
 bool ot_snap(ot_index *open, const ot_medium *medium, ot_vec3 position)
 {
-    double extent = medium->h_max * (double)(medium->whole.size[0] + medium->whole.size[1] +
-                                             medium->whole.size[2]);
+    double extent = medium->h_max *
+                    (double)(medium->whole.size[0] + medium->whole.size[1] + medium->whole.size[2]);
     double limit = ot_min(medium->snap * (1 + SNAP), extent), radius = medium->h_min / 2;
     bool is_found = false;
     for (bool is_last = limit == 0; !is_found && !is_last;) {
@@ -93,7 +94,8 @@ bool ot_snap(ot_index *open, const ot_medium *medium, ot_vec3 position)
         double nearest = INFINITY;
         do {
             double span = ot_span(medium, position, ot_position_of(medium, index));
-            if (span <= radius && span < nearest && !ot_is_wall(medium, ot_node_of(medium, index))) {
+            if (span <= radius && span < nearest &&
+                !ot_is_wall(medium, ot_node_of(medium, index))) {
                 nearest = span;
                 *open = index;
                 is_found = true;

@@ -8,8 +8,9 @@
 #include "eikonal/ground.h"
 #include "eikonal/position.h"
 
-/* A straight piece passes over at most so many points, which is about six cells. */
-enum { MOST_SKIPPED = 18 };
+/* A straight piece passes over at most so many points, which is two or three cells. The march
+ * cuts corners as far as that, so the path then takes the time that it found. */
+enum { MOST_SKIPPED = 7 };
 
 /* A piece must be this much faster, relatively, to be worth another bend. */
 static const double GAIN = 1e-12;
@@ -43,7 +44,8 @@ static double height_at(const tracer *t, ot_index index)
 static bool is_open(const tracer *t, ot_index from, int move)
 {
     ot_index way[3];
-    return !t->medium->has_walls || ot_find_way(way, t->medium, from, ot_index_after(from, move), 3) >= 0;
+    return !t->medium->has_walls ||
+           ot_find_way(way, t->medium, from, ot_index_after(from, move), 3) >= 0;
 }
 
 /* The move to the lower neighbour whose step arrives first. */
@@ -56,8 +58,8 @@ static int best_move(const tracer *t, ot_index from)
         double height = height_at(t, to);
         if (!(height < here) || !is_open(t, from, move))
             continue;
-        height += ot_step_time(t->medium, ot_position_of(t->medium, from),
-                               ot_position_of(t->medium, to));
+        height +=
+            ot_step_time(t->medium, ot_position_of(t->medium, from), ot_position_of(t->medium, to));
         if (height < earliest) {
             earliest = height;
             best = move;
@@ -75,7 +77,8 @@ static void add_point_towards(tracer *t, ot_vec3 point, ot_index cell, double sh
 static bool has_wall_between(const ot_medium *medium, ot_index a, ot_index b)
 {
     for (int corner = 0; medium->has_walls && corner < 8; corner++) {
-        ot_index index = {{(corner & 1 ? a : b).at[0], (corner & 2 ? a : b).at[1], (corner & 4 ? a : b).at[2]}};
+        ot_index index = {
+            {(corner & 1 ? a : b).at[0], (corner & 2 ? a : b).at[1], (corner & 4 ? a : b).at[2]}};
         if (ot_is_wall(medium, ot_node_of(medium, index)))
             return true;
     }
@@ -88,7 +91,8 @@ static void pass_through(tracer *t, ot_index from, ot_vec3 door, ot_index to)
 {
     ot_index way[3];
     add_point_towards(t, door, from, 2 * OT_CLEARANCE);
-    int count = has_wall_between(t->medium, from, to) ? ot_find_way(way, t->medium, from, to, 3) : 1;
+    int count =
+        has_wall_between(t->medium, from, to) ? ot_find_way(way, t->medium, from, to, 3) : 1;
     while (count-- > 1)
         add_point_towards(t, door, way[count], BARELY);
     add_point_towards(t, door, to, 2 * OT_CLEARANCE);
@@ -114,7 +118,8 @@ static void take_move(tracer *t, int move)
 static int first_move(const tracer *t, ot_vec3 from)
 {
     int best = OT_NO_MOVE;
-    double here = height_at(t, t->index), earliest = here + ot_time_to_node(t->medium, from, t->index);
+    double here = height_at(t, t->index),
+           earliest = here + ot_time_to_node(t->medium, from, t->index);
     for (int move = 0; move < OT_MOVES; move++) {
         ot_index to = ot_index_after(t->index, move);
         double height = height_at(t, to);
@@ -151,8 +156,8 @@ static bool cross_plateau(tracer *t)
         is_found = i > 0 && (is_foot(t, index) || best_move(t, index) != OT_NO_MOVE);
         for (int move = 0; move < OT_MOVES; move++) {
             size_t next = ot_node_of(medium, ot_index_after(index, move));
-            if (height_at(t, ot_index_after(index, move)) == height && next != first && !came_by[next] &&
-                is_open(t, index, move)) {
+            if (height_at(t, ot_index_after(index, move)) == height && next != first &&
+                !came_by[next] && is_open(t, index, move)) {
                 came_by[next] = (uint8_t)(move + 1);
                 t->has_memory &= OT_PUSH(&queue, next);
             }
@@ -199,8 +204,10 @@ static bool pull_taut(ot_polyline *line, const ot_medium *medium)
         best[i].time = INFINITY;
         for (size_t next = ot_size_min(i + MOST_SKIPPED, line->count - 1); next > i; next--) {
             double time = line_time(medium, points[i], points[next]);
-            time = next == i + 1 && isinf(time) ? ot_step_time(medium, points[i], points[next]) : time;
-            if (best[next].time + time < best[i].time * (1 - GAIN) || (next == i + 1 && !best[i].next)) {
+            time =
+                next == i + 1 && isinf(time) ? ot_step_time(medium, points[i], points[next]) : time;
+            if (best[next].time + time < best[i].time * (1 - GAIN) ||
+                (next == i + 1 && !best[i].next)) {
                 best[i].time = best[next].time + time;
                 best[i].next = next;
             }
@@ -231,8 +238,8 @@ static ot_progress arrive(tracer *t)
     return OT_ARRIVED;
 }
 
-ot_progress ot_route(ot_polyline *out, ot_index *end, const ot_arrivals *arrivals, double side, ot_vec3 from,
-                     double height)
+ot_progress ot_route(ot_polyline *out, ot_index *end, const ot_arrivals *arrivals, double side,
+                     ot_vec3 from, double height)
 {
     const ot_medium *medium = &arrivals->medium;
     tracer t = {arrivals, medium, side, ot_nearest_index(medium, from), out, true};

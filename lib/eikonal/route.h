@@ -17,7 +17,7 @@ typedef enum { OT_WALKING, OT_ARRIVED, OT_STUCK, OT_NO_MEMORY } ot_progress;
 
 /* The way down from a position, which is its first point: to the start, or to a node on smooth
  * ground that lies below `height`. `end` is its last node. */
-ot_progress ot_route(ot_polyline *out, ot_index *end, const ot_arrivals *arrivals, double side, ot_vec3 from,
-                     double height);
+ot_progress ot_route(ot_polyline *out, ot_index *end, const ot_arrivals *arrivals, double side,
+                     ot_vec3 from, double height);
 
 #endif

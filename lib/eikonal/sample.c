@@ -94,7 +94,8 @@ static double rise_beyond(const ot_arrivals *arrivals, const ot_corners *corners
     const ot_medium *medium = &arrivals->medium;
     const double *times = arrivals->times.values;
     size_t node = corners->node[0];
-    if (!corners->is_partial || (!arrivals->level && arrivals->known && isfinite(arrivals->known[node])))
+    if (!corners->is_partial ||
+        (!arrivals->level && arrivals->known && isfinite(arrivals->known[node])))
         return 0;
     ot_vec3 centroid = ot_vec3_of(0, 0, 0);
     for (int i = 0; i < corners->count; i++)
@@ -135,9 +136,10 @@ static double time_among_cells(const ot_arrivals *arrivals, const ot_corners *co
         }
     }
     ot_corners around = ot_corners_at(medium, warped, times);
-    double height = around.count ? side * (ot_interpolate(&around, times, 1) +
-                                           rise_beyond(arrivals, &around, warped))
-                                 : INFINITY;
+    double height =
+        around.count
+            ? side * (ot_interpolate(&around, times, 1) + rise_beyond(arrivals, &around, warped))
+            : INFINITY;
     for (int move = 0; move < OT_MOVES; move++) {
         ot_index other = ot_index_after(index, move);
         double time = ot_is_inside(medium, other) ? times[ot_node_of(medium, other)] : INFINITY;
@@ -146,8 +148,7 @@ static double time_among_cells(const ot_arrivals *arrivals, const ot_corners *co
     }
     const ot_offer *offer = ot_sources_offer(&arrivals->sources, node);
     const ot_point_source *source = offer ? &arrivals->sources.items[offer->label] : NULL;
-    if (source && ot_node_of(medium, ot_nearest_index(medium, source->position)) == node)
-    {
+    if (source && ot_node_of(medium, ot_nearest_index(medium, source->position)) == node) {
         double direct = source->start + slowness * ot_span(medium, source->position, position);
         return offer->time == times[node] ? direct : ot_min(direct, side * height);
     }
@@ -165,8 +166,9 @@ double ot_time_at_position(const ot_arrivals *arrivals, ot_vec3 position)
     if (!arrivals->guessed_cost.values && ot_speed_jumps_at(medium, nearest))
         return time_among_cells(arrivals, &corners, position);
     double time = factored_time(arrivals, &corners, position);
-    return isnan(time) ? ot_interpolate(&corners, times, 1) + rise_beyond(arrivals, &corners, position)
-                       : time;
+    return isnan(time)
+               ? ot_interpolate(&corners, times, 1) + rise_beyond(arrivals, &corners, position)
+               : time;
 }
 
 /* Moves a position that is in a wall to the node that it is joined to. False if there is none. */

@@ -27,7 +27,8 @@ static double slope_at(const guess *job, ot_index index, const double *per_lengt
     double steepest = 0, gentlest = INFINITY;
     ot_vec3 upwind = ot_vec3_of(0, 0, 0);
     for (int step = 0; step < ot_step_count(job->outline.dim); step++) {
-        double drop = side * (here - time_at(job, ot_index_stepped(index, step))) * per_length[step];
+        double drop =
+            side * (here - time_at(job, ot_index_stepped(index, step))) * per_length[step];
         if (!isfinite(drop))
             continue;
         steepest = ot_max(drop, steepest);
@@ -50,7 +51,8 @@ static bool guess_row(void *context, size_t row, int worker)
     double per_length[OT_STEPS_3D];
     ot_vec3 first = ot_position_of(outline, index);
     for (int step = 0; step < OT_STEPS_3D; step++)
-        per_length[step] = 1 / ot_span(outline, first, ot_add(first, ot_step_vector(outline, step)));
+        per_length[step] =
+            1 / ot_span(outline, first, ot_add(first, ot_step_vector(outline, step)));
     for (; ot_is_inside(outline, index); index.at[0]++, node++)
         job->costs[node] = isfinite(job->times[node]) ? slope_at(job, index, per_length) : INFINITY;
     return true;

@@ -110,7 +110,8 @@ ot_status ot_arrivals_prepare(ot_arrivals *arrivals, const ot_eikonal_problem *p
         status = check_scheme(arrivals, err);
     if (status == OT_OK)
         status = take_start_grid(arrivals, problem, err);
-    return status == OT_OK && !arrivals->level ? survey_ground(arrivals, &options->run, err) : status;
+    return status == OT_OK && !arrivals->level ? survey_ground(arrivals, &options->run, err)
+                                               : status;
 }
 
 /* A zero on its own is a point source, and the default scheme treats it as one. */
@@ -197,8 +198,10 @@ static ot_status finish_known(ot_arrivals *arrivals, ot_march_plan plan, ot_erro
 ot_status ot_arrivals_compute(ot_arrivals *arrivals, const ot_eikonal_problem *problem,
                               const ot_eikonal_options *options, ot_error *err)
 {
-    ot_status status = arrivals->level ? start_from_contour(arrivals, &options->run, err)
- : ot_sources_place(&arrivals->sources, &arrivals->medium, problem->sources, arrivals->report.factored, err);
+    ot_status status = arrivals->level
+                           ? start_from_contour(arrivals, &options->run, err)
+                           : ot_sources_place(&arrivals->sources, &arrivals->medium,
+                                              problem->sources, arrivals->report.factored, err);
     if (status != OT_OK)
         return status;
     ot_eikonal_report *scheme = &arrivals->report;
@@ -215,7 +218,8 @@ ot_status ot_arrivals_compute(ot_arrivals *arrivals, const ot_eikonal_problem *p
     arrivals->keeps_labels = options->labels;
     arrivals->times = (ot_grid){.frame = arrivals->medium.whole, .components = 1};
     ot_unpacked unpacked = {0};
-    size_t bytes_per_node = 2 * sizeof(double) + (plan.labelled ? sizeof(int32_t) : 0) + (arrivals->medium.ground ? 2 * sizeof(double) + 3 : 0);
+    size_t bytes_per_node = 2 * sizeof(double) + (plan.labelled ? sizeof(int32_t) : 0) +
+                            (arrivals->medium.ground ? 2 * sizeof(double) + 3 : 0);
     status = ot_frame_check_fits(&arrivals->medium.frame, bytes_per_node, err);
     if (status == OT_OK)
         status = march(&unpacked, scheme, &plan, err);
@@ -254,8 +258,9 @@ ot_status ot_eikonal_solve_share(ot_arrivals **out, ot_eikonal_report *report,
     *out = NULL;
     if (!arrivals)
         return ot_fail_memory(err);
-    ot_status status = problem->times ? ot_arrivals_restore(arrivals, problem, &given.run, err)
- : ot_arrivals_prepare(arrivals, problem, &given, share, comm, err);
+    ot_status status = problem->times
+                           ? ot_arrivals_restore(arrivals, problem, &given.run, err)
+                           : ot_arrivals_prepare(arrivals, problem, &given, share, comm, err);
     if (status == OT_OK && !problem->times)
         status = ot_arrivals_compute(arrivals, problem, &given, err);
     if (status == OT_OK && comm)

@@ -158,7 +158,8 @@ ot_status ot_eikonal_line_sources(ot_table *out, const ot_eikonal_problem *probl
     }
     ot_status status = OT_OK;
     if (c.rows.count > 0 && c.walled > 0)
-        status = ot_note(notes, err,
-                         "passed over the parts of lines in walls; `snap` joins them to open ground");
+        status =
+            ot_note(notes, err,
+                    "passed over the parts of lines in walls; `snap` joins them to open ground");
     return hand_over(out, &c, status, "there are no lines", err);
 }

@@ -132,7 +132,8 @@ static bool is_smooth_in(const bidder *b, ot_index lo, ot_index hi)
 static bool offer_in_ball(const bidder *b, ot_index lo, ot_index hi)
 {
     const ot_medium *medium = b->near;
-    double least_slowness = ot_max(b->source->slowness / SMOOTH_RATIO, medium->least_slowness * (1 - 1e-9));
+    double least_slowness =
+        ot_max(b->source->slowness / SMOOTH_RATIO, medium->least_slowness * (1 - 1e-9));
     ot_index index = lo;
     do {
         size_t node = ot_node_of(medium, index);
@@ -199,7 +200,8 @@ static bool make_offers(const bidder *b, ot_index entry, bool widely)
     ot_corners corners = ot_corners_at(medium, position, NULL);
     if (corners.count == 0)
         return offer(b, ot_node_of(medium, entry),
-                     b->source->slowness * ot_span(medium, position, ot_position_of(medium, entry)));
+                     b->source->slowness *
+                         ot_span(medium, position, ot_position_of(medium, entry)));
     if (widely && (b->book->medium->comm || !is_enclosed(b, entry))) {
         ot_index lo = ot_nearest_index(medium, ot_sub(position, reach));
         ot_index hi = ot_nearest_index(medium, ot_add(position, reach));
@@ -267,7 +269,8 @@ ot_status ot_sources_place(ot_sources *sources, const ot_medium *medium, const o
         return ot_fail_memory(err);
     sources->count = table->rows;
 
-    offer_book book = {medium, .slots = ot_alloc_zeroed(ot_frame_nodes(&medium->frame), sizeof *book.slots)};
+    offer_book book = {
+        medium, .slots = ot_alloc_zeroed(ot_frame_nodes(&medium->frame), sizeof *book.slots)};
     ot_status status =
         book.slots ? place_all(sources, &book, table, widely, err) : ot_fail_memory(err);
     ot_free(book.slots);

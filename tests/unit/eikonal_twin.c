@@ -1,5 +1,5 @@
-/* The default scheme as docs/eikonal.md states it, on smooth ground and on rough: one node at a time
- * from a binary heap, with no batches, buckets or bricks. */
+/* The default scheme as docs/eikonal.md states it, on smooth ground and on rough: one node at a
+ * time from a binary heap, with no batches, buckets or bricks. */
 #include "eikonal_twin.h"
 
 #include <stdlib.h>
@@ -21,7 +21,7 @@ typedef struct {
         bool is_at_jump, is_rough;
         ot_vec3 back; /* the step to the neighbour that the front came from; 0 if there is none */
         double entry; /* when the front entered the cell */
-    } *ground;
+    } * ground;
 } twin;
 
 /* The derivative along an axis is (u - time) / length. */
@@ -259,11 +259,13 @@ static double rough_time(twin *t, size_t node)
     double entry = a->time + a->slowness * length / 2;
     ot_vec3 back = t->ground[a->node].back;
     if (ot_length(back) > 0 && ot_dot(back, a->way) >= 0 && !ot_vec3_equal(back, a->way))
-        entry = fmin(entry, t->ground[a->node].entry + a->slowness * ot_length(ot_add(back, a->way)) / 2);
+        entry = fmin(entry,
+                     t->ground[a->node].entry + a->slowness * ot_length(ot_add(back, a->way)) / 2);
     t->ground[node].back = a->way;
     t->ground[node].entry = entry;
 
-    const step *b = first_to_arrive(steps, count, a, NULL), *c = b ? first_to_arrive(steps, count, a, b) : NULL;
+    const step *b = first_to_arrive(steps, count, a, NULL),
+               *c = b ? first_to_arrive(steps, count, a, b) : NULL;
     double time = c ? from_simplex((step[]){*a, *b, *c}, 3, slowness) : INFINITY;
     if (b && isinf(time))
         time = fmin(from_simplex((step[]){*a, *b}, 2, slowness),
@@ -318,7 +320,9 @@ static double by_cells(const twin *t, size_t first, size_t node)
     }
     double by_door = here * ot_length(door) + there * ot_length(ot_sub(ray, door));
     double straight = ot_length(ray) * (share * here + (1 - share) * there);
-    return end_of(t, first, by) == NO_NODE ? INFINITY : moves <= 1 || here == there ? fmin(straight, by_door) : by_door;
+    return end_of(t, first, by) == NO_NODE ? INFINITY
+           : moves <= 1 || here == there   ? fmin(straight, by_door)
+                                           : by_door;
 }
 
 /* By Simpson's rule: in a ball if the speed around is smooth, else at the corners of one cell. */
@@ -342,7 +346,7 @@ static void make_offers(twin *t)
         if (is_rough && !is_smooth)
             t->offers[node] = by_cells(t, first, node);
         else if (is_smooth ? is_in_box_of_ball(t, node) && ot_length(ray) <= 3.1 * t->h_max
-                      : weight_at(t, node, t->source) > 1e-9) {
+                           : weight_at(t, node, t->source) > 1e-9) {
             double middle = slowness_at(t, ot_step(t->source, 0.5, ray));
             t->offers[node] =
                 ot_length(ray) * (t->source_slowness + 4 * middle + 1 / t->speed->values[node]) / 6;
@@ -354,7 +358,7 @@ static void make_offers(twin *t)
 
 static void accept(twin *t, size_t node)
 {
-    t->times[node] = t->ground[node].is_rough     ? fmin(rough_time(t, node), t->offers[node])
+    t->times[node] = t->ground[node].is_rough    ? fmin(rough_time(t, node), t->offers[node])
                      : isfinite(t->offers[node]) ? t->offers[node]
                                                  : refine(t, node);
     step steps[26];

@@ -33,9 +33,11 @@ static ot_status open_points(eikonal_job *job, const char *path)
 
 static ot_status list_path_starts(eikonal_job *job)
 {
-    const ot_doubles *given = &job->args->path_starts.coordinates, *read = &job->points.batch.values;
+    const ot_doubles *given = &job->args->path_starts.coordinates,
+                     *read = &job->points.batch.values;
     ot_doubles *starts = &job->path_starts;
-    ot_status status = eikonal_check_dim(job->cli, &job->args->path_starts, "--path-from", job->frame->dim);
+    ot_status status =
+        eikonal_check_dim(job->cli, &job->args->path_starts, "--path-from", job->frame->dim);
     if (status != OT_OK || !OT_RESERVE(starts, given->count + read->count))
         return status == OT_OK ? ot_fail_memory(&job->cli->error) : status;
     for (size_t i = 0; i < given->count; i++)
@@ -93,7 +95,9 @@ static ot_status answer_points(void *context, void *answers, cli_table *queries)
 
 static ot_status write_at_points(eikonal_job *job)
 {
-    size_t count = job->args->extend_path ? job->grid.components : job->arrivals ? 1 : job->in->times.components;
+    size_t count = job->args->extend_path ? job->grid.components
+                   : job->arrivals        ? 1
+                                          : job->in->times.components;
     ot_column *columns = ot_alloc(count, sizeof *columns);
     if (!columns)
         return ot_fail_memory(&job->cli->error);

@@ -21,18 +21,20 @@ static ot_status add_point(cli_context *cli, void *field, const char *text)
 
 const cli_option eikonal_options[] = {
     {"--source", "X,Y[,Z]", "start from this point; repeatable", add_point, FIELD(sources)},
-    {"--sources", "FILE", "start from these points, lines or nodes that are not 0",
-     cli_add_input, FIELD(source_tables)},
+    {"--sources", "FILE", "start from these points, lines or nodes that are not 0", cli_add_input,
+     FIELD(source_tables)},
     {"--init", "GRID", "keep its finite values; solve inf, and -inf as negative", cli_set_input,
      FIELD(init_path)},
     {"--level-set", "GRID", "start from its zero contour, and keep its sign", cli_set_input,
      FIELD(level_set_path)},
     {"--contour", "C", "start from its contour at C instead", cli_set_length, FIELD(contour)},
-    {"--times", "GRID", "solve nothing, but use these saved times", cli_set_input, FIELD(times_path)},
+    {"--times", "GRID", "solve nothing, but use these saved times", cli_set_input,
+     FIELD(times_path)},
     {"--snap", "D", "join points in walls to an open node within D", cli_set_length, FIELD(snap)},
     {"--speed", "EXPR", "the speed, in x, y, z and SPEED's value v", cli_set_text, FIELD(speed)},
     {"--cost", NULL, "the values are costs, 1/speed", cli_set_flag, FIELD(is_cost)},
-    {"--geographic", NULL, "x and y are longitude and latitude; lengths are metres", cli_set_flag, FIELD(is_geographic)},
+    {"--geographic", NULL, "x and y are longitude and latitude; lengths are metres", cli_set_flag,
+     FIELD(is_geographic)},
     {"--planar", NULL, "they are not, whatever the file says", cli_set_flag, FIELD(is_planar)},
     {"--stencil", "adjacent|diagonal", "the neighbours that a node's time comes from",
      cli_set_choice, FIELD(options.stencil), .least = OT_STENCIL_ADJACENT},
@@ -51,7 +53,8 @@ const cli_option eikonal_options[] = {
     {"--paths-from", "TABLE", "likewise from each of these points", cli_set_input,
      FIELD(paths_path)},
     {"--path-ids", NULL, "lead each row of a path with its number", cli_set_flag, FIELD(path_ids)},
-    {"--sensitivity", NULL, "with --each --at: the matrix from slowness to times", cli_set_flag, FIELD(sensitivity)},
+    {"--sensitivity", NULL, "with --each --at: the matrix from slowness to times", cli_set_flag,
+     FIELD(sensitivity)},
     {"--labels", NULL, "print the number of the source that arrives first", cli_set_flag,
      FIELD(options.labels)},
     {"--extend", "GRID", "print that quantity, carried from the front", cli_set_input,
@@ -63,10 +66,13 @@ static ot_status check_matrix_output(cli_context *cli)
 {
     if (!cli_given(cli, "each") || !cli_given(cli, "at"))
         return cli_usage_error(cli, "--sensitivity needs --each and --at");
-    const char *name = cli->write.format, *dot = cli->output_path ? strstr(cli->output_path, ".mtx") : NULL;
+    const char *name = cli->write.format,
+               *dot = cli->output_path ? strstr(cli->output_path, ".mtx") : NULL;
     const ot_format *format;
-    bool is_named = name ? strcmp(name, "mtx") == 0 : dot && (!dot[4] || strcmp(dot + 4, ".gz") == 0);
-    if (!is_named && (cli_output_format(cli, &format, OT_TABLES) != OT_OK || strcmp(format->name, "text") != 0))
+    bool is_named =
+        name ? strcmp(name, "mtx") == 0 : dot && (!dot[4] || strcmp(dot + 4, ".gz") == 0);
+    if (!is_named &&
+        (cli_output_format(cli, &format, OT_TABLES) != OT_OK || strcmp(format->name, "text") != 0))
         return cli_usage_error(cli, "--sensitivity writes Matrix Market; end the name with .mtx");
     return cli_refuse(cli, CLI_GRID_OUTPUT_NAMES, "a matrix as output");
 }
@@ -76,14 +82,16 @@ ot_status eikonal_check_options(cli_context *cli)
     static const char *const conflicts[][2] = {
         {"level-set", "source sources init"},
         {"each", "init level-set labels extend"},
-        {"times", "source sources init level-set labels stencil order factor no-factor max-time method"},
+        {"times",
+         "source sources init level-set labels stencil order factor no-factor max-time method"},
         {"geographic", "planar"},
         {"sensitivity", "append header"},
         {"path-from paths-from", "at labels extend append"},
         {"labels", "extend"},
     };
     if (!cli_given(cli, "source sources init level-set times"))
-        return cli_usage_error(cli, "give a start: --source, --sources, --init, --level-set or --times");
+        return cli_usage_error(cli,
+                               "give a start: --source, --sources, --init, --level-set or --times");
     if (cli_refuse_pairs(cli, conflicts, OT_COUNT(conflicts)) != OT_OK)
         return OT_EOPTION;
     if (cli_given(cli, "labels") && !cli_given(cli, "source sources"))

@@ -36,7 +36,8 @@ typedef struct {
 ot_status eikonal_open_paths(path_writer *writer, eikonal_job *job, bool has_sources);
 
 /* `path` has rows of a point and a time, after any other columns. */
-ot_status eikonal_write_path(path_writer *writer, const ot_table *path, size_t source, size_t point);
+ot_status eikonal_write_path(path_writer *writer, const ot_table *path, size_t source,
+                             size_t point);
 
 ot_status eikonal_answer_each(eikonal_job *job);
 

@@ -32,7 +32,8 @@ ot_status eikonal_write_path(path_writer *writer, const ot_table *path, size_t s
         double *to = rows + row * width;
         to[0] = source_number(cli, ids == 2 ? source : point);
         to[1] = (double)point + cli->base;
-        memcpy(to + ids, path->values + (row + 1) * path->columns - (dim + 1), (dim + 1) * sizeof *to);
+        memcpy(to + ids, path->values + (row + 1) * path->columns - (dim + 1),
+               (dim + 1) * sizeof *to);
         ot_world_from_frame(&cli->world, to + ids, (int)dim);
     }
     ot_table_writer *table = &writer->table;
@@ -110,10 +111,12 @@ ot_status eikonal_answer_each(eikonal_job *job)
     const eikonal_arguments *args = job->args;
     const ot_eikonal_problem *problem = &job->in->problem;
     ot_error *err = &job->cli->error;
-    ot_table out, points = args->at_path ? cli_table_values(&job->points) : eikonal_path_starts(job);
+    ot_table out,
+        points = args->at_path ? cli_table_values(&job->points) : eikonal_path_starts(job);
     ot_status status;
     if (args->sensitivity) {
-        status = ot_eikonal_each_sensitivity(&out, &job->report, problem, &points, &job->options, err);
+        status =
+            ot_eikonal_each_sensitivity(&out, &job->report, problem, &points, &job->options, err);
         status = status == OT_OK ? write_matrix(job, &out, points.rows) : status;
     } else if (args->at_path) {
         status = ot_eikonal_each_at(&out, &job->report, problem, &points, &job->options, err);

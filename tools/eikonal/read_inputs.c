@@ -106,7 +106,9 @@ static ot_status make_speed_grid(cli_context *cli, const eikonal_arguments *args
 {
     if (ot_expr_uses(expr, GRID_VARIABLE))
         return cli_usage_error(cli, "--speed uses v, the value of SPEED; name that grid, or -");
-    ot_frame frame = in->init.values ? in->init.frame : in->times.values ? in->times.frame : in->level_set.frame;
+    ot_frame frame = in->init.values    ? in->init.frame
+                     : in->times.values ? in->times.frame
+                                        : in->level_set.frame;
     ot_status status = OT_OK;
     if (frame.dim == 0) {
         ot_frame_defaults defaults = {.dim = choose_dim(cli, args, in, expr, like), .like = *like};
@@ -127,7 +129,8 @@ static bool has_speed_file(const cli_context *cli, const eikonal_arguments *args
     const cli_grid_options *grid = &cli->grid;
     if (cli->file_count > 0)
         return true;
-    if (args->init_path || args->level_set_path || args->times_path || (grid->size.count && !grid->raw))
+    if (args->init_path || args->level_set_path || args->times_path ||
+        (grid->size.count && !grid->raw))
         return false;
     bool has_geometry = grid->like || (grid->domain.lo.count && grid->spacing.count);
     return !(has_geometry && args->speed && !ot_expr_uses(expr, GRID_VARIABLE));
@@ -182,7 +185,9 @@ static ot_status read_speed(cli_context *cli, const eikonal_arguments *args, eik
     if (status == OT_OK)
         status = has_file ? read_grid(cli, args, in, &in->speed, cli->files[0], like)
                           : make_speed_grid(cli, args, in, expr, like);
-    return status == OT_OK && (args->speed || !has_file) ? apply_speed(cli, args, in, expr, has_file) : status;
+    return status == OT_OK && (args->speed || !has_file)
+               ? apply_speed(cli, args, in, expr, has_file)
+               : status;
 }
 
 static ot_status pose_problem(cli_context *cli, const eikonal_arguments *args, eikonal_inputs *in)
@@ -198,14 +203,17 @@ static ot_status pose_problem(cli_context *cli, const eikonal_arguments *args, e
                                        .snap = args->snap.value,
                                        .times = args->times_path ? &in->times : NULL};
     if (args->snap.in_cells)
-        in->problem.snap *= is_geographic ? frame->spacing[1] * OT_METRES_PER_DEGREE : ot_frame_cell(frame);
+        in->problem.snap *=
+            is_geographic ? frame->spacing[1] * OT_METRES_PER_DEGREE : ot_frame_cell(frame);
     if (is_geographic && (cli->world.is_oblique || cli->world.is_north_first))
         return ot_fail(&cli->error, OT_EINVAL,
                        "this grid's x and y are not longitude and latitude; warp it with "
                        "gdalwarp, or give --planar");
-    if (is_geographic && !args->times_path && (double)frame->size[0] * frame->spacing[0] >= 360 - frame->spacing[0] / 2)
-        return cli_note(cli, "the grid goes round the globe, but no front crosses its edge at longitude %g",
-                        frame->origin[0]);
+    if (is_geographic && !args->times_path &&
+        (double)frame->size[0] * frame->spacing[0] >= 360 - frame->spacing[0] / 2)
+        return cli_note(
+            cli, "the grid goes round the globe, but no front crosses its edge at longitude %g",
+            frame->origin[0]);
     return OT_OK;
 }
 

@@ -37,8 +37,8 @@ ot_status eikonal_load_sources(cli_context *cli, const eikonal_arguments *args, 
     ot_status status = OT_OK;
     for (size_t i = 0; status == OT_OK && i < args->source_tables.count; i++)
         status = eikonal_load_source_file(cli, &in->source_tables.items[in->source_tables.count++],
- &in->source_shapes.items[in->source_shapes.count++],
-                                args->source_tables.items[i], &request);
+                                          &in->source_shapes.items[in->source_shapes.count++],
+                                          args->source_tables.items[i], &request);
     return status;
 }
 
@@ -136,7 +136,7 @@ static ot_status add_table(ot_doubles *rows, cli_table *table, const ot_eikonal_
     ot_status status = choose_places(places, table, dim);
     for (size_t row = 0; status == OT_OK && row < file.rows; row++) {
         const double *from = file.values + row * file.columns;
- double *added = rows->items + rows->count;
+        double *added = rows->items + rows->count;
         for (int i = 0; i <= dim; i++)
             rows->items[rows->count++] = places[i] == NO_PLACE ? 0 : from[places[i]];
         ot_world_to_frame(world, rows->items + rows->count - (dim + 1), dim);
@@ -159,8 +159,9 @@ ot_status eikonal_list_sources(cli_context *cli, const eikonal_arguments *args, 
         ot_world_to_frame(&cli->world, rows->items + i, frame->dim);
     for (size_t i = 0; status == OT_OK && i < in->source_tables.count; i++)
         status = eikonal_is_shape(&in->source_shapes.items[i])
- ? eikonal_add_shape(cli, in, &in->source_shapes.items[i], in->source_tables.items[i].source.name)
- : add_table(rows, &in->source_tables.items[i], &in->problem, &cli->world);
+                     ? eikonal_add_shape(cli, in, &in->source_shapes.items[i],
+                                         in->source_tables.items[i].source.name)
+                     : add_table(rows, &in->source_tables.items[i], &in->problem, &cli->world);
     if (status == OT_OK)
         status = eikonal_name_sources(cli, in);
     in->sources = (ot_table){rows->count / (dim + 1), dim + 1, rows->items};

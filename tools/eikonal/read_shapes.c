@@ -71,7 +71,8 @@ ot_status eikonal_load_source_file(cli_context *cli, cli_table *table, eikonal_s
 }
 
 /* Rows of a point and one more number, which is a name or else a start time. */
-static ot_status add_rows(cli_context *cli, eikonal_inputs *in, const ot_table *rows, bool are_named)
+static ot_status add_rows(cli_context *cli, eikonal_inputs *in, const ot_table *rows,
+                          bool are_named)
 {
     size_t dim = (size_t)eikonal_frame(in)->dim;
     if (rows->columns != dim && rows->columns != dim + 1)

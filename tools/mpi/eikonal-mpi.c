@@ -5,7 +5,8 @@
 #include "tools/mpi/share_reader.h"
 #include "tools/mpi/share_writer.h"
 
-static ot_status write_labels(cli_context *cli, share_writer *writer, const eikonal_inputs *in, const ot_arrivals *arrivals)
+static ot_status write_labels(cli_context *cli, share_writer *writer, const eikonal_inputs *in,
+                              const ot_arrivals *arrivals)
 {
     ot_grid labels;
     size_t nodes = ot_share_nodes(&writer->share);
@@ -73,7 +74,8 @@ static const cli_tool tool = {
     .most_files = 1,
     .run = run,
     .twin = "eikonal",
-    .lacks = "at each path-from paths-from path-ids sensitivity extend times geographic " RANKS_LACK,
+    .lacks =
+        "at each path-from paths-from path-ids sensitivity extend times geographic " RANKS_LACK,
 };
 
 int main(int argc, char **argv)

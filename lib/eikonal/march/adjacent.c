@@ -415,8 +415,8 @@ static bool start(march *m)
         uint32_t place = (uint32_t)bricks->seeds.items[i].id;
         if (!OT_PUSH(&m->changed, place))
             return false;
-        if (bricks->ground && bricks->ground[place].flags && ot_state_is_settled(bricks->states[place]) &&
-            !OT_PUSH(&m->by_rough, place))
+        if (bricks->ground && bricks->ground[place].flags &&
+            ot_state_is_settled(bricks->states[place]) && !OT_PUSH(&m->by_rough, place))
             return false;
         for (int side = 0; side < 2 * medium->dim && ot_state_is_settled(bricks->states[place]);
              side++)
@@ -424,7 +424,7 @@ static bool start(march *m)
                 return false;
     }
     return open_queue(m, 0) && file_rough(m) && tell_rough_ground(m) &&
- OT_RESERVE(&m->by_rough, VISIT) && estimate_changed(m);
+           OT_RESERVE(&m->by_rough, VISIT) && estimate_changed(m);
 }
 
 bool ot_march_adjacent(ot_bricks *bricks)
@@ -436,8 +436,8 @@ bool ot_march_adjacent(ot_bricks *bricks)
     ot_rough_open(&m.rough, bricks);
     bool has_memory = start(&m);
     while (has_memory && !ot_bucket_queue_is_empty(&m.queue))
-        has_memory = take_bucket(&m) && visit_rough(&m) && visit_bucket(&m) && settle_near_nodes(&m) &&
-                     review_width(&m) && estimate_changed(&m);
+        has_memory = take_bucket(&m) && visit_rough(&m) && visit_bucket(&m) &&
+                     settle_near_nodes(&m) && review_width(&m) && estimate_changed(&m);
     ot_bucket_queue_free(&m.queue);
     ot_free(m.taken.items);
     ot_free(m.changed.items);

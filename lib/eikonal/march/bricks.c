@@ -163,7 +163,8 @@ static bool find_seeds(ot_bricks *bricks)
     const ot_sources *sources = bricks->plan.sources;
     ot_node_state *states = bricks->states;
     for (uint32_t place = 0; bricks->plan.known && place < bricks->places; place++)
-        if (ot_state_is_settled(states[place]) && ((bricks->ground && bricks->ground[place].flags) || has_far_neighbour(bricks, place)) &&
+        if (ot_state_is_settled(states[place]) &&
+            ((bricks->ground && bricks->ground[place].flags) || has_far_neighbour(bricks, place)) &&
             !OT_PUSH(&bricks->seeds, (ot_heap_entry){ot_state_time(states[place]), place}))
             return false;
     for (size_t i = 0; i < sources->offer_count; i++) {

@@ -51,7 +51,7 @@ typedef struct {
 
     double epoch; /* the earliest time of the start; all times here count from it */
     ot_node_state *states;
-    int32_t *labels;               /* NULL unless the plan is labelled */
+    int32_t *labels; /* NULL unless the plan is labelled */
     /* These three are NULL unless the medium has rough ground, and are set only on and by it. */
     ot_ground_node *ground;
     double *slowness;

@@ -23,7 +23,8 @@ static double time_to_cross(const ot_bricks *bricks, ot_index index, int step, d
     const ot_point_source *source = &bricks->plan.sources->items[label];
     double start = source->start - bricks->epoch;
     ot_vec3 ray = ot_sub(here, source->position);
-    double there = slowness * (medium->stretch ? ot_span(medium, source->position, other) : ot_length(ot_add(ray, along)));
+    double there = slowness * (medium->stretch ? ot_span(medium, source->position, other)
+                                               : ot_length(ot_add(ray, along)));
     if (fabs(time - start - there) <= STRAIGHT * there + slowness * medium->h_max)
         return start + slowness * ot_span(medium, source->position, here) - time;
     return slowness * length;

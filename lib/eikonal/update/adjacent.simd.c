@@ -82,11 +82,11 @@ OT_INLINE ot_f64v side_along(int axis, bool is_on_sphere, const ot_cell_shape *s
                              const ot_update_batch *batch, size_t i)
 {
     return axis == 0 && is_on_sphere ? ot_f64v_load(batch->stretch + i) * shape->sides[0]
-                                                : ot_f64v_all(shape->sides[axis]);
+                                     : ot_f64v_all(shape->sides[axis]);
 }
 
-OT_INLINE void estimate(int dim, bool is_on_sphere, const ot_bricks *bricks, const ot_cell_shape *shape,
-                        ot_update_batch *batch)
+OT_INLINE void estimate(int dim, bool is_on_sphere, const ot_bricks *bricks,
+                        const ot_cell_shape *shape, ot_update_batch *batch)
 {
     upwind sides;
     size_t count = fill_last_vector(batch, false);
@@ -99,7 +99,7 @@ OT_INLINE void estimate(int dim, bool is_on_sphere, const ot_bricks *bricks, con
         OT_UNROLL_ALL
         for (int axis = 0; axis < dim; axis++)
             along[axis] = (difference){times_of(load_states(sides.near[axis] + i)),
-side_along(axis, is_on_sphere, shape, batch, i)};
+                                       side_along(axis, is_on_sphere, shape, batch, i)};
         ot_f64v_store(batch->estimate + i, solve(dim, along, slowness_of(batch, i) * unit));
     }
 }
@@ -110,12 +110,13 @@ OT_INLINE ot_f64v sideways_share(const view *nodes, const line *along, int axis,
 {
     ot_f64v aside = axis == 1 ? nodes->north : nodes->ray[axis], cosine = aside * nodes->per_r;
     ot_f64v cell = axis == 0 ? nodes->source_stretch * h : ot_f64v_all(h);
-    ot_i64v applies = nodes->is_factored & ~is_finite(along->near) & below(ot_f64v_abs(aside), ABREAST * cell);
+    ot_i64v applies =
+        nodes->is_factored & ~is_finite(along->near) & below(ot_f64v_abs(aside), ABREAST * cell);
     return (ot_f64v)((ot_i64v)(cosine * cosine) & applies);
 }
 
-OT_INLINE void refine(int dim, bool is_on_sphere, const ot_bricks *bricks, const ot_cell_shape *shape,
-                      ot_update_batch *batch)
+OT_INLINE void refine(int dim, bool is_on_sphere, const ot_bricks *bricks,
+                      const ot_cell_shape *shape, ot_update_batch *batch)
 {
     upwind sides;
     size_t count = fill_last_vector(batch, true);

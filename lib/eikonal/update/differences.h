@@ -88,10 +88,12 @@ typedef struct {
     ot_f64v near, first, second;
 } line;
 
-OT_INLINE view view_of(int dim, bool is_on_sphere, const ot_march_plan *plan, const ot_update_batch *batch, size_t i)
+OT_INLINE view view_of(int dim, bool is_on_sphere, const ot_march_plan *plan,
+                       const ot_update_batch *batch, size_t i)
 {
     ot_f64v zero = ot_f64v_all(0);
-    view nodes = {dim, plan->order, plan->factored, is_on_sphere, .slowness = slowness_of(batch, i)};
+    view nodes = {dim, plan->order, plan->factored, is_on_sphere,
+                  .slowness = slowness_of(batch, i)};
     if (!nodes.may_factor)
         return nodes;
     OT_UNROLL_ALL

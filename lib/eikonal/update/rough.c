@@ -36,7 +36,8 @@ static void measure_steps(ot_rough_scheme *scheme, double stretch)
 static bool lies_beyond(int dim, int far, int near)
 {
     for (int axis = 0; axis < dim; axis++)
-        if (move_along(dim, near, axis) && move_along(dim, near, axis) != move_along(dim, far, axis))
+        if (move_along(dim, near, axis) &&
+            move_along(dim, near, axis) != move_along(dim, far, axis))
             return false;
     return true;
 }
@@ -52,7 +53,8 @@ void ot_rough_open(ot_rough_scheme *scheme, ot_bricks *bricks)
         for (int near = 0; near < count; near++) {
             if (near == far || !lies_beyond(dim, far, near))
                 continue;
-            scheme->flanks[far] |= (uint32_t)(scheme->moves[far] == scheme->moves[near] + 1) << near;
+            scheme->flanks[far] |= (uint32_t)(scheme->moves[far] == scheme->moves[near] + 1)
+                                   << near;
             scheme->partners[far] |= (uint32_t)(scheme->moves[near] > 0) << near;
             scheme->partners[near] |= 1U << far;
         }
@@ -126,8 +128,8 @@ OT_INLINE uint64_t first_of(uint64_t a, uint64_t b)
  * infinite if that step starts on the simplex's rim.
  *
  * The simplex's sides, from each vertex to the next, are at right angles to each other and to the
- * first vertex's step. The foot is that of a plane wave at the mean slowness, with each vertex's own
- * half of the price added to its time. The step from there is then priced exactly. */
+ * first vertex's step. The foot is that of a plane wave at the mean slowness, with each vertex's
+ * own half of the price added to its time. The step from there is then priced exactly. */
 OT_INLINE double through_simplex(int count, const around *nodes, const ot_rough_scheme *scheme,
                                  const int *vertex, double here)
 {
@@ -143,7 +145,8 @@ OT_INLINE double through_simplex(int count, const around *nodes, const ot_rough_
     for (int i = 0; i + 1 < count; i++) {
         double near = scheme->length[vertex[i]], far = scheme->length[vertex[i + 1]];
         side[i] = (far - near) * (far + near); /* squared */
-        rise[i] = ot_state_time(nodes->state[vertex[i + 1]]) - ot_state_time(nodes->state[vertex[i]]);
+        rise[i] =
+            ot_state_time(nodes->state[vertex[i + 1]]) - ot_state_time(nodes->state[vertex[i]]);
         change[i] = nodes->slowness[vertex[i + 1]] - nodes->slowness[vertex[i]];
         double drop = -(rise[i] + reach * change[i]);
         pull[i] = drop / side[i];
@@ -241,7 +244,8 @@ OT_INLINE double settle(int dim, ot_rough_scheme *scheme, uint32_t place)
     OT_UNROLL_ALL
     for (int k = 0; k < count_around(dim); k++) {
         uint64_t arrival = ot_bits_of(ot_state_time(nodes.state[k]) + nodes.step_time[k]);
-        nodes.rank[k] = (arrival & ~(uint64_t)NUMBER_BITS) | (nodes.state[k] & OT_UNSETTLED) | (uint64_t)k;
+        nodes.rank[k] =
+            (arrival & ~(uint64_t)NUMBER_BITS) | (nodes.state[k] & OT_UNSETTLED) | (uint64_t)k;
         rank = first_of(nodes.rank[k], rank);
     }
     if (rank < OT_UNSETTLED) {

@@ -1,5 +1,5 @@
-/* The scheme on rough ground: first order over all 8 or 26 neighbours, where a step pays the mean of
- * the slowness at its two ends.
+/* The scheme on rough ground: first order over all 8 or 26 neighbours, where a step pays the mean
+ * of the slowness at its two ends.
  *
  * Nodes wait in the order of their key: the least time by a step from a settled neighbour, as in
  * Dijkstra's method. A node's time is worked out once, when it settles, as the least of that and of
