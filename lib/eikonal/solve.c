@@ -212,6 +212,7 @@ ot_status ot_arrivals_compute(ot_arrivals *arrivals, const ot_eikonal_problem *p
                           .side = 1,
                           .order = scheme->order,
                           .factored = scheme->factored,
+                          .is_default = arrivals->minds_jumps,
                           .labelled = starts > 1 && (scheme->factored || options->labels),
                           .max_time = arrivals->max_time,
                           .run = options->run};

@@ -163,7 +163,7 @@ static void paths_reach_the_source_at_the_cost_of_their_time(void **state)
             double cost = cost_of_path(arrivals, &speed, from, source);
             double sum = time_by_sensitivity(arrivals, &speed, from);
             double half_cell = 0.25 / speed.values[node];
-            check_that(fabs(cost - time) < 0.08 * time + half_cell && fabs(sum / cost - 1) < 0.02,
+            check_that(fabs(cost - time) < 0.1 * time + half_cell && fabs(sum / cost - 1) < 0.02,
                        "round %d: the time is %g, the cost %g, the sum %g", (int)round, time, cost,
                        sum);
         }

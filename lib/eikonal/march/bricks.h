@@ -20,6 +20,7 @@ typedef struct {
     double side;         /* 1, or -1 to solve for minus the time on the negative side */
     int order;
     bool factored, labelled;
+    bool is_default; /* the scheme is not one of the thesis's */
     double max_time;
     ot_run run;
 } ot_march_plan;

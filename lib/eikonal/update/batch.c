@@ -1,5 +1,8 @@
 #include "eikonal/update/batch.h"
 
+/* In cells: a step beyond the ball in which a source makes its own offers. */
+static const double NEAR_SOURCE = 5;
+
 ot_cell_shape ot_cell_shape_of(const ot_medium *medium)
 {
     ot_cell_shape shape = {0};
@@ -64,12 +67,26 @@ OT_INLINE void face_sources(bool is_plain, ot_update_batch *batch, const ot_bric
     }
 }
 
+/* Among sources that lie close together, as along a line, a node's neighbours have their times from
+ * different ones, and factoring about any of them goes wrong. There a straight ray from the source
+ * that the neighbours name tells whether it could beat the offer. */
+static bool beats_near_source(const ot_update_batch *batch, size_t i, const ot_bricks *bricks,
+                              double time)
+{
+    double r = ot_length(ot_vec3_of(batch->ray[0][i], batch->ray[1][i], batch->ray[2][i]));
+    double slowness = ot_max(batch->source_slowness[i], ot_state_slowness(batch->state[i]));
+    return batch->label[i] >= 0 && r <= NEAR_SOURCE * bricks->medium->h_max &&
+           time <= batch->start[i] + r * slowness * (1 + 1e-12);
+}
+
 /* The factored schemes keep the time that a node's own source offers: it is the more accurate. */
 static void weigh_offer(ot_update_batch *batch, size_t i, const ot_bricks *bricks)
 {
     ot_offer offer = ot_bricks_offer(bricks, batch->place[i]);
     int32_t label = batch->label[i];
     if (offer.time < batch->time[i] || (bricks->plan.factored && offer.label == label) ||
+        (bricks->plan.factored && bricks->plan.is_default &&
+         beats_near_source(batch, i, bricks, offer.time)) ||
         (offer.time == batch->time[i] &&
          (offer.label < label || offer.time == batch->estimate[i]))) {
         batch->time[i] = offer.time;
