@@ -1,9 +1,10 @@
 # make [all]           the tools and liborthant.a, under build/
 # make deps GOAL...    first install the Debian packages that the goals need
+# make converters      all, with orthant-gdal and orthant-assimp; make deps converters
 # make demo            a distance field and its picture
 # make check           every test; ONLY=cpt runs those whose file name holds "cpt"
 # make check-sanitize  the same under ASan and UBSan; check-races under TSan; check-clang;
-#                      check-bare without OpenMP, libpng and MPI
+#                      check-bare without any of the optional libraries
 # make fuzz            libFuzzer on each parser; fuzz-table and the like run one
 # make lint            formatters, linters and strict warnings; make format mends the layout
 # make bench           every benchmark; bench-cpt and the like run one
@@ -52,6 +53,7 @@ objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(filter-out %.simd.c,$1)) \
 
 TOOLS = $(patsubst tools/%/main.c,%,$(wildcard tools/*/main.c))
 PROGRAMS = $(addprefix $(BUILD)/bin/,$(TOOLS) $(MPI_TOOLS))
+FILTERS = $(addprefix $(BUILD)/bin/,$(CONVERTERS))
 LIBRARY = $(BUILD)/liborthant.a
 CLI = $(BUILD)/libcli.a
 RANKS = $(BUILD)/libranks.a
@@ -59,7 +61,7 @@ HEADERS = $(wildcard lib/include/orthant/*.h)
 GENERATED = $(BUILD)/generated/powers_of_ten.inc
 
 .PHONY: all demo clean distclean
-all: $(PROGRAMS) $(LIBRARY)
+all: $(PROGRAMS) $(FILTERS) $(LIBRARY)
 
 $(BUILD)/config.mk:
 	./configure --build-dir=$(BUILD)
@@ -95,6 +97,21 @@ $(BUILD)/obj/tools/mpi/%.o $(BUILD)/lint/tools/mpi/%.ok: INCLUDES += $(MPI_INCLU
 $(BUILD)/bin/%-mpi: $(BUILD)/obj/tools/mpi/%-mpi.o $(RANKS) $(CLI) $(LIBRARY)
 	@mkdir -p $(@D)
 	$(call SAY,LD) $(LINK) -o $@ $^ $(LIBRARIES) $(MPI_LIBRARIES) $(LDLIBS)
+
+# Only these know of GDAL and Assimp.
+$(BUILD)/obj/tools/convert/gdal/%.o $(BUILD)/lint/tools/convert/gdal/%.ok: INCLUDES += $(INCLUDES_gdal)
+$(foreach name,gdal assimp, \
+    $(eval $(BUILD)/bin/orthant-$(name): $(call objects,$(wildcard tools/convert/$(name)/*.c))))
+$(BUILD)/bin/orthant-%: $(BUILD)/obj/tools/convert/filter.o $(LIBRARY)
+	@mkdir -p $(@D)
+	$(call SAY,LD) $(LINK) -o $@ $(filter %.o,$^) $(LIBRARY) $(LIBRARIES) $(LIBRARIES_$*) $(LDLIBS)
+
+# Their libraries may have been installed since configure ran.
+.PHONY: converters
+converters:
+	@test "$(words $(CONVERTERS))" = 2 || ./configure $(CONFIGURED_WITH) \
+	    --with-gdal --with-assimp
+	@$(MAKE) --no-print-directory all
 
 demo: $(PROGRAMS)
 	@PATH="$(abspath $(BUILD))/bin:$$PATH" sh docs/examples/demo.sh $(BUILD)/demo

@@ -7,15 +7,17 @@ ALL_TESTS = $(UNIT_SOURCES:tests/unit/%.c=$(BUILD)/tests/%) $(wildcard tests/cli
 TESTS = $(foreach test,$(ALL_TESTS),$(if $(findstring $(or $(ONLY),_),$(notdir $(test))),$(test)))
 
 .PHONY: check
-check: $(PROGRAMS) $(PROGRAMS:$(BUILD)/bin/%=$(BUILD)/faulty/%) $(TESTS)
+check: $(PROGRAMS) $(FILTERS) $(PROGRAMS:$(BUILD)/bin/%=$(BUILD)/faulty/%) $(TESTS)
 	@sh tests/run.sh $(BUILD) $(TESTS)
 
 # make check-NAME runs them in a build of its own, which is configured with OPTIONS_NAME.
 SANITIZERS = -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
+NO_CONVERTERS = --without-gdal --without-assimp
 OPTIONS_sanitize = CC='$(CC)' CFLAGS='-O1 -g1 $(SANITIZERS)'
-OPTIONS_races = CC=clang CFLAGS='-O1 -g1 -fsanitize=thread' --with-openmp --without-mpi
+OPTIONS_races = CC=clang CFLAGS='-O1 -g1 -fsanitize=thread' --with-openmp --without-mpi $(NO_CONVERTERS)
 OPTIONS_clang = CC=clang CFLAGS='-O2 -Werror'
-OPTIONS_bare = CC='$(CC)' CFLAGS='-O2 -Werror' --without-openmp --without-png --without-mpi
+OPTIONS_bare = CC='$(CC)' CFLAGS='-O2 -Werror' --without-openmp --without-png --without-mpi \
+               $(NO_CONVERTERS)
 OTHER_BUILDS = sanitize races clang bare
 
 .PHONY: $(OTHER_BUILDS:%=check-%)

@@ -1,7 +1,9 @@
 # Each C file that passes leaves a stamp, so only what changed is linted again.
 
 C_SOURCES = $(call under,lib tools tests,%.c)
-COMPILABLE = $(filter-out $(if $(MPI_TOOLS),,tools/mpi/%),$(C_SOURCES))
+UNBUILT_CONVERTERS = $(foreach name,gdal assimp, \
+                         $(if $(filter orthant-$(name),$(CONVERTERS)),,tools/convert/$(name)/%))
+COMPILABLE = $(filter-out $(if $(MPI_TOOLS),,tools/mpi/%) $(UNBUILT_CONVERTERS),$(C_SOURCES))
 FORMATTED = $(call under,lib tools tests,%.c %.h %.cpp %.hpp)
 SHELL_SCRIPTS = configure .ci/run $(call under,tools tests docs,%.sh %.bash)
 PYTHON_SCRIPTS = $(call under,tests,%.py)

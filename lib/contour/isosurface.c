@@ -1,134 +1,298 @@
-/* Marching tetrahedra (Doi and Koide 1991), two layers at a time.
+/* Marching cubes over a grid, two layers at a time. When a layer is whole, each crossed edge in it
+ * and below it gets its vertex, and then each cube below it its triangles (see cube.c). Most nodes
+ * are far from the surface, so they are passed over eight at a time.
  *
- * A cell's corners are numbered by their bits, x the lowest. Every cell is cut the same way into
- * six tetrahedra about its diagonal, so neighbours agree on their faces and no cracks open. */
+ * To cap the surface, the grid is wrapped in a layer of outside nodes, and the edges to those are
+ * crossed at their inner ends. Until the end, positions are in cells of that larger grid. */
 #include "contour/isosurface.h"
 
-#include <math.h>
+#include <float.h>
+#include <string.h>
 
+#include "base/error.h"
 #include "base/memory.h"
+#include "contour/crossing.h"
+#include "contour/cube.h"
+#include "contour/spread.h"
 #include "data/frame.h"
+#include "data/mesh.h"
 
-enum { CORNERS = 8 };
+/* In cells. Less would leave slivers that other programs weld shut; more would show. */
+static const double LEAST_MARGIN = 0x1p-11, MOST_MARGIN = 0.25;
 
-/* Each has a positive volume. */
-static const unsigned char tetrahedra[6][4] = {{0, 1, 3, 7}, {0, 2, 6, 7}, {0, 4, 5, 7},
-                                               {0, 5, 1, 7}, {0, 3, 2, 7}, {0, 6, 4, 7}};
-
-/* With 1, 2 or 3 corners inside and listed first: the edges that the contour crosses, in the
- * order that faces outward. */
-static const unsigned char crossings[3][4][2] = {
-    {{0, 1}, {0, 2}, {0, 3}}, {{0, 2}, {0, 3}, {1, 3}, {1, 2}}, {{0, 3}, {1, 3}, {2, 3}}};
+enum { WORD = sizeof(uint64_t) };
 
 typedef struct {
-    double value;
-    size_t vertices[CORNERS - 1]; /* on the edges to the other corners of its cell, from 1; or 0 */
-} node;
+    double *values;        /* counted from the level */
+    unsigned char *inside; /* with a word to spare */
+    uint32_t *vertices[3]; /* on the edge from each node along an axis, where that is crossed */
+} layer;
 
 struct ot_isosurface {
     ot_frame frame;
-    ot_surface_receiver receiver;
-    size_t rows, vertex_count;
-    node layers[]; /* an even one, then an odd one */
+    double level, margin;
+    size_t wrap, size[3]; /* 1 if it is capped; the sizes with that */
+    size_t rows;
+    layer layers[2]; /* the even one and the odd one */
+    bool has_failed, meets_faces, has_below, has_rest;
+    ot_doubles vertices;
+    OT_ARRAY(ot_grid_edge) edges;
+    ot_ids triangles;
 };
 
-typedef struct {
-    ot_isosurface *surface;
-    size_t index[3];
-    node *corners[CORNERS];
-} cell;
-
-static node *node_at(ot_isosurface *surface, size_t i, size_t j, size_t k)
+static double margin_for(const ot_frame *frame, double precision)
 {
-    const size_t *size = surface->frame.size;
-    return surface->layers + (k % 2 * size[1] + j) * size[0] + i;
+    double margin = LEAST_MARGIN, reach = 0;
+    for (int axis = 0; axis < 3; axis++)
+        reach = ot_max(reach, ot_max(fabs(frame->origin[axis]),
+                                     fabs(ot_frame_coordinate(frame, axis, frame->size[axis]))));
+    for (int axis = 0; axis < 3; axis++)
+        margin = ot_max(margin, 4 * precision * reach / frame->spacing[axis]);
+    return margin;
 }
 
-ot_isosurface *ot_isosurface_create(const ot_frame *frame, ot_surface_receiver receiver)
+static void clear_layer(const ot_isosurface *surface, layer *to)
 {
-    size_t layer = frame->size[0] * frame->size[1];
-    ot_isosurface *surface =
-        ot_alloc_zeroed(layer + ot_pieces(sizeof *surface, sizeof(node)), 2 * sizeof(node));
-    if (surface) {
-        surface->frame = *frame;
-        surface->receiver = receiver;
+    size_t nodes = surface->size[0] * surface->size[1];
+    memset(to->inside, 0, nodes);
+    for (size_t node = 0; node < nodes; node++)
+        to->values[node] = INFINITY;
+}
+
+static bool make_layer(const ot_isosurface *surface, layer *to)
+{
+    size_t nodes = ot_size_product(surface->size[0], surface->size[1]);
+    to->values = ot_alloc(nodes, sizeof *to->values);
+    to->inside = to->values ? ot_alloc_zeroed(nodes + WORD, 1) : NULL;
+    to->vertices[0] = ot_alloc(nodes, 3 * sizeof(uint32_t));
+    if (!to->inside || !to->vertices[0])
+        return false;
+    to->vertices[1] = to->vertices[0] + nodes;
+    to->vertices[2] = to->vertices[1] + nodes;
+    clear_layer(surface, to);
+    return true;
+}
+
+ot_status ot_isosurface_create(ot_isosurface **out, const ot_frame *frame,
+                               const ot_contour_options *options, ot_error *err)
+{
+    double margin = margin_for(frame, options->is_single ? FLT_EPSILON : DBL_EPSILON);
+    *out = NULL;
+    if (margin > MOST_MARGIN)
+        return ot_fail(err, OT_EINVAL,
+                       "%s precision cannot tell these nodes apart, so far from the origin",
+                       options->is_single ? "single" : "double");
+    ot_isosurface *surface = ot_alloc(1, sizeof *surface);
+    if (!surface)
+        return ot_fail_memory(err);
+    *surface = (ot_isosurface){*frame, options->level, margin, .wrap = options->is_capped};
+    for (int axis = 0; axis < 3; axis++)
+        surface->size[axis] = frame->size[axis] + 2 * surface->wrap;
+    if (!make_layer(surface, &surface->layers[0]) || !make_layer(surface, &surface->layers[1])) {
+        ot_isosurface_free(surface);
+        return ot_fail_memory(err);
     }
-    return surface;
+    *out = surface;
+    return OT_OK;
 }
 
-size_t ot_isosurface_vertex_count(const ot_isosurface *surface)
+void ot_isosurface_free(ot_isosurface *surface)
 {
-    return surface->vertex_count;
-}
-
-/* The vertex between two corners, which is handed over when it is first needed. */
-static size_t vertex_between(const cell *c, unsigned a, unsigned b)
-{
-    ot_isosurface *surface = c->surface;
-    unsigned low = a & b, high = a | b;
-    size_t *vertex = &c->corners[low]->vertices[(a ^ b) - 1];
-    if (!*vertex) {
-        double from = c->corners[low]->value, to = c->corners[high]->value;
-        double t = isfinite(from - to) ? from / (from - to) : 0.5, position[3];
-        for (int axis = 0; axis < 3; axis++) {
-            double step = low >> axis & 1 ? 1 : high >> axis & 1 ? t : 0;
-            position[axis] =
-                ot_frame_position(&surface->frame, axis, (double)c->index[axis] + step);
-        }
-        surface->receiver.vertex(surface->receiver.context, position);
-        *vertex = ++surface->vertex_count;
-    }
-    return *vertex - 1;
-}
-
-static void cut_tetrahedron(const cell *c, const unsigned char corners[4])
-{
-    unsigned char sorted[4] = {0};
-    int inside = 0, swaps = 0;
-    for (int i = 0; i < 4; i++) {
-        sorted[i] = corners[i];
-        if (c->corners[corners[i]]->value < 0) {
-            swaps += i != inside;
-            sorted[i] = sorted[inside];
-            sorted[inside++] = corners[i];
-        }
-    }
-    if (inside == 0 || inside == 4)
+    if (!surface)
         return;
-    size_t vertices[4] = {0};
-    int count = inside == 2 ? 4 : 3, is_mirrored = swaps % 2;
-    for (int i = 0; i < count; i++) {
-        const unsigned char *edge = crossings[inside - 1][i];
-        vertices[i] = vertex_between(c, sorted[edge[0]], sorted[edge[1]]);
+    for (int i = 0; i < 2; i++) {
+        ot_free(surface->layers[i].values);
+        ot_free(surface->layers[i].inside);
+        ot_free(surface->layers[i].vertices[0]);
     }
-    const ot_surface_receiver *to = &c->surface->receiver;
-    for (int i = 1; i + 1 < count; i++)
-        to->triangle(to->context, (size_t[]){vertices[0], vertices[i + is_mirrored],
-                                             vertices[i + 1 - is_mirrored]});
+    ot_free(surface->vertices.items);
+    ot_free(surface->edges.items);
+    ot_free(surface->triangles.items);
+    ot_free(surface);
 }
 
-static void cut_cell(ot_isosurface *surface, size_t i, size_t j, size_t k)
+static uint32_t add_vertex(ot_isosurface *surface, ot_vec3 position, ot_grid_edge edge)
 {
-    cell c = {.surface = surface, .index = {i, j, k}};
-    int inside = 0;
-    for (size_t corner = 0; corner < CORNERS; corner++) {
-        c.corners[corner] =
-            node_at(surface, i + (corner & 1), j + (corner >> 1 & 1), k + (corner >> 2));
-        inside += c.corners[corner]->value < 0;
-    }
-    for (size_t t = 0; inside % CORNERS != 0 && t < OT_COUNT(tetrahedra); t++)
-        cut_tetrahedron(&c, tetrahedra[t]);
+    surface->has_failed |= surface->edges.count == OT_MESH_LIMIT ||
+                           !OT_RESERVE(&surface->vertices, 3) || !OT_PUSH(&surface->edges, edge);
+    if (surface->has_failed)
+        return 0;
+    memcpy(surface->vertices.items + surface->vertices.count, position.at, sizeof position.at);
+    surface->vertices.count += 3;
+    return (uint32_t)surface->edges.count - 1;
 }
 
-/* Each node completes the cell of which it is the last corner. */
+static uint64_t word_at(const unsigned char *flags)
+{
+    uint64_t word;
+    memcpy(&word, flags, sizeof word);
+    return word;
+}
+
+/* The edges along `axis` from row j of layer k. */
+static void cross_edges(ot_isosurface *surface, size_t j, size_t k, uint32_t axis)
+{
+    size_t width = surface->size[0], count = width - (axis == 0);
+    size_t row = j * width, far_row = row + (axis == 0 ? 1 : axis == 1 ? width : 0);
+    layer *near = &surface->layers[k % 2], *far = &surface->layers[(k + (axis == 2)) % 2];
+    for (size_t i = 0; i < count; i++) {
+        while (i + WORD < count &&
+               word_at(near->inside + row + i) == word_at(far->inside + far_row + i))
+            i += WORD;
+        if (near->inside[row + i] == far->inside[far_row + i])
+            continue;
+        ot_grid_edge edge = {{(uint32_t)i, (uint32_t)j, (uint32_t)k}, axis};
+        ot_vec3 position = ot_vec3_of((double)i, (double)j, (double)k);
+        if (surface->wrap && edge.from[axis] == 0)
+            position.at[axis] = 1;
+        else if (!surface->wrap || edge.from[axis] + 2 < surface->size[axis])
+            position.at[axis] += ot_crossing(near->values[row + i], far->values[far_row + i]);
+        near->vertices[axis][row + i] = add_vertex(surface, position, edge);
+    }
+}
+
+static uint32_t vertex_on(const ot_isosurface *surface, size_t node, size_t k, unsigned edge)
+{
+    unsigned axis = edge / 4, corner = (edge & 1) << (axis + 1) % 3 | (edge >> 1 & 1)
+                                                                          << (axis + 2) % 3;
+    return surface->layers[(k + (corner >> 2)) % 2]
+        .vertices[axis][node + (corner & 1) + (corner >> 1 & 1) * surface->size[0]];
+}
+
+static void add_triangle(ot_ids *triangles, uint32_t a, uint32_t b, uint32_t c)
+{
+    memcpy(triangles->items + triangles->count, (uint32_t[]){a, b, c}, 3 * sizeof a);
+    triangles->count += 3;
+}
+
+/* A ring that cannot be cut by diagonals becomes a fan about its centre. */
+static void fill_ring(ot_isosurface *surface, const ot_cube_ring *ring, size_t node, size_t k)
+{
+    uint32_t ids[OT_CUBE_EDGES] = {0};
+    ot_vec3 points[OT_CUBE_EDGES], centre = {{0, 0, 0}};
+    unsigned char cuts[OT_CUBE_EDGES][3];
+    ot_ids *triangles = &surface->triangles;
+    surface->has_failed |= !OT_RESERVE(triangles, (size_t)3 * OT_CUBE_EDGES);
+    if (surface->has_failed)
+        return;
+    for (int i = 0; i < ring->count; i++) {
+        ids[i] = vertex_on(surface, node, k, ring->edges[i]);
+        points[i] = ot_vec3_load(surface->vertices.items + 3 * (size_t)ids[i]);
+    }
+    if (ot_cube_triangulate(cuts, ring, points)) {
+        for (int i = 0; i < ring->count - 2; i++)
+            add_triangle(triangles, ids[cuts[i][0]], ids[cuts[i][1]], ids[cuts[i][2]]);
+        return;
+    }
+    for (int i = 0; i < ring->count; i++)
+        centre = ot_step(centre, 1.0 / ring->count, points[i]);
+    size_t cube[] = {node % surface->size[0], node / surface->size[0], k};
+    for (int axis = 0; axis < 3; axis++) /* well clear of the faces, where the ring's sides are */
+        centre.at[axis] = ot_clamp(centre.at[axis], (double)cube[axis] + MOST_MARGIN,
+                                   (double)cube[axis] + 1 - MOST_MARGIN);
+    uint32_t hub = add_vertex(surface, centre, (ot_grid_edge){.axis = OT_WITHIN_CUBE});
+    for (int i = 0; i < ring->count; i++)
+        add_triangle(triangles, hub, ids[i], ids[(i + 1) % ring->count]);
+}
+
+static void fill_cube(ot_isosurface *surface, size_t node, size_t k)
+{
+    double values[OT_CUBE_CORNERS];
+    for (size_t corner = 0; corner < OT_CUBE_CORNERS; corner++)
+        values[corner] = surface->layers[(k + (corner >> 2)) % 2]
+                             .values[node + (corner & 1) + (corner >> 1 & 1) * surface->size[0]];
+    ot_cube_ring rings[4];
+    for (int i = 0, count = ot_cube_rings(rings, values); i < count; i++)
+        fill_ring(surface, &rings[i], node, k);
+}
+
+/* The cubes whose first corners are in row j of layer k. */
+static void fill_cubes(ot_isosurface *surface, size_t j, size_t k)
+{
+    size_t width = surface->size[0];
+    const unsigned char *low = surface->layers[k % 2].inside + j * width;
+    const unsigned char *high = surface->layers[(k + 1) % 2].inside + j * width;
+    for (size_t first = 0; first + 1 < width; first += WORD) {
+        const unsigned char *rows[] = {low + first, low + first + width, high + first,
+                                       high + first + width};
+        uint64_t own = word_at(rows[0]), differ = 0;
+        for (size_t i = 0; i < OT_COUNT(rows); i++)
+            differ |= (own ^ word_at(rows[i])) | (own ^ word_at(rows[i] + 1));
+        unsigned char is_crossed[WORD];
+        memcpy(is_crossed, &differ, sizeof differ);
+        for (size_t i = 0; differ && i < WORD && first + i + 1 < width; i++)
+            if (is_crossed[i])
+                fill_cube(surface, j * width + first + i, k);
+    }
+}
+
+static void finish_layer(ot_isosurface *surface, size_t k)
+{
+    size_t rows = surface->size[1];
+    for (size_t j = 0; j < rows; j++) {
+        cross_edges(surface, j, k, 0);
+        if (j + 1 < rows)
+            cross_edges(surface, j, k, 1);
+        if (k > 0)
+            cross_edges(surface, j, k - 1, 2);
+    }
+    for (size_t j = 0; k > 0 && j + 1 < rows; j++)
+        fill_cubes(surface, j, k - 1);
+}
+
 void ot_isosurface_add_row(ot_isosurface *surface, const double *values, size_t stride)
 {
-    const size_t *size = surface->frame.size;
-    size_t j = surface->rows % size[1], k = surface->rows / size[1];
-    for (size_t i = 0; i < size[0]; i++) {
-        *node_at(surface, i, j, k) = (node){.value = values[i * stride]};
-        if (i > 0 && j > 0 && k > 0)
-            cut_cell(surface, i - 1, j - 1, k - 1);
+    const size_t *size = surface->frame.size, wrap = surface->wrap, width = size[0];
+    size_t j = surface->rows % size[1], k = surface->rows / size[1], inside_count = 0;
+    size_t start = (j + wrap) * surface->size[0] + wrap;
+    double *restrict kept = surface->layers[(k + wrap) % 2].values + start, level = surface->level;
+    unsigned char *restrict inside = surface->layers[(k + wrap) % 2].inside + start;
+    for (size_t i = 0; i < width; i++) {
+        kept[i] = values[i * stride] - level;
+        inside_count += inside[i] = kept[i] <= 0;
     }
+    for (size_t i = 0; i < width && inside_count > 0 && !surface->has_below; i++)
+        surface->has_below = kept[i] < 0;
+    surface->has_rest |= inside_count < width;
+    bool is_on_face = j == 0 || k == 0 || j + 1 == size[1] || k + 1 == size[2];
+    surface->meets_faces |= is_on_face ? inside_count > 0 : inside[0] || inside[width - 1];
     surface->rows++;
+    if (j + 1 == size[1])
+        finish_layer(surface, k + wrap);
+}
+
+ot_status ot_isosurface_finish(ot_isosurface *surface, ot_mesh *out, ot_error *err)
+{
+    *out = (ot_mesh){0};
+    if (surface->wrap) {
+        clear_layer(surface, &surface->layers[(surface->size[2] - 1) % 2]);
+        finish_layer(surface, surface->size[2] - 1);
+    }
+    size_t triangles = surface->triangles.count / 3;
+    ot_mesh mesh = {3,
+                    3,
+                    triangles ? surface->edges.count : 0,
+                    triangles,
+                    .vertices = surface->vertices.items,
+                    .elements = surface->triangles.items};
+    if (surface->has_failed || triangles > OT_MESH_LIMIT ||
+        !ot_spread_vertices(&mesh, surface->edges.items, surface->margin))
+        return ot_fail_memory(err);
+    for (size_t i = 0; i < 3 * mesh.vertex_count; i++)
+        mesh.vertices[i] = ot_frame_position(&surface->frame, (int)(i % 3),
+                                             mesh.vertices[i] - (double)surface->wrap);
+    surface->vertices = (ot_doubles){0};
+    surface->triangles = (ot_ids){0};
+    *out = mesh;
+    return OT_OK;
+}
+
+bool ot_isosurface_meets_faces(const ot_isosurface *surface)
+{
+    return surface->meets_faces;
+}
+
+bool ot_isosurface_has_both_sides(const ot_isosurface *surface)
+{
+    return surface->has_below && surface->has_rest;
 }

@@ -44,8 +44,8 @@ static bool runs_along(const ot_affine *affine, int space_axis)
 {
     bool found = false;
     for (int axis = 0; axis < affine->dim; axis++)
-        found |= fabs(affine->steps[axis].at[space_axis]) >
-                 STRAIGHT * ot_max_norm(affine->steps[axis]);
+        found |=
+            fabs(affine->steps[axis].at[space_axis]) > STRAIGHT * ot_max_norm(affine->steps[axis]);
     return found;
 }
 
@@ -191,8 +191,8 @@ static bool point_the_same_way(const ot_world *a, const ot_world *b)
 {
     bool same = a->is_oblique == b->is_oblique;
     for (int axis = 0; axis < 3 && same && a->is_oblique; axis++)
-        same = ot_max_norm(ot_sub(ot_vec3_load(a->axes[axis]), ot_vec3_load(b->axes[axis]))) <=
-               SQUARE;
+        same =
+            ot_max_norm(ot_sub(ot_vec3_load(a->axes[axis]), ot_vec3_load(b->axes[axis]))) <= SQUARE;
     return same;
 }
 
@@ -238,6 +238,15 @@ bool ot_world_set_crs(ot_world *world, const char *text, size_t length)
     for (size_t i = 0; i < length; i++)
         world->crs[i] = (char)((unsigned char)text[i] < ' ' ? ' ' : text[i]);
     world->crs[length] = '\0';
+    return true;
+}
+
+bool ot_world_set_map(ot_world *world, const char *text, size_t length)
+{
+    if (!ot_world_set_crs(world, text, length))
+        return false;
+    world->is_map = true;
+    world->is_geographic = strstr(world->crs, "GEOGC") && !strstr(world->crs, "PROJC");
     return true;
 }
 

@@ -37,6 +37,9 @@ ot_status ot_world_merge(ot_world *world, const ot_world *other, ot_error *err);
 /* Puts the text on one line. False, and no change, if it is too long. */
 bool ot_world_set_crs(ot_world *world, const char *text, size_t length);
 
+/* Likewise, and makes the world a map: a geographic one, unless the system is projected. */
+bool ot_world_set_map(ot_world *world, const char *text, size_t length);
+
 /* The system's own EPSG code, which ends its WKT; 0 if it has none. */
 long ot_world_epsg(const ot_world *world);
 

@@ -2,6 +2,7 @@
 
 #include <stdio.h>
 
+#include "io/convert/converter.h"
 #include "io/foreign.h"
 #include "io/graph/format.h"
 #include "io/grid/format.h"
@@ -22,31 +23,46 @@ static const ot_format formats[] = {
     {"xyz", "a table of points", "xyz asc", .table = &ot_text_table},
     {"npy", "a NumPy array", "npy", .magic = OT_NPY_MAGIC, .table = &ot_npy_table,
      .grid = &ot_npy_grid, .graph = &ot_npy_graph},
+    {"nii", "a NIfTI volume", "nii", .probe = ot_probe_nifti, .grid = &ot_nifti_grid},
+    {"tif", "a TIFF image", "tif tiff", .probe = ot_probe_tiff, .grid = &ot_tif_grid,
+     .converter = &ot_gdal_rasters},
+    {"nc", "a netCDF file", "nc nc4", .probe = ot_probe_netcdf, .converter = &ot_gdal_rasters},
+    {"envi", "an ENVI raster", "envi bil bip bsq", .probe = ot_probe_envi,
+     .converter = &ot_gdal_rasters},
+    {"segy", "a SEG-Y file", "sgy segy", .probe = ot_probe_segy, .grid = &ot_segy_grid},
     {"vti", "a VTK image", "vti", .magic = "<?xml", .mark = "<ImageData", .grid = &ot_vti_grid},
     {"asc", "an ESRI grid", "asc", .probe_line = ot_probe_asc, .grid = &ot_asc_grid},
     {"pgm", "a PGM image", "pgm", .probe_line = ot_probe_pgm, .grid = &ot_pgm_grid},
     {"png", "a PNG image", "png", .magic = "\x89PNG", .grid = &ot_png_grid},
-    {"obj", "an OBJ mesh", "obj", .probe_line = ot_probe_obj, .grid = &ot_obj_grid,
+    {"obj", "an OBJ mesh", "obj", .probe_line = ot_probe_obj, .grid = &ot_contour_grid,
      .mesh = &ot_obj_mesh},
-    {"off", "an OFF mesh", "off", .probe_line = ot_probe_off, .mesh = &ot_off_mesh},
-    {"ply", "a PLY mesh", "ply", .probe = ot_probe_ply, .mesh = &ot_ply_mesh},
-    {"stl", "an STL mesh", "stl", .probe_line = ot_probe_stl, .mesh = &ot_stl_mesh},
+    {"off", "an OFF mesh", "off", .probe = ot_probe_bare_off, .probe_line = ot_probe_off,
+     .mesh = &ot_off_mesh},
+    {"ply", "a PLY mesh", "ply", .probe = ot_probe_ply, .grid = &ot_contour_grid,
+     .mesh = &ot_ply_mesh},
+    {"stl", "an STL mesh", "stl", .probe_line = ot_probe_stl, .grid = &ot_contour_grid,
+     .mesh = &ot_stl_mesh},
     {"raw", "raw numbers", "raw", .table = &ot_raw_table, .grid = &ot_raw_grid},
     {"dimacs", "a DIMACS graph", "gr dimacs", .probe_line = ot_probe_dimacs,
      .graph = &ot_dimacs_graph},
     {"mtx", "a Matrix Market file", "mtx", .magic = "%%MatrixMarket",
      .graph = &ot_matrix_market_graph},
-    {"svg", "an SVG drawing", "svg", .magic = "<?xml", .mark = "<svg", .spline = &ot_svg_spline},
+    {"svg", "an SVG drawing", "svg", .magic = "<?xml", .mark = "<svg", .grid = &ot_contour_grid,
+     .mesh = &ot_svg_mesh, .spline = &ot_svg_spline},
+    {"gltf", "a glTF scene", "gltf", .probe = ot_probe_gltf, .converter = &ot_assimp_scenes},
+    {"glb", "a glTF scene", "glb", .magic = "glTF\2", .converter = &ot_assimp_scenes},
+    {"dae", "a COLLADA scene", "dae", .probe = ot_probe_collada, .converter = &ot_assimp_scenes},
+    {"3mf", "a 3MF model", "3mf", .magic = "PK\3\4", .probe = ot_probe_3mf,
+     .converter = &ot_assimp_scenes},
+    {"geojson", "GeoJSON", "geojson", .probe = ot_probe_geojson, .grid = &ot_contour_grid,
+     .mesh = &ot_geojson_mesh, .converter = &ot_gdal_vectors},
+    {"shp", "a Shapefile", "shp", .probe = ot_probe_shapefile, .converter = &ot_gdal_vectors},
+    {"gpkg", "a GeoPackage", "gpkg", .magic = "SQLite format 3", .mark = "GP",
+     .converter = &ot_gdal_vectors},
 
     {"graphml", "a GraphML graph", "graphml", .magic = "<?xml", .mark = "<graphml",
      .advice = "save its edges as CSV"},
-    {"dae", "a COLLADA scene", "dae", .magic = "<?xml", .mark = "<COLLADA",
-     .advice = "convert it with assimp export"},
     {"xml", "XML", "xml", .magic = "<?xml", .spline = &ot_gismo_spline},
-    {"glb", "a glTF scene", "glb gltf", .magic = "glTF\2",
-     .advice = "convert it with assimp export"},
-    {"3mf", "a 3MF model", "3mf", .magic = "PK\3\4", .mark = "3D/",
-     .advice = "convert it with assimp export"},
     {"xlsx", "an xlsx workbook", "xlsx", .magic = "PK\3\4", .mark = "xl/w",
      .advice = "save the sheet as CSV"},
     {"npz", "an npz archive", "npz", .magic = "PK\3\4", .mark = ".npy",
@@ -64,8 +80,6 @@ static const ot_format formats[] = {
     {"laz", "a LAZ point cloud", "laz", .magic = "LASF", .probe = ot_probe_laz,
      .advice = "convert it with las2txt"},
     {"las", "a LAS point cloud", "las", .magic = "LASF", .advice = "convert it with las2txt"},
-    {"tif", "a TIFF image", "tif tiff", .probe = ot_probe_tiff,
-     .advice = "convert it with gdal_translate -of AAIGrid"},
     {"jpg", "a JPEG image", "jpg jpeg", .magic = "\xff\xd8\xff", .advice = "convert it to PNG"},
     {"h5", "an HDF5 file", "h5 hdf5", .magic = "\x89HDF"},
     {"vtk", "a VTK file", "vtk vtp vtu", .magic = "# vtk DataFile"},
@@ -75,13 +89,9 @@ static const ot_format formats[] = {
      .advice = "convert it with obabel -oxyz"},
     {"tsp", "a TSPLIB problem", "tsp", .probe_line = ot_probe_tsplib,
      .advice = "keep only the rows of its NODE_COORD_SECTION"},
-    {"nii", "a NIfTI volume", .extensions = "nii"},
-    {"nc", "a netCDF file", .extensions = "nc"},
     {"vdb", "an OpenVDB volume", .extensions = "vdb"},
     {"pcd", "a PCD point cloud", .extensions = "pcd"},
-    {"json", "JSON", .extensions = "json geojson"},
-    {"shp", "a Shapefile", .extensions = "shp"},
-    {"gpkg", "a GeoPackage", .extensions = "gpkg"},
+    {"json", "JSON", .extensions = "json"},
     {"mat", "a MATLAB file", .extensions = "mat"},
     {"pdf", "a PDF document", .extensions = "pdf"},
 };
@@ -101,9 +111,12 @@ const ot_format *ot_format_named(const char *name)
 
 bool ot_format_reads(const ot_format *format, ot_data_kind kind)
 {
-    const bool reads[OT_DATA_KINDS] = {[OT_TABLES] = format->table || format->mesh,
+    if (format->converter)
+        return format->converter->reads >> kind & 1;
+    bool has_meshes = format->mesh && format->mesh->parse;
+    const bool reads[OT_DATA_KINDS] = {[OT_TABLES] = format->table || has_meshes,
                                        [OT_GRIDS] = format->grid && format->grid->read,
-                                       [OT_MESHES] = format->mesh,
+                                       [OT_MESHES] = has_meshes,
                                        [OT_GRAPHS] = format->graph,
                                        [OT_SPLINES] = format->spline && format->spline->read};
     return reads[kind];
@@ -113,6 +126,7 @@ bool ot_format_writes(const ot_format *format, ot_data_kind kind)
 {
     const bool writes[OT_DATA_KINDS] = {[OT_TABLES] = format->table,
                                         [OT_GRIDS] = format->grid && format->grid->put,
+                                        [OT_MESHES] = format->mesh && format->mesh->write,
                                         [OT_SPLINES] = format->spline};
     return writes[kind];
 }

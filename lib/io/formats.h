@@ -39,6 +39,7 @@ typedef struct ot_format {
     const struct ot_mesh_codec *mesh;
     const struct ot_graph_codec *graph;
     const struct ot_spline_codec *spline;
+    const struct ot_converter *converter; /* the program that reads it, in place of a codec */
 
     const char *advice; /* what to do with a file that cannot be read */
 } ot_format;
@@ -58,7 +59,7 @@ const char *ot_data_kind_name(ot_data_kind kind);
 /* The names of the formats that pass a test, such as the two above, with `separator` between. */
 typedef bool ot_format_test(const ot_format *format, ot_data_kind kind);
 typedef struct {
-    char text[192];
+    char text[256];
 } ot_format_list;
 ot_format_list ot_formats_that(ot_format_test *test, ot_data_kind kind, const char *separator);
 

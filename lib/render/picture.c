@@ -112,6 +112,17 @@ static color shade(const ot_picture *picture, double value, double slope)
     return mix(fill, ink, 0.4 * (1 - pixels_away));
 }
 
+static void store(unsigned char pixel[3], color painted)
+{
+    for (int channel = 0; channel < 3; channel++)
+        pixel[channel] = (unsigned char)(painted.at[channel] + 0.5);
+}
+
+void ot_picture_color(const ot_picture *picture, double value, unsigned char pixel[3])
+{
+    store(pixel, shade(picture, value, 0));
+}
+
 void ot_picture_paint_row(const ot_picture *picture, size_t row, unsigned char *pixels)
 {
     const size_t *size = picture->grid->frame.size;
@@ -119,8 +130,6 @@ void ot_picture_paint_row(const ot_picture *picture, size_t row, unsigned char *
     for (size_t column = 0; column < picture->width; column++) {
         double slope;
         double value = sample(picture->grid, span_of(column, picture->width, size[0]), y, &slope);
-        color painted = shade(picture, value, slope);
-        for (int channel = 0; channel < 3; channel++)
-            *pixels++ = (unsigned char)(painted.at[channel] + 0.5);
+        store(pixels + 3 * column, shade(picture, value, slope));
     }
 }

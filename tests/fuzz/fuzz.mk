@@ -18,7 +18,7 @@ fuzzers: $(BUILD)/fuzz/config.mk
 	@sh tests/fuzz/cases.sh $(BUILD)/fuzz/corpus
 
 $(BUILD)/fuzz/config.mk:
-	./configure --build-dir=$(@D) --without-openmp --without-mpi CC=clang \
+	./configure --build-dir=$(@D) --without-openmp --without-mpi $(NO_CONVERTERS) CC=clang \
 	    CFLAGS='-O1 -g1 -fsanitize=fuzzer-no-link $(SANITIZERS)'
 
 $(BUILD)/fuzzers/%: $(BUILD)/obj/tests/fuzz/%.o $(FUZZ_SUPPORT) $(PARSERS)

@@ -33,6 +33,21 @@ static ot_status open_points(cli_context *cli, const cpt_arguments *args, cpt_in
     return status;
 }
 
+/* Geometry from a map gives the result its coordinate system. */
+static ot_status adopt_map(cli_context *cli, ot_world *world, ot_source *source)
+{
+    if (!world->is_map)
+        return OT_OK;
+    if (world->is_geographic &&
+        ot_source_note(source, 0,
+                       "distances are in degrees of longitude and latitude; "
+                       "for metres, project it with ogr2ogr -t_srs") != OT_OK)
+        return source->status;
+    world->is_oblique = cli->world.is_oblique; /* it has no axes of its own to disagree */
+    memcpy(world->axes, cli->world.axes, sizeof world->axes);
+    return cli_adopt_world(cli, world, source->name);
+}
+
 static ot_status read_first_mesh(cli_context *cli, const cpt_arguments *args, cpt_input *input)
 {
     ot_table_request points = cli_points_request(cli, 0);
@@ -40,6 +55,8 @@ static ot_status read_first_mesh(cli_context *cli, const cpt_arguments *args, cp
               : input->like.dim ? input->like.dim
                                 : cli_grid_dim(cli);
     ot_mesh_options options = mesh_options(cli, args, true);
+    ot_world world = {0};
+    options.world = &world;
     ot_source source;
     ot_status status = ot_table_source_open(&source, cli->files[0], &options.table, &cli->error);
     if (status == OT_OK)
@@ -53,6 +70,8 @@ static ot_status read_first_mesh(cli_context *cli, const cpt_arguments *args, cp
     } else if (status == OT_OK && args->points) {
         status = open_points(cli, args, input);
     }
+    if (status == OT_OK)
+        status = adopt_map(cli, &world, &source);
     ot_source_close(&source);
     return status;
 }
@@ -60,13 +79,17 @@ static ot_status read_first_mesh(cli_context *cli, const cpt_arguments *args, cp
 static ot_status read_step(cli_context *cli, const cpt_arguments *args, cpt_step *step, int dim)
 {
     ot_mesh_options options = mesh_options(cli, args, false);
+    ot_world world = {0};
+    options.world = &world;
     ot_source source;
-    ot_status status = ot_source_open(&source, step->path, &cli->error);
+    ot_status status = ot_table_source_open(&source, step->path, &options.table, &cli->error);
     if (status == OT_OK)
         status = ot_mesh_read_from(&step->mesh, &source, &options, dim);
     if (status == OT_OK && step->mesh.dim != dim)
         status = ot_source_fail_at(&source, 0, "this is %d-D, and the first geometry %d-D",
                                    step->mesh.dim, dim);
+    if (status == OT_OK)
+        status = adopt_map(cli, &world, &source);
     ot_source_close(&source);
     return status;
 }

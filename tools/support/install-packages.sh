@@ -13,6 +13,7 @@ needed_by() {
     check* | distcheck) echo libcmocka-dev ;;
     lint* | format) echo libcmocka-dev clang-format clang-tidy shellcheck mandoc mypy pyflakes3 ;;
     fuzz*) echo clang libclang-rt-dev ;;
+    converters) echo libgdal-dev libassimp-dev ;;
     every-test) named_in tests/cli/*.sh ;;
     bench) named_in tests/bench/*.sh ;;
     bench-*) named_in tests/bench/common.sh "tests/bench/${1#bench-}.sh" ;;

@@ -5,7 +5,7 @@ RELEASE = orthant-$(VERSION)
 DISTRIBUTED = tools lib man tests docs Makefile configure README.md LICENSE .ci .clang-format \
               .clang-tidy .gitignore
 NAMES = $(TOOLS) $(MPI_TOOLS)
-MANUALS = $(filter-out $(if $(MPI_TOOLS),,%-mpi.1),$(wildcard man/*.[1-8]))
+MANUALS = $(patsubst %,man/%.1,$(NAMES) $(CONVERTERS)) $(wildcard man/*.[2-8])
 EXAMPLES = $(shell cd docs && find examples -type f)
 pkgconfigdir = $(libdir)/pkgconfig
 completiondir = $(datadir)/bash-completion/completions
@@ -24,7 +24,7 @@ $(BUILD)/orthant.pc:
 	    'Libs: -L$${libdir} -lorthant $(LIBRARIES) $(OPENMP)' >$@
 
 install: all $(BUILD)/orthant.pc
-	$(call put,755,$(PROGRAMS),$(bindir)/)
+	$(call put,755,$(PROGRAMS) $(FILTERS),$(bindir)/)
 	$(call put,644,$(LIBRARY),$(libdir)/)
 	$(call put,644,$(BUILD)/orthant.pc,$(pkgconfigdir)/)
 	$(call put,644,$(HEADERS),$(includedir)/orthant/)
@@ -33,7 +33,7 @@ install: all $(BUILD)/orthant.pc
 	@$(foreach file,$(EXAMPLES),$(call put,644,docs/$(file),$(docdir)/$(file)) &&) :
 
 uninstall:
-	$(call remove,$(bindir),$(NAMES))
+	$(call remove,$(bindir),$(NAMES) $(CONVERTERS))
 	$(call remove,$(libdir),liborthant.a)
 	$(call remove,$(pkgconfigdir),orthant.pc)
 	$(call remove,$(includedir),$(HEADERS:lib/include/%=%))

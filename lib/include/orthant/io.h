@@ -94,11 +94,16 @@ ot_status ot_grid_read_placed(ot_grid *out, ot_world *world, const char *path,
 ot_status ot_graph_read(ot_graph *out, const char *path, const ot_graph_options *options,
                         ot_error *err);
 
-/* Both fail with OT_EOPTION for a format that cannot hold the data, or with OT_EINVAL, OT_EIO,
+/* These fail with OT_EOPTION for a format that cannot hold the data, or with OT_EINVAL, OT_EIO,
  * OT_EPIPE or OT_ENOMEM. */
 ot_status ot_table_write(const ot_table *table, const char *path, const ot_write_options *options,
                          ot_error *err);
 ot_status ot_grid_write(const ot_grid *grid, const char *path, const ot_write_options *options,
+                        ot_error *err);
+
+/* Triangles as obj (the default), stl or ply; segments as obj, ply, geojson or svg; points as obj
+ * or ply. Colours of vertices go into obj and ply. */
+ot_status ot_mesh_write(const ot_mesh *mesh, const char *path, const ot_write_options *options,
                         ot_error *err);
 
 #ifdef __cplusplus

@@ -80,10 +80,8 @@ static ot_status read_trailer(ot_world *world, ot_source *source)
     ot_text text = ot_text_trimmed(source->unread), rest = text;
     ot_text kind = ot_text_take_until(&rest, '[');
     if (!ot_text_is_among(kind, "projcs geogcs local_cs compd_cs projcrs geogcrs") ||
-        !ot_text_ends_with(text, "]") || !ot_world_set_crs(world, text.at, ot_text_length(text)))
+        !ot_text_ends_with(text, "]") || !ot_world_set_map(world, text.at, ot_text_length(text)))
         return ot_scalars_expect_end(source);
-    world->is_map = true;
-    world->is_geographic = ot_text_is_among(kind, "geogcs geogcrs");
     return OT_OK;
 }
 

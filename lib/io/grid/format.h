@@ -52,15 +52,18 @@ typedef struct ot_grid_codec {
     void (*put)(ot_grid_writer *writer, const double *values, size_t nodes);
     void (*end)(ot_grid_writer *writer);
     bool is_binary;
-    bool is_plain;    /* it writes a header, the values as they are, and nothing after */
-    bool in_planes;   /* one component after another, and not node by node */
-    bool keeps_order; /* it lists the nodes in the order of `world`, as `affine` says */
-    bool is_map;      /* its x runs east */
+    bool is_converted; /* the format's converter finishes the writing */
+    bool is_plain;     /* it writes a header, the values as they are, and nothing after */
+    bool in_planes;    /* one component after another, and not node by node */
+    bool keeps_order;  /* it lists the nodes in the order of `world`, as `affine` says */
+    bool is_map;       /* its x runs east */
     bool shows_slice, shows_component, shows_levels, is_picture; /* which options it takes */
 } ot_grid_codec;
 
 extern const ot_grid_codec ot_nrrd_grid, ot_npy_grid, ot_vti_grid, ot_asc_grid, ot_pgm_grid,
-    ot_png_grid, ot_obj_grid, ot_text_grid, ot_csv_grid, ot_tsv_grid, ot_raw_grid;
+    ot_png_grid, ot_nifti_grid, ot_segy_grid, ot_tif_grid, ot_contour_grid, ot_text_grid,
+    ot_csv_grid, ot_tsv_grid, ot_raw_grid;
+ot_probe ot_probe_nifti, ot_probe_segy;
 ot_line_probe ot_probe_asc, ot_probe_pgm;
 
 ot_status ot_nrrd_read(ot_stored_grid *stored, ot_source *source);

@@ -4,7 +4,6 @@
 #include <math.h>
 #include <stdio.h>
 
-#include "base/note.h"
 #include "io/grid/format.h"
 #include "stream/decoders.h"
 
@@ -173,10 +172,6 @@ static int take_vector(ot_text *rest, double vector[3])
     return length;
 }
 
-#define NOTE(header, format, ...)                                                                  \
-    ot_note((header)->stored->options.notes, (header)->source->err, "%s: " format,                 \
-            (header)->source->name, __VA_ARGS__)
-
 static ot_status read_origin(ot_affine *affine, const nrrd_header *header)
 {
     ot_text text = value_of(header, SPACE_ORIGIN);
@@ -187,7 +182,7 @@ static ot_status read_origin(ot_affine *affine, const nrrd_header *header)
     if (!isnan(affine->start.x + affine->start.y + affine->start.z))
         return OT_OK;
     affine->start = ot_vec3_of(0, 0, 0);
-    return NOTE(header, "the origin is unknown, and taken to be %d; `origin` sets it", 0);
+    return ot_source_note(header->source, 0, "the origin is unknown, and taken to be 0");
 }
 
 static ot_status place_by_directions(ot_affine *affine, const nrrd_header *header)
@@ -412,8 +407,9 @@ static ot_status read_detached(ot_stored_grid *stored, const nrrd_header *header
     if (ot_text_is_empty(name) || names_several(name) || ot_text_length(name) >= PATH_MAX)
         return fail_field(header, DATA_FILE);
     if (leaves_folder(name) &&
-        NOTE(header, "its values are read from %.*s, which is outside its folder",
-             (int)ot_text_length(name), name.at) != OT_OK)
+        ot_source_note(header->source, 0,
+                       "its values are read from %.*s, which is outside its folder",
+                       (int)ot_text_length(name), name.at) != OT_OK)
         return OT_EINVAL;
     const char *beside = header->source->name, *slash = strrchr(beside, '/');
     char path[2 * PATH_MAX];
@@ -427,7 +423,8 @@ static ot_status read_detached(ot_stored_grid *stored, const nrrd_header *header
         status = read_values(stored, header, &data);
     ot_text more;
     if (status == OT_OK && ot_source_word(&data, &more))
-        status = NOTE(header, "only the start of %s is read, as the header says", path);
+        status = ot_source_note(header->source, 0,
+                                "only the start of %s is read, as the header says", path);
     status = status == OT_OK ? data.status : status;
     ot_source_close(&data);
     return status;

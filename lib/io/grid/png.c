@@ -6,7 +6,9 @@
 #include <math.h>
 #include <png.h>
 
+#include "base/note.h"
 #include "data/frame.h"
+#include "render/legend.h"
 #include "render/overlay.h"
 
 enum { BEST_DEFLATE_RATIO = 1032 };
@@ -114,19 +116,25 @@ static void flush_nothing(png_structp png)
     (void)png;
 }
 
-static void try_writing(const ot_picture *picture, const ot_overlay *overlay, png_structp png,
-                        png_infop info, png_bytep row)
+/* Without a legend, the canvas holds just one row at a time. */
+static void try_writing(const ot_overlay *overlay, const ot_canvas *canvas, png_structp png,
+                        png_infop info)
 {
     if (setjmp(png_jmpbuf(png)) != 0)
         return;
-    png_set_IHDR(png, info, (png_uint_32)picture->width, (png_uint_32)picture->height, 8,
+    const ot_picture *picture = overlay->picture;
+    png_set_IHDR(png, info, (png_uint_32)canvas->width, (png_uint_32)canvas->height, 8,
                  PNG_COLOR_TYPE_RGB, PNG_INTERLACE_NONE, PNG_COMPRESSION_TYPE_DEFAULT,
                  PNG_FILTER_TYPE_DEFAULT);
     png_write_info(png, info);
-    for (size_t from_top = 0; from_top < picture->height; from_top++) {
-        size_t y = picture->y_down ? from_top : picture->height - 1 - from_top;
-        ot_picture_paint_row(picture, y, row);
-        ot_overlay_paint_row(overlay, y, row);
+    for (size_t line = 0; line < canvas->height; line++) {
+        png_bytep row = canvas->pixels + (canvas->top ? 3 * canvas->width * line : 0);
+        size_t from_top = line - canvas->top;
+        if (from_top < picture->height) {
+            size_t y = picture->y_down ? from_top : picture->height - 1 - from_top;
+            ot_picture_paint_row(picture, y, row + 3 * canvas->left);
+            ot_overlay_paint_row(overlay, y, row + 3 * canvas->left);
+        }
         png_write_row(png, row);
     }
     png_write_end(png, NULL);
@@ -134,7 +142,12 @@ static void try_writing(const ot_picture *picture, const ot_overlay *overlay, pn
 
 static void begin(ot_grid_writer *writer)
 {
-    ot_grid_begin_slice(writer);
+    if (writer->options.legend && writer->world.is_oblique)
+        writer->sink->status =
+            ot_note(writer->options.notes, writer->sink->err,
+                    "the grid is oblique, so the legend's ranges are along its own axes");
+    if (writer->sink->status == OT_OK)
+        ot_grid_begin_slice(writer);
 }
 
 static void end(ot_grid_writer *writer)
@@ -146,18 +159,22 @@ static void end(ot_grid_writer *writer)
                           .position =
                               ot_frame_coordinate(&writer->frame, across, writer->slice_layer)};
     bool is_drawn = ot_overlay_draw(&overlay, &writer->curves, &writer->marks);
-    png_bytep row = ot_alloc(picture.width, 3);
+    ot_canvas canvas = {.width = picture.width, .height = picture.height};
+    if (writer->options.legend)
+        ot_legend_draw(&canvas, &picture, across == 0 ? "yz" : across == 1 ? "xz" : "xy");
+    else
+        canvas.pixels = ot_alloc(picture.width, 3);
     png_structp png =
         png_create_write_struct(PNG_LIBPNG_VER_STRING, writer->sink, fail_writing, ignore_warning);
     png_infop info = png ? png_create_info_struct(png) : NULL;
-    if (is_drawn && row && info) {
+    if (is_drawn && canvas.pixels && info) {
         png_set_write_fn(png, writer->sink, write_bytes, flush_nothing);
-        try_writing(&picture, &overlay, png, info, row);
+        try_writing(&overlay, &canvas, png, info);
     } else {
         ot_sink_fail_memory(writer->sink);
     }
     png_destroy_write_struct(&png, &info);
-    ot_free(row);
+    ot_free(canvas.pixels);
     ot_overlay_free(&overlay);
 }
 

@@ -1,5 +1,6 @@
 #include "io/grid/read.h"
 
+#include "io/convert/converter.h"
 #include "io/detect.h"
 #include "io/grid/format.h"
 #include "io/npy.h"
@@ -21,10 +22,17 @@ static const ot_format *format_of(ot_source *source, const ot_grid_options *opti
 static ot_status read_grid(ot_grid *out, ot_world *world, ot_source *source, ot_stored_grid *stored)
 {
     *out = (ot_grid){0};
+    if (stored->options.notes)
+        source->notes = stored->options.notes;
     const ot_format *format = format_of(source, &stored->options);
     if (!ot_format_reads(format, OT_GRIDS))
         return ot_fail_format(source, OT_GRIDS);
-    if (stored->location && !format->grid->may_be_located)
+    if (format->converter && !stored->location) {
+        if (ot_convert_source(source, format, "nrrd", stored->options.band_number) != OT_OK)
+            return source->status;
+        format = ot_format_named("nrrd");
+    }
+    if (stored->location && (format->converter || !format->grid->may_be_located))
         return ot_fail_to_locate(source);
     ot_status status = format->grid->read(stored, source);
     if (status == OT_OK)

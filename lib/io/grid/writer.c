@@ -1,6 +1,7 @@
 #include "io/grid/writer.h"
 
 #include "data/frame.h"
+#include "io/convert/converter.h"
 #include "io/grid/format.h"
 #include "io/mesh/parse.h"
 #include "io/mesh/read.h"
@@ -11,6 +12,8 @@ static ot_status choose_format(const ot_format **format, const ot_write_options 
     ot_status status = ot_format_for_output(format, OT_GRIDS, options->format, path, err);
     if (status != OT_OK)
         return status;
+    if ((*format)->grid->is_converted && ot_converter_check(*format, err) != OT_OK)
+        return OT_EOPTION;
     const char *name = (*format)->name;
     const ot_grid_codec *codec = (*format)->grid;
     if (options->has_slice && !codec->shows_slice)

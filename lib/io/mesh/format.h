@@ -3,13 +3,16 @@
 #define OT_IO_MESH_FORMAT_H
 
 #include <orthant/mesh.h>
+#include <orthant/world.h>
 
 #include "io/formats.h"
 
 /* Failures stick to the source, and blame its current line unless `is_binary`. */
 typedef struct {
     ot_source *source;
+    ot_world *world; /* for a coordinate system that the file states; may be NULL */
     bool is_binary;
+    bool is_plane;        /* the file says that its z is 0 and means nothing */
     size_t flat_vertices; /* how many came with only x and y */
     ot_doubles vertices, vertex_colors, face_colors;
     ot_ids corners, face_sizes; /* the polygons, end to end */
@@ -47,12 +50,21 @@ ot_status ot_take_numbers(ot_source *source, ot_text *line, double *values, size
 /* Brings colours that run to 255 into the range 0 to 1. */
 void ot_colors_normalize(ot_doubles *colors);
 
+struct ot_mesh_output;
+
+/* Either half may be missing. */
 typedef struct ot_mesh_codec {
     ot_status (*parse)(ot_mesh_builder *builder);
+
+    void (*write)(const struct ot_mesh_output *output);
+    bool holds_points, holds_curves, holds_triangles;
+    bool holds_solids; /* its users expect a closed surface */
+    bool is_binary, is_single;
 } ot_mesh_codec;
 
-extern const ot_mesh_codec ot_obj_mesh, ot_off_mesh, ot_ply_mesh, ot_stl_mesh;
+extern const ot_mesh_codec ot_obj_mesh, ot_off_mesh, ot_ply_mesh, ot_stl_mesh, ot_geojson_mesh,
+    ot_svg_mesh;
 ot_line_probe ot_probe_obj, ot_probe_off, ot_probe_stl;
-ot_probe ot_probe_ply;
+ot_probe ot_probe_ply, ot_probe_bare_off;
 
 #endif

@@ -1,9 +1,13 @@
-/* Wavefront OBJ. The statements v, f and l are read; a grid is written as its zero isosurface. */
-#include "contour/isosurface.h"
-#include "io/grid/format.h"
-#include "io/mesh/format.h"
+/* Wavefront OBJ: the statements v, f and l. Two comments carry what it has no statement for: that
+ * the geometry is plane, and its coordinate system. */
+#include "data/mesh.h"
+#include "data/world.h"
+#include "io/mesh/writer.h"
 #include "io/table/csv.h"
 #include "text/number.h"
+
+#define PLANE_COMMENT "# orthant: plane"
+#define CRS_COMMENT "# orthant: crs "
 
 ot_verdict ot_probe_obj(ot_text line, bool is_first)
 {
@@ -12,7 +16,9 @@ ot_verdict ot_probe_obj(ot_text line, bool is_first)
     if (ot_text_is_among(keyword, "v vn vt") && *keyword.at == 'v' &&
         ot_text_is_real(ot_text_take_word(&line)))
         return OT_PROBE_YES;
-    return ot_text_is_among(keyword, "mtllib usemtl o g s") ? OT_PROBE_LATER : OT_PROBE_NO;
+    const char *others = "mtllib usemtl maplib usemap o g s mg vp lod bevel c_interp d_interp "
+                         "shadow_obj trace_obj ctech stech cstype deg";
+    return ot_text_is_among(keyword, others) ? OT_PROBE_LATER : OT_PROBE_NO;
 }
 
 /* x y, x y z, x y z weight, or x y z with red, green, blue and perhaps alpha. */
@@ -23,6 +29,7 @@ static ot_status parse_vertex(ot_mesh_builder *builder, ot_text line)
     ot_status status = ot_take_numbers(builder->source, &line, values, OT_COUNT(values), &count);
     if (status != OT_OK)
         return status;
+    count -= builder->is_plane && count == 3 && values[2] == 0;
     builder->flat_vertices += count == 2;
     bool all_flat = builder->flat_vertices == builder->vertices.count / 3 + 1;
     if (count < 2 || (builder->flat_vertices > 0 && !all_flat))
@@ -51,12 +58,24 @@ static ot_status parse_corners(ot_mesh_builder *builder, ot_text line)
     return status;
 }
 
+static void parse_comment(ot_mesh_builder *builder, ot_text line)
+{
+    builder->is_plane |= builder->vertices.count == 0 && ot_text_is(line, PLANE_COMMENT);
+    if (builder->world && ot_text_starts_with(line, CRS_COMMENT))
+        ot_world_set_map(builder->world, line.at + strlen(CRS_COMMENT),
+                         ot_text_length(line) - strlen(CRS_COMMENT));
+}
+
 static ot_status parse_statement(ot_mesh_builder *builder, ot_text line)
 {
-    ot_text keyword = ot_text_take_word(&line);
-    if (ot_text_is_empty(keyword) || *keyword.at == '#')
+    ot_text whole = line, keyword = ot_text_take_word(&line);
+    if (ot_text_is_empty(keyword) || *keyword.at == '#') {
+        parse_comment(builder, whole);
         return OT_OK;
-    char letter = ot_text_length(keyword) == 1 ? ot_lower(*keyword.at) : '\0';
+    }
+    bool is_letter =
+        ot_text_length(keyword) == 1 || (*keyword.at == 'f' && ot_text_is(keyword, "fo"));
+    char letter = is_letter ? ot_lower(*keyword.at) : '\0';
     if (letter == 'v')
         return parse_vertex(builder, line);
     if (letter == 'f' || letter == 'l') {
@@ -109,14 +128,18 @@ static size_t count_slashes(ot_text word)
 }
 
 /* OBJ announces no counts, and a whole file may lack its last line end. But without one, a file
- * that has not reached its faces, or whose last corner is unlike the first, was surely cut. */
+ * whose last corner is unlike the first was surely cut, and one that has no faces may have been. */
 static bool is_cut_short(const ot_mesh_builder *builder, ot_text line)
 {
     if (*line.end != '\0')
         return false;
     ot_text keyword = ot_text_take_word(&line), first = ot_text_take_word(&line), last = first;
     if (!ot_text_is(keyword, "f") && !ot_text_is(keyword, "l"))
-        return builder->corners.count + builder->segments.count == 0;
+        return builder->corners.count + builder->segments.count == 0 &&
+               (!ot_text_is(keyword, "v") ||
+                ot_source_note(builder->source, builder->source->line,
+                               "there are no faces and no last line end; it is taken for a "
+                               "cloud of points, but may be a truncated mesh") != OT_OK);
     for (ot_text word = first; !ot_text_is_empty(word) && *word.at != '#';
          word = ot_text_take_word(&line))
         last = word;
@@ -142,50 +165,52 @@ static ot_status parse_obj(ot_mesh_builder *builder)
     return status;
 }
 
-const ot_mesh_codec ot_obj_mesh = {.parse = parse_obj};
-
-static void print_vertex(void *context, const double position[3])
+static void print_id(ot_sink *sink, size_t id)
 {
-    ot_grid_writer *writer = context;
-    char *text = ot_sink_room(writer->sink, (size_t)4 * OT_NUMBER_ROOM);
-    *text++ = 'v';
-    for (int axis = 0; axis < 3; axis++) {
-        *text++ = ' ';
-        text = ot_grid_format_value(writer, text, position[axis]);
+    char *to = ot_sink_room(sink, OT_NUMBER_ROOM + 1);
+    *to++ = ' ';
+    ot_sink_advance(sink, ot_format_unsigned(to, id));
+}
+
+/* `base` is the file's number for the mesh's first vertex. */
+static void print_part(const ot_mesh_output *output, const ot_mesh *mesh, size_t base)
+{
+    ot_sink *sink = output->sink;
+    for (size_t vertex = 0; vertex < mesh->vertex_count; vertex++) {
+        ot_sink_write(sink, "v ", 2);
+        ot_print_point(output, mesh->vertices + 3 * vertex, 3, ' ');
+        if (mesh->vertex_colors) {
+            ot_sink_write(sink, " ", 1);
+            ot_print_point(output, mesh->vertex_colors + 3 * vertex, 3, ' ');
+        }
+        ot_sink_write(sink, "\n", 1);
     }
-    *text++ = '\n';
-    ot_sink_advance(writer->sink, text);
+    for (size_t first = 0, end; mesh->corners > 1 && first < mesh->element_count; first = end) {
+        bool is_face = mesh->corners == 3;
+        end = is_face ? first + 1 : ot_curve_end(mesh, first);
+        ot_sink_write(sink, is_face ? "f" : "l", 1);
+        for (size_t i = 0; i < (is_face ? 3 : end - first + 1); i++)
+            print_id(sink, base + (is_face ? mesh->elements[3 * first + i]
+                                           : ot_curve_vertex(mesh, first, i)));
+        ot_sink_write(sink, "\n", 1);
+    }
 }
 
-static void print_triangle(void *context, const size_t vertices[3])
+static void write_obj(const ot_mesh_output *output)
 {
-    ot_grid_writer *writer = context;
-    ot_sink_printf(writer->sink, "f %zu %zu %zu\n", vertices[0] + 1, vertices[1] + 1,
-                   vertices[2] + 1);
+    if (ot_mesh_output_totals(output).dim == 2 && !output->parts->vertex_colors)
+        ot_sink_printf(output->sink, PLANE_COMMENT "\n");
+    if (*output->world->crs && !output->world->is_north_first)
+        ot_sink_printf(output->sink, CRS_COMMENT "%s\n", output->world->crs);
+    for (size_t i = 0, base = 1; i < output->count; base += output->parts[i++].vertex_count) {
+        if (output->count > 1 && output->levels)
+            ot_sink_printf(output->sink, "g level_%s\n", ot_real_text(output->levels[i]).text);
+        print_part(output, &output->parts[i], base);
+    }
 }
 
-static void begin(ot_grid_writer *writer)
-{
-    ot_surface_receiver printer = {print_vertex, print_triangle, writer};
-    if (writer->frame.dim != 3)
-        ot_sink_fail(writer->sink, OT_EOPTION, "obj needs a 3-D grid");
-    else if (!(writer->held = ot_isosurface_create(&writer->frame, printer)))
-        ot_sink_fail_memory(writer->sink);
-}
-
-static void put(ot_grid_writer *writer, const double *values, size_t nodes)
-{
-    size_t length = writer->frame.size[0], components = writer->components;
-    values += ot_grid_shown_component(writer);
-    for (size_t done = 0; done < nodes && writer->sink->status == OT_OK; done += length)
-        ot_isosurface_add_row(writer->held, values + done * components, components);
-}
-
-static void end(ot_grid_writer *writer)
-{
-    if (ot_isosurface_vertex_count(writer->held) == 0)
-        ot_sink_fail(writer->sink, OT_EINVAL,
-                     "obj holds the zero contour, but no cell of this grid has both signs");
-}
-
-const ot_grid_codec ot_obj_grid = {.begin = begin, .put = put, .end = end, .shows_component = true};
+const ot_mesh_codec ot_obj_mesh = {.parse = parse_obj,
+                                   .write = write_obj,
+                                   .holds_points = true,
+                                   .holds_curves = true,
+                                   .holds_triangles = true};

@@ -14,8 +14,12 @@ static ot_status parse_header(off_file *off)
     ot_text line;
     if (!ot_next_data_line(off->source, &line))
         return ot_source_failure(off->source);
-    ot_text prefix = ot_text_take_until(&line, 'O');
-    line.at += strlen("FF");
+    ot_text prefix = ot_text_of("");
+    if (!ot_is_digit(*ot_text_trimmed(line).at) ||
+        ot_text_starts_with(ot_text_trimmed(line), "4O")) {
+        prefix = ot_text_take_until(&line, 'O');
+        line.at += ot_size_min(strlen("FF"), ot_text_length(line));
+    }
     if (ot_text_has(prefix, '4') || ot_text_has(prefix, 'n') ||
         ot_text_starts_with(ot_text_trimmed(line), "BINARY"))
         return ot_source_fail(off->source, "only text OFF in three dimensions is read");
@@ -62,6 +66,8 @@ static ot_status parse_face(const off_file *off, ot_text line)
         status = ot_take_numbers(off->source, &line, color, OT_COUNT(color), &count);
     if (status != OT_OK)
         return status;
+    if (count == 3) /* each face has its own range */
+        ot_colors_normalize(&(ot_doubles){color, 3, 3});
     return size == 2 ? ot_builder_end_line(off->builder)
                      : ot_builder_end_face(off->builder, count == 3 ? color : NULL);
 }
@@ -94,7 +100,6 @@ static ot_status parse_off(ot_mesh_builder *builder)
         status = ot_source_fail(off.source, "there is more than the %zu faces of the header",
                                 off.face_count);
     ot_colors_normalize(&builder->vertex_colors);
-    ot_colors_normalize(&builder->face_colors);
     return status;
 }
 
@@ -112,6 +117,35 @@ ot_verdict ot_probe_off(ot_text line, bool is_first)
     bool may_follow =
         ot_text_is_empty(next) || *next.at == '#' || *next.at == 'B' || ot_text_is_real(next);
     return is_first && is_off_keyword(keyword) && may_follow ? OT_PROBE_YES : OT_PROBE_NO;
+}
+
+static size_t count_words(ot_text line)
+{
+    size_t count = 0;
+    while (!ot_text_is_empty(ot_text_take_word(&line)))
+        count++;
+    return count;
+}
+
+/* Without its keyword, OFF starts like a table of three columns. It is known by its name, or by a
+ * wider row just where its counts put the first face. No more is waited for than has come. */
+bool ot_probe_bare_off(ot_source *source)
+{
+    ot_source_need(source, 1);
+    ot_text rest = source->unread, line = ot_text_take_until(&rest, '\n');
+    size_t vertices, faces, corners;
+    if (count_words(ot_text_head(line, 100)) != 3 ||
+        !ot_text_to_size(ot_text_take_word(&line), &vertices) ||
+        !ot_text_to_size(ot_text_take_word(&line), &faces))
+        return false;
+    if (ot_text_is(ot_path_extension(source->name), "off"))
+        return true;
+    for (size_t i = 0; i < vertices && !ot_text_is_empty(rest); i++)
+        ot_text_take_until(&rest, '\n');
+    line = ot_text_take_until(&rest, '\n');
+    return vertices >= 3 && faces > 0 && !ot_text_has(line, '#') &&
+           ot_text_to_size(ot_text_take_word(&line), &corners) && corners >= 3 &&
+           count_words(line) == corners;
 }
 
 const ot_mesh_codec ot_off_mesh = {.parse = parse_off};

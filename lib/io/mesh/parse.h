@@ -3,6 +3,7 @@
 #define OT_IO_MESH_PARSE_H
 
 #include <orthant/mesh.h>
+#include <orthant/world.h>
 
 #include "stream/source.h"
 
@@ -10,7 +11,12 @@
 bool ot_is_mesh(ot_source *source);
 
 /* Reads one to its end. The elements are its faces; without those, or with `prefer_lines`, its
- * lines; without those, its vertices. */
-ot_status ot_mesh_parse(ot_mesh *out, ot_source *source, bool prefer_lines);
+ * lines; without those, its vertices. `world`, unless NULL, gets its coordinate system. */
+ot_status ot_mesh_parse_placed(ot_mesh *out, ot_world *world, ot_source *source, bool prefer_lines);
+
+static inline ot_status ot_mesh_parse(ot_mesh *out, ot_source *source, bool prefer_lines)
+{
+    return ot_mesh_parse_placed(out, NULL, source, prefer_lines);
+}
 
 #endif

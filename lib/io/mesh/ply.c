@@ -1,7 +1,7 @@
 /* PLY, text and binary: the elements vertex, face, tristrips and edge. Others are skipped. */
 #include <math.h>
 
-#include "io/mesh/format.h"
+#include "io/mesh/writer.h"
 #include "stream/scalar.h"
 
 /* Where a property's value goes. */
@@ -139,6 +139,16 @@ static ot_status read_value(ply_file *ply, ot_scalar type, double *value)
     return status;
 }
 
+/* In text, what is not used need not be a number: Windows prints NaN as -nan(ind) or 1.#QNAN. */
+static ot_status read_property(ply_file *ply, const property *of, double *value)
+{
+    ot_text rest = ply->line;
+    if (ply->builder->is_binary || of->role != UNUSED || ot_text_is_empty(ot_text_take_word(&rest)))
+        return read_value(ply, of->type, value);
+    ply->line = rest;
+    return OT_OK;
+}
+
 static ot_status read_list(ply_file *ply, const property *list)
 {
     double length = 0, value = 0;
@@ -165,7 +175,7 @@ static ot_status read_item(ply_file *ply, const element *of, double values[ROLES
     for (size_t i = of->first_property; i < of->end_property && status == OT_OK; i++) {
         const property *next = &ply->properties.items[i];
         status = next->count_type.size ? read_list(ply, next)
-                                       : read_value(ply, next->type, &values[next->role]);
+                                       : read_property(ply, next, &values[next->role]);
         if (next->role >= RED && next->role <= BLUE && next->type.kind != 'f')
             values[next->role] /= next->type.size == 2 ? UINT16_MAX : UINT8_MAX;
     }
@@ -260,7 +270,16 @@ static ot_status parse_ply(ot_mesh_builder *builder)
 
 bool ot_probe_ply(ot_source *source)
 {
-    return ot_source_starts_with(source, "ply\n") || ot_source_starts_with(source, "ply\r");
+    ot_text line;
+    return ot_source_starts_with(source, "ply") &&
+           ot_source_peek_line(source, &(size_t){0}, &line) &&
+           ot_text_is(ot_text_trimmed(line), "ply");
 }
 
-const ot_mesh_codec ot_ply_mesh = {.parse = parse_ply};
+const ot_mesh_codec ot_ply_mesh = {.parse = parse_ply,
+                                   .write = ot_write_ply,
+                                   .holds_points = true,
+                                   .holds_curves = true,
+                                   .holds_triangles = true,
+                                   .holds_solids = true,
+                                   .is_binary = true};

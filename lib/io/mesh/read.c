@@ -57,7 +57,7 @@ static ot_status read_table(ot_mesh *out, ot_source *source, const ot_mesh_optio
 static ot_status read_mesh(ot_mesh *out, ot_source *source, const ot_mesh_options *options,
                            int expected_dim)
 {
-    ot_status status = ot_mesh_parse(out, source, options->curves);
+    ot_status status = ot_mesh_parse_placed(out, options->world, source, options->curves);
     if (status == OT_OK && (options->table.dim ? options->table.dim : expected_dim) == 2 &&
         ot_mesh_may_be_plane(out))
         out->dim = 2;
