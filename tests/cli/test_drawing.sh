@@ -80,7 +80,7 @@ test_the_contour_of_a_ball_is_a_closed_sphere() {
         }' ball.obj
     prints_about 0.03 -1 cpt --points centre.txt --sign normal ball.obj
     refuses 1 'both signs' cpt -n 4 centre.txt -o none.obj
-    echo 0 0 | refuses 2 'needs a 3-D grid' cpt -f obj
+    echo 0 0 | refuses 2 'needs a whole 3-D grid' cpt -f stl
 }
 
 run_tests

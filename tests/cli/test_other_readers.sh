@@ -90,8 +90,10 @@ test_unu_reads_nrrd_and_its_own_is_read() {
 
     teem-unu permute -p 2 0 1 -i scalar.nrrd | teem-unu flip -a 1 |
         teem-unu save -f nrrd -e gzip -en big -o turned.nhdr
-    write_grid -o direct.nrrd
-    echo '1 2 3' | cpt --like turned.nhdr | cmp - direct.nrrd
+    echo '1 2 3' | cpt --like turned.nhdr | teem-unu 2op - - turned.nhdr | teem-unu minmax - >range.txt
+    prints 'min: 0\nmax: 0' head -n 2 range.txt
+    write_grid -f text >direct.txt
+    echo '1 2 3' | cpt --like turned.nhdr -f text | cmp - direct.txt
 }
 
 test_gdal_reads_asc_in_the_right_place() {

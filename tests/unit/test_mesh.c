@@ -135,7 +135,7 @@ static void faults_name_their_line(void **state)
         {"v 0 0 0\nv 1 0 0\nf 1 2", "input:3: a face has 2 corners"},
         {"v 0 0 0\nv 1 nan 0\n", "input:2: vertex 2"},
         {"v 0 0 0\nv 1 0\n", "input:2: a vertex has 2"},
-        {"v 0 0 0\nv 1 0 0.1", "input:2: the file stops within a line"},
+        {"v 0 0 0\nvn 1 0 0.1", "input:2: the file stops within a line"},
         {"v 0 0 0\nv 1 0 0\nv 0 1 0\nf 3//3 2//2 1", "input:4: the file stops within a line"},
         {"v 0 0 0\nv 1,5 0 0\n", "input:2: '1,5'"},
         {"v 0 0 0\n1 0 0\n", "input:2: '1' is not an OBJ"},
