@@ -1,16 +1,34 @@
 #include "base/parallel.h"
 
 #include <stdatomic.h>
+#include <stdlib.h>
+#include <string.h>
 #include <time.h>
 
 #ifdef _OPENMP
 #include <omp.h>
+
+/* No task needs more than this much stack. OMP_STACKSIZE is in KiB unless it has a unit. */
+static bool stacks_are_too_small(void)
+{
+    enum { LEAST_KIB = 128 };
+    const char *size = getenv("OMP_STACKSIZE");
+    char *unit;
+    long kib = size ? strtol(size, &unit, 10) : 0;
+    if (kib <= 0 || strpbrk(unit, "mMgG"))
+        return false;
+    return (strpbrk(unit, "bB") ? kib / 1024 : kib) < LEAST_KIB;
+}
 #endif
 
 int ot_run_threads(const ot_run *run)
 {
 #ifdef _OPENMP
     int threads = run && run->threads > 0 ? run->threads : omp_get_max_threads();
+    if (stacks_are_too_small())
+        return 1;
+    if (threads > omp_get_thread_limit())
+        threads = omp_get_thread_limit();
     return threads < OT_MAX_THREADS ? threads : OT_MAX_THREADS;
 #else
     (void)run;

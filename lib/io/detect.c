@@ -1,5 +1,9 @@
 #include "io/detect.h"
 
+#include <math.h>
+
+#include "stream/scalar.h"
+
 enum { LINES_PROBED = 100, MARK_WINDOW = 1 << 16 };
 
 static bool has_mark(ot_source *source, const char *mark)
@@ -40,6 +44,46 @@ static const ot_format *by_line(ot_text line, bool is_first)
     return NULL;
 }
 
+static const ot_format unknown_binary = {
+    "binary", "binary data of no known format, or text with a NUL byte", .extensions = ""};
+
+enum { STL_HEADER = 84, STL_TRIANGLE = 50, STL_NORMAL = 12, TRIANGLES_PROBED = 64 };
+
+/* Other numbers, cut up as triangles, soon give a size that no model has. */
+static bool are_triangles(const char *bytes, size_t count)
+{
+    bool has_size = false;
+    for (; count > 0; count--, bytes += STL_TRIANGLE) {
+        double corners[9];
+        ot_scalars_decode(corners, bytes + STL_NORMAL, OT_COUNT(corners),
+                          (ot_scalar){'f', 4, false});
+        for (size_t i = 0; i < OT_COUNT(corners); i++) {
+            if (corners[i] != 0 && !(fabs(corners[i]) > 1e-35 && fabs(corners[i]) < 1e12))
+                return false;
+            has_size |= corners[i] != 0;
+        }
+    }
+    return has_size;
+}
+
+/* Binary STL has no signature. Its name, its length or its first triangles must speak for it. */
+static bool is_binary_stl(ot_source *source)
+{
+    if (ot_text_is(ot_path_extension(source->name), "stl") ||
+        ot_source_starts_with(source, "solid"))
+        return true;
+    bool is_long = ot_source_need(source, STL_HEADER + TRIANGLES_PROBED * STL_TRIANGLE);
+    size_t length = ot_text_length(source->unread);
+    if (length < STL_HEADER)
+        return false;
+    double claimed;
+    ot_scalars_decode(&claimed, source->unread.at + STL_HEADER - 4, 1, (ot_scalar){'u', 4, false});
+    size_t count = ot_size_min((length - STL_HEADER) / STL_TRIANGLE, TRIANGLES_PROBED);
+    if (!is_long && (double)length == STL_HEADER + claimed * STL_TRIANGLE)
+        return true;
+    return are_triangles(source->unread.at + STL_HEADER, count);
+}
+
 const ot_format *ot_detect(ot_source *source)
 {
     const ot_format *format = by_signature(source);
@@ -55,9 +99,9 @@ const ot_format *ot_detect(ot_source *source)
         if (!ot_text_is_empty(line) && *line.at != '#')
             format = by_line(line, judged++ == 0);
     }
-    /* PGM has binary values under a text header, and binary STL has no signature at all. */
+    /* PGM has binary values under a text header. */
     if (ot_source_looks_binary(source) && !(format && ot_format_is(format, "pgm")))
-        return ot_format_named("stl");
+        return is_binary_stl(source) ? ot_format_named("stl") : &unknown_binary;
     return format ? format : ot_format_named("text");
 }
 
@@ -66,10 +110,10 @@ ot_status ot_fail_format(ot_source *source, ot_data_kind expected)
     const ot_format *format = ot_detect(source);
     if (format->advice)
         return ot_source_fail_at(source, 0, "this is %s; %s", format->description, format->advice);
-    bool is_unknown = ot_format_is(format, "stl") && ot_source_looks_binary(source);
-    const char *what = ot_text_is_empty(source->unread) ? "empty"
-                       : is_unknown                     ? "binary data"
-                                                        : format->description;
+    if (format == &unknown_binary && (expected == OT_TABLES || expected == OT_MESHES))
+        return ot_source_fail_at(source, 0, "this is %s; for numbers without a header, give `raw`",
+                                 format->description);
+    const char *what = ot_text_is_empty(source->unread) ? "empty" : format->description;
     return ot_source_fail_at(source, 0, "this is %s; %s are read from %s", what,
                              ot_data_kind_name(expected),
                              ot_formats_that(ot_format_reads, expected, ", ").text);

@@ -60,3 +60,10 @@ ot_verdict ot_probe_tsplib(ot_text line, bool is_first)
                ? OT_PROBE_LATER
                : OT_PROBE_NO;
 }
+
+/* A header may start with PAR1 too, but goes on as text. */
+bool ot_probe_parquet(ot_source *source)
+{
+    return ot_source_need(source, 5) && (unsigned char)source->unread.at[4] < ' ' &&
+           !ot_is_space(source->unread.at[4]);
+}

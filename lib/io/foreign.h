@@ -4,7 +4,7 @@
 
 #include "io/formats.h"
 
-ot_probe ot_probe_laz, ot_probe_tiff, ot_probe_metis;
+ot_probe ot_probe_laz, ot_probe_tiff, ot_probe_metis, ot_probe_parquet;
 ot_line_probe ot_probe_pdb, ot_probe_tsplib;
 
 #endif

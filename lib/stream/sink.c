@@ -39,6 +39,16 @@ static ot_status fail_system(ot_sink *sink)
     return ot_sink_fail(sink, status, "cannot write: %s", strerror(errno));
 }
 
+/* Only root may give a file away, but anyone may hand it to a group of their own. If not even that
+ * works, another group must not inherit the old one's rights. */
+static void inherit_access(int descriptor, const struct stat *old)
+{
+    bool keeps_group = fchown(descriptor, old->st_uid, old->st_gid) == 0 ||
+                       fchown(descriptor, (uid_t)-1, old->st_gid) == 0;
+    mode_t mode = old->st_mode & 0777;
+    fchmod(descriptor, keeps_group ? mode : (mode & 0707) | (mode & 07) << 3);
+}
+
 static void open_beside(ot_sink *sink, const char *path, const struct stat *existing)
 {
     if (existing && access(path, W_OK) != 0)
@@ -59,8 +69,9 @@ static void open_beside(ot_sink *sink, const char *path, const struct stat *exis
         return;
     }
     sink->temporary = name;
+    sink->replaces = existing;
     if (existing)
-        fchmod(sink->descriptor, existing->st_mode & 0777);
+        inherit_access(sink->descriptor, existing);
 }
 
 static void start_deflater(ot_sink *sink)
@@ -231,6 +242,10 @@ ot_status ot_sink_expect_binary(ot_sink *sink, const char *format)
 ot_status ot_sink_commit(ot_sink *sink)
 {
     drain(sink, Z_FINISH);
+    /* After a crash there must be the old file or the whole new one. Not every file system can. */
+    if (sink->replaces && sink->status == OT_OK && fsync(sink->descriptor) != 0 &&
+        errno != EINVAL && errno != ENOTSUP)
+        fail_system(sink);
     if (!sink->is_standard && close(sink->descriptor) != 0)
         fail_system(sink);
     sink->descriptor = -1;

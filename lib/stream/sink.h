@@ -18,6 +18,7 @@ typedef struct {
     char *temporary; /* the file being written, or NULL if the output goes in place */
 
     char *target;
+    bool replaces; /* a file of that name */
     int descriptor;
     bool is_standard;
     char *buffer;

@@ -33,7 +33,7 @@ struct ot_source {
     ot_status status;
     ot_error *err;
     const ot_notes *notes; /* who hears ot_source_note(); set it after opening */
-    ot_text unread; /* what is buffered; any call that reads on may move it */
+    ot_text unread;        /* what is buffered; any call that reads on may move it */
 
     char *buffer;
     size_t capacity;

@@ -44,6 +44,51 @@ test_a_signal_keeps_the_old_file_and_leaves_no_other() {
     for_each_tool is_interrupted
 }
 
+test_the_signals_of_schedulers_leave_no_file() {
+    env --default-signal true 2>/dev/null || skip "env cannot restore signals"
+    mkfifo slow
+    mkdir out
+    for signal in QUIT USR1 USR2 ALRM XCPU; do
+        sh -c 'ulimit -c 0; exec env --default-signal mortonize slow -o out/result' &
+        exec 3>slow
+        kill -s "$signal" $!
+        wait $! && fail "mortonize survived SIG$signal"
+        exec 3>&-
+        [ -z "$(ls -A out)" ] || fail "SIG$signal left a file"
+    done
+}
+
+test_a_closed_stream_does_not_become_the_output() {
+    echo 0 >point
+    orq --progress --nearest 1 point -o result 2>&-
+    prints '0 0' cat result
+    refuses 1 'stdin: cannot read' sh -c 'orq --nearest 1 -o result <&-'
+    refuses 1 'stdout: cannot write' sh -c 'orq --nearest 1 point >&-'
+    prints '0 0' cat result
+}
+
+test_a_replaced_file_keeps_its_owner() {
+    echo old >result
+    chown 4321:8765 result 2>/dev/null || skip "files cannot be given away"
+    chmod 640 result
+    echo 0 | orq --nearest 1 -o result
+    prints '4321 8765 640' stat -c '%u %g %a' result
+}
+
+test_limits_on_threads() {
+    needs_plain_build
+    knot knot.obj
+    OMP_THREAD_LIMIT=1 cpt --stats -j 3 -n 4 knot.obj 2>&1 >/dev/null | grep -qx threads=1
+    cpt -n 24 knot.obj >expected
+    random_points 1 40000 3 0 1 >points.txt
+    for size in 16K 128K; do
+        OMP_STACKSIZE=$size cpt -j 3 -n 24 knot.obj | cmp - expected
+        OMP_STACKSIZE=$size orq -j 3 --nearest 3 points.txt >/dev/null
+        OMP_STACKSIZE=$size thbfit -j 3 points.txt >/dev/null
+        OMP_STACKSIZE=$size eikonal -j 3 -n 40,40,40 --speed 1+x --source 0,0,0 >/dev/null
+    done
+}
+
 runs_out_of_space() {
     input=$1
     shift

@@ -14,6 +14,16 @@ same_on() {
     done
 }
 
+test_paths_with_a_colon_and_long_ones() {
+    needs_mpi
+    for folder in run-12:30 "$(printf '%0130d/%0130d' 0 0)"; do
+        mkdir -p "$folder"
+        echo 0 0 | cpt -n 9 --domain 1:2 -o "$folder/a:b.nrrd"
+        mpirun -n 2 eikonal-mpi --order 1 --source 1,1 "$folder/a:b.nrrd" -o "$folder/time.nrrd"
+        eikonal --order 1 --source 1,1 "$folder/a:b.nrrd" | cmp - "$folder/time.nrrd"
+    done
+}
+
 test_cpt_writes_the_same_bytes() {
     needs_mpi
     knot knot.obj

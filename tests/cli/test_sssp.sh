@@ -85,7 +85,7 @@ test_headers_and_columns() {
     prints '1 0 -1\n2 1 1' on '% sym\n1 2 3 7\n' -s 1 -c 1,2
     refuses 1 'say which hold the edges' on 'cost,a,b\n5,1,2\n' -s 1 --input-header yes
     refuses 1 'stdin:1: there are 4 columns' on '1 2 3 4\n' -s 1
-    refuses 1 'stdin:1: .*--input-header yes' on 'a b c\n1 2 3\n' -s 1
+    prints '1 0 -1\n2 3 1' on 'a b c\n1 2 3\n' -s 1
     refuses 1 "no column is named 'hours'" on 'a,b,km\n1,2,3\n' -s 1 -c a,b,hours
 }
 

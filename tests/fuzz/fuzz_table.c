@@ -44,7 +44,14 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     echo(path, NULL, (ot_table_request){0});
     echo(path, "csv", (ot_table_request){.expected_dim = 2});
     echo(path, "npy", (ot_table_request){.options.columns = "y,1"});
-    echo(path, "text", (ot_table_request){.as_keys = true, .expected_dim = 1});
+    echo(path, "text", (ot_table_request){.kind = OT_ROWS_KEYS, .expected_dim = 1});
+    ot_axes axes = {.order = OT_AXES_Y_FIRST};
+    ot_table_options options = {
+        .comments = (ot_comments)(size % 3), .skip_missing = true, .axes = &axes};
+    echo(path, NULL,
+         (ot_table_request){.options = options,
+                            .kind = (ot_row_kind)(size % OT_ROWS_EDGES),
+                            .has_breaks = size % 4 == 0});
     read_terms(path, (ot_terms_options){0});
     read_terms(path, (ot_terms_options){.dim = 1, .hats = true});
     return 0;

@@ -1,8 +1,11 @@
 /* Sorting, the heap, bits, memory, threads and polygons. */
 #include "support.h"
 
+#include <sys/stat.h>
+
 #include "base/bigint.h"
 #include "base/bits.h"
+#include "base/cpu_quota.h"
 #include "base/heap.h"
 #include "base/parallel.h"
 #include "base/sort/argsort.h"
@@ -233,6 +236,34 @@ static void a_walk_meets_each_set_bit_lowest_first(void **state)
     assert_int_equal(digits, 101273);
 }
 
+static void put_file(const char *name, const char *text)
+{
+    char folder[64];
+    for (const char *slash = name; (slash = strchr(slash + 1, '/'));) {
+        snprintf(folder, sizeof folder, "%.*s", (int)(slash - name), name);
+        mkdir(scratch_path(folder), 0700);
+    }
+    FILE *file = fopen(scratch_path(name), "w");
+    check_that(file, "cannot write %s", name);
+    fputs(text, file);
+    fclose(file);
+}
+
+static void the_tightest_cpu_quota_counts(void **state)
+{
+    (void)state;
+    assert_int_equal(ot_cpu_quota(scratch_path("")), 0);
+    put_file("proc/self/cgroup", "0::/a/b\n");
+    put_file("sys/fs/cgroup/a/b/cpu.max", "max 100000\n");
+    assert_int_equal(ot_cpu_quota(scratch_path("")), 0);
+    put_file("sys/fs/cgroup/a/cpu.max", "250000 100000\n");
+    assert_int_equal(ot_cpu_quota(scratch_path("")), 3);
+    put_file("proc/self/cgroup", "4:cpuset:/\n3:cpu,cpuacct:/docker/1f\n");
+    put_file("sys/fs/cgroup/cpu/cpu.cfs_quota_us", "50000\n");
+    put_file("sys/fs/cgroup/cpu/cpu.cfs_period_us", "100000\n");
+    assert_int_equal(ot_cpu_quota(scratch_path("")), 1);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -246,6 +277,7 @@ int main(void)
         cmocka_unit_test(the_heap_gives_each_entry_back_in_order),
         cmocka_unit_test(impossible_sizes_are_refused),
         cmocka_unit_test(tasks_run_once_until_one_gives_up),
+        cmocka_unit_test(the_tightest_cpu_quota_counts),
         cmocka_unit_test(stars_are_cut_without_overlap),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -119,7 +119,7 @@ static void boxes_are_put_in_order_by_their_names(void **state)
     for (size_t i = 0; i < OT_COUNT(texts); i++) {
         ot_table table;
         ot_error err;
-        ot_table_request request = {.all_numeric = true, .boxes_first = true};
+        ot_table_request request = {.kind = OT_ROWS_TERMS};
         assert_ok(read_points(&table, scratch_text(texts[i]), request, &err), err);
         for (size_t column = 0; column < 5; column++)
             check_that(table.values[column] == (double)column + 1, "%s", texts[i]);

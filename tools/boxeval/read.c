@@ -33,6 +33,9 @@ ot_status boxeval_read(boxeval_job *job)
     ot_terms_options options = job->args->terms;
     options.dim = (int)ot_table_request_dim(&(ot_table_request){.options = cli->table});
     options.header = cli->table.header;
+    options.comments = cli->table.comments;
+    options.notes = &cli->notes;
+    options.axes = &cli->axes;
     options.boxes_suffice = job->args->locate;
     int dim = 0;
 

@@ -36,7 +36,7 @@ static ot_status check_arguments(cli_context *cli, const boxeval_arguments *args
 static ot_status load_hats(sparse_grid *grid)
 {
     cli_context *cli = grid->cli;
-    ot_table_request request = cli_numbers_request(cli);
+    ot_table_request request = cli_request_for(cli, OT_ROWS_HATS);
     request.keep_lines = true;
     request.keep_records = cli->append;
     ot_status status = cli_table_load(cli, &grid->file, cli->files[0], &request);

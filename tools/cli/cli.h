@@ -53,6 +53,7 @@ struct cli_context {
     int64_t first_id; /* see cli_rows_before() */
     ot_write_options write;
     ot_table_options table;
+    ot_axes axes; /* which all tables of the run agree on */
     bool append, header;
     cli_grid_options grid;
     ot_world world; /* what the inputs say of their place; a grid that is written gets it */
@@ -68,6 +69,10 @@ struct cli_context {
 
 /* `arguments` is the struct that the tool's own options are stored in. Returns the exit status. */
 int cli_main(const cli_tool *tool, void *arguments, int argc, char **argv);
+
+/* Keeps the next file that is opened from taking the place of a closed stdin, stdout or stderr.
+ * Using one of those still fails. cli_main() does this first. */
+void cli_hold_standard_streams(void);
 
 /* Whether the tool lacks this option of its twin. */
 bool cli_lacks(const cli_context *cli, const cli_option *option);

@@ -68,7 +68,6 @@ void cli_report_start(cli_context *cli)
 {
     cli->report.started = cli->report.phase_started = ot_seconds();
     cli->notes = (ot_notes){hear_note, cli};
-    cli->table.notes = &cli->notes;
     if (!ot_comm_leads(cli->tool->comm))
         cli->stats = cli->progress = false, cli->quiet = true;
     if (!cli->quiet && (cli->progress || isatty(STDERR_FILENO))) {

@@ -1,14 +1,18 @@
 /* A run from start to exit status. */
 #include <errno.h>
+#include <fcntl.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "base/cpu_quota.h"
+#include "base/parallel.h"
 #include "tools/cli/cli.h"
 
 enum { EXIT_DONE, EXIT_FAILED, EXIT_USAGE, EXIT_INEXACT };
 
-static const int fatal_signals[] = {SIGABRT, SIGHUP, SIGINT, SIGPIPE, SIGTERM, SIGXCPU};
+static const int fatal_signals[] = {SIGABRT, SIGALRM, SIGHUP,  SIGINT,  SIGPIPE,
+                                    SIGQUIT, SIGTERM, SIGUSR1, SIGUSR2, SIGXCPU};
 
 /* The half-written output, which a fatal signal must not leave behind. */
 static const char *volatile unfinished_file;
@@ -46,6 +50,14 @@ static ot_status open_output(cli_context *cli)
     return status;
 }
 
+/* More threads than a container has processor time for would only wait for each other. */
+static void heed_cpu_quota(ot_run *run)
+{
+    int quota = run->threads || getenv("OMP_NUM_THREADS") ? 0 : ot_cpu_quota("");
+    if (quota > 0 && quota < ot_run_threads(run))
+        run->threads = quota;
+}
+
 static ot_status run(cli_context *cli, void *arguments)
 {
     int method;
@@ -53,7 +65,10 @@ static ot_status run(cli_context *cli, void *arguments)
     if (status != OT_OK)
         return status;
 
+    heed_cpu_quota(&cli->run);
     cli_report_start(cli);
+    cli->table.notes = &cli->notes;
+    cli->table.axes = &cli->axes;
     status = open_output(cli);
     if (status == OT_OK)
         status = cli->tool->run(cli, arguments);
@@ -92,8 +107,16 @@ static ot_status inform(cli_context *cli, cli_request request)
                    strerror(errno));
 }
 
+void cli_hold_standard_streams(void)
+{
+    for (int stream = STDIN_FILENO; stream <= STDERR_FILENO; stream++)
+        if (fcntl(stream, F_GETFD) < 0)
+            (void)open("/dev/null", stream == STDIN_FILENO ? O_WRONLY : O_RDONLY);
+}
+
 int cli_main(const cli_tool *tool, void *arguments, int argc, char **argv)
 {
+    cli_hold_standard_streams();
     cli_context cli = {.tool = tool};
     if (argc < 2 && !tool->comm && isatty(STDIN_FILENO)) {
         cli_print_help(&cli, stderr);

@@ -15,8 +15,13 @@ typedef struct {
 /* The request for a table of points: -c, -d, --raw, --input-header and --append apply. */
 ot_table_request cli_points_request(const cli_context *cli, int expected_dim);
 
-/* The request for any other table: every numeric column. */
-ot_table_request cli_numbers_request(const cli_context *cli);
+/* The request for any other table, to which -c, -d and --raw do not apply. */
+ot_table_request cli_request_for(const cli_context *cli, ot_row_kind kind);
+
+static inline ot_table_request cli_numbers_request(const cli_context *cli)
+{
+    return cli_request_for(cli, OT_ROWS_NUMBERS);
+}
 
 /* Close the table even if these fail. The second also reads every row into its batch. */
 ot_status cli_table_open(cli_context *cli, cli_table *table, const char *path,
@@ -47,7 +52,8 @@ ot_status cli_write_table(cli_context *cli, ot_table_style style, const void *va
 typedef ot_status cli_answerer(void *context, void *answers, cli_table *queries);
 
 /* Streams an open table through `answer`, in batches of at most `batch_rows`, to the output,
- * echoing it with --append. It shows the progress, so `answer` should not. */
+ * echoing it with --append. It shows the progress, so `answer` should not. Rows that lack a value
+ * get nan or -1. It starts with the table's batch, if that has been loaded. */
 ot_status cli_answer_rows(cli_context *cli, cli_table *queries, size_t batch_rows,
                           const ot_column *columns, size_t column_count, cli_answerer *answer,
                           void *context);

@@ -96,7 +96,7 @@ static ot_status read_step(cli_context *cli, const cpt_arguments *args, cpt_step
 
 static ot_status read_data(cli_context *cli, const cpt_arguments *args, cpt_input *input)
 {
-    ot_table_request request = {.all_numeric = true, .allow_infinite = true, .allow_nan = true};
+    ot_table_request request = {.kind = OT_ROWS_NUMBERS, .allow_infinite = true, .allow_nan = true};
     ot_status status = cli_table_load(cli, &input->data, args->data, &request);
     size_t rows = input->data.batch.rows;
     if (status == OT_OK && rows != input->mesh.vertex_count)

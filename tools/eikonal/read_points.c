@@ -25,7 +25,7 @@ ot_status eikonal_check_inside(cli_table *table, size_t row, double *point,
 /* -c and --raw belong to the sources only where there is no other table. */
 ot_status eikonal_load_sources(cli_context *cli, const eikonal_arguments *args, eikonal_inputs *in)
 {
-    ot_table_request request = cli_numbers_request(cli);
+    ot_table_request request = cli_request_for(cli, OT_ROWS_SOURCES);
     request.keep_lines = true;
     if (!args->at_path && !args->paths_path) {
         request.options.columns = cli->table.columns;

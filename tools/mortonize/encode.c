@@ -70,10 +70,23 @@ static ot_status write_order(cli_context *cli, const mortonize_points *points)
     cli_enter(cli, CLI_WRITE);
     ot_status status = cli_rows_open(&rows, cli, style, NULL);
     for (size_t i = 0; status == OT_OK && i < style.rows; i++) {
-        cli_rows_add(&rows, 0)->integer = first + points->order[i];
+        cli_rows_add(&rows, 0)->integer =
+            first + (int64_t)ot_record_of_row(&points->table.reader.missing, points->order[i]);
         status = cli->output.status;
     }
     return cli_rows_close(&rows, status);
+}
+
+/* So that each row gets a key or -1, once the cube around the whole rows is known. */
+static ot_status load_with_gaps(encoding *job)
+{
+    cli_table *table = &job->cloud.sources.table;
+    table->reader.request.keep_missing = true;
+    ot_status status = ot_table_reader_next(&table->reader, &table->batch, OT_ALL_ROWS);
+    if (status != OT_OK || !ot_table_batch_fill_in(&table->batch, &table->reader))
+        return status;
+    ot_table values = cli_table_values(table);
+    return ot_morton_enclose(&job->cloud.domain, &values, &job->cloud.cli->error);
 }
 
 static ot_status answer_all(encoding *job)
@@ -82,9 +95,12 @@ static ot_status answer_all(encoding *job)
     const mortonize_arguments *args = job->cloud.args;
     mortonize_points *points = &job->cloud.sources;
     bool sorts = args->sort || args->permutation;
-    if (mortonize_has_domain(cli) && !sorts)
-        return cli_answer_rows(cli, &points->table, MORTONIZE_BATCH_ROWS, &job->column, 1,
-                               answer_batch, job);
+    if (!sorts && (mortonize_has_domain(cli) || cli->table.skip_missing)) {
+        ot_status status = mortonize_has_domain(cli) ? OT_OK : load_with_gaps(job);
+        return status == OT_OK ? cli_answer_rows(cli, &points->table, MORTONIZE_BATCH_ROWS,
+                                                 &job->column, 1, answer_batch, job)
+                               : status;
+    }
 
     ot_status status = mortonize_cloud_load(&job->cloud);
     if (status == OT_OK && sorts)

@@ -5,8 +5,7 @@
 
 ot_status mortonize_open_keys(cli_context *cli, cli_table *table, const char *path, bool is_operand)
 {
-    ot_table_request request = cli_numbers_request(cli);
-    request.as_keys = true;
+    ot_table_request request = cli_request_for(cli, OT_ROWS_KEYS);
     if (is_operand) {
         request.options.columns = cli->table.columns;
         request.options.raw = cli->table.raw;

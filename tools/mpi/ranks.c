@@ -72,6 +72,7 @@ int ranks_main(cli_tool tool, void *arguments, int argc, char **argv)
 {
     ot_comm comm = {.agree = agree, .add_up = add_up, .exchange = exchange};
     int granted;
+    cli_hold_standard_streams();
     MPI_Init_thread(&argc, &argv, MPI_THREAD_FUNNELED, &granted);
     MPI_Comm_rank(MPI_COMM_WORLD, &comm.rank);
     MPI_Comm_size(MPI_COMM_WORLD, &comm.ranks);

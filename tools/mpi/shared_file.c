@@ -1,5 +1,8 @@
 #include "tools/mpi/shared_file.h"
 
+#include <fcntl.h>
+#include <unistd.h>
+
 enum { ROUND_BYTES = 1 << 20, ROUND_RUNS = 1 << 14, LONGEST_ROUND = 1 << 30 };
 
 static ot_status fail(const shared_file *file, const char *action, int code)
@@ -17,13 +20,46 @@ static ot_status agree(const shared_file *file, ot_status status)
     return ot_comm_agree(file->cli->tool->comm, status, &file->cli->error);
 }
 
+/* ROMIO takes what precedes a colon for a kind of file system, and Open MPI 4.1 overruns a buffer
+ * of 256 bytes with a long name. */
+static bool troubles_mpi(const char *path)
+{
+    enum { LONGEST_SAFE = 200 };
+    return strchr(path, ':') || strlen(path) > LONGEST_SAFE;
+}
+
+/* Opens the file under a number that is the same on all ranks, as its name must be; or gives -1
+ * on all. */
+static int open_on_all_ranks(const char *path, bool writes)
+{
+    int descriptor = open(path, (writes ? O_WRONLY : O_RDONLY) | O_CLOEXEC);
+    for (;;) {
+        int own[] = {descriptor, -descriptor}, most[2];
+        MPI_Allreduce(own, most, 2, MPI_INT, MPI_MAX, MPI_COMM_WORLD);
+        int highest = most[0], lowest = -most[1];
+        if (lowest == highest)
+            return descriptor;
+        if (descriptor >= 0 && (lowest < 0 || descriptor < highest)) {
+            int moved = lowest < 0 ? -1 : fcntl(descriptor, F_DUPFD_CLOEXEC, highest);
+            close(descriptor);
+            descriptor = moved;
+        }
+    }
+}
+
 ot_status shared_file_open(shared_file *file, const char *path)
 {
     ot_status status = agree(file, OT_OK);
     if (status != OT_OK)
         return status;
-    int code = MPI_File_open(MPI_COMM_WORLD, path, file->writes ? MPI_MODE_WRONLY : MPI_MODE_RDONLY,
-                             MPI_INFO_NULL, &file->handle);
+    char alias[32];
+    file->alias = troubles_mpi(path) ? open_on_all_ranks(path, file->writes) : -1;
+    if (troubles_mpi(path) && file->alias < 0)
+        return agree(file, fail(file, "open it", MPI_ERR_IO));
+    snprintf(alias, sizeof alias, "/dev/fd/%d", file->alias);
+    int code = MPI_File_open(MPI_COMM_WORLD, file->alias < 0 ? path : alias,
+                             file->writes ? MPI_MODE_WRONLY : MPI_MODE_RDONLY, MPI_INFO_NULL,
+                             &file->handle);
     status = agree(file, code == MPI_SUCCESS ? OT_OK : fail(file, "open it", code));
     file->is_open = status == OT_OK;
     return status;
@@ -95,6 +131,8 @@ ot_status shared_file_close(shared_file *file, ot_status status)
     int code = file->is_open ? MPI_File_close(&file->handle) : MPI_SUCCESS;
     if (status == OT_OK && code != MPI_SUCCESS)
         status = fail(file, "close it", code);
+    if (file->alias > 0)
+        close(file->alias);
     ot_free(file->bytes.items);
     ot_free(file->starts.items);
     ot_free(file->lengths.items);

@@ -12,6 +12,7 @@ typedef struct {
     const char *name; /* for messages */
     bool writes, is_open;
     MPI_File handle;
+    int alias; /* if positive, the descriptor by which MPI was given the file */
 
     /* The next round. */
     ot_bytes bytes;

@@ -19,15 +19,18 @@ static size_t width_of(const cli_table *table)
 /* A wide table takes its dimension from the other input. A narrow one keeps its own, so that 3-D
  * points with 2-D boxes are an error and not a search in their shadow. */
 static ot_status open_points(cli_context *cli, cli_table *table, const char *path, size_t other_dim,
-                             bool keep_records)
+                             bool keep_records, bool is_second)
 {
     ot_table_request request = cli_points_request(cli, 0);
     request.keep_records = keep_records;
+    request.keep_missing = true;
+    request.may_be_text = is_second;
     ot_status status = ot_table_source_open(&table->source, path, &request.options, &cli->error);
     if (status != OT_OK)
         return status;
     bool is_text = !request.options.raw && ot_format_is(ot_detect(&table->source), "text");
     request.expected_dim = is_text ? 0 : (int)other_dim;
+    request.suggested_dim = (int)other_dim;
     status = ot_table_reader_open(&table->reader, &table->source, &request);
     if (status == OT_EOPTION && is_text && other_dim) {
         ot_table_reader_close(&table->reader);
@@ -65,8 +68,8 @@ static ot_status blame_hidden_column(cli_table *table, const char *consequence)
 
 static ot_status open_boxes(cli_context *cli, cli_table *boxes, size_t *dim)
 {
-    ot_table_request request = cli_numbers_request(cli);
-    request.allow_infinite = request.keep_lines = request.boxes_first = true;
+    ot_table_request request = cli_request_for(cli, OT_ROWS_BOXES);
+    request.allow_infinite = request.keep_lines = request.keep_missing = true;
     request.keep_records = cli->append;
     ot_status status = cli_table_open(cli, boxes, cli->files[1], &request);
     size_t width = width_of(boxes);
@@ -107,13 +110,19 @@ ot_status orq_inputs_open(cli_context *cli, orq_inputs *inputs, bool keep_point_
     size_t query_dim = 0;
     if (status == OT_OK && inputs->second == ORQ_BOXES && !cli->files[1])
         status = cli_will_read(cli, NULL);
-    if (status == OT_OK && inputs->second == ORQ_BOXES)
+    /* Boxes tell a wide table of points its dimension, unless -c does, and the order of axes too.
+     */
+    bool boxes_lead = inputs->second == ORQ_BOXES && !cli->table.columns;
+    if (status == OT_OK && boxes_lead)
         status = open_boxes(cli, &inputs->queries, &query_dim);
     if (status == OT_OK)
-        status = open_points(cli, &inputs->points, cli->files[0], query_dim, keep_point_records);
+        status =
+            open_points(cli, &inputs->points, cli->files[0], query_dim, keep_point_records, false);
+    if (status == OT_OK && inputs->second == ORQ_BOXES && !boxes_lead)
+        status = open_boxes(cli, &inputs->queries, &query_dim);
     size_t point_dim = own_dim(cli, &inputs->points);
     if (status == OT_OK && inputs->second == ORQ_CENTRES) {
-        status = open_points(cli, &inputs->queries, cli->files[1], point_dim, cli->append);
+        status = open_points(cli, &inputs->queries, cli->files[1], point_dim, cli->append, true);
         query_dim = own_dim(cli, &inputs->queries);
     }
     if (status == OT_OK)

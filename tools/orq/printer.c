@@ -81,8 +81,39 @@ static bool drop_own_vertices(orq_printer *printer, answer *found)
     return true;
 }
 
+/* Prints -1, or an empty list, for each query above `end` that lacks a value. */
+static void print_gaps(orq_printer *printer, size_t end)
+{
+    for (; printer->next_query < end; printer->next_query++)
+        if (printer->form == ORQ_COUNTS)
+            cli_rows_add(&printer->rows, printer->next_query)->integer = -1;
+        else if (printer->form == ORQ_LISTS)
+            ot_table_writer_list(&printer->rows.writer, NULL, 0, OT_INTEGER);
+}
+
+/* From rows of the search to the records that they were. */
+static bool renumber(orq_printer *printer, answer *found)
+{
+    if (printer->queries->missing.count > 0) {
+        found->query = ot_record_of_row(&printer->queries->missing, found->query);
+        print_gaps(printer, found->query);
+        printer->next_query++;
+    }
+    if (printer->points->missing.count == 0 || !found->ids)
+        return true;
+    if (!OT_RESERVE(&printer->others, found->count + 1))
+        return false;
+    for (size_t i = 0; i < found->count; i++)
+        printer->others.items[i] =
+            (uint32_t)ot_record_of_row(&printer->points->missing, found->ids[i]);
+    found->ids = printer->others.items;
+    return true;
+}
+
 static bool print_answer(orq_printer *printer, answer found)
 {
+    if (printer->points && !renumber(printer, &found))
+        return false;
     if (printer->own_mesh && found.ids && !drop_own_vertices(printer, &found))
         return false;
     printer->pairs += found.count;
@@ -114,6 +145,16 @@ ot_status orq_print(void *context, const ot_orq_batch *batch)
     ot_status status = ot_sink_flush(&cli->output);
     cli_enter(cli, CLI_COMPUTE);
     return status;
+}
+
+ot_status orq_print_last_gaps(orq_printer *printer)
+{
+    if (!printer->queries || printer->queries->missing.count == 0)
+        return OT_OK;
+    print_gaps(printer, printer->queries->rows);
+    printer->next_query = 0;
+    cli_rows_flush(&printer->rows);
+    return ot_sink_flush(&printer->cli->output);
 }
 
 ot_status orq_printer_close(orq_printer *printer, ot_status status)

@@ -14,6 +14,8 @@ typedef struct {
     orq_form form;
     bool distances;
     bool is_contact;
+    const ot_table_batch *points, *queries; /* for their rows that lack a value; or NULL */
+    size_t next_query;                      /* the first row of `queries` not yet printed */
     const cli_table *echoed; /* the points for --records, the queries for --append; or NULL */
     const ot_mesh *own_mesh; /* if not NULL, a face does not find its own vertices */
     size_t list_length;      /* if all lists have the same, so that they fit an array */
@@ -36,5 +38,8 @@ ot_orq_receiver orq_print;
 
 /* Completes the table if `status` is OT_OK, and gives the status after that. */
 ot_status orq_printer_close(orq_printer *printer, ot_status status);
+
+/* Ends a search: the queries after the last that was answered lack a value. */
+ot_status orq_print_last_gaps(orq_printer *printer);
 
 #endif

@@ -47,25 +47,33 @@ static ot_status answer(search *job, double progress)
     job->progress_to = progress;
     ot_run run = {job->cli->run.threads, report_progress, job};
     cli_enter(job->cli, CLI_COMPUTE);
-    return ot_orq_search(job->index, &job->queries, &run, orq_print, &job->printer,
-                         &job->cli->error);
+    ot_status status =
+        ot_orq_search(job->index, &job->queries, &run, orq_print, &job->printer, &job->cli->error);
+    return status == OT_OK ? orq_print_last_gaps(&job->printer) : status;
+}
+
+/* Those that lack a value are left out of the search, and the printer puts the numbers right. */
+static ot_table whole_rows(cli_table *table)
+{
+    return ot_table_batch_close_up(&table->batch, &table->reader);
 }
 
 static ot_status answer_stream(search *job, const ot_table *points, orq_inputs *inputs)
 {
     ot_status status = orq_inputs_next(job->cli, inputs);
-    ot_table rows = cli_table_values(&inputs->queries);
+    ot_table rows = whole_rows(&inputs->queries);
     if (status == OT_OK)
         status = begin(job, points, &rows, inputs->is_last_batch);
-    while (status == OT_OK && rows.rows > 0) {
+    for (size_t gaps = 0; status == OT_OK && inputs->queries.batch.rows > 0;) {
         job->printer.first_query = cli_rows_before(job->cli) + inputs->queries.batch.first_row;
-        job->queries.first_point = job->printer.first_query;
+        job->queries.first_point = job->printer.first_query - gaps;
+        gaps += inputs->queries.batch.missing.count;
         status = answer(job, ot_source_progress(&inputs->queries.source));
         if (status == OT_EINVAL && job->queries.no_self)
             ot_error_locate(&job->cli->error, inputs->queries.source.name, 0);
         if (status == OT_OK)
             status = orq_inputs_next(job->cli, inputs);
-        rows = cli_table_values(&inputs->queries);
+        rows = whole_rows(&inputs->queries);
     }
     job->queries.rows = NULL;
     return status;
@@ -99,14 +107,17 @@ static ot_status search_tables(search *job, orq_inputs *inputs)
     ot_status status = orq_inputs_open(cli, inputs, job->printer.echoed == &inputs->points);
     if (status != OT_OK)
         return status;
-    ot_table points = cli_table_values(&inputs->points);
+    ot_table points = whole_rows(&inputs->points);
+    job->printer.points = &inputs->points.batch;
+    job->printer.queries = is_own ? &inputs->points.batch : &inputs->queries.batch;
     points.columns = dimension(job, inputs);
     return is_own ? answer_at_once(job, &points, NULL) : answer_stream(job, &points, inputs);
 }
 
 static ot_status read_surface(cli_context *cli, ot_mesh *mesh, const char *path)
 {
-    ot_status status = ot_mesh_read(mesh, path, NULL, &cli->error);
+    ot_status status =
+        ot_mesh_read(mesh, path, &(ot_mesh_options){.table.notes = &cli->notes}, &cli->error);
     if (status != OT_OK || mesh->corners > 1)
         return status;
     return ot_fail(&cli->error, OT_EINVAL, "%s: there are only points; --contact needs a mesh",

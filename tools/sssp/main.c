@@ -14,6 +14,7 @@ static ot_status print_at_points(cli_context *cli, const sssp_arguments *args,
     ot_table_request request = cli_points_request(cli, 0);
     request.options.columns = args->columns;
     request.options.dim = args->dim;
+    request.keep_missing = true; /* since rows are vertices */
     sssp_places places = {.cli = cli, .graph = graph};
     ot_status status =
         sssp_places_open(&places, args->points, &request, args->mst ? "weight" : "distance");
@@ -48,9 +49,13 @@ static ot_status check_usage(cli_context *cli, const sssp_arguments *args)
 static ot_status run(cli_context *cli, void *parsed)
 {
     const sssp_arguments *args = parsed;
-    ot_graph_options reading = {0};
-    if (!args->points)
-        reading = (ot_graph_options){.columns = args->columns, .header = cli->table.header};
+    ot_graph_options reading = {.comments = cli->table.comments,
+                                .skip_missing = cli->table.skip_missing,
+                                .notes = &cli->notes};
+    if (!args->points) {
+        reading.columns = args->columns;
+        reading.header = cli->table.header;
+    }
     if (!args->mst)
         reading.direction = args->undirected ? OT_UNDIRECTED
                             : args->reverse  ? OT_REVERSED

@@ -99,7 +99,8 @@ static ot_status find_vertices(search *s)
         status = ot_graph_parse_vertex(&s->sources.items[s->sources.count++], s->graph,
                                        args->sources.items[i], err);
     for (size_t i = 0; status == OT_OK && i < args->source_tables.count; i++)
-        status = ot_graph_read_vertices(&s->sources, args->source_tables.items[i], s->graph, err);
+        status = ot_graph_read_vertices(&s->sources, args->source_tables.items[i], s->graph,
+                                        &s->cli->notes, err);
     if (status == OT_OK && args->target)
         status = ot_graph_parse_vertex(&s->options.target, s->graph, args->target, err);
     return status;

@@ -41,9 +41,8 @@ static ot_status take_domain_of_grid(cli_context *cli)
 static ot_status read_mesh(cli_context *cli, ot_table *mesh, const char *path)
 {
     ot_source source;
-    ot_table_request request = cli_numbers_request(cli);
-    request.boxes_first = request.after_one = true;
-    ot_status status = ot_source_open(&source, path, &cli->error);
+    ot_table_request request = cli_request_for(cli, OT_ROWS_CELLS);
+    ot_status status = ot_table_source_open(&source, path, &request.options, &cli->error);
     if (status == OT_OK)
         status = ot_table_read_from(mesh, &source, &request);
     ot_source_close(&source);

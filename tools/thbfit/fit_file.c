@@ -36,7 +36,7 @@ static ot_status fit_grid(thbfit_job *job, ot_source *source)
 static ot_status fit_table(thbfit_job *job, ot_source *source)
 {
     cli_context *cli = job->cli;
-    ot_table_request request = {.options = cli->table, .all_numeric = true, .axes_first = true};
+    ot_table_request request = {.options = cli->table, .kind = OT_ROWS_SAMPLES};
     request.options.dim += request.options.dim > 0;
     ot_table table = {0};
     ot_status status = cli_refuse(cli, "size spacing origin like", "scattered data");

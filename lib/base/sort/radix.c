@@ -178,20 +178,23 @@ OT_INLINE void find_origins(uint16_t *origins, ot_pairs run, size_t count, ot_di
     }
 }
 
-/* False, with nothing moved, if all are equal. Not inlined, to keep its arrays off the
- * recursion's stack. */
+/* False, with nothing moved, if all are equal. The counters and origins would take 128 KiB of a
+ * thread's stack, so they borrow the spare run, which is filled from its end. */
 __attribute__((noinline)) static bool deal_near(ot_pairs spare, ot_pairs run, size_t count,
                                                 long_buckets *longer)
 {
-    uint16_t next[1 << OT_NEAR_DIGIT_BITS], origins[OT_NEAR_RUN];
+    uint16_t *next = (uint16_t *)(void *)spare.keys, *origins = (uint16_t *)(void *)spare.ids;
     ot_digit by = count_top_digits(next, run.keys, count, false);
     if (by.buckets == 1)
         return false;
     find_starts(next, by.buckets, longer);
     find_origins(origins, run, count, by, next);
-    for (size_t i = 0; i < count; i++) {
-        spare.keys[i] = run.keys[origins[i]];
-        spare.ids[i] = run.ids[origins[i]];
+    __asm__("" ::: "memory"); /* from here on the same bytes have another type */
+    for (size_t i = count; i-- > 0;) {
+        uint16_t origin;
+        memcpy(&origin, origins + i, sizeof origin);
+        spare.keys[i] = run.keys[origin];
+        spare.ids[i] = run.ids[origin];
     }
     return true;
 }

@@ -31,6 +31,7 @@ typedef struct ot_table_options {
     ot_comments comments;
     bool skip_missing;     /* pass over rows with an empty, NA or NaN value, with a note */
     const ot_notes *notes; /* who hears of guesses; in ot_mesh_options, those about meshes too */
+    ot_axes *axes;         /* may be NULL; reads that share one must not run at the same time */
 } ot_table_options;
 
 typedef struct ot_mesh_options {

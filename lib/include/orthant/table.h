@@ -15,6 +15,16 @@ typedef struct ot_table {
     double *values; /* values[row * columns + column] */
 } ot_table;
 
+typedef enum ot_axis_order { OT_AXES_UNNAMED = 0, OT_AXES_X_FIRST, OT_AXES_Y_FIRST } ot_axis_order;
+
+/* The order in which several inputs give their coordinates. Longitude and east count as x. The
+ * first table that names its axes sets this, and later ones that name theirs follow it. Set it
+ * yourself for an input that is georeferenced. */
+typedef struct ot_axes {
+    ot_axis_order order;
+    bool geographic; /* they are longitude and latitude */
+} ot_axes;
+
 /* Makes a table whose values are not yet set. Fails with OT_ENOMEM; `out` is then empty. */
 ot_status ot_table_create(ot_table *out, size_t rows, size_t columns, ot_error *err);
 

@@ -49,6 +49,7 @@ typedef struct ot_terms_options {
     ot_header header;
     ot_comments comments;
     const ot_notes *notes;
+    ot_axes *axes; /* as in ot_table_options */
 } ot_terms_options;
 
 /* Reads a table of terms, on the conditions of <orthant/io.h>; only one with a terms line may be

@@ -45,7 +45,7 @@ static ot_status parse(ot_graph_builder *builder, const ot_graph_options *option
         return ot_source_fail(builder->source,
                               "expected 'p sp VERTICES ARCS' or 'p edge VERTICES EDGES'");
     ot_edge_syntax syntax = {.keyword = builder->symmetric ? 'e' : 'a',
-                             .dialect = {' ', '.'},
+                             .dialect = {.separator = ' ', .mark = '.'},
                              .weighted = !builder->symmetric,
                              .first_id = 1,
                              .id_count = counts[0],

@@ -7,12 +7,14 @@
 #include "data/graph.h"
 #include "data/graph_names.h"
 #include "io/formats.h"
-#include "io/table/csv.h"
+#include "io/table/cell.h"
+#include "io/table/request.h"
 
 typedef struct {
     ot_source *source;
     ot_edges edges;
-    bool symmetric; /* the file stores one direction of each edge */
+    bool symmetric;        /* the file stores one direction of each edge */
+    bool has_closed_edges; /* of infinite weight, which only bring their vertices */
     size_t vertex_count;
     int64_t first_id;
     int64_t *ids;
@@ -30,6 +32,7 @@ typedef struct ot_graph_codec {
 
 extern const ot_graph_codec ot_text_graph, ot_npy_graph, ot_dimacs_graph, ot_matrix_market_graph;
 ot_line_probe ot_probe_dimacs;
+ot_probe ot_probe_matrix_market;
 
 /* Unlike ot_detect(), this looks past many comments, also ones that could be data. */
 bool ot_is_dimacs(ot_source *source);
@@ -60,9 +63,8 @@ bool ot_graph_parse_counts(size_t *counts, size_t count, ot_text words);
 ot_status ot_graph_take_counted_lines(ot_graph_builder *builder, const ot_edge_syntax *syntax,
                                       char comment);
 
-/* Fails, blaming the last line read, unless the cell is a valid weight. */
-ot_status ot_graph_parse_weight(double *weight, ot_source *source, ot_text cell,
-                                ot_dialect *dialect);
+/* Fails, blaming the last line read, unless the cell is a valid weight or inf. */
+ot_status ot_graph_parse_weight(double *weight, ot_source *source, ot_text cell, char separator);
 
 /* The vertices of a table: ids.c */
 
@@ -78,22 +80,5 @@ bool ot_graph_set_end_by_cell(ot_graph_builder *builder, uint32_t *end, ot_text 
 
 /* Numbers the vertices from 0, once all edges are there. */
 ot_status ot_graph_number_vertices(ot_graph_builder *builder);
-
-/* The columns of a table: columns.c */
-
-enum { OT_FROM, OT_TO, OT_WEIGHT };
-
-typedef struct {
-    size_t width; /* of the table */
-    size_t used;  /* 3, or 2 without weights */
-    size_t at[3];
-} ot_edge_columns;
-
-/* Does this row name the columns of an edge table? `list` is the user's choice, or NULL. */
-bool ot_graph_is_header(const ot_cells *row, const char *list);
-
-/* `columns->width` must be set. `names` is empty if there is no header. */
-ot_status ot_graph_choose_columns(ot_edge_columns *columns, ot_source *source,
-                                  const ot_cells *names, const char *list);
 
 #endif

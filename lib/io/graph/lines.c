@@ -77,18 +77,18 @@ ot_status ot_graph_take_plain_lines(ot_graph_builder *builder, const ot_edge_syn
     return source->status;
 }
 
-ot_status ot_graph_parse_weight(double *weight, ot_source *source, ot_text cell,
-                                ot_dialect *dialect)
+ot_status ot_graph_parse_weight(double *weight, ot_source *source, ot_text cell, char separator)
 {
-    char mark;
     if (ot_text_is_empty(cell))
-        return ot_source_fail(source, "the weight is missing");
-    if (!ot_cell_to_real(cell, dialect->separator, weight, &mark) || !isfinite(*weight))
+        return ot_source_fail(source,
+                              "the weight is missing; `skip_missing` passes over such rows");
+    bool is_number = ot_cell_to_real(cell, separator, weight, &(char){0});
+    if (!is_number || !(isfinite(*weight) || ot_text_is_among(cell, "inf +inf infinity")))
         return ot_source_fail(source, "the weight '%.*s' is not a finite number", OT_QUOTE(cell));
     if (*weight < 0)
         return ot_source_fail(source, "the weight %.*s is negative; weights must be 0 or more",
                               OT_QUOTE(cell));
-    return ot_dialect_adopt_mark(dialect, mark, cell, source, source->line);
+    return OT_OK;
 }
 
 bool ot_graph_parse_counts(size_t *counts, size_t count, ot_text words)
@@ -125,15 +125,15 @@ static ot_status take_counted_line(ot_graph_builder *builder, const ot_edge_synt
         return ot_source_fail(source, "there are more edges than the header's %zu",
                               syntax->most_edges);
     ot_edge edge = {.weight = 1};
-    ot_dialect dialect = syntax->dialect;
     if (take_vertex(&edge.from, source, &rest, syntax->id_count) != OT_OK ||
         take_vertex(&edge.to, source, &rest, syntax->id_count) != OT_OK ||
         (syntax->weighted &&
-         ot_graph_parse_weight(&edge.weight, source, ot_text_take_word(&rest), &dialect) != OT_OK))
+         ot_graph_parse_weight(&edge.weight, source, ot_text_take_word(&rest), ' ') != OT_OK))
         return ot_source_failure(source);
     rest = ot_text_trimmed(rest);
     if (!ot_text_is_empty(rest))
         return ot_source_fail(source, "unexpected '%.*s' after the edge", OT_QUOTE(rest));
+    builder->has_closed_edges |= isinf(edge.weight) != 0;
     return OT_PUSH(&builder->edges, edge) ? OT_OK : ot_source_fail_memory(source);
 }
 

@@ -15,7 +15,7 @@ static ot_status read_banner(ot_graph_builder *builder, bool *weighted)
     if (!ot_text_is(object, "matrix") || !ot_text_is(layout, "coordinate"))
         return ot_source_fail(source, "expected 'matrix coordinate'; only that says which entries "
                                       "are edges");
-    if (*weighted && !ot_text_is_among(field, "real double integer"))
+    if (*weighted && !ot_text_is_among(field, "real double integer unsigned-integer"))
         return ot_source_fail(source, "expected real, integer or pattern entries, found '%.*s'",
                               OT_QUOTE(field));
     if (!builder->symmetric && !ot_text_is(symmetry, "general"))
@@ -24,11 +24,18 @@ static ot_status read_banner(ot_graph_builder *builder, bool *weighted)
     return OT_OK;
 }
 
+/* Network Repository's banner has one percent sign. */
+bool ot_probe_matrix_market(ot_source *source)
+{
+    return ot_source_starts_with(source, "%%MatrixMarket") ||
+           ot_source_starts_with(source, "%MatrixMarket");
+}
+
 static ot_status parse(ot_graph_builder *builder, const ot_graph_options *options)
 {
     (void)options;
     ot_source *source = builder->source;
-    ot_edge_syntax syntax = {.dialect = {' ', '.'}, .first_id = 1};
+    ot_edge_syntax syntax = {.dialect = {.separator = ' ', .mark = '.'}, .first_id = 1};
     ot_status status = read_banner(builder, &syntax.weighted);
     if (status != OT_OK)
         return status;

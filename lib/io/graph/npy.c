@@ -3,6 +3,7 @@
 
 #include "io/graph/format.h"
 #include "io/npy.h"
+#include "io/table/layout.h"
 #include "text/number.h"
 
 static bool decode_id(uint64_t *id, const char *bytes, ot_scalar type)
@@ -32,8 +33,8 @@ static ot_status fail_id(ot_source *source, size_t row)
                              row);
 }
 
-static ot_status take_cell(ot_graph_builder *builder, const ot_edge_columns *columns,
-                           ot_scalar type, size_t row, size_t column)
+static ot_status take_cell(ot_graph_builder *builder, const ot_table_layout *layout, ot_scalar type,
+                           size_t row, size_t column)
 {
     ot_source *source = builder->source;
     const char *bytes;
@@ -43,16 +44,18 @@ static ot_status take_cell(ot_graph_builder *builder, const ot_edge_columns *col
         return ot_source_fail_memory(source);
     ot_edge *edge = &builder->edges.items[row];
 
-    if (column == columns->at[OT_FROM] || column == columns->at[OT_TO]) {
+    int role = layout->roles[column];
+    if (role == OT_FROM || role == OT_TO) {
         uint64_t id;
         if (!decode_id(&id, bytes, type))
             return fail_id(source, row);
-        uint32_t *end = column == columns->at[OT_FROM] ? &edge->from : &edge->to;
+        uint32_t *end = role == OT_FROM ? &edge->from : &edge->to;
         if (!ot_graph_set_end_by_id(builder, end, id))
             return ot_source_fail_memory(source);
-    } else if (columns->used > OT_WEIGHT && column == columns->at[OT_WEIGHT]) {
+    } else if (role == OT_WEIGHT) {
         ot_scalars_decode(&edge->weight, bytes, 1, type);
-        if (!ot_weight_is_valid(edge->weight))
+        builder->has_closed_edges |= edge->weight == INFINITY;
+        if (!ot_weight_is_valid(edge->weight) && edge->weight != INFINITY)
             return ot_source_fail_at(source, 0, "record %zu: the weight is %s", row,
                                      edge->weight < 0 ? "negative; weights must be 0 or more"
                                                       : "not a finite number");
@@ -60,7 +63,7 @@ static ot_status take_cell(ot_graph_builder *builder, const ot_edge_columns *col
     return OT_OK;
 }
 
-static ot_status read_array(ot_graph_builder *builder, ot_edge_columns *columns, const char *list)
+static ot_status read_array(ot_graph_builder *builder, ot_table_layout *layout, const char *list)
 {
     ot_source *source = builder->source;
     ot_npy_header header;
@@ -70,26 +73,28 @@ static ot_status read_array(ot_graph_builder *builder, ot_edge_columns *columns,
     if (header.rank != 2 || header.shape[1] < 2)
         return ot_source_fail_at(source, 0, "expected an array of shape (edges, 2) or (edges, 3)");
     size_t rows = header.shape[0], width = header.shape[1], first = builder->edges.count;
-    if (columns->width && columns->width != width)
+    if (layout->width && layout->width != width)
         return ot_source_fail_at(source, 0, "an array of %zu columns follows one of %zu", width,
-                                 columns->width);
-    columns->width = width;
-    status = ot_graph_choose_columns(columns, source, &(ot_cells){0}, list);
+                                 layout->width);
+    ot_table_request request = {.options.columns = list, .kind = OT_ROWS_EDGES};
+    if (!layout->width)
+        status = ot_table_layout_of_binary(layout, source, &request, width);
 
     bool by_column = header.fortran_order;
     for (size_t i = 0; status == OT_OK && rows > 0 && i < (by_column ? width : rows); i++)
         for (size_t j = 0; status == OT_OK && j < (by_column ? rows : width); j++)
-            status = take_cell(builder, columns, header.type, first + (by_column ? j : i),
+            status = take_cell(builder, layout, header.type, first + (by_column ? j : i),
                                by_column ? i : j);
     return status;
 }
 
 static ot_status parse(ot_graph_builder *builder, const ot_graph_options *options)
 {
-    ot_edge_columns columns = {0};
+    ot_table_layout layout = {0};
     ot_status status = OT_OK;
     while (status == OT_OK && ot_source_need(builder->source, 1))
-        status = read_array(builder, &columns, options->columns);
+        status = read_array(builder, &layout, options->columns);
+    ot_table_layout_free(&layout);
     return status == OT_OK ? ot_graph_number_vertices(builder) : status;
 }
 

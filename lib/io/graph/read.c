@@ -1,7 +1,34 @@
 #include "io/graph/read.h"
 
+#include <math.h>
+
 #include "io/detect.h"
 #include "io/graph/format.h"
+#include "io/table/column_names.h"
+
+/* A vertex may be called v. Its edge has three words at most, and a mesh's vertex has more. */
+static bool has_mesh_vertex(ot_source *source)
+{
+    ot_text line;
+    for (size_t offset = 0;
+         offset < OT_SEARCH_LIMIT && ot_source_peek_line(source, &offset, &line);) {
+        if (!ot_text_is_among(ot_text_take_word(&line), "v vn"))
+            continue;
+        ot_text_take_word(&line);
+        ot_text_take_word(&line);
+        return ot_text_is_real(ot_text_take_word(&line));
+    }
+    return false;
+}
+
+static void drop_closed_edges(ot_edges *edges)
+{
+    size_t kept = 0;
+    for (size_t i = 0; i < edges->count; i++)
+        if (!isinf(edges->items[i].weight))
+            edges->items[kept++] = edges->items[i];
+    edges->count = kept;
+}
 
 static ot_status parse(ot_graph_builder *builder, const ot_graph_options *options)
 {
@@ -9,8 +36,10 @@ static ot_status parse(ot_graph_builder *builder, const ot_graph_options *option
     const ot_format *format = ot_detect(source);
     if (ot_format_is(format, "text") && ot_is_dimacs(source))
         format = ot_format_named("dimacs");
-    /* A vertex may be called v, so the user can insist on a table. */
-    if (options->columns && (ot_format_is(format, "obj") || ot_format_is_other_text(format)))
+    bool is_obj = ot_format_is(format, "obj");
+    if (options->columns ? is_obj || ot_format_is_other_text(format)
+                         : is_obj && !ot_text_is(ot_path_extension(source->name), "obj") &&
+                               !has_mesh_vertex(source))
         format = ot_format_named("text");
     if (!format->graph)
         return ot_fail_format(source, OT_GRAPHS);
@@ -33,6 +62,8 @@ ot_status ot_graph_read(ot_graph *out, const char *path, const ot_graph_options 
         status = parse(&builder, &chosen);
     if (status == OT_OK)
         status = source.status;
+    if (builder.has_closed_edges)
+        drop_closed_edges(&builder.edges);
     if (status == OT_OK)
         status = ot_graph_from_edges(out, builder.vertex_count, &builder.edges,
                                      builder.symmetric ? OT_UNDIRECTED : chosen.direction, err);
@@ -47,25 +78,47 @@ ot_status ot_graph_read(ot_graph *out, const char *path, const ot_graph_options 
     return status;
 }
 
-static bool is_list_header(const ot_graph *graph, const char *name)
+/* A first word that is no vertex heads the list. Among names, it may as well be a slip. */
+static bool is_list_header(ot_source *source, const ot_graph *graph, const char *name)
 {
-    return ot_text_is_among(ot_text_of(name), "source sources vertex node id name") &&
-           ot_graph_find_name(graph, name) == OT_NO_VERTEX;
+    ot_text text = ot_text_of(name);
+    if (ot_graph_find_name(graph, name) != OT_NO_VERTEX || (ot_text_is_real(text) && !graph->names))
+        return false;
+    if (ot_text_is_among(text, "sources vertex node") || ot_name_means(text, OT_NAME_FROM, NULL) ||
+        ot_name_means(text, OT_NAME_ID, NULL) || ot_name_means(text, OT_NAME_LABEL, NULL))
+        return true;
+    if (!ot_source_need(source, 1))
+        return false;
+    if (graph->names)
+        ot_source_note(source, source->line, "'%.*s' is no vertex, and is taken for a header",
+                       OT_QUOTE(text));
+    return true;
 }
 
-/* A whole line is one vertex, so a name may hold spaces and commas without quotes. */
+/* A whole line is one vertex, so a name may hold spaces and commas without quotes. Under a header
+ * whose first name is empty, it follows a row index. */
 static ot_status parse_text_vertices(ot_ids *vertices, ot_source *source, const ot_graph *graph)
 {
     ot_cells cells = {0};
     ot_bytes scratch = {0};
     ot_text line;
-    for (size_t row = 0; ot_next_data_line(source, &line);) {
+    bool has_index = false;
+    for (size_t row = 0; ot_source_line(source, &line);) {
+        line = ot_text_trimmed(line);
+        ot_line_kind kind = ot_line_kind_of(line);
+        if (kind == OT_LINE_BLANK)
+            continue;
+        has_index |= row == 0 && (*line.at == ',' || ot_text_starts_with(line, "\"\","));
+        if (has_index)
+            ot_text_take_until(&line, ',');
         const char *name = ot_cells_split(&cells, line, '\n')
                                ? ot_graph_cell_to_name(&scratch, cells.items[0])
                                : NULL;
         if (!name)
             (void)ot_source_fail_memory(source);
-        else if (row++ > 0 || !is_list_header(graph, name))
+        else if (kind == OT_LINE_COMMENT && ot_graph_find_name(graph, name) == OT_NO_VERTEX)
+            continue;
+        else if (row++ > 0 || !(has_index || is_list_header(source, graph, name)))
             ot_graph_add_vertex(vertices, source, graph, name);
     }
     ot_free(cells.items);
@@ -74,11 +127,12 @@ static ot_status parse_text_vertices(ot_ids *vertices, ot_source *source, const 
 }
 
 ot_status ot_graph_read_vertices(ot_ids *vertices, const char *path, const ot_graph *graph,
-                                 ot_error *err)
+                                 const ot_notes *notes, ot_error *err)
 {
     size_t before = vertices->count;
     ot_source source;
     ot_status status = ot_source_open(&source, path, err);
+    source.notes = notes;
     bool is_npy = status == OT_OK && ot_format_is(ot_detect(&source), "npy");
     while (status == OT_OK && ot_source_need(&source, 1))
         status = is_npy ? ot_graph_parse_npy_vertices(vertices, &source, graph)

@@ -12,6 +12,6 @@ ot_status ot_graph_parse_vertex(uint32_t *vertex, const ot_graph *graph, const c
 
 /* Appends the vertices that a file lists, one a row. */
 ot_status ot_graph_read_vertices(ot_ids *vertices, const char *path, const ot_graph *graph,
-                                 ot_error *err);
+                                 const ot_notes *notes, ot_error *err);
 
 #endif

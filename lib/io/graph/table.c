@@ -1,162 +1,164 @@
-/* Text tables of edges. Since a vertex may be any word, a header is known only by what it says. */
-#include "io/graph/format.h"
+/* Text tables of edges, laid out as any table is. What a row says of its direction is obeyed. */
+#include <math.h>
 
-enum { TITLE_LIMIT = 8 };
+#include "io/graph/format.h"
+#include "io/table/choice.h"
+#include "io/table/layout.h"
+#include "io/table/records.h"
 
 typedef struct {
     ot_graph_builder *builder;
-    ot_source *source;
-    const ot_graph_options *options;
-    ot_edge_syntax syntax;
-    ot_edge_columns columns;
-    ot_cells cells;
-    size_t first_line; /* of the header, else of the first row */
+    ot_table_layout layout;
+    ot_records records;
+    size_t at[OT_EDGE_ROLES]; /* each role's column, or OT_NO_COLUMN */
+    size_t missing, first_missing_line;
+    bool has_noted_attributes;
 } edge_table;
 
-/* Above the data, % starts a comment too, as in the KONECT collection. */
-static bool peek_leading_record(ot_source *source, ot_record_place *place, ot_text *record)
+static ot_text cell_of(const edge_table *table, ot_edge_role role)
 {
-    while (ot_peek_record(source, place, record))
-        if (ot_line_kind_of(*record) == OT_LINE_DATA && *record->at != '%')
-            return true;
-    return false;
+    size_t column = table->at[role];
+    return column == OT_NO_COLUMN ? ot_text_of("") : table->records.cells.items[column];
 }
 
-/* Empty cells past the first `width` make no difference. */
-static bool split(edge_table *table, ot_text record, char separator, size_t width)
+/* The 3 of {'weight': 3}, or of np.float64(3). Without one, NetworkX has an edge weigh 1. */
+static ot_text weight_attribute(edge_table *table, ot_text dictionary)
 {
-    ot_cells *cells = &table->cells;
-    if (!ot_cells_split(cells, record, separator)) {
-        (void)ot_source_fail_memory(table->source);
-        return false;
-    }
-    while (cells->count > width && ot_text_is_empty(cells->items[cells->count - 1]))
-        cells->count--;
-    return true;
-}
-
-/* A title is a line above a header that is not as wide as that is, so it cannot be an edge. */
-static void skip_titles(edge_table *table)
-{
-    ot_record_place place = {0}, before[TITLE_LIMIT];
-    ot_text record;
-    for (size_t count = 0; count < TITLE_LIMIT; count++) {
-        before[count] = place;
-        if (!peek_leading_record(table->source, &place, &record))
-            return;
-        char separator = ot_guess_separator(record);
-        if (!split(table, record, separator, 0))
-            return;
-        if (!ot_graph_is_header(&table->cells, table->options->columns))
+    static const char key[] = "'weight':";
+    for (ot_text rest = dictionary; !ot_text_is_empty(rest); rest.at++) {
+        if (!ot_text_starts_with(rest, key))
             continue;
-        size_t width = table->cells.count;
-        for (size_t i = 0; i < count; i++)
-            if (!peek_leading_record(table->source, &before[i], &record) ||
-                !split(table, record, separator, 0) || table->cells.count == width)
-                return;
-        ot_source_skip_lines(table->source, before[count].offset, before[count].lines);
-        return;
+        rest = (ot_text){rest.at + strlen(key), rest.end - 1};
+        ot_text value = ot_text_take_until(&rest, ',');
+        if (ot_text_has(value, '('))
+            ot_text_take_until(&value, '(');
+        return ot_text_trimmed(ot_text_take_until(&value, ')'));
     }
+    if (!ot_text_is(dictionary, "{}") && !table->has_noted_attributes) {
+        table->has_noted_attributes = true;
+        ot_source_note(table->records.source, table->records.line,
+                       "edges with no attribute 'weight', as this one, weigh 1");
+    }
+    return ot_text_of("1");
+}
+
+/* Infinite for a way that is closed. Beside a reverse cost, a negative one says so too. */
+static ot_status read_cost(double *cost, edge_table *table, ot_edge_role role)
+{
+    ot_records *records = &table->records;
+    ot_text cell = cell_of(table, role);
+    char separator = table->layout.dialect.separator, mark;
+    bool is_number = ot_cell_to_real(cell, separator, cost, &mark);
+    if (is_number && ot_weight_is_valid(*cost))
+        return ot_records_adopt_mark(records, table->at[role], mark);
+    if (is_number && *cost < 0 && table->at[OT_REVERSE_COST] != OT_NO_COLUMN) {
+        *cost = INFINITY;
+        return OT_OK;
+    }
+    return ot_graph_parse_weight(cost, records->source,
+                                 ot_cell_is_dictionary(cell) ? weight_attribute(table, cell) : cell,
+                                 separator);
+}
+
+static bool is_undirected(const edge_table *table)
+{
+    return (table->at[OT_EDGE_TYPE] != OT_NO_COLUMN &&
+            ot_text_is_among(cell_of(table, OT_EDGE_TYPE), "undirected mutual")) ||
+           (table->at[OT_DIRECTED_FLAG] != OT_NO_COLUMN &&
+            ot_text_is_among(cell_of(table, OT_DIRECTED_FLAG), "false f no n 0 0.0"));
+}
+
+/* NA may be a vertex, as Namibia is. */
+static bool lacks_a_value(const edge_table *table)
+{
+    ot_text weight = cell_of(table, OT_WEIGHT);
+    return ot_text_is_empty(cell_of(table, OT_FROM)) || ot_text_is_empty(cell_of(table, OT_TO)) ||
+           (table->at[OT_WEIGHT] != OT_NO_COLUMN &&
+            (ot_cell_kind_of(weight, ',') == OT_CELL_MISSING || ot_text_is(weight, "nan")));
+}
+
+static ot_status check_ends(const edge_table *table)
+{
+    ot_source *source = table->records.source;
+    for (ot_edge_role end = OT_FROM; end <= OT_TO; end++) {
+        if (ot_text_is_empty(cell_of(table, end)))
+            return ot_source_fail(source,
+                                  "column %zu is empty; `skip_missing` passes over such rows",
+                                  table->at[end] + 1);
+        if (ot_text_has(cell_of(table, end), '\0'))
+            return ot_source_fail(source, "column %zu holds binary data", table->at[end] + 1);
+    }
+    return OT_OK;
 }
 
 static ot_status add_row(edge_table *table)
 {
-    ot_source *source = table->source;
-    const ot_text *cells = table->cells.items;
-    const size_t *at = table->columns.at, width = table->cells.count;
-    if (width != table->columns.width)
-        return ot_source_fail(source, "this row has %zu column%s, line %zu has %zu", width,
-                              ot_plural(width), table->first_line, table->columns.width);
-    for (int end = OT_FROM; end <= OT_TO; end++) {
-        if (ot_text_is_empty(cells[at[end]]))
-            return ot_source_fail(source, "column %zu is empty", at[end] + 1);
-        if (ot_text_has(cells[at[end]], '\0'))
-            return ot_source_fail(source, "column %zu holds binary data", at[end] + 1);
+    ot_graph_builder *builder = table->builder;
+    ot_source *source = builder->source;
+    if (table->records.request->options.skip_missing && lacks_a_value(table)) {
+        table->first_missing_line =
+            table->missing++ ? table->first_missing_line : table->records.line;
+        return OT_OK;
     }
     ot_edge edge = {OT_NO_VERTEX, OT_NO_VERTEX, 1};
-    if (table->syntax.weighted && ot_graph_parse_weight(&edge.weight, source, cells[at[OT_WEIGHT]],
-                                                        &table->syntax.dialect) != OT_OK)
+    if (check_ends(table) != OT_OK || (table->at[OT_WEIGHT] != OT_NO_COLUMN &&
+                                       read_cost(&edge.weight, table, OT_WEIGHT) != OT_OK))
+        return ot_source_failure(source);
+    double back = is_undirected(table) ? edge.weight : INFINITY;
+    if (table->at[OT_REVERSE_COST] != OT_NO_COLUMN &&
+        read_cost(&back, table, OT_REVERSE_COST) != OT_OK)
         return ot_source_failure(source);
 
-    ot_graph_builder *builder = table->builder;
     if (!OT_PUSH(&builder->edges, edge))
         return ot_source_fail_memory(source);
+    builder->has_closed_edges |= isinf(edge.weight) != 0;
     ot_edge *added = &builder->edges.items[builder->edges.count - 1];
-    bool done = ot_graph_set_end_by_cell(builder, &added->from, cells[at[OT_FROM]]) &&
-                ot_graph_set_end_by_cell(builder, &added->to, cells[at[OT_TO]]);
-    return done ? OT_OK : ot_source_fail_memory(source);
+    if (!ot_graph_set_end_by_cell(builder, &added->from, cell_of(table, OT_FROM)) ||
+        !ot_graph_set_end_by_cell(builder, &added->to, cell_of(table, OT_TO)))
+        return ot_source_fail_memory(source);
+    edge = (ot_edge){added->to, added->from, back};
+    return isinf(back) || OT_PUSH(&builder->edges, edge) ? OT_OK : ot_source_fail_memory(source);
 }
 
-static bool has_word_for_weight(const edge_table *table)
+static ot_status read_rows(edge_table *table)
 {
-    return table->syntax.weighted &&
-           !ot_text_is_empty(table->cells.items[table->columns.at[OT_WEIGHT]]) &&
-           !ot_cell_is_real(table->cells.items[table->columns.at[OT_WEIGHT]], ';');
-}
-
-static ot_status read_first_row(edge_table *table, ot_text record)
-{
-    const ot_graph_options *options = table->options;
-    char separator = ot_guess_separator(record);
-    if (!split(table, record, separator, 3))
-        return ot_source_failure(table->source);
-    table->first_line = table->source->line;
-    table->columns.width = table->cells.count;
-    bool is_header = options->header == OT_HEADER_GUESS
-                         ? ot_graph_is_header(&table->cells, options->columns)
-                         : options->header == OT_HEADER_YES;
-    ot_status status =
-        ot_graph_choose_columns(&table->columns, table->source,
-                                is_header ? &table->cells : &(ot_cells){0}, options->columns);
-    if (status != OT_OK)
-        return status;
-
-    bool may_have_commas = separator == ';' || separator == '\t';
-    table->syntax = (ot_edge_syntax){.dialect = {separator, may_have_commas ? '\0' : '.'},
-                                     .weighted = table->columns.used > OT_WEIGHT,
-                                     .id_count = OT_NO_VERTEX,
-                                     .most_edges = SIZE_MAX};
-    if (!is_header && has_word_for_weight(table))
-        return ot_source_fail(table->source,
-                              "the weight '%.*s' is not a number; if this is a header, say "
-                              "`header=yes`",
-                              OT_QUOTE(table->cells.items[table->columns.at[OT_WEIGHT]]));
-    return is_header ? OT_OK : add_row(table);
-}
-
-static ot_status read_other_rows(edge_table *table)
-{
-    const ot_edge_columns *columns = &table->columns;
-    bool may_be_plain = columns->used == columns->width && columns->at[OT_FROM] == OT_FROM &&
-                        columns->at[OT_TO] == OT_TO;
-    for (ot_text record;;) {
+    const ot_table_layout *layout = &table->layout;
+    for (size_t role = 0; role < OT_EDGE_ROLES; role++)
+        table->at[role] = ot_column_with_role(layout, role);
+    bool may_be_plain =
+        layout->used == layout->width && table->at[OT_FROM] == OT_FROM && table->at[OT_TO] == OT_TO;
+    ot_edge_syntax syntax = {
+        .weighted = layout->used > OT_WEIGHT, .id_count = OT_NO_VERTEX, .most_edges = SIZE_MAX};
+    for (ot_line_kind kind;;) {
+        syntax.dialect = layout->dialect;
         if (may_be_plain && !table->builder->names)
-            ot_graph_take_plain_lines(table->builder, &table->syntax);
-        ot_record_place next = {0};
-        if (!ot_peek_record(table->source, &next, &record))
-            return table->source->status;
-        ot_source_skip_lines(table->source, next.offset, next.lines);
-        if (ot_line_kind_of(record) == OT_LINE_DATA &&
-            split(table, record, table->syntax.dialect.separator, columns->width))
+            ot_graph_take_plain_lines(table->builder, &syntax);
+        if (!ot_records_next(&table->records, &kind))
+            return ot_note_missing(table->builder->source, table->missing,
+                                   table->first_missing_line);
+        if (kind == OT_LINE_DATA)
             add_row(table);
     }
 }
 
 static ot_status parse(ot_graph_builder *builder, const ot_graph_options *options)
 {
-    edge_table table = {.builder = builder, .source = builder->source, .options = options};
-    if (options->header != OT_HEADER_NO)
-        skip_titles(&table);
-    ot_record_place place = {0};
-    ot_text record;
-    ot_status status = OT_OK;
-    if (peek_leading_record(table.source, &place, &record)) {
-        ot_source_skip_lines(table.source, place.offset, place.lines);
-        status = read_first_row(&table, record);
-        if (status == OT_OK)
-            status = read_other_rows(&table);
-    }
-    ot_free(table.cells.items);
+    ot_table_request request = {.options = {.columns = options->columns,
+                                            .header = options->header,
+                                            .comments = options->comments,
+                                            .skip_missing = options->skip_missing},
+                                .kind = OT_ROWS_EDGES};
+    edge_table table = {.builder = builder};
+    table.records =
+        (ot_records){.source = builder->source, .request = &request, .layout = &table.layout};
+    ot_status status = ot_table_layout_of_text(&table.layout, builder->source, &request);
+    builder->symmetric = table.layout.is_undirected;
+    if (table.layout.dialect.separator == ' ' || table.layout.dialect.separator == ',')
+        table.layout.dialect.mark = '.';
+    if (status == OT_OK && table.layout.width > 0)
+        status = read_rows(&table);
+    ot_free(table.records.cells.items);
+    ot_table_layout_free(&table.layout);
     return status == OT_OK ? ot_graph_number_vertices(builder) : status;
 }
 

@@ -39,8 +39,10 @@ static ot_status add_rows(ot_mesh_builder *builder, const ot_table_batch *batch,
 static ot_status read_table(ot_mesh *out, ot_source *source, const ot_mesh_options *options,
                             int expected_dim)
 {
-    ot_table_request request = {
-        .options = options->table, .expected_dim = expected_dim, .keep_lines = options->curves};
+    ot_table_request request = {.options = options->table,
+                                .expected_dim = expected_dim,
+                                .has_breaks = options->curves,
+                                .keep_lines = options->curves};
     ot_mesh_builder builder = {.source = source};
     ot_table_reader reader;
     ot_table_batch batch = {0};

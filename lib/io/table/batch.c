@@ -24,5 +24,6 @@ void ot_table_batch_free(ot_table_batch *batch)
     ot_free(batch->text_ends.items);
     ot_free(batch->whole_rows.items);
     ot_free(batch->keys.items);
+    ot_free(batch->missing.items);
     *batch = (ot_table_batch){0};
 }

@@ -1,5 +1,7 @@
 #include "io/table/csv.h"
 
+#include "io/table/cell.h"
+
 static bool is_separator(char c)
 {
     return c == ',' || c == ';' || ot_is_space(c);
@@ -49,13 +51,15 @@ static const char *closing_quote(const char *at, const char *end)
     return at;
 }
 
-static bool opens_quote(ot_text record, const char *at)
+bool ot_cell_is_dictionary(ot_text cell)
 {
-    return *at == '"' && (at == record.at || is_separator(at[-1]));
+    return (ot_text_starts_with(cell, "{'") || ot_text_starts_with(cell, "{}")) &&
+           ot_text_trimmed(cell).end[-1] == '}';
 }
 
-/* A # begins a comment after a number and a space; elsewhere it may be part of a name. */
-static bool opens_comment(ot_text record, const char *at)
+/* Guessing the separator. Until it is known, a quote may open a cell after any of them. */
+
+static bool is_comment_after_number(ot_text record, const char *at)
 {
     if (*at != '#' || at == record.at || !ot_is_space(at[-1]))
         return false;
@@ -66,25 +70,27 @@ static bool opens_comment(ot_text record, const char *at)
            (at[-1] == ' ' || at + 1 == record.end || at[1] == ' ');
 }
 
-/* The first `wanted` character outside quotes; else where a comment or the record ends it. */
-static const char *find_unquoted(ot_text record, const char *at, char wanted)
-{
-    for (; at < record.end; at++) {
-        if (opens_quote(record, at))
-            at = closing_quote(at, record.end);
-        if (at == record.end || *at == wanted || opens_comment(record, at))
-            break;
-    }
-    return at;
-}
-
 static bool has_unquoted(ot_text record, char wanted)
 {
-    const char *found = find_unquoted(record, record.at, wanted);
-    return found < record.end && *found == wanted;
+    for (const char *at = record.at; at < record.end; at++) {
+        bool may_start_cell = at == record.at || is_separator(at[-1]);
+        if (*at == '"' && may_start_cell) {
+            const char *closing = closing_quote(at, record.end);
+            if (closing < record.end && (closing + 1 == record.end || is_separator(closing[1])))
+                at = closing;
+            else if (closing == record.end && wanted != '\t' && (at == record.at || at[-1] != ' '))
+                break; /* the cell goes on in the next line */
+        } else if (*at == wanted) {
+            return true;
+        } else if (is_comment_after_number(record, at) ||
+                   (may_start_cell && ot_cell_is_dictionary((ot_text){at, record.end}))) {
+            break;
+        }
+    }
+    return false;
 }
 
-/* Tabs may also just pad a table that spaces or commas separate. */
+/* Tabs may also just pad a table that spaces or commas separate. A semicolon may end a row. */
 static bool is_tab_separated(ot_text record)
 {
     record = ot_text_trimmed(record);
@@ -92,7 +98,8 @@ static bool is_tab_separated(ot_text record)
         return false;
     while (!ot_text_is_empty(record)) {
         ot_text cell = ot_text_trimmed(ot_text_take_until(&record, '\t'));
-        if (ot_text_ends_with(cell, ",") || ot_text_ends_with(cell, ";"))
+        if (ot_text_ends_with(cell, ",") ||
+            (ot_text_ends_with(cell, ";") && !ot_text_is_empty(record)))
             return false;
         size_t numbers = 0, words = 0;
         for (; !ot_text_is_empty(cell); words++)
@@ -107,8 +114,12 @@ char ot_guess_separator(ot_text record)
 {
     if (is_tab_separated(record))
         return '\t';
+    if (ot_cell_to_point(ot_text_trimmed(record), (double[3]){0}))
+        return ',';
     return has_unquoted(record, ';') ? ';' : has_unquoted(record, ',') ? ',' : ' ';
 }
+
+/* Splitting. */
 
 static ot_text unquoted(ot_text cell)
 {
@@ -123,7 +134,7 @@ bool ot_cell_is_formula(ot_text cell, char separator)
     while (!ot_text_is_empty(cell) && *cell.at == '\'')
         cell.at++;
     cell = ot_text_trimmed(cell);
-    return (separator == ',' || separator == ';') && ot_text_length(cell) > 1 &&
+    return ot_text_has(ot_text_of(",;\t"), separator) && ot_text_length(cell) > 1 &&
            ot_text_has(ot_text_of("=+-@"), *cell.at) && !ot_cell_is_real(cell, separator);
 }
 
@@ -133,107 +144,177 @@ static ot_text unguarded(ot_text cell, char separator)
     return cell;
 }
 
-static bool split_at_spaces(ot_cells *cells, ot_text rest)
+static const char *skip_padding(const char *at, const char *end, char separator)
 {
-    for (ot_text_skip_spaces(&rest); !ot_text_is_empty(rest); ot_text_skip_spaces(&rest)) {
-        if (*rest.at == '#' && !is_spreadsheet_error(rest))
-            break;
-        const char *start = rest.at;
-        if (*start == '"')
-            rest.at = closing_quote(start, rest.end);
-        if (!OT_PUSH(cells, unquoted((ot_text){start, ot_text_take_word(&rest).end})))
-            return false;
-    }
+    while (at < end && ot_is_space(*at) && (*at != separator || separator == ' '))
+        at++;
+    return at;
+}
+
+/* Does the cell end with this closing quote? */
+static bool ends_cell(const char *closing, const char *end, char separator)
+{
+    const char *next = skip_padding(closing + 1, end, separator);
+    return next == end || *next == separator || *next == '#' ||
+           (separator == ' ' && is_separator(closing[1]));
+}
+
+/* A walk along the cells of a record. */
+typedef struct {
+    ot_text rest;
+    const ot_dialect *dialect;
+    size_t column;
+    bool has_ended;
+    const char *open_quote; /* one that the text does not close */
+} cell_walk;
+
+/* Between separators # is text, unless it follows the row's last number. */
+static bool opens_comment(const cell_walk *walk, ot_text record, const char *cell, const char *at)
+{
+    const ot_dialect *dialect = walk->dialect;
+    if (dialect->comments == OT_COMMENTS_NO || is_spreadsheet_error((ot_text){at, record.end}))
+        return false;
+    if (dialect->comments == OT_COMMENTS_YES)
+        return true;
+    if (dialect->separator == ' ')
+        return at == cell;
+    if (at == cell)
+        return dialect->width ? walk->column >= dialect->width
+                              : is_comment_after_number(record, at);
+    return walk->column + 1 >= dialect->width && ot_is_space(at[-1]) &&
+           ot_cell_is_real((ot_text){cell, at}, dialect->separator);
+}
+
+/* A quote counts only at the start of a cell. Files with tabs often have no quoting at all, so
+ * there it must also end the cell. */
+static const char *skip_quoted(cell_walk *walk, const char *at)
+{
+    const char *end = walk->rest.end;
+    char separator = walk->dialect->separator;
+    if (at == end || *at != '"')
+        return at < end && *at == '{' && ot_cell_is_dictionary((ot_text){at, end}) ? end : at;
+    const char *closing = closing_quote(at, end);
+    if (closing == end)
+        walk->open_quote = at;
+    return separator == '\t' && (closing == end || !ends_cell(closing, end, separator)) ? at
+                                                                                        : closing;
+}
+
+static bool next_cell(cell_walk *walk, ot_text record, ot_text *cell)
+{
+    char separator = walk->dialect->separator;
+    const char *end = record.end, *start = skip_padding(walk->rest.at, end, separator);
+    if (walk->has_ended || (separator == ' ' && start == end))
+        return false;
+    const char *at = skip_quoted(walk, start);
+    while (at < end && (separator == ' ' ? !ot_is_space(*at) : *at != separator) &&
+           !(*at == '#' && opens_comment(walk, record, start, at)))
+        at++;
+    walk->has_ended = at == end || *at == '#';
+    if (at == start && at < end && *at == '#' && (walk->column > 0 || separator == ' '))
+        return false;
+    walk->rest.at = at + !walk->has_ended;
+    walk->column++;
+    *cell = (ot_text){start, at};
     return true;
 }
 
-bool ot_cells_split(ot_cells *cells, ot_text record, char separator)
+bool ot_record_split(ot_cells *cells, ot_text record, const ot_dialect *dialect)
 {
     cells->count = 0;
-    if (separator == ' ')
-        return split_at_spaces(cells, record);
-    for (const char *start = record.at;;) {
-        const char *end = find_unquoted(record, start, separator);
-        if (!OT_PUSH(cells, unguarded(unquoted((ot_text){start, end}), separator)))
+    cell_walk walk = {.rest = record, .dialect = dialect};
+    for (ot_text cell; next_cell(&walk, record, &cell);)
+        if (!OT_PUSH(cells, unguarded(unquoted(cell), dialect->separator)))
             return false;
-        if (end == record.end || *end != separator)
-            return true;
-        start = end + 1;
+    return true;
+}
+
+void ot_cells_trim(ot_cells *cells, size_t width)
+{
+    while (cells->count > width && ot_text_is_empty(cells->items[cells->count - 1]))
+        cells->count--;
+}
+
+/* Records of several lines. */
+
+static bool leaves_quote_open(ot_text text, const ot_dialect *dialect)
+{
+    if (!ot_text_has(text, '"'))
+        return false;
+    cell_walk walk = {.rest = text, .dialect = dialect};
+    for (ot_text cell; next_cell(&walk, text, &cell);)
+        continue;
+    return walk.open_quote;
+}
+
+typedef enum { QUOTE_OPEN, QUOTE_CLOSED, QUOTE_STRAY } quote_state;
+
+/* What becomes of a quote that is open at the start of this line. */
+static quote_state continue_quote(ot_text line, const ot_dialect *dialect)
+{
+    const char *closing = closing_quote(line.at - 1, line.end);
+    if (closing == line.end)
+        return QUOTE_OPEN;
+    if (!ends_cell(closing, line.end, dialect->separator))
+        return QUOTE_STRAY;
+    return leaves_quote_open((ot_text){closing + 1, line.end}, dialect) ? QUOTE_OPEN : QUOTE_CLOSED;
+}
+
+static size_t count_pieces(ot_text line, char separator)
+{
+    size_t count = 1;
+    for (; line.at < line.end; line.at++)
+        count += *line.at == separator;
+    return count;
+}
+
+/* Finds the last line of a record whose first has `pieces` between its separators. If that line
+ * and the next could each be a record, then with tabs they are, and else there is a doubt. */
+static quote_state find_closing_line(ot_source *source, ot_record_place *place, ot_text *line,
+                                     const ot_dialect *dialect, size_t pieces)
+{
+    size_t first = source->line + place->lines;
+    bool are_records = pieces > 1 && (!dialect->width || pieces == dialect->width);
+    quote_state state = QUOTE_OPEN;
+    while (state == QUOTE_OPEN && ot_source_peek_line(source, &place->offset, line)) {
+        place->lines++;
+        state = continue_quote(*line, dialect);
+        are_records &= count_pieces(*line, dialect->separator) == pieces &&
+                       (dialect->width || state != QUOTE_CLOSED);
+        if (are_records && dialect->separator == '\t')
+            return QUOTE_STRAY;
     }
+    if (are_records && state == QUOTE_CLOSED && dialect->separator != ' ' &&
+        first == source->line + 1)
+        ot_source_note(source, first,
+                       "quotes join this line and the next %zu into one record, though each could "
+                       "be one; double a quote that is text",
+                       source->line + place->lines - first);
+    return state;
 }
 
-bool ot_cell_to_real(ot_text cell, char separator, double *value, char *mark)
-{
-    cell = ot_text_trimmed(cell);
-    bool has_comma = (separator == ';' || separator == '\t') && ot_text_has(cell, ',');
-    *mark = has_comma ? ',' : ot_text_has(cell, '.') ? '.' : '\0';
-    return ot_text_to_real(cell, has_comma ? ',' : '.', value);
-}
-
-bool ot_cell_is_real(ot_text cell, char separator)
-{
-    return ot_cell_to_real(cell, separator, &(double){0}, &(char){0});
-}
-
-/* Such as 1,234, which in a tab-separated file may be either a thousand or one and a bit. */
-static bool may_group_thousands(ot_text cell)
-{
-    cell = ot_text_trimmed(cell);
-    cell.at += *cell.at == '-' || *cell.at == '+';
-    ot_text whole = ot_text_take_until(&cell, ',');
-    return ot_text_length(cell) == 3 && ot_text_length(whole) <= 3 && *whole.at != '0';
-}
-
-ot_status ot_dialect_adopt_mark(ot_dialect *dialect, char mark, ot_text cell, ot_source *source,
-                                size_t line)
-{
-    if (mark && dialect->mark && mark != dialect->mark)
-        return ot_source_fail_at(source, line,
-                                 "'%.*s' has '%c' where earlier numbers have '%c', and either may "
-                                 "mark decimals or thousands; remove any thousands separators",
-                                 OT_QUOTE(cell), mark, dialect->mark);
-    if (mark == ',' && !dialect->mark && dialect->separator == '\t' && may_group_thousands(cell))
-        return ot_source_fail_at(source, line,
-                                 "the comma in '%.*s' may mark decimals or thousands; "
-                                 "use a decimal point, or semicolons between columns",
-                                 OT_QUOTE(cell));
-    if (mark)
-        dialect->mark = mark;
-    return OT_OK;
-}
-
-static bool ends_in_quotes(ot_text line, bool starts_in_quotes)
-{
-    if (!ot_text_has(line, '"'))
-        return starts_in_quotes;
-    for (const char *at = line.at; at < line.end; at++) {
-        if (starts_in_quotes || opens_quote(line, at))
-            at = closing_quote(starts_in_quotes ? at - 1 : at, line.end);
-        else if (opens_comment(line, at))
-            break;
-        if (at == line.end)
-            return true;
-        starts_in_quotes = false;
-    }
-    return false;
-}
-
-bool ot_peek_record(ot_source *source, ot_record_place *place, ot_text *record)
+bool ot_peek_record(ot_source *source, ot_record_place *place, ot_text *record,
+                    const ot_dialect *dialect)
 {
     if (!ot_source_peek_line(source, &place->offset, record))
         return false;
-    size_t first_line = source->line + ++place->lines;
-    if (!ends_in_quotes(*record, false) || ot_line_kind_of(*record) == OT_LINE_COMMENT)
+    place->lines++;
+    if (!leaves_quote_open(*record, dialect) || ot_text_starts_with(*record, "%") ||
+        (dialect->comments != OT_COMMENTS_NO && ot_line_kind_of(*record) == OT_LINE_COMMENT))
         return true;
 
-    size_t start = (size_t)(record->at - source->unread.at);
-    for (; ot_source_peek_line(source, &place->offset, record); place->lines++) {
-        if (!ends_in_quotes(*record, true)) {
-            record->at = source->unread.at + start;
-            place->lines++;
-            return true;
-        }
-    }
-    (void)ot_source_fail_at(source, first_line, "a quote is opened and never closed");
-    return false;
+    size_t start = (size_t)(record->at - source->unread.at), length = ot_text_length(*record);
+    ot_record_place after = *place;
+    ot_text last;
+    quote_state state = find_closing_line(source, &after, &last, dialect,
+                                          count_pieces(*record, dialect->separator));
+    if (state != QUOTE_CLOSED && dialect->separator != '\t')
+        (void)ot_source_fail_at(source, source->line + place->lines,
+                                "a quote is opened and never closed");
+    if (source->status != OT_OK)
+        return false;
+    record->at = source->unread.at + start;
+    record->end = state == QUOTE_CLOSED ? last.end : record->at + length;
+    *place = state == QUOTE_CLOSED ? after : *place;
+    return true;
 }

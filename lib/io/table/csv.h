@@ -2,11 +2,15 @@
 #ifndef OT_IO_TABLE_CSV_H
 #define OT_IO_TABLE_CSV_H
 
+#include <orthant/io.h>
+
 #include "stream/source.h"
 
 typedef struct {
     char separator; /* ',', ';', '\t', or ' ' for any run of spaces and tabs */
     char mark;      /* the decimal mark; 0 while no number has shown it */
+    ot_comments comments;
+    size_t width; /* the cells of a whole record; 0 if that is not known */
 } ot_dialect;
 
 typedef OT_ARRAY(ot_text) ot_cells;
@@ -19,24 +23,27 @@ ot_line_kind ot_line_kind_of(ot_text line);
 /* The next line that is neither blank nor a comment, trimmed. False at the end. */
 bool ot_next_data_line(ot_source *source, ot_text *line);
 
-/* The separator that this record seems to use. */
+/* The separator that this record seems to use, taken by itself. */
 char ot_guess_separator(ot_text record);
 
 /* Replaces `cells` with the record's: trimmed, and without their outer quotes or a trailing
  * comment. A quote within a cell stays doubled. False if memory runs out. */
-bool ot_cells_split(ot_cells *cells, ot_text record, char separator);
+bool ot_record_split(ot_cells *cells, ot_text record, const ot_dialect *dialect);
 
-/* A spreadsheet would run such a cell, quoted or not. So in a file of commas or semicolons it is
+static inline bool ot_cells_split(ot_cells *cells, ot_text record, char separator)
+{
+    return ot_record_split(cells, record, &(ot_dialect){.separator = separator});
+}
+
+/* Drops the empty cells at the end, but keeps `width` cells. */
+void ot_cells_trim(ot_cells *cells, size_t width);
+
+/* A spreadsheet would run such a cell, quoted or not. So unless spaces separate the cells, it is
  * written behind an apostrophe, which splitting takes off again. */
 bool ot_cell_is_formula(ot_text cell, char separator);
 
-/* Is this a number, with a decimal mark that the separator allows? Tells the mark, or 0. */
-bool ot_cell_to_real(ot_text cell, char separator, double *value, char *mark);
-bool ot_cell_is_real(ot_text cell, char separator);
-
-/* Notes the decimal mark of a cell on this line. Fails if it could as well group thousands. */
-ot_status ot_dialect_adopt_mark(ot_dialect *dialect, char mark, ot_text cell, ot_source *source,
-                                size_t line);
+/* Python's dictionary of an edge's attributes, which NetworkX writes as a last cell. */
+bool ot_cell_is_dictionary(ot_text cell);
 
 /* A place among the unread records of a source. Zero is the start. */
 typedef struct {
@@ -46,6 +53,7 @@ typedef struct {
 
 /* The record at `*place`: a line, or several if a quoted cell spans them. Moves `*place` past
  * it, and consumes nothing. False at the end, or if a quote is never closed. */
-bool ot_peek_record(ot_source *source, ot_record_place *place, ot_text *record);
+bool ot_peek_record(ot_source *source, ot_record_place *place, ot_text *record,
+                    const ot_dialect *dialect);
 
 #endif

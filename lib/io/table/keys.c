@@ -29,7 +29,7 @@ static ot_status push_real(ot_table_reader *reader, ot_table_batch *batch, doubl
 ot_status ot_text_table_keys(ot_table_reader *reader, ot_table_batch *batch)
 {
     const ot_table_layout *layout = &reader->layout;
-    ot_cells *cells = &reader->cells;
+    ot_cells *cells = &reader->records.cells;
     if (!OT_RESERVE(&batch->keys, batch->rows))
         return ot_source_fail_memory(reader->source);
     for (size_t row = 0; row < batch->rows && reader->source->status == OT_OK; row++) {
@@ -38,7 +38,7 @@ ot_status ot_text_table_keys(ot_table_reader *reader, ot_table_batch *batch)
         bool is_digits = layout->width == 1 && ot_text_to_bigint(record, key);
         if (!is_digits) {
             size_t column = key_column(layout);
-            if (!ot_cells_split(cells, record, layout->dialect.separator))
+            if (!ot_record_split(cells, record, &layout->dialect))
                 return ot_source_fail_memory(reader->source);
             is_digits = column < cells->count &&
                         ot_text_to_bigint(ot_text_trimmed(cells->items[column]), key);

@@ -1,232 +1,216 @@
-/* The top of a text table may hold comments, titles and a header. One record that is plainly
- * data serves as the model: it gives the separator, the width and the numeric columns. The data
- * then starts at the first record with a number in a used column, even if that is above the
- * model, so a faulty first row is reported and not taken for a title. */
 #include "io/table/layout.h"
 
 #include "io/table/columns.h"
+#include "io/table/header.h"
 
-enum { LEADING_LIMIT = 100 };
-
-typedef struct {
-    size_t start, end;     /* offsets among the source's unread bytes */
-    ot_record_place place; /* just before it */
-    char separator;
-    size_t width, numbers;
-} record;
-
-typedef struct {
-    ot_source *source;
-    const ot_table_request *request;
-    record records[LEADING_LIMIT];
-    size_t count;
-    record comment; /* the last one above the first record */
-    ot_record_place end;
-    ot_cells cells, names;
-} table_top;
-
-static ot_text text_of(const table_top *top, const record *row)
+static ot_status choose_roles(ot_table_layout *layout, ot_source *source,
+                              const ot_table_request *request, ot_sample *sample)
 {
-    return (ot_text){top->source->unread.at + row->start, top->source->unread.at + row->end};
+    ot_choice choice = {.layout = layout, .source = source, .request = request, .sample = sample};
+    ot_status status = ot_ignore_columns(layout, source);
+    if (status == OT_OK)
+        status = request->kind == OT_ROWS_EDGES ? ot_choose_edge_columns(&choice)
+                                                : ot_choose_columns(&choice);
+    if (status != OT_OK || !choice.doubt.message[0])
+        return status;
+    layout->evidence = OT_BY_GUESS;
+    return ot_source_note(source, 0, "%s", choice.doubt.message);
 }
 
-static size_t line_of(const table_top *top, const record *row)
+typedef enum {
+    ABOVE_TITLE,
+    ABOVE_WORDS,   /* as wide as a record, with words for numbers: units, perhaps */
+    ABOVE_NOTHING, /* as wide, with nothing for numbers */
+    ABOVE_DATA
+} row_above;
+
+/* A row above the model is data if a used cell is, or means to be, a number. So a faulty first
+ * row is reported, and not taken for a title. */
+static row_above judge(const ot_table_layout *layout, ot_sample *sample, const ot_sample_row *row)
 {
-    return top->source->line + row->place.lines + 1;
+    if (row->numbers == row->dialect.width)
+        return ABOVE_DATA;
+    if (!ot_sample_split(sample, row, &layout->dialect))
+        return ABOVE_TITLE;
+    ot_cells_trim(&sample->cells, layout->width);
+    bool is_whole = sample->cells.count == layout->width, has_words = false;
+    for (size_t column = 0; column < ot_size_min(sample->cells.count, layout->width); column++) {
+        ot_text cell = sample->cells.items[column];
+        ot_cell_kind kind = ot_cell_kind_of(cell, layout->dialect.separator);
+        if (layout->roles[column] < 0 && layout->roles[column] != OT_COLUMN_POINT)
+            continue;
+        if (kind == OT_CELL_NUMBER ||
+            (is_whole && kind != OT_CELL_WORDS && !ot_text_is_empty(cell)))
+            return ABOVE_DATA;
+        has_words |= kind == OT_CELL_WORDS;
+    }
+    return !is_whole ? ABOVE_TITLE : has_words ? ABOVE_WORDS : ABOVE_NOTHING;
 }
 
-static bool split(table_top *top, ot_cells *cells, const record *row, char separator)
+static bool has_header_row(const ot_sample *sample)
 {
-    if (ot_cells_split(cells, text_of(top, row), separator))
-        return true;
-    (void)ot_source_fail_memory(top->source);
-    return false;
+    return sample->header && sample->header != &sample->comment;
 }
 
-static bool add_record(table_top *top)
+/* Where the data starts. A row that is passed over below the header, or that is as full as a
+ * record, gets a note. */
+static ot_record_place find_start(const ot_table_layout *layout, ot_sample *sample)
 {
-    for (ot_text text; top->count < LEADING_LIMIT;) {
-        record row = {.place = top->end};
-        if (!ot_peek_record(top->source, &top->end, &text))
-            return false;
-        row.start = (size_t)(text.at - top->source->unread.at);
-        row.end = row.start + ot_text_length(text);
-
-        ot_line_kind kind = ot_line_kind_of(text);
-        if (kind == OT_LINE_COMMENT && top->count == 0) {
-            top->comment = row;
-            top->comment.start += ot_text_length(ot_text_take_until(&text, '#')) + 1;
-        } else if (kind == OT_LINE_DATA) {
-            row.separator = ot_guess_separator(text);
-            if (!split(top, &top->cells, &row, row.separator))
-                return false;
-            row.width = top->cells.count;
-            for (size_t column = 0; column < row.width; column++)
-                row.numbers += ot_cell_is_real(top->cells.items[column], row.separator);
-            top->records[top->count++] = row;
-            return true;
+    const ot_table_options *options = &sample->request->options;
+    ot_record_place start = sample->header ? sample->rows[0].before : sample->below_comments;
+    for (const ot_sample_row *row = sample->rows; row < sample->model; row++) {
+        row_above kind = judge(layout, sample, row);
+        bool is_header = row == sample->header,
+             is_below = has_header_row(sample) && row > sample->header;
+        bool is_sure = sample->request->kind == OT_ROWS_EDGES ||
+                       (row == sample->rows && options->header == OT_HEADER_YES) ||
+                       (is_header && (layout->evidence == OT_BY_NAME ||
+                                      ot_text_is_empty(layout->names.items[0])));
+        if (!is_sure &&
+            (kind == ABOVE_DATA ||
+             (kind == ABOVE_NOTHING && (is_below || (is_header && options->skip_missing))))) {
+            sample->header = is_below || !has_header_row(sample) ? sample->header : NULL;
+            break;
         }
+        ot_cells_trim(&sample->cells, 0);
+        bool is_full = sample->cells.count == layout->width && layout->dialect.separator != ' ';
+        if (!is_sure && (is_header ? kind == ABOVE_NOTHING : is_below || is_full))
+            ot_source_note(
+                sample->source, ot_sample_line(sample, row),
+                "'%.*s' is passed over as a title or as units; if it is, start it with #",
+                OT_QUOTE(ot_sample_text(sample, row)));
+        start = row->after;
     }
-    return false;
+    return start;
 }
 
-/* Reads no further than it must, since the writer may be waiting for an answer. */
-static const record *find_model(table_top *top)
+/* pandas heads the columns of a plain array with 0, 1, 2, and writes every value with a point. */
+static bool may_be_numbered_header(const ot_table_layout *layout, ot_sample *sample)
 {
-    size_t first = top->request->options.header == OT_HEADER_YES;
-    size_t wanted = ot_table_request_dim(top->request);
-    while (add_record(top)) {
-        if (top->count <= first)
-            continue;
-        const record *row = &top->records[top->count - 1];
-        if (top->request->options.header == OT_HEADER_NO)
-            return row;
-        if (top->count > first + 1 && row[-1].numbers > 0 && row->numbers > 0 &&
-            row[-1].separator == row->separator && row[-1].width == row->width)
-            return row - 1;
-        if (wanted ? row->numbers >= wanted : row->numbers == row->width)
-            return row;
-    }
-    for (size_t i = first; i < top->count; i++)
-        if (top->records[i].numbers > 0)
-            return &top->records[i];
-    return NULL;
-}
-
-/* Splits a header, or what may be one. R leaves out the name of its column of row names. */
-static bool split_names(table_top *top, ot_cells *names, ot_text line, const record *model)
-{
-    bool done = ot_cells_split(names, line, model->separator);
-    if (done && names->count == 1 && model->width > 1)
-        done = ot_cells_split(names, line, ot_guess_separator(line));
-    if (done && names->count + 1 == model->width && ot_text_starts_with(line, "\"")) {
-        done = OT_PUSH(names, names->items[0]);
-        memmove(names->items + 1, names->items, (names->count - 1) * sizeof *names->items);
-        names->items[0] = ot_text_of("");
-    }
-    while (done && names->count > model->width && ot_text_is_empty(names->items[names->count - 1]))
-        names->count--;
-    if (done && names->count + 1 == model->width && ot_text_ends_with(text_of(top, model), ","))
-        done = OT_PUSH(names, ot_text_of(""));
-    if (!done)
-        (void)ot_source_fail_memory(top->source);
-    return done && names->count == model->width;
-}
-
-/* Of the records as wide as the model, the one with the names asked for, else the fullest. */
-static const record *find_header(table_top *top, const record *model)
-{
-    const record *best = NULL;
-    size_t best_score = 0;
-    for (const record *row = top->records; row < model; row++) {
-        if (!split_names(top, &top->names, text_of(top, row), model))
-            continue;
-        size_t score = ot_names_suit(&top->names, top->request) ? model->width : 0;
-        for (size_t column = 0; column < model->width; column++)
-            score += !ot_text_is_empty(top->names.items[column]);
-        if (score >= best_score)
-            best = row, best_score = score;
-    }
-    return best;
-}
-
-static bool has_used_number(table_top *top, const ot_table_layout *layout, const record *row)
-{
-    char separator = layout->dialect.separator;
-    if (row->numbers == row->width)
-        return true;
-    if (!split(top, &top->cells, row, separator))
+    ot_text cell;
+    if (layout->width < 2 || layout->width > OT_SAMPLE_ROWS || layout->dialect.separator != ',')
         return false;
-    for (size_t column = 0; column < ot_size_min(top->cells.count, layout->width); column++)
-        if (layout->roles[column] >= 0 && ot_cell_is_real(top->cells.items[column], separator))
+    for (size_t column = 0, number; column < layout->width; column++)
+        if (!ot_sample_cell(sample, 0, column, false, &cell) || !ot_text_to_size(cell, &number) ||
+            number != column || !ot_sample_cell(sample, 1, column, false, &cell) ||
+            !ot_text_has(cell, '.'))
+            return false;
+    return true;
+}
+
+static void note_doubts(const ot_table_layout *layout, ot_sample *sample)
+{
+    ot_source *source = sample->source;
+    const ot_sample_row *model = sample->model;
+    if (sample->header && sample->has_row_names &&
+        !ot_text_starts_with(ot_sample_text(sample, model), "\""))
+        ot_source_note(source, ot_sample_line(sample, sample->header),
+                       "the header is one name short, so column 1 is taken for row names");
+    if (sample->header)
+        return;
+    if (model->has_rival)
+        ot_source_note(
+            source, layout->first_line,
+            "cells are taken to end at '%c', though commas would do too; a header decides",
+            layout->dialect.separator);
+    if (sample->request->options.header != OT_HEADER_GUESS)
+        return;
+    if (may_be_numbered_header(layout, sample))
+        ot_source_note(
+            source, layout->first_line,
+            "this row is taken for data, though it may number the columns; `header` decides");
+    if (model > sample->rows && model[-1].dialect.width + 1 == layout->width &&
+        layout->roles[0] >= 0 && layout->evidence == OT_BY_POSITION && layout->width > 2 &&
+        ot_sample_counts_rows(sample) > 1)
+        ot_source_note(source, ot_sample_line(sample, model - 1),
+                       "this is taken for a title, though it may be a header over row names; "
+                       "`columns` decides");
+}
+
+/* A vertex that is called 1 may be followed by one that is called ann. */
+static bool starts_with_words(const ot_table_layout *layout, ot_sample *sample)
+{
+    ot_text cell;
+    bool has_edges = sample->request->kind == OT_ROWS_EDGES;
+    for (size_t row = 0;
+         (has_edges || layout->roles[0] < 0) && ot_sample_cell(sample, row, 0, has_edges, &cell);
+         row++)
+        if (ot_cell_kind_of(cell, layout->dialect.separator) == OT_CELL_WORDS)
             return true;
     return false;
 }
 
-static ot_status keep_header(ot_table_layout *layout, table_top *top, const record *header,
-                             const record *model)
+static void find_first_mark(ot_table_layout *layout, ot_sample *sample)
 {
-    ot_text text = text_of(top, header);
-    if (!ot_bytes_append(&layout->header, text.at, ot_text_length(text)))
-        return ot_source_fail_memory(top->source);
-    text = (ot_text){layout->header.items, layout->header.items + layout->header.count};
-    split_names(top, &layout->names, text, model);
-    return top->source->status;
+    char separator = layout->dialect.separator, mark;
+    layout->first_mark = separator == ';' ? ',' : '.';
+    if (!ot_sample_split(sample, sample->model, &layout->dialect))
+        return;
+    for (size_t column = 0; column < sample->cells.count && !layout->shows_mark; column++)
+        if (ot_cell_to_real(sample->cells.items[column], separator, &(double){0}, &mark) && mark)
+            layout->first_mark = mark, layout->shows_mark = true;
 }
 
-static char mark_of(const ot_cells *row, char separator)
+static ot_status lay_out(ot_table_layout *layout, ot_sample *sample)
 {
-    for (size_t column = 0; column < row->count; column++) {
-        double value;
-        char mark;
-        if (ot_cell_to_real(row->items[column], separator, &value, &mark) && mark)
-            return mark;
-    }
-    return separator == ';' ? ',' : '.';
-}
-
-static ot_status lay_out(ot_table_layout *layout, table_top *top, const record *model)
-{
-    layout->width = model->width;
-    layout->dialect.separator = model->separator;
-    layout->first_line = line_of(top, model);
-
-    /* A comment can name the columns too, as numpy.savetxt has it. */
-    const record *header = find_header(top, model);
-    if (!split_names(top, &top->names, text_of(top, header ? header : &top->comment), model))
-        top->names.count = 0;
-    if (!split(top, &top->cells, model, model->separator) || top->source->status != OT_OK)
-        return ot_source_failure(top->source);
-    layout->first_mark = mark_of(&top->cells, model->separator);
-    ot_status status =
-        ot_choose_columns(layout, top->source, top->request, &top->names, &top->cells);
+    ot_source *source = sample->source;
+    layout->dialect = sample->model->dialect;
+    layout->width = layout->dialect.width;
+    layout->first_line = ot_sample_line(sample, sample->model);
+    find_first_mark(layout, sample);
+    ot_status status = choose_roles(layout, source, sample->request, sample);
     if (status != OT_OK)
         return status;
 
-    const record *first = top->records + (top->request->options.header == OT_HEADER_YES);
-    while (first < model && !has_used_number(top, layout, first))
-        first++;
-    if (header && header < first)
-        status = keep_header(layout, top, header, model);
-    ot_source_skip_lines(top->source, first->place.offset, first->place.lines);
-    return status;
+    layout->starts_with_words = starts_with_words(layout, sample);
+    ot_record_place start = find_start(layout, sample);
+    note_doubts(layout, sample);
+    if (!has_header_row(sample))
+        layout->names.count = layout->header.count = 0;
+    ot_source_skip_lines(source, start.offset, start.lines);
+    return source->status;
 }
 
 /* No record has a number. That is fine for a table with only a header, or nothing. */
-static ot_status lay_out_empty(ot_table_layout *layout, table_top *top)
+static ot_status lay_out_empty(ot_table_layout *layout, ot_sample *sample)
 {
-    layout->used = ot_table_request_dim(top->request);
+    ot_source *source = sample->source;
+    const ot_sample_row *header = sample->rows;
+    ot_text text = ot_sample_text(sample, header);
+    layout->used = ot_table_request_dim(sample->request);
     layout->dialect.separator = ' ';
-    const record *header = top->records;
-    bool names_keys =
-        top->request->as_keys && top->count == 1 && ot_text_is(text_of(top, header), "key");
+    bool names_keys = sample->request->kind == OT_ROWS_KEYS && ot_text_is(text, "key");
     size_t least_width = names_keys ? 1 : ot_size_max(layout->used, 2);
-    if (top->count > 1 || (top->count == 1 && header->width < least_width)) {
-        const record *blamed = header + (top->count > 1);
-        return ot_source_fail_at(top->source, line_of(top, blamed),
-                                 "expected numbers, found '%.*s'", OT_QUOTE(text_of(top, blamed)));
+    if (sample->count > 1 || (sample->count == 1 && header->dialect.width < least_width)) {
+        const ot_sample_row *blamed = header + (sample->count > 1);
+        return ot_source_fail_at(source, ot_sample_line(sample, blamed),
+                                 "expected numbers, found '%.*s'",
+                                 OT_QUOTE(ot_sample_text(sample, blamed)));
     }
-    if (top->count == 1) {
-        layout->width = header->width;
-        layout->dialect.separator = header->separator;
-        if (keep_header(layout, top, header, header) == OT_OK)
-            ot_ignore_columns(layout, top->source);
+    if (sample->count == 1) {
+        layout->dialect = header->dialect;
+        layout->width = header->dialect.width;
+        if (!ot_bytes_append(&layout->header, text.at, ot_text_length(text)) ||
+            !ot_record_split(
+                &layout->names,
+                (ot_text){layout->header.items, layout->header.items + layout->header.count},
+                &layout->dialect))
+            return ot_source_fail_memory(source);
+        ot_ignore_columns(layout, source);
     }
-    ot_source_skip_lines(top->source, top->end.offset, top->end.lines);
-    return top->source->status;
+    ot_source_skip_lines(source, sample->end.offset, sample->end.lines);
+    return source->status;
 }
 
 ot_status ot_table_layout_of_text(ot_table_layout *layout, ot_source *source,
                                   const ot_table_request *request)
 {
     *layout = (ot_table_layout){0};
-    table_top top = {.source = source, .request = request};
-    const record *model = find_model(&top);
-    ot_status status = source->status;
-    if (status == OT_OK)
-        status = model ? lay_out(layout, &top, model) : lay_out_empty(layout, &top);
-    ot_free(top.cells.items);
-    ot_free(top.names.items);
+    ot_sample sample = {.source = source, .request = request};
+    ot_status status = ot_find_header(layout, &sample);
+    if (status == OT_OK && (sample.model || request->kind != OT_ROWS_EDGES))
+        status = sample.model ? lay_out(layout, &sample) : lay_out_empty(layout, &sample);
+    ot_free(sample.cells.items);
     return status;
 }
 
@@ -240,13 +224,15 @@ ot_status ot_table_layout_of_binary(ot_table_layout *layout, ot_source *source,
                                     const ot_table_request *request, size_t width)
 {
     layout->width = width;
-    ot_text names = {layout->header.items, layout->header.items + layout->header.count};
-    while (!ot_text_is_empty(names))
-        if (!OT_PUSH(&layout->names, ot_text_take_until(&names, '\n')))
+    for (size_t start = 0; start < layout->header.count;) {
+        ot_text rest = {layout->header.items + start, layout->header.items + layout->header.count};
+        if (!OT_PUSH(&layout->names, ot_text_take_until(&rest, '\n')))
             return ot_source_fail_memory(source);
+        start = (size_t)(rest.at - layout->header.items);
+    }
     if (layout->names.count != width)
         layout->names.count = 0;
-    return ot_choose_columns(layout, source, request, &layout->names, NULL);
+    return choose_roles(layout, source, request, NULL);
 }
 
 void ot_table_layout_free(ot_table_layout *layout)

@@ -152,7 +152,8 @@ static ot_status take_rows(ot_table_reader *reader, ot_table_batch *batch, size_
     reader->loaded_taken += rows * layout->width;
     if (!OT_RESERVE(&batch->values, rows * layout->used))
         return ot_source_fail_memory(reader->source);
-    if (reader->request.as_keys && ot_binary_table_keys(reader, batch, from, rows) != OT_OK)
+    if (reader->request.kind == OT_ROWS_KEYS &&
+        ot_binary_table_keys(reader, batch, from, rows) != OT_OK)
         return reader->source->status;
     if (reader->request.keep_records &&
         keep_whole_rows(reader, batch, from, rows * layout->width) != OT_OK)
@@ -160,14 +161,20 @@ static ot_status take_rows(ot_table_reader *reader, ot_table_batch *batch, size_
 
     double *to = batch->values.items + batch->values.count;
     for (size_t row = 0; row < rows; row++, from += layout->width, to += layout->used) {
+        bool is_missing = false;
         for (size_t column = 0; column < layout->width; column++) {
             if (layout->roles[column] < 0)
                 continue;
-            if (!ot_table_request_allows(&reader->request, from[column]))
-                return ot_table_reader_blame(reader, batch, batch->rows + row,
-                                             "column %zu is not a finite number", column + 1);
+            if (isnan(from[column]) && reader->request.options.skip_missing)
+                is_missing = true;
+            else if (!ot_table_request_allows(&reader->request, from[column]))
+                return ot_table_reader_blame(
+                    reader, batch, batch->rows + row, "column %zu is not a finite number%s",
+                    column + 1, isnan(from[column]) ? ot_missing_advice(&reader->request) : "");
             to[layout->roles[column]] = from[column];
         }
+        if (is_missing && !OT_PUSH(&batch->missing, batch->rows + row))
+            return ot_source_fail_memory(reader->source);
     }
     batch->rows += rows;
     batch->values.count += rows * layout->used;

@@ -7,6 +7,7 @@
 #include "base/bigint.h"
 #include "io/npy.h"
 #include "io/table/layout.h"
+#include "io/table/records.h"
 
 /* Some rows of a table. Start from zero; each read reuses the memory of the last. */
 typedef struct {
@@ -22,19 +23,25 @@ typedef struct {
     ot_sizes text_ends;
     ot_doubles whole_rows;
 
-    OT_ARRAY(ot_bigint) keys; /* with as_keys */
+    OT_ARRAY(ot_bigint) keys; /* of OT_ROWS_KEYS */
+    ot_sizes missing;         /* with keep_missing: the rows that lack a value, which is NaN */
 } ot_table_batch;
 
+/* It points into itself, so it must not be moved. */
 typedef struct {
     ot_source *source;
     ot_table_request request;
     ot_table_layout layout;
-    bool is_text;
+    bool is_text, has_ended;
     size_t rows_read;
 
-    ot_cells cells;   /* text: scratch */
-    bool after_blank; /* text */
-    double total;     /* text: of the rows' first values */
+    ot_sizes missing; /* the numbers of all records so far that lack a value */
+    size_t first_missing_line;
+
+    ot_records records;      /* text */
+    size_t rows_above_empty; /* text: above the first row of empty cells */
+    bool after_blank;        /* text */
+    double total;            /* text: of the rows' first values */
 
     ot_scalar type;    /* binary: of the current array */
     size_t rows_left;  /* binary: in it */
@@ -83,11 +90,25 @@ static inline ot_text ot_table_batch_record(const ot_table_batch *batch, size_t 
 
 void ot_table_batch_free(ot_table_batch *batch);
 
+/* Rows that lack a value: missing.c */
+
+/* The number of the record that is the row-th of those that are not missing. */
+size_t ot_record_of_row(const ot_sizes *missing, size_t row);
+
+bool ot_table_batch_lacks(const ot_table_batch *batch, size_t row);
+
+/* Two ways to compute without them. The first moves the other rows' values together, and gives a
+ * view of those. The second gives them a whole row's values; false if there is none. */
+ot_table ot_table_batch_close_up(ot_table_batch *batch, const ot_table_reader *reader);
+bool ot_table_batch_fill_in(ot_table_batch *batch, const ot_table_reader *reader);
+
+void ot_table_batch_drop_missing(ot_table_batch *batch, const ot_table_reader *reader);
+
 /* The two kinds of table behind the reader. */
 ot_status ot_text_table_next(ot_table_reader *reader, ot_table_batch *batch, size_t max_rows);
 ot_status ot_binary_table_next(ot_table_reader *reader, ot_table_batch *batch, size_t max_rows);
 
-/* With as_keys, these add to the batch's keys: those of its records, or of some loaded rows. */
+/* For OT_ROWS_KEYS, these add to the batch's keys: those of its records, or of some loaded rows. */
 ot_status ot_text_table_keys(ot_table_reader *reader, ot_table_batch *batch);
 ot_status ot_binary_table_keys(ot_table_reader *reader, ot_table_batch *batch, double *values,
                                size_t rows);
@@ -95,7 +116,16 @@ ot_status ot_binary_table_keys(ot_table_reader *reader, ot_table_batch *batch, d
 /* Keys of 64 bits are loaded as they are, and become doubles only in ot_binary_table_keys(). */
 static inline bool ot_table_reader_loads_bits(const ot_table_reader *reader)
 {
-    return reader->request.as_keys && reader->type.size == 8 && reader->type.kind != 'f';
+    return reader->request.kind == OT_ROWS_KEYS && reader->type.size == 8 &&
+           reader->type.kind != 'f';
+}
+
+/* To end a message with, where the option applies. */
+static inline const char *ot_missing_advice(const ot_table_request *request)
+{
+    bool applies = request->kind == OT_ROWS_POINTS || request->kind == OT_ROWS_SAMPLES ||
+                   request->kind == OT_ROWS_SOURCES || request->kind == OT_ROWS_BOXES;
+    return applies ? "; `skip_missing` passes over such rows" : "";
 }
 
 static inline bool ot_table_request_allows(const ot_table_request *request, double value)

@@ -85,7 +85,7 @@ static bool put_verbatim(chunk *out, const ot_table_writer *writer, ot_text reco
     size_t width = writer->style.echo->layout.width;
     if (writer->style.column_count > 0 && !ot_text_is_empty(record) &&
         (ot_text_has(record, '#') || record.end[-1] == separator)) {
-        if (!ot_cells_split(&out->cells, record, separator))
+        if (!ot_record_split(&out->cells, record, &writer->style.echo->layout.dialect))
             return false;
         ot_text last = out->cells.items[ot_size_min(width, out->cells.count) - 1];
         record.end = last.end + (last.end < record.end && *last.end == '"');
@@ -98,7 +98,7 @@ static bool put_converted(chunk *out, const ot_table_writer *writer, ot_text rec
 {
     const ot_table_layout *layout = &writer->style.echo->layout;
     char separator = writer->dialect.separator;
-    bool done = ot_cells_split(&out->cells, record, layout->dialect.separator);
+    bool done = ot_record_split(&out->cells, record, &layout->dialect);
     for (size_t i = 0; done && i < ot_size_min(layout->width, out->cells.count); i++) {
         ot_text cell = out->cells.items[i];
         double value;
@@ -159,9 +159,13 @@ static bool format_chunk(void *context, size_t index, int worker)
             return false;
         if (!OT_RESERVE(&out->text, width * OT_BIGINT_ROOM))
             return false;
+        bool is_gap = writer->gaps && ot_table_batch_lacks(writer->gaps, row);
         for (size_t column = 0; column < width; column++)
-            put_value(&out->text, writer, ot_value_at(job->values, row * width + column),
-                      columns[column].type);
+            if (is_gap && columns[column].type != OT_REAL)
+                put_value(&out->text, writer, (ot_value){.integer = -1}, OT_INTEGER);
+            else
+                put_value(&out->text, writer, ot_value_at(job->values, row * width + column),
+                          columns[column].type);
         if (!end_row(&out->text, start))
             return false;
     }

@@ -7,7 +7,7 @@
 static void choose_dialect(ot_table_writer *writer)
 {
     const ot_table_reader *echo = writer->style.echo;
-    writer->dialect = (ot_dialect){writer->format->table->separator, '.'};
+    writer->dialect = (ot_dialect){.separator = writer->format->table->separator, .mark = '.'};
     if (!echo || !echo->is_text || writer->style.format)
         return;
     char separator = echo->layout.dialect.separator;
@@ -15,7 +15,7 @@ static void choose_dialect(ot_table_writer *writer)
                               separator == writer->dialect.separator ||
                               (writer->dialect.separator == ',' && separator == ';');
     if (writer->echoes_verbatim)
-        writer->dialect = (ot_dialect){separator, echo->layout.first_mark};
+        writer->dialect = (ot_dialect){.separator = separator, .mark = echo->layout.first_mark};
 }
 
 /* The first record may hold only whole numbers; those read since then know better. Once a result

@@ -52,6 +52,7 @@ typedef struct {
     const struct ot_format *format;
     ot_dialect dialect;
     bool echoes_verbatim;
+    const ot_table_batch *gaps; /* may be set: in text, its missing rows have -1 even for keys */
     ot_column_type binary_type;
     size_t rows_written;
     ot_sink spool;

@@ -2,7 +2,7 @@
 
 #include <stdio.h>
 
-enum { VERSION = 1 };
+enum { VERSION = 1, MOST_TITLES = 100 };
 
 bool ot_basis_parse(ot_terms *terms, ot_text name)
 {
@@ -98,15 +98,21 @@ static ot_status parse_line(ot_terms *declared, ot_source *source, ot_text rest,
 ot_status ot_terms_line_read(ot_terms *declared, ot_source *source)
 {
     *declared = (ot_terms){0};
-    size_t offset = 0;
+    size_t offset = 0, rows = 0;
     ot_text text;
-    for (size_t line = 1; offset < OT_SEARCH_LIMIT && ot_source_peek_line(source, &offset, &text);
-         line++) {
-        bool has_comment = ot_text_has(text, '#');
+    for (size_t line = 1; ot_source_peek_line(source, &offset, &text); line++) {
+        if (offset >= OT_SEARCH_LIMIT)
+            return ot_source_fail_at(source, line,
+                                     "the first %d MiB hold neither terms nor a terms line",
+                                     OT_SEARCH_LIMIT >> 20);
+        bool has_comment = ot_text_has(text, '#'),
+             is_comment = ot_text_starts_with(ot_text_trimmed(text), "#");
         ot_text first = take_word(&text), second = take_word(&text);
         if (ot_text_is(first, "orthant") && ot_text_is(second, "terms"))
             return parse_line(declared, source, text, line);
-        if (!has_comment && ot_text_is_real(first) && ot_text_is_real(second))
+        rows += !is_comment && !ot_text_is_empty(first);
+        if (rows > MOST_TITLES ||
+            (!has_comment && ot_text_is_real(first) && ot_text_is_real(second)))
             break;
     }
     return source->status;

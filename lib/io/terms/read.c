@@ -2,6 +2,7 @@
 
 #include "data/terms.h"
 #include "io/detect.h"
+#include "io/table/choice.h"
 #include "io/terms/line.h"
 
 static ot_status take_options(ot_terms *terms, const ot_terms_options *options, ot_error *err)
@@ -50,9 +51,9 @@ ot_status ot_terms_reader_open(ot_terms_reader *reader, const char *path,
                                const ot_terms_options *options, ot_error *err)
 {
     *reader = (ot_terms_reader){.options = *options};
-    ot_table_request request = {.options.header = options->header,
-                                .all_numeric = true,
-                                .boxes_first = true,
+    ot_table_request request = {.options = {.header = options->header,
+                                            .comments = options->comments,
+                                            .axes = options->axes},
                                 .keep_lines = true};
     bool has_line = false;
     ot_status status = ot_source_open(&reader->source, path, err);
@@ -61,6 +62,9 @@ ot_status ot_terms_reader_open(ot_terms_reader *reader, const char *path,
         status = take_options(&reader->terms, options, err);
     if (status == OT_OK && ot_format_is(ot_detect(&reader->source), "text"))
         status = take_terms_line(reader, &has_line, err);
+    request.kind = options->hats                                    ? OT_ROWS_HATS
+                   : options->boxes_suffice && !reader->terms.basis ? OT_ROWS_BOXES
+                                                                    : OT_ROWS_TERMS;
     if (status == OT_OK)
         status = ot_table_reader_open(&reader->table, &reader->source, &request);
     if (status == OT_OK)
@@ -74,6 +78,21 @@ ot_status ot_terms_reader_open(ot_terms_reader *reader, const char *path,
 #define blame(reader, row, ...)                                                                    \
     ot_table_reader_blame(&(reader)->table, &(reader)->rows, row, __VA_ARGS__)
 
+/* Fields of a cell, such as rho vx vy, are as many as the coefficients of a plane. */
+static ot_status doubt_affine(ot_terms_reader *reader)
+{
+    const ot_table_layout *layout = &reader->table.layout;
+    size_t faces = 2 * layout->named_dim;
+    for (size_t column = 0; faces > 0 && column < layout->names.count; column++)
+        if (layout->roles[column] >= (int)faces &&
+            !ot_name_means(layout->names.items[column], OT_NAME_COEFFICIENT, NULL))
+            return ot_source_note(&reader->source, 0,
+                                  "%s are taken as the coefficients of an affine function; if they "
+                                  "are, say `basis=affine`",
+                                  ot_names_of_values(layout, faces, layout->used).text);
+    return OT_OK;
+}
+
 /* Where none was named, by the number of columns. */
 static ot_status settle_basis(ot_terms_reader *reader, size_t columns)
 {
@@ -86,7 +105,7 @@ static ot_status settle_basis(ot_terms_reader *reader, size_t columns)
         return OT_OK;
     terms->basis = columns == 2 * dim + 1 ? OT_BASIS_CONST : OT_BASIS_AFFINE;
     if (columns == ot_terms_width(terms))
-        return OT_OK;
+        return terms->basis == OT_BASIS_AFFINE ? doubt_affine(reader) : OT_OK;
     if (reader->options.boxes_suffice)
         return blame(reader, 0,
                      "expected %zu columns for %zu-D boxes, %zu for const terms or %zu for affine "
@@ -144,8 +163,13 @@ ot_status ot_terms_reader_finish(ot_terms_reader *reader, int dim)
     ot_error *err = reader->source.err;
     size_t columns = reader->table.layout.used;
     terms->count = reader->rows.rows;
+    int named = (int)reader->table.layout.named_dim;
     if (!terms->dim)
-        terms->dim = !dim && reader->options.hats ? (int)(columns / 2) : dim;
+        terms->dim = dim ? dim : reader->options.hats ? (int)(columns / 2) : named;
+    if (named && named != terms->dim)
+        return ot_source_fail_at(&reader->source, 0,
+                                 "the header names %d ax%s, but %d-D is asked for; see `dim`",
+                                 named, named == 1 ? "is" : "es", terms->dim);
     if (!terms->dim)
         return ot_fail(err, OT_EOPTION, "%s: the dimension of the terms is unknown; give `dim`",
                        reader->source.name);
@@ -155,6 +179,9 @@ ot_status ot_terms_reader_finish(ot_terms_reader *reader, int dim)
     if (!ot_terms_width(terms))
         return ot_fail(err, OT_EINVAL, "%s: %s has too many coefficients in %d-D",
                        reader->source.name, ot_basis_name(terms).text, terms->dim);
+    if (terms->count == 0 &&
+        ot_source_note(&reader->source, 0, "there are no terms, so their sum is 0") != OT_OK)
+        return reader->source.status;
     return reader->options.hats ? finish_hats(reader, columns)
                                 : finish_polynomials(reader, columns);
 }
