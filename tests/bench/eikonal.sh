@@ -1,7 +1,8 @@
 # shellcheck shell=sh
 # Arrival times beside scikit-fmm. The speed is 1 + 2 * (the last coordinate) in the unit box, and
-# the source is at its centre. Cases: 2d 3d threads contrast reach scale-2d scale-3d accuracy rates
-# Packages: python3-numpy python3-scikit-fmm
+# the source is at its centre. Cases: 2d 3d threads contrast reach scale-2d scale-3d accuracy rough
+# rates
+# Packages: python3-numpy python3-scikit-fmm python3-scipy python3-skimage
 . tests/bench/common.sh
 PYTHON=/usr/bin/python3
 PEER=$ROOT/tests/bench/eikonal_peer.py
@@ -105,6 +106,11 @@ if wanted scale-3d; then scale 3 100 465; fi
 if wanted accuracy; then
     needs_data
     "$PYTHON" "$PEER" accuracy "$DATA/grids/marmousi_vp.npy.gz"
+fi
+
+if wanted rough; then
+    "$PYTHON" -B "$ROOT/tests/bench/eikonal_rough.py" errors
+    "$PYTHON" -B "$ROOT/tests/bench/eikonal_rough.py" times
 fi
 
 if wanted rates; then "$PYTHON" "$ROOT/tests/bench/eikonal_rates.py" 640 100 0.1; fi

@@ -43,6 +43,9 @@ enum { ROUGH_AHEAD = 3 };
 /* The nodes of one visit: so few that their pages, and those of the next, stay in the first TLB. */
 enum { VISIT = 16 };
 
+/* In 2-D, where the front fits the cache. */
+enum { PLANE_VISIT = 64 };
+
 /* In 3-D, the bucket queue has about so many entries for each node; with fewer in all than the
  * second, the front fits the cache. */
 enum { ENTRIES = 3, LEAST_TO_PREFETCH = 30000 };
@@ -223,10 +226,11 @@ static bool visit_bucket(march *m)
     ot_update_batch *batch = &m->batch;
     int dim = m->scheme.bricks->medium->dim;
     if (!OT_RESERVE(&m->near.arriving, m->taken.count) ||
-        !OT_RESERVE(&m->changed, MOST_SIDES * VISIT))
+        !OT_RESERVE(&m->changed, MOST_SIDES * PLANE_VISIT))
         return false;
-    for (size_t first = 0; first < m->taken.count; first += VISIT) {
-        batch->count = ot_size_min(VISIT, m->taken.count - first);
+    size_t visit = dim == 2 && m->scheme.bricks->plan.is_default ? PLANE_VISIT : VISIT;
+    for (size_t first = 0; first < m->taken.count; first += visit) {
+        batch->count = ot_size_min(visit, m->taken.count - first);
         memcpy(batch->place, m->taken.items + first, batch->count * sizeof *batch->place);
         if (dim == 3 && m->waiting > LEAST_TO_PREFETCH)
             look_ahead(m, first, first + batch->count);
@@ -309,8 +313,10 @@ static bool visit_rough(march *m)
     double least_key = m->horizon - 2 * m->control.width;
     for (size_t i = 0; i < m->taken_rough.count; i++) {
         uint32_t place = m->taken_rough.items[i];
-        if (i + ROUGH_AHEAD < m->taken_rough.count)
-            ot_prefetch_rough(bricks, m->taken_rough.items[i + ROUGH_AHEAD]);
+        if (i + ROUGH_AHEAD < m->taken_rough.count && bricks->medium->dim == 3)
+            ot_prefetch_rough(3, bricks, m->taken_rough.items[i + ROUGH_AHEAD]);
+        else if (i + ROUGH_AHEAD < m->taken_rough.count)
+            ot_prefetch_rough(2, bricks, m->taken_rough.items[i + ROUGH_AHEAD]);
         if (!ot_state_is_rough(bricks->states[place]))
             continue;
         ot_near_node node = {.key = ot_state_key(bricks->states[place]), .place = place};
@@ -424,7 +430,7 @@ static bool start(march *m)
                 return false;
     }
     return open_queue(m, 0) && file_rough(m) && tell_rough_ground(m) &&
-           OT_RESERVE(&m->by_rough, VISIT) && estimate_changed(m);
+           OT_RESERVE(&m->by_rough, PLANE_VISIT) && estimate_changed(m);
 }
 
 bool ot_march_adjacent(ot_bricks *bricks)

@@ -35,12 +35,13 @@ OT_INLINE void ot_prefetch_around(const ot_bricks *bricks, uint32_t place)
 }
 
 /* Likewise on rough ground, with the slownesses. In 2-D a line holds 4 x 2 nodes. */
-OT_INLINE void ot_prefetch_rough(const ot_bricks *bricks, uint32_t place)
+OT_INLINE void ot_prefetch_rough(int dim, const ot_bricks *bricks, uint32_t place)
 {
     const ot_hops hops = *ot_hops_at(bricks, place);
     __builtin_prefetch(bricks->ground + place);
     __builtin_prefetch(bricks->entries + place);
-    for (int corner = 0; corner < 1 << bricks->medium->dim; corner++) {
+    OT_UNROLL_ALL
+    for (int corner = 0; corner < 1 << dim; corner++) {
         uint32_t other = place + hops.along[0][corner & 1] + hops.along[1][corner >> 1 & 1] +
                          hops.along[2][corner >> 2];
         __builtin_prefetch(bricks->states + other);

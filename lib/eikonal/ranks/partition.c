@@ -28,7 +28,7 @@ ot_status ot_eikonal_check_shared(const ot_eikonal_options *options, ot_error *e
                            : options->stencil == OT_STENCIL_ADJACENT;
     if (is_adjacent)
         return ot_fail(err, OT_EOPTION,
-                       "ranks cannot share the adjacent stencil, the default at order 2; give "
+                       "ranks cannot share the default scheme or the adjacent stencil; give "
                        "`order=1` or `stencil=diagonal`");
     return OT_OK;
 }

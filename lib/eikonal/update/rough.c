@@ -149,7 +149,7 @@ OT_INLINE double through_simplex(int count, const around *nodes, const ot_rough_
             ot_state_time(nodes->state[vertex[i + 1]]) - ot_state_time(nodes->state[vertex[i]]);
         change[i] = nodes->slowness[vertex[i + 1]] - nodes->slowness[vertex[i]];
         double drop = -(rise[i] + reach * change[i]);
-        pull[i] = drop / side[i];
+        pull[i] = drop * (1 / side[i]); /* the division need not wait for the times */
         head_on -= drop * pull[i];
     }
     if (!(head_on > 0 && pull[0] > 0))
