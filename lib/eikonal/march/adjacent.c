@@ -13,8 +13,8 @@
  * The order matters only between neighbours. So a node with none in the near queue, and none that
  * could get there, settles at once. Most do, and then all work around them is done in one visit.
  *
- * Nodes on rough ground (update/rough.h) share the queues, but keep their keys up to date and are
- * worked out one by one. They too settle at once, unless the bucket is wide for their speed. */
+ * Nodes on rough ground (update/rough.h) share the queues, but keep their keys up to date and have
+ * batches of their own. They too settle at once, unless the bucket is wide for their speed. */
 #include "base/bucket_queue_batch.h"
 #include "base/parallel.h"
 #include "eikonal/ground.h"
@@ -36,9 +36,6 @@ static const double LATE = 3;
 
 /* In the time to cross its cell: the widest bucket in which a rough node needs no sorting. */
 static const double UNSORTED_WIDTH = 0.125;
-
-/* How many rough nodes ahead their surroundings are fetched. */
-enum { ROUGH_AHEAD = 3 };
 
 /* The nodes of one visit: so few that their pages, and those of the next, stay in the first TLB. */
 enum { VISIT = 16 };
@@ -119,29 +116,30 @@ OT_INLINE bool write_time(march *m, ot_near_node node)
     return count_settled(m, node, slowness);
 }
 
-OT_INLINE bool enqueue_rough(march *m, double key, uint32_t place)
+static bool enqueue_lowered(march *m)
 {
-    if (key > m->horizon) {
-        m->waiting++;
-        return ot_bucket_queue_push(&m->queue, key, place);
-    }
-    m->control.eager++;
-    m->control.eager_far++;
-    return ot_near_queue_push(&m->near, (ot_near_node){.key = key, .place = place});
-}
-
-OT_INLINE bool enqueue_lowered(march *m)
-{
-    for (size_t i = 0; i < m->rough.lowered_count; i++)
-        if (!enqueue_rough(m, m->rough.lowered[i].key, (uint32_t)m->rough.lowered[i].id))
+    ot_heap_entry *lowered = m->rough.lowered;
+    size_t count = m->rough.lowered_count;
+    for (size_t i = count; i-- > 0;) {
+        if (lowered[i].key > m->horizon)
+            continue;
+        m->control.eager++;
+        m->control.eager_far++;
+        if (!ot_near_queue_push(
+                &m->near, (ot_near_node){.key = lowered[i].key, .place = (uint32_t)lowered[i].id}))
             return false;
-    return true;
+        lowered[i] = lowered[--count];
+    }
+    m->waiting += count;
+    return ot_bucket_queue_push_all(&m->queue, lowered, count);
 }
 
 static bool tell_rough_ground(march *m)
 {
     while (m->by_rough.count > 0) {
-        ot_rough_spread(&m->rough, m->by_rough.items[--m->by_rough.count]);
+        size_t count = ot_size_min(OT_ROUGH_BATCH, m->by_rough.count);
+        m->by_rough.count -= count;
+        ot_rough_spread(&m->rough, m->by_rough.items + m->by_rough.count, count);
         if (!enqueue_lowered(m))
             return false;
     }
@@ -297,13 +295,24 @@ static bool tell_smooth_ground(march *m, uint32_t place)
 }
 
 /* The nodes adjacent to a jump are all rough. */
-OT_INLINE bool settle_rough(march *m, ot_near_node node)
+static bool settle_rough(march *m, const uint32_t *places, size_t count)
 {
     const ot_bricks *bricks = m->scheme.bricks;
-    node.time = ot_rough_settle(&m->rough, node.place);
-    bool matters = count_settled(m, node, bricks->slowness[node.place]);
-    return !matters || (enqueue_lowered(m) && (bricks->ground[node.place].flags & OT_AT_JUMP ||
-                                               tell_smooth_ground(m, node.place)));
+    double keys[OT_ROUGH_BATCH];
+    bool matters = false;
+    for (size_t i = 0; i < count; i++)
+        keys[i] = ot_state_key(bricks->states[places[i]]);
+    ot_rough_settle(&m->rough, places, count);
+    unsigned by_smooth = 0;
+    for (size_t i = 0; i < count; i++) {
+        ot_near_node node = {.key = keys[i], .time = ot_state_time(bricks->states[places[i]])};
+        matters |= count_settled(m, node, bricks->slowness[places[i]]);
+        by_smooth |= (unsigned)!(bricks->ground[places[i]].flags & OT_AT_JUMP) << i;
+    }
+    OT_FOR_BITS (i, 0, matters ? by_smooth : 0)
+        if (!tell_smooth_ground(m, places[i]))
+            return false;
+    return !matters || enqueue_lowered(m);
 }
 
 static bool visit_rough(march *m)
@@ -311,17 +320,23 @@ static bool visit_rough(march *m)
     const ot_bricks *bricks = m->scheme.bricks;
     double least_slowness = m->control.width / (UNSORTED_WIDTH * bricks->medium->h_min);
     double least_key = m->horizon - 2 * m->control.width;
-    for (size_t i = 0; i < m->taken_rough.count; i++) {
-        uint32_t place = m->taken_rough.items[i];
-        if (i + ROUGH_AHEAD < m->taken_rough.count && bricks->medium->dim == 3)
-            ot_prefetch_rough(3, bricks, m->taken_rough.items[i + ROUGH_AHEAD]);
-        else if (i + ROUGH_AHEAD < m->taken_rough.count)
-            ot_prefetch_rough(2, bricks, m->taken_rough.items[i + ROUGH_AHEAD]);
-        if (!ot_state_is_rough(bricks->states[place]))
-            continue;
-        ot_near_node node = {.key = ot_state_key(bricks->states[place]), .place = place};
-        bool is_unsorted = bricks->slowness[place] >= least_slowness && node.key >= least_key;
-        if (!(is_unsorted ? settle_rough(m, node) : OT_PUSH(&m->near.arriving, node)))
+    uint32_t batch[OT_ROUGH_BATCH];
+    for (size_t i = 0, count = 0; i < m->taken_rough.count; count = 0) {
+        for (; i < m->taken_rough.count && count < OT_ROUGH_BATCH; i++) {
+            uint32_t place = m->taken_rough.items[i];
+            if (bricks->medium->dim == 3)
+                ot_prefetch_rough(3, bricks, place);
+            else
+                ot_prefetch_rough(2, bricks, place);
+            if (!ot_state_is_rough(bricks->states[place]))
+                continue;
+            ot_near_node node = {.key = ot_state_key(bricks->states[place]), .place = place};
+            if (bricks->slowness[place] >= least_slowness && node.key >= least_key)
+                batch[count++] = place;
+            else if (!OT_PUSH(&m->near.arriving, node))
+                return false;
+        }
+        if (!settle_rough(m, batch, count))
             return false;
     }
     return true;
@@ -334,7 +349,7 @@ static bool settle(march *m, ot_near_node node)
     if (ot_state_is_settled(*state))
         return true;
     if (ot_state_is_rough(*state))
-        return settle_rough(m, node);
+        return settle_rough(m, &node.place, 1);
     if (ot_state_stage(*state) == OUTDATED) {
         estimate_one(m, node.place);
         ot_update_finish(&m->batch, &m->scheme);

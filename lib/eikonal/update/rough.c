@@ -216,74 +216,96 @@ OT_INLINE double entry_from(const around *nodes, const ot_rough_scheme *scheme, 
     return ot_min(bricks->entries[nodes->place[k]] + nodes->slowness[k] * chord, entry);
 }
 
+/* A key is lowered if the state lies between the new one and the first open stage. It is read
+ * again, as another node of the batch may have changed it. */
 OT_INLINE void lower_keys(int dim, const around *nodes, ot_rough_scheme *scheme, double time)
 {
+    ot_node_state *states = scheme->bricks->states;
     uint32_t lowers = 0;
     OT_UNROLL_ALL
     for (int k = 0; k < count_around(dim); k++) {
-        ot_node_state state = nodes->state[k], key = ot_state_of_key(time + nodes->step_time[k]);
-        lowers |= (uint32_t)((key < state) & (state < OT_STAGE(1))) << k;
+        ot_node_state key = ot_state_of_key(time + nodes->step_time[k]);
+        lowers |= (uint32_t)(nodes->state[k] - key - 1 < OT_STAGE(1) - key - 1) << k;
     }
-    size_t count = 0;
+    size_t count = scheme->lowered_count;
     OT_FOR_BITS (k, 0, lowers) {
         double key = time + nodes->step_time[k];
-        scheme->bricks->states[nodes->place[k]] = ot_state_of_key(key);
-        scheme->lowered[count++] = (ot_heap_entry){key, nodes->place[k]};
+        if (ot_state_of_key(key) < states[nodes->place[k]]) {
+            states[nodes->place[k]] = ot_state_of_key(key);
+            scheme->lowered[count++] = (ot_heap_entry){key, nodes->place[k]};
+        }
     }
     scheme->lowered_count = count;
 }
 
-OT_INLINE double settle(int dim, ot_rough_scheme *scheme, uint32_t place)
+/* Leaves the node's state alone. */
+OT_INLINE double time_of(int dim, around *nodes, ot_rough_scheme *scheme, uint32_t place)
 {
     ot_bricks *bricks = scheme->bricks;
-    around nodes;
-    look_around(dim, &nodes, scheme, place);
+    look_around(dim, nodes, scheme, place);
     double time = INFINITY;
     int32_t label = OT_NO_LABEL;
     uint64_t rank = UINT64_MAX;
     OT_UNROLL_ALL
     for (int k = 0; k < count_around(dim); k++) {
-        uint64_t arrival = ot_bits_of(ot_state_time(nodes.state[k]) + nodes.step_time[k]);
-        nodes.rank[k] =
-            (arrival & ~(uint64_t)NUMBER_BITS) | (nodes.state[k] & OT_UNSETTLED) | (uint64_t)k;
-        rank = first_of(nodes.rank[k], rank);
+        uint64_t arrival = ot_bits_of(ot_state_time(nodes->state[k]) + nodes->step_time[k]);
+        nodes->rank[k] =
+            (arrival & ~(uint64_t)NUMBER_BITS) | (nodes->state[k] & OT_UNSETTLED) | (uint64_t)k;
+        rank = first_of(nodes->rank[k], rank);
     }
     if (rank < OT_UNSETTLED) {
         int best = (int)(rank & NUMBER_BITS);
-        double entry = bricks->entries[place] = entry_from(&nodes, scheme, best);
+        double entry = bricks->entries[place] = entry_from(nodes, scheme, best);
         bricks->ground[place].entered_by = (uint8_t)(best + 1);
-        time = ot_min(refine(dim, &nodes, scheme, best),
+        time = ot_min(refine(dim, nodes, scheme, best),
                       entry + bricks->slowness[place] * 0.5 * scheme->length[best]);
-        label = bricks->labels ? bricks->labels[nodes.place[best]] : label;
+        label = bricks->labels ? bricks->labels[nodes->place[best]] : label;
     }
     if (bricks->ground[place].flags & OT_HAS_OFFER) {
         ot_offer offer = ot_bricks_offer(bricks, place);
         label = offer.time <= time ? offer.label : label;
         time = ot_min(offer.time, time);
     }
-    bricks->states[place] = ot_state_of_time(time);
     if (bricks->labels)
         bricks->labels[place] = label;
-    lower_keys(dim, &nodes, scheme, time);
     return time;
 }
 
-double ot_rough_settle(ot_rough_scheme *scheme, uint32_t place)
+OT_INLINE void settle(int dim, ot_rough_scheme *scheme, const uint32_t *places, size_t count)
 {
-    return scheme->bricks->medium->dim == 3 ? settle(3, scheme, place) : settle(2, scheme, place);
+    around nodes[OT_ROUGH_BATCH];
+    double times[OT_ROUGH_BATCH];
+    for (size_t i = 0; i < count; i++)
+        times[i] = time_of(dim, &nodes[i], scheme, places[i]);
+    for (size_t i = 0; i < count; i++)
+        scheme->bricks->states[places[i]] = ot_state_of_time(times[i]);
+    scheme->lowered_count = 0;
+    for (size_t i = 0; i < count; i++)
+        lower_keys(dim, &nodes[i], scheme, times[i]);
 }
 
-OT_INLINE void spread(int dim, ot_rough_scheme *scheme, uint32_t place)
-{
-    around nodes;
-    look_around(dim, &nodes, scheme, place);
-    lower_keys(dim, &nodes, scheme, ot_state_time(scheme->bricks->states[place]));
-}
-
-void ot_rough_spread(ot_rough_scheme *scheme, uint32_t place)
+void ot_rough_settle(ot_rough_scheme *scheme, const uint32_t *places, size_t count)
 {
     if (scheme->bricks->medium->dim == 3)
-        spread(3, scheme, place);
+        settle(3, scheme, places, count);
     else
-        spread(2, scheme, place);
+        settle(2, scheme, places, count);
+}
+
+OT_INLINE void spread(int dim, ot_rough_scheme *scheme, const uint32_t *places, size_t count)
+{
+    around nodes[OT_ROUGH_BATCH];
+    for (size_t i = 0; i < count; i++)
+        look_around(dim, &nodes[i], scheme, places[i]);
+    scheme->lowered_count = 0;
+    for (size_t i = 0; i < count; i++)
+        lower_keys(dim, &nodes[i], scheme, ot_state_time(scheme->bricks->states[places[i]]));
+}
+
+void ot_rough_spread(ot_rough_scheme *scheme, const uint32_t *places, size_t count)
+{
+    if (scheme->bricks->medium->dim == 3)
+        spread(3, scheme, places, count);
+    else
+        spread(2, scheme, places, count);
 }

@@ -19,6 +19,9 @@
 /* Neighbour (dx, dy, dz) is number (dx + 1) + 3 (dy + 1) + 9 (dz + 1); in 2-D, without the last. */
 enum { OT_AROUND = 27, OT_MOST_PARTNERS = 8 };
 
+/* So many nodes are worked out before any is written, which lets the processor overlap them. */
+enum { OT_ROUGH_BATCH = 8 };
+
 typedef struct {
     ot_bricks *bricks;
     double stretch; /* that the steps are for */
@@ -32,15 +35,14 @@ typedef struct {
 
     /* What the last call found: the rough neighbours whose keys it lowered. */
     size_t lowered_count;
-    ot_heap_entry lowered[OT_AROUND];
+    ot_heap_entry lowered[OT_ROUGH_BATCH * OT_AROUND];
 } ot_rough_scheme;
 
 void ot_rough_open(ot_rough_scheme *scheme, ot_bricks *bricks);
 
-/* Gives a rough node its time and label, and lowers the keys around it. Returns the time. */
-double ot_rough_settle(ot_rough_scheme *scheme, uint32_t place);
-
-/* Lowers the keys around any other node that has settled. */
-void ot_rough_spread(ot_rough_scheme *scheme, uint32_t place);
+/* Gives their times and labels to a batch of rough nodes that cannot affect each other. Then, and
+ * for nodes on smooth ground that have settled only that, lowers the keys around them. */
+void ot_rough_settle(ot_rough_scheme *scheme, const uint32_t *places, size_t count);
+void ot_rough_spread(ot_rough_scheme *scheme, const uint32_t *places, size_t count);
 
 #endif
