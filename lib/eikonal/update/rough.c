@@ -32,6 +32,14 @@ static void measure_steps(ot_rough_scheme *scheme, double stretch)
     }
 }
 
+/* The way across a cell between two steps; NaN if it goes straight on, or turns by more than a
+ * right angle. */
+static double chord_of(const ot_rough_scheme *scheme, int before, int after)
+{
+    ot_vec3 a = scheme->step[before], b = scheme->step[after];
+    return before == after || ot_dot(a, b) < 0 ? NAN : 0.5 * ot_length(ot_add(a, b));
+}
+
 /* Whether the step to `far` makes all the moves of that to `near`. */
 static bool lies_beyond(int dim, int far, int near)
 {
@@ -51,6 +59,7 @@ void ot_rough_open(ot_rough_scheme *scheme, ot_bricks *bricks)
         scheme->moves[k] = (uint8_t)moves_of(dim, k);
     for (int far = 0; far < count; far++)
         for (int near = 0; near < count; near++) {
+            scheme->chord[far][near] = chord_of(scheme, far, near);
             if (near == far || !lies_beyond(dim, far, near))
                 continue;
             scheme->flanks[far] |= (uint32_t)(scheme->moves[far] == scheme->moves[near] + 1)
@@ -152,11 +161,9 @@ OT_INLINE double through_simplex(int count, const around *nodes, const ot_rough_
         pull[i] = drop * (1 / side[i]); /* the division need not wait for the times */
         head_on -= drop * pull[i];
     }
-    if (!(head_on > 0 && pull[0] > 0))
-        return INFINITY;
-    double scale = base / sqrt(head_on), most = 1, squared = base * base;
+    double scale = base / sqrt(fabs(head_on)), most = 1, squared = base * base;
     double time = ot_state_time(nodes->state[vertex[0]]), foot = nodes->slowness[vertex[0]];
-    bool is_within = true;
+    bool is_within = head_on > 0;
     OT_UNROLL_ALL
     for (int i = 0; i + 1 < count; i++) {
         double share = pull[i] * scale;
@@ -166,7 +173,8 @@ OT_INLINE double through_simplex(int count, const around *nodes, const ot_rough_
         foot += share * change[i];
         squared += share * share * side[i];
     }
-    return is_within ? time + (here + foot) * 0.5 * sqrt(squared) : INFINITY;
+    time += (here + foot) * 0.5 * sqrt(squared);
+    return (double[]){INFINITY, time}[is_within]; /* a branch would be mispredicted */
 }
 
 OT_INLINE double through_edge(const around *nodes, const ot_rough_scheme *scheme, int a, int b,
@@ -210,9 +218,9 @@ OT_INLINE double entry_from(const around *nodes, const ot_rough_scheme *scheme, 
     const ot_bricks *bricks = scheme->bricks;
     double entry = ot_state_time(nodes->state[k]) + nodes->slowness[k] * 0.5 * scheme->length[k];
     int before = bricks->ground[nodes->place[k]].entered_by - 1;
-    if (before < 0 || before == k || ot_dot(scheme->step[before], scheme->step[k]) < 0)
+    if (before < 0)
         return entry;
-    double chord = 0.5 * ot_length(ot_add(scheme->step[before], scheme->step[k]));
+    double chord = bricks->medium->stretch ? chord_of(scheme, before, k) : scheme->chord[before][k];
     return ot_min(bricks->entries[nodes->place[k]] + nodes->slowness[k] * chord, entry);
 }
 

@@ -27,7 +27,8 @@ typedef struct {
     double stretch; /* that the steps are for */
     ot_vec3 step[OT_AROUND];
     double length[OT_AROUND];
-    uint8_t moves[OT_AROUND]; /* the number of axes that the step moves along */
+    double chord[OT_AROUND][OT_AROUND]; /* across a cell, on a plane */
+    uint8_t moves[OT_AROUND];           /* the number of axes that the step moves along */
     /* Sets of neighbours, a bit for each: those one move along an axis nearer to the node, and
      * those that can be vertices of a simplex with this one. */
     uint32_t flanks[OT_AROUND], partners[OT_AROUND];
