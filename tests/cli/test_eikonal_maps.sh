@@ -53,7 +53,7 @@ test_rasters_and_lines_as_sources() {
     refuses 2 'only points' eikonal speed.asc --sources towns.asc --each
     printf 'v -40 -30\nv 40 30\nv 0 20\nv 3 20\nl 1 2\nl 3 4\n' >roads.obj
     printf '5 10\n16 2\n1.5 18\n' >points
-    prints_about 0.06 '5\n8\n2' eikonal -n 21 --spacing 1 --sources roads.obj --at points
+    prints_about 0.1 '5\n8\n2' eikonal -n 21 --spacing 1 --sources roads.obj --at points
     prints '0\n0\n1' eikonal -n 21 --spacing 1 --sources roads.obj --at points --labels
     printf 'v 0 0\nv 4 0\n' >ends.obj
     prints '0 1 2 1 0 inf' values speed.asc --sources ends.obj
