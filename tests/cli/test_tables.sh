@@ -68,6 +68,13 @@ test_two_inputs_match_by_name() {
     cleanly 4 on 'west,east,south,north,c\n6,8,0,2,4\n' boxeval - place
 }
 
+test_a_map_names_its_axes() {
+    printf 'ncols 4\nnrows 2\nxllcenter 0\nyllcenter 0\ncellsize 1\n1 1 1 1\n1 1 1 1\n%s\n' \
+        'PROJCS["local",UNIT["Meter",1]]' >map.asc
+    printf 'north,east\n1,3\n' >source
+    cleanly 3 on 'northing,easting\n1,0\n' eikonal map.asc --sources source --at - --digits 3
+}
+
 test_names_that_do_not_fit_the_reading() {
     echo 0.5 0.5 >point
     noting "'width'" 1 on 'x,y,width,height\n0,0,1,1\n' orq --count point -
@@ -100,6 +107,8 @@ test_skip_missing_keeps_the_numbers() {
     prints '1\n3' mortonize -q --skip-missing --permutation gaps
     prints 'name,x,y\nb,0,0\nd,3,4' mortonize -q --skip-missing --sort gaps
     prints '-1\n-1\n-1\n0\n-1' on '2 2 5 5\n' boxeval -q --skip-missing --locate - gaps
+    prints '1 1 0\n1 3 5\n3 1 5\n3 3 0' eikonal -q --skip-missing -n 5,5 --domain 0:4 --digits 2 \
+        --each --sources gaps --at gaps
     prints '1 0 -1\n3 2 1' on 'from,to,km\n1,2,\n1,3,2\n' sssp -q --skip-missing -s 1
 }
 

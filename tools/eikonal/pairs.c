@@ -2,9 +2,21 @@
 #include "tools/cli/rows.h"
 #include "tools/eikonal/job.h"
 
-static double source_number(const cli_context *cli, size_t source)
+/* Times that were saved come without their sources. */
+static double source_number(const eikonal_job *job, size_t source)
 {
-    return (double)(cli_rows_before(cli) + source) + cli->base;
+    const ot_doubles *names = &job->in->source_names;
+    double number = source < names->count ? names->items[source] : (double)source + job->cli->base;
+    return (double)cli_rows_before(job->cli) + number;
+}
+
+/* Points from options come before the table's, of which some may have been passed over. */
+static double point_number(const eikonal_job *job, size_t point)
+{
+    size_t given = job->args->path_starts.coordinates.count / (size_t)job->frame->dim;
+    if (point >= given)
+        point = given + ot_record_of_row(&job->points.reader.missing, point - given);
+    return (double)point + job->cli->base;
 }
 
 ot_status eikonal_open_paths(path_writer *writer, eikonal_job *job, bool has_sources)
@@ -30,8 +42,9 @@ ot_status eikonal_write_path(path_writer *writer, const ot_table *path, size_t s
         return ot_fail_memory(&cli->error);
     for (size_t row = 0; row < path->rows; row++) {
         double *to = rows + row * width;
-        to[0] = source_number(cli, ids == 2 ? source : point);
-        to[1] = (double)point + cli->base;
+        to[0] = ids == 2 ? source_number(writer->job, source)
+                         : (double)cli_rows_before(cli) + point_number(writer->job, point);
+        to[1] = point_number(writer->job, point);
         memcpy(to + ids, path->values + (row + 1) * path->columns - (dim + 1),
                (dim + 1) * sizeof *to);
         ot_world_from_frame(&cli->world, to + ids, (int)dim);
@@ -75,8 +88,8 @@ static ot_status write_times(eikonal_job *job, const ot_table *times)
     for (size_t i = 0; status == OT_OK && i < style.rows; i++, status = cli->output.status) {
         size_t source = i / times->columns, receiver = i % times->columns;
         ot_value *row = cli_rows_add(&rows, receiver);
-        row[0].real = source_number(cli, source);
-        row[1].real = (double)receiver + cli->base;
+        row[0].real = source_number(job, source);
+        row[1].real = point_number(job, receiver);
         row[2].real = times->values[i];
     }
     return cli_rows_close(&rows, status);

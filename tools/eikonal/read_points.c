@@ -61,20 +61,6 @@ bool eikonal_sources_have_z(const eikonal_inputs *in)
     return is_named ? place_of_axis(layout, 2) != NO_PLACE : layout->used > 2;
 }
 
-/* Such as t0, start_time or "Delay (s)". */
-static bool names_a_time(ot_text name)
-{
-    while (!ot_text_is_empty(name)) {
-        ot_text word = {name.at, name.at};
-        while (word.end < name.end && !strchr(" _-.([", *word.end))
-            word.end++;
-        if (ot_text_is_among(word, "time t t0 start starttime delay onset"))
-            return true;
-        name.at = word.end + (word.end < name.end);
-    }
-    return false;
-}
-
 /* Under a header. One more column would be the start time without it, so it must not be passed
  * over on a guess. */
 static ot_status find_start_time(int *place, cli_table *table, int last_axis)
@@ -86,7 +72,7 @@ static ot_status find_start_time(int *place, cli_table *table, int last_axis)
         ot_text name = ot_text_trimmed(layout->names.items[column]);
         int role = layout->roles[column];
         bool is_one_more = role == last_axis + 1 && (size_t)role + 1 == layout->used;
-        if (role >= 0 && names_a_time(name)) {
+        if (role >= 0 && ot_name_means(name, OT_NAME_START_TIME, NULL)) {
             *place = role;
             doubtful = times++ > 0 ? column : doubtful;
         } else if (is_one_more && times == 0 && !ot_text_is_among(name, "z id")) {
@@ -134,6 +120,10 @@ static ot_status add_table(ot_doubles *rows, cli_table *table, const ot_eikonal_
     if (!OT_RESERVE(rows, file.rows * ((size_t)dim + 1)))
         return ot_source_fail_memory(&table->source);
     ot_status status = choose_places(places, table, dim);
+    const ot_table_layout *layout = &table->reader.layout; /* which was settled before the grid */
+    if (world->is_map && layout->named_dim > 1 && layout->is_y_first != world->is_north_first &&
+        places[0] == 0)
+        places[0] = 1, places[1] = 0;
     for (size_t row = 0; status == OT_OK && row < file.rows; row++) {
         const double *from = file.values + row * file.columns;
         double *added = rows->items + rows->count;
@@ -142,6 +132,18 @@ static ot_status add_table(ot_doubles *rows, cli_table *table, const ot_eikonal_
         ot_world_to_frame(world, rows->items + rows->count - (dim + 1), dim);
         status = eikonal_check_inside(table, row, added, problem);
     }
+    return status;
+}
+
+/* The sources of the last table keep their records' numbers, though some were passed over. */
+static ot_status number_around_gaps(cli_context *cli, eikonal_inputs *in, const cli_table *table)
+{
+    ot_status status = eikonal_name_sources(cli, in);
+    size_t rows = table->batch.rows;
+    for (size_t row = 0; status == OT_OK && row < rows; row++)
+        in->source_names.items[in->source_names.count - rows + row] +=
+            (double)(ot_record_of_row(&table->reader.missing, row) - row);
+    in->numbered_sources += table->reader.missing.count;
     return status;
 }
 
@@ -157,11 +159,14 @@ ot_status eikonal_list_sources(cli_context *cli, const eikonal_arguments *args, 
             status = ot_fail_memory(&cli->error);
     for (size_t i = 0; status == OT_OK && i < rows->count; i += dim + 1)
         ot_world_to_frame(&cli->world, rows->items + i, frame->dim);
-    for (size_t i = 0; status == OT_OK && i < in->source_tables.count; i++)
+    for (size_t i = 0; status == OT_OK && i < in->source_tables.count; i++) {
+        cli_table *table = &in->source_tables.items[i];
         status = eikonal_is_shape(&in->source_shapes.items[i])
-                     ? eikonal_add_shape(cli, in, &in->source_shapes.items[i],
-                                         in->source_tables.items[i].source.name)
-                     : add_table(rows, &in->source_tables.items[i], &in->problem, &cli->world);
+                     ? eikonal_add_shape(cli, in, &in->source_shapes.items[i], table->source.name)
+                     : add_table(rows, table, &in->problem, &cli->world);
+        if (status == OT_OK && table->reader.missing.count > 0)
+            status = number_around_gaps(cli, in, table);
+    }
     if (status == OT_OK)
         status = eikonal_name_sources(cli, in);
     in->sources = (ot_table){rows->count / (dim + 1), dim + 1, rows->items};

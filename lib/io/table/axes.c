@@ -87,10 +87,10 @@ bool ot_take_faces(ot_choice *choice)
     ot_table_layout *layout = choice->layout;
     ot_named_box box = ot_find_box(&layout->names);
     layout->is_y_first = box.has_directions && agreed_order(choice) == OT_AXES_Y_FIRST;
-    for (size_t face = 0; face < 2 * box.dim; face++) {
-        size_t axis = face % box.dim;
-        axis ^= layout->is_y_first && axis < 2;
-        ot_choice_take(choice, face < box.dim ? box.low[axis] : box.high[axis]);
+    for (int is_high = 0; is_high < 2; is_high++) {
+        const size_t *faces = is_high ? box.high : box.low;
+        for (size_t axis = 0; axis < box.dim; axis++)
+            ot_choice_take(choice, faces[axis ^ (layout->is_y_first && axis < 2)]);
     }
     ot_axes *agreed = choice->request->options.axes;
     if (box.has_directions && agreed && !agreed->order)
