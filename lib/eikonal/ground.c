@@ -58,8 +58,8 @@ static bool is_level(const double *row, const double *beside, size_t count)
 static bool mark_jumps_along(const survey *job, size_t row, int axis)
 {
     const size_t *size = job->medium->frame.size;
-    const size_t strides[] = {1, size[0], size[0] * size[1]};
-    size_t stride = strides[axis], index = axis == 1 ? row % size[1] : row / size[1];
+    size_t stride = axis == 0 ? 1 : axis == 1 ? size[0] : size[0] * size[1];
+    size_t index = axis == 1 ? row % size[1] : row / size[1];
     const double *values = job->medium->values + row * size[0];
     uint8_t *flags = job->flags + row * size[0];
     if (axis == 0 ? size[0] > 1 && is_level(values, values + 1, size[0] - 1)

@@ -90,7 +90,8 @@ def print_times() -> None:
         source = [len(speed) // 2] * speed.ndim
         np.save("rough.npy", np.asfortranarray(speed))
         runs = [(our_seconds(source), theirs(speed, 1, source, 2)[1]) for _ in range(3)]
-        own, peer = map(statistics.median, zip(*runs))
+        own = statistics.median(run[0] for run in runs)
+        peer = statistics.median(run[1] for run in runs)
         print(f"| {name} | {own:.3f} | {peer:.2f} | **{peer / own:.1f}** |", flush=True)
 
 

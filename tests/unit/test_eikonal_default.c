@@ -61,9 +61,10 @@ static ot_grid smooth_speeds(uint64_t *seed, ot_frame frame, double contrast)
 {
     ot_grid speed = uniform_grid(frame, 1);
     ot_vec3 waves[2] = {0};
-    for (int i = 0; i < 2 * frame.dim; i++)
-        waves[i % 2].at[i / 2] =
-            random_between(seed, -6, 6) / ((double)frame.size[i / 2] * frame.spacing[i / 2]);
+    for (int axis = 0; axis < frame.dim; axis++)
+        for (int i = 0; i < 2; i++)
+            waves[i].at[axis] =
+                random_between(seed, -6, 6) / ((double)frame.size[axis] * frame.spacing[axis]);
     for (size_t node = 0; node < ot_frame_nodes(&frame); node++) {
         ot_vec3 at = node_position(&frame, node);
         speed.values[node] =

@@ -118,20 +118,19 @@ OT_INLINE bool write_time(march *m, ot_near_node node)
 
 static bool enqueue_lowered(march *m)
 {
-    ot_heap_entry *lowered = m->rough.lowered;
-    size_t count = m->rough.lowered_count;
-    for (size_t i = count; i-- > 0;) {
-        if (lowered[i].key > m->horizon)
-            continue;
-        m->control.eager++;
-        m->control.eager_far++;
-        if (!ot_near_queue_push(
-                &m->near, (ot_near_node){.key = lowered[i].key, .place = (uint32_t)lowered[i].id}))
-            return false;
-        lowered[i] = lowered[--count];
+    bool has_memory = true;
+    for (size_t i = 0; has_memory && i < m->rough.lowered_count; i++) {
+        ot_near_node node = {m->rough.lowered[i].key, .place = (uint32_t)m->rough.lowered[i].id};
+        if (node.key > m->horizon) {
+            m->waiting++;
+            has_memory = ot_bucket_queue_push(&m->queue, node.key, node.place);
+        } else {
+            m->control.eager++;
+            m->control.eager_far++;
+            has_memory = ot_near_queue_push(&m->near, node);
+        }
     }
-    m->waiting += count;
-    return ot_bucket_queue_push_all(&m->queue, lowered, count);
+    return has_memory;
 }
 
 static bool tell_rough_ground(march *m)
