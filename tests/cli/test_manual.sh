@@ -5,7 +5,7 @@
 test_examples_print_what_they_show() {
     needs_png
     for page in "$ROOT"/man/*.[157]; do
-        case $page in *-mpi.1) continue ;; esac # test_mpi.sh runs those
+        case $page in *-mpi.1 | */orthant-*.1) continue ;; esac # their own tests run those
         mkdir "$(basename "$page")"
         (cd "$(basename "$page")" && run_examples "$page")
     done
@@ -30,6 +30,7 @@ test_help_and_manual_have_the_same_options() {
         case $tool in *-mpi) continue ;; esac # they have their twins' options
         options_in_help "$tool" | tee -a any.txt >help.txt
         options_described_in "$ROOT/man/$tool.1" >own.txt
+        case $tool in orthant-*) cmp help.txt own.txt && continue ;; esac # they share none
         cat own.txt shared.txt | grep -vxFf - help.txt && fail "$tool(1) does not describe those"
         grep -vxFf help.txt own.txt && fail "$tool does not have those"
         for method in $("$tool" --method list); do
