@@ -8,6 +8,7 @@
 #include "io/grid/format.h"
 #include "io/mesh/format.h"
 #include "io/npy.h"
+#include "io/points/format.h"
 #include "io/spline/format.h"
 #include "io/table/format.h"
 
@@ -38,7 +39,7 @@ static const ot_format formats[] = {
      .mesh = &ot_obj_mesh},
     {"off", "an OFF mesh", "off", .probe = ot_probe_bare_off, .probe_line = ot_probe_off,
      .mesh = &ot_off_mesh},
-    {"ply", "a PLY mesh", "ply", .probe = ot_probe_ply, .grid = &ot_contour_grid,
+    {"ply", "a PLY mesh", "ply", .probe = ot_probe_ply, .table = &ot_ply_table, .grid = &ot_contour_grid,
      .mesh = &ot_ply_mesh},
     {"stl", "an STL mesh", "stl", .probe_line = ot_probe_stl, .grid = &ot_contour_grid,
      .mesh = &ot_stl_mesh},
@@ -54,7 +55,7 @@ static const ot_format formats[] = {
     {"dae", "a COLLADA scene", "dae", .probe = ot_probe_collada, .converter = &ot_assimp_scenes},
     {"3mf", "a 3MF model", "3mf", .magic = "PK\3\4", .probe = ot_probe_3mf,
      .converter = &ot_assimp_scenes},
-    {"geojson", "GeoJSON", "geojson", .probe = ot_probe_geojson, .grid = &ot_contour_grid,
+    {"geojson", "GeoJSON", "geojson", .probe = ot_probe_geojson, .table = &ot_geojson_table, .grid = &ot_contour_grid,
      .mesh = &ot_geojson_mesh, .converter = &ot_gdal_vectors},
     {"shp", "a Shapefile", "shp", .probe = ot_probe_shapefile, .converter = &ot_gdal_vectors},
     {"gpkg", "a GeoPackage", "gpkg", .magic = "SQLite format 3", .mark = "GP",
@@ -78,8 +79,13 @@ static const ot_format formats[] = {
     {"parquet", "a Parquet table", "parquet", .magic = "PAR1", .probe = ot_probe_parquet,
      .advice = "export it as CSV with duckdb"},
     {"laz", "a LAZ point cloud", "laz", .magic = "LASF", .probe = ot_probe_laz,
-     .advice = "convert it with las2txt"},
-    {"las", "a LAS point cloud", "las", .magic = "LASF", .advice = "convert it with las2txt"},
+     .advice = "unpack it with laszip"},
+    {"las", "a LAS point cloud", "las", .magic = "LASF", .table = &ot_las_table},
+    {"pcd", "a PCD point cloud", "pcd", .probe_line = ot_probe_pcd, .table = &ot_pcd_table},
+    {"pts", "a PTS point cloud", "", .probe = ot_probe_pts, .table = &ot_pts_table},
+    {"extxyz", "an XYZ structure", "extxyz", .probe = ot_probe_xyz, .table = &ot_xyz_table},
+    {"lammps", "a LAMMPS dump", "lammpstrj", .magic = "ITEM: ", .table = &ot_lammps_table},
+    {"tntp", "a TNTP network", "tntp", .probe_line = ot_probe_tntp, .graph = &ot_tntp_graph},
     {"jpg", "a JPEG image", "jpg jpeg", .magic = "\xff\xd8\xff", .advice = "convert it to PNG"},
     {"h5", "an HDF5 file", "h5 hdf5", .magic = "\x89HDF"},
     {"vtk", "a VTK file", "vtk vtp vtu", .magic = "# vtk DataFile"},
@@ -90,7 +96,6 @@ static const ot_format formats[] = {
     {"tsp", "a TSPLIB problem", "tsp", .probe_line = ot_probe_tsplib,
      .advice = "keep only the rows of its NODE_COORD_SECTION"},
     {"vdb", "an OpenVDB volume", .extensions = "vdb"},
-    {"pcd", "a PCD point cloud", .extensions = "pcd"},
     {"json", "JSON", .extensions = "json"},
     {"mat", "a MATLAB file", .extensions = "mat"},
     {"pdf", "a PDF document", .extensions = "pdf"},
@@ -124,7 +129,7 @@ bool ot_format_reads(const ot_format *format, ot_data_kind kind)
 
 bool ot_format_writes(const ot_format *format, ot_data_kind kind)
 {
-    const bool writes[OT_DATA_KINDS] = {[OT_TABLES] = format->table,
+    const bool writes[OT_DATA_KINDS] = {[OT_TABLES] = format->table && format->table->begin,
                                         [OT_GRIDS] = format->grid && format->grid->put,
                                         [OT_MESHES] = format->mesh && format->mesh->write,
                                         [OT_SPLINES] = format->spline};

@@ -20,9 +20,8 @@ static size_t character_length(ot_text text)
     return length;
 }
 
-void ot_json_string(ot_sink *sink, ot_text text)
+void ot_json_escape(ot_sink *sink, ot_text text, bool is_cell)
 {
-    ot_sink_write(sink, "\"", 1);
     while (!ot_text_is_empty(text)) {
         size_t length = character_length(text);
         unsigned char lead = (unsigned char)*text.at;
@@ -32,9 +31,8 @@ void ot_json_string(ot_sink *sink, ot_text text)
             ot_sink_printf(sink, "\\%c", lead);
         else
             ot_sink_write(sink, text.at, length);
-        text.at += length ? length : 1;
+        text.at += is_cell && ot_text_starts_with(text, "\"\"") ? 2 : length ? length : 1;
     }
-    ot_sink_write(sink, "\"", 1);
 }
 
 /* RFC 7946 knows only longitude and latitude, but GDAL and QGIS still obey the older "crs". */
@@ -43,12 +41,12 @@ void ot_geojson_begin(ot_sink *sink, const ot_world *world)
     long code = world ? ot_world_epsg(world) : 0;
     ot_sink_printf(sink, "{\"type\":\"FeatureCollection\",");
     if (world && *world->crs && code != WGS84) {
-        ot_sink_printf(sink, "\"crs\":{\"type\":\"name\",\"properties\":{\"name\":");
+        ot_sink_printf(sink, "\"crs\":{\"type\":\"name\",\"properties\":{\"name\":\"");
         if (code)
-            ot_sink_printf(sink, "\"urn:ogc:def:crs:EPSG::%ld\"", code);
+            ot_sink_printf(sink, "urn:ogc:def:crs:EPSG::%ld", code);
         else
-            ot_json_string(sink, ot_text_of(world->crs));
-        ot_sink_printf(sink, "}},");
+            ot_json_escape(sink, ot_text_of(world->crs), false);
+        ot_sink_printf(sink, "\"}},");
     }
     ot_sink_printf(sink, "\"features\":[");
 }

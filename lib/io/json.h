@@ -6,8 +6,9 @@
 
 #include "stream/sink.h"
 
-/* With its quotes. Bytes that are not UTF-8 are taken for Latin-1. */
-void ot_json_string(ot_sink *sink, ot_text text);
+/* What goes between a string's quotes. Bytes that are not UTF-8 are taken for Latin-1. A table's
+ * cell has its own quotes doubled. */
+void ot_json_escape(ot_sink *sink, ot_text text, bool is_cell);
 
 /* What comes before and after the features. `world` may be NULL. */
 void ot_geojson_begin(ot_sink *sink, const ot_world *world);

@@ -214,6 +214,15 @@ bool ot_source_offset(ot_source *source, size_t *offset)
     return true;
 }
 
+bool ot_source_size_left(const ot_source *source, size_t *size)
+{
+    size_t done;
+    if (!measure(source, &done, size))
+        return false;
+    *size += ot_text_length(source->unread);
+    return true;
+}
+
 /* Drops as much of `size` bytes as seeking can, and gives what remains. */
 static size_t seek_past(ot_source *source, size_t size)
 {

@@ -98,6 +98,9 @@ bool ot_source_drop(ot_source *source, size_t size);
 /* Where in its file the unread part starts. False for a pipe, and for what is being decoded. */
 bool ot_source_offset(ot_source *source, size_t *offset);
 
+/* How much of it is still to come. False likewise. */
+bool ot_source_size_left(const ot_source *source, size_t *size);
+
 /* Reads to the end, so that a damaged gzip trailer is noticed, and gives the status. */
 ot_status ot_source_finish(ot_source *source);
 

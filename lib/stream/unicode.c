@@ -70,9 +70,19 @@ static bool looks_like_utf16(ot_source *source, bool big_endian)
     return true;
 }
 
+/* Text has no NUL, but a binary STL file whose title is UTF-16 soon has. */
+static bool has_nul(const ot_source *source)
+{
+    enum { PROBED = 100 };
+    bool found = false;
+    for (size_t at = 0; at + 2 <= ot_size_min(ot_text_length(source->unread), PROBED); at += 2)
+        found |= unit_at(source->unread.at + at, false) == 0;
+    return found;
+}
+
 void ot_decode_if_unicode(ot_source *source)
 {
-    if (take_if(source, "\xff\xfe") || looks_like_utf16(source, false))
+    if (take_if(source, "\xff\xfe") || (looks_like_utf16(source, false) && !has_nul(source)))
         ot_source_push(source, (ot_decoder){decode_little, ot_free, NULL});
     else if (take_if(source, "\xfe\xff") || looks_like_utf16(source, true))
         ot_source_push(source, (ot_decoder){decode_big, ot_free, NULL});

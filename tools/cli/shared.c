@@ -83,6 +83,8 @@ const cli_shared_option cli_shared_options[] = {
     {CLI_POINTS,
      {"--raw", "TYPE:N", "the points are headerless binary, such as f64:3", cli_set_text,
       FIELD(table.raw)}},
+    {CLI_POINTS,
+     {"--frame", "N", "the frame of a trajectory, from 1 (1)", cli_set_count, FIELD(table.frame)}},
     {CLI_TABLES,
      {"--input-header", "yes|no", "whether a table's first line is a header (guessed)",
       cli_set_choice, FIELD(table.header), .least = OT_HEADER_YES}},

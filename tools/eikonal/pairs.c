@@ -29,6 +29,7 @@ ot_status eikonal_open_paths(path_writer *writer, eikonal_job *job, bool has_sou
         writer->columns[writer->ids++] = (ot_column){"path", OT_WHOLE};
     *cli_name_axes(writer->columns + writer->ids, dim, "") = (ot_column){"time", OT_REAL};
     ot_table_style style = cli_table_style(job->cli, writer->columns, writer->ids + dim + 1);
+    style.is_curves = true;
     cli_enter(job->cli, CLI_WRITE);
     return ot_table_writer_open(&writer->table, &job->cli->output, &style);
 }

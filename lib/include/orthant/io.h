@@ -32,6 +32,7 @@ typedef struct ot_table_options {
     bool skip_missing;     /* pass over rows with an empty, NA or NaN value, with a note */
     const ot_notes *notes; /* who hears of guesses; in ot_mesh_options, those about meshes too */
     ot_axes *axes;         /* may be NULL; reads that share one must not run at the same time */
+    int frame;             /* of a trajectory, from 1; by default the first, with a note */
 } ot_table_options;
 
 typedef struct ot_mesh_options {
@@ -41,8 +42,7 @@ typedef struct ot_mesh_options {
 } ot_mesh_options;
 
 typedef struct ot_grid_options {
-    const char
-        *raw_grid;    /* headerless binary: a type, and the axes from the fastest, as "f32:yx" */
+    const char *raw_grid; /* headerless binary: a type and the axes, fastest first: "f32:yx" */
     size_t size[3];   /* with that: the nodes along x, y and z; 0 past the last axis */
     int band_number;  /* read only this band of a raster, counted from 1 */
     bool has_spacing; /* the caller will set it, so a file that states none needs no note */

@@ -19,13 +19,14 @@ static inline size_t ot_echo_pick(const ot_echo *echo, size_t row)
 
 typedef struct ot_table_codec {
     /* For a binary format: starts on its rows, and gives their width. It may name the columns,
-     * with ot_table_layout_add_name(). */
+     * with ot_table_layout_add_name(). Or it rewrites the source as text, and sets `is_text`. */
     ot_status (*open)(ot_table_reader *reader, size_t *width);
 
     char separator; /* of text; 0 for a binary format */
     void (*begin)(ot_table_writer *writer);
     void (*put)(ot_table_writer *writer, const void *values, size_t rows, const ot_echo *echo);
     void (*end)(ot_table_writer *writer); /* may be NULL */
+    bool is_spooled; /* it has no `put`: at its `end` the rows are in `points.spool`, as CSV */
 } ot_table_codec;
 
 extern const ot_table_codec ot_text_table, ot_csv_table, ot_tsv_table, ot_npy_table, ot_raw_table;

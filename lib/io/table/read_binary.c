@@ -99,6 +99,8 @@ static bool load_more(ot_table_reader *reader)
 {
     ot_source *source = reader->source;
     size_t width = reader->layout.width, row_size = width * reader->type.size;
+    if (reader->load)
+        return reader->load(reader);
     if (reader->rows_left == 0) {
         ot_free(reader->loaded.items); /* which may be a whole mesh */
         ot_free(reader->columns.items);

@@ -1,6 +1,7 @@
 #include "io/table/reader.h"
 
 #include "data/mesh.h"
+#include "io/convert/converter.h"
 #include "io/detect.h"
 #include "io/mesh/parse.h"
 #include "io/table/format.h"
@@ -33,15 +34,29 @@ static ot_status load_vertices(ot_table_reader *reader, size_t *width)
     return OT_OK;
 }
 
-static ot_status open_binary(ot_table_reader *reader, const ot_format *format)
+/* A format may put a text table in the source's place, and set `is_text`. */
+static ot_status open_format(ot_table_reader *reader, const ot_format *format)
 {
+    ot_source *source = reader->source;
     size_t width = 0;
-    ot_status status = format->table  ? format->table->open(reader, &width)
-                       : format->mesh ? load_vertices(reader, &width)
-                                      : ot_fail_format(reader->source, OT_TABLES);
+    ot_status status;
+    if (format->converter == &ot_gdal_vectors) {
+        status = ot_convert_source(source, format, "csv", 0);
+        reader->is_text = true;
+    } else if (format->table && format->table->open) {
+        status = format->table->open(reader, &width);
+    } else {
+        status = ot_format_reads(format, OT_MESHES) ? load_vertices(reader, &width)
+                                                    : ot_fail_format(source, OT_TABLES);
+    }
     if (status != OT_OK)
         return status;
-    return ot_table_layout_of_binary(&reader->layout, reader->source, &reader->request, width);
+    if (!reader->is_text)
+        return ot_table_layout_of_binary(&reader->layout, source, &reader->request, width);
+    reader->request.options.header = OT_HEADER_YES;
+    reader->request.keep_records |= reader->request.kind == OT_ROWS_KEYS;
+    reader->request.keep_lines |= reader->request.kind == OT_ROWS_KEYS;
+    return ot_table_layout_of_text(&reader->layout, source, &reader->request);
 }
 
 /* Raw numbers are hardly ever all digits and punctuation. */
@@ -76,7 +91,7 @@ ot_status ot_table_reader_open(ot_table_reader *reader, ot_source *source,
     if (request->kind == OT_ROWS_KEYS && reader->is_text)
         reader->request.keep_records = reader->request.keep_lines = true;
     ot_status status = reader->is_text ? ot_table_layout_of_text(&reader->layout, source, request)
-                                       : open_binary(reader, format);
+                                       : open_format(reader, format);
     if (status == OT_OK && request->kind == OT_ROWS_KEYS && reader->layout.used > 1)
         return ot_source_fail_at(source, reader->layout.first_line,
                                  "expected one key a row, found %zu numbers", reader->layout.used);
@@ -90,6 +105,7 @@ void ot_table_reader_close(ot_table_reader *reader)
     ot_free(reader->missing.items);
     ot_free(reader->loaded.items);
     ot_free(reader->columns.items);
+    ot_free(reader->fields.items);
     *reader = (ot_table_reader){0};
 }
 

@@ -6,6 +6,7 @@
 
 #include "base/bigint.h"
 #include "io/npy.h"
+#include "io/points/fields.h"
 #include "io/table/layout.h"
 #include "io/table/records.h"
 
@@ -28,7 +29,7 @@ typedef struct {
 } ot_table_batch;
 
 /* It points into itself, so it must not be moved. */
-typedef struct {
+typedef struct ot_table_reader {
     ot_source *source;
     ot_table_request request;
     ot_table_layout layout;
@@ -49,6 +50,11 @@ typedef struct {
     size_t loaded_taken;
     ot_bytes columns; /* binary: the whole of an array that is stored column by column */
     bool is_npy;
+
+    bool (*load)(struct ot_table_reader *reader); /* a point format's way to fill `loaded` */
+    OT_ARRAY(ot_record_field) fields;
+    size_t record_size;
+    ot_periodic_cell cell;
 } ot_table_reader;
 
 /* Finds the format and the layout. Close the reader even if this fails; the source stays the

@@ -27,6 +27,19 @@ static void settle_mark(ot_table_writer *writer)
         writer->dialect.mark = writer->style.echo->layout.dialect.mark;
 }
 
+static ot_status start_spool(ot_table_writer *writer)
+{
+    ot_sink *sink = writer->points.sink = writer->sink;
+    writer->points.format = writer->format;
+    writer->format->table->begin(writer);
+    if (sink->status == OT_OK)
+        sink->status = ot_sink_open_spool(&writer->points.spool, sink->err);
+    writer->sink = &writer->points.spool;
+    writer->format = ot_format_named(writer->style.format = "csv");
+    writer->style.is_continuation = false;
+    return sink->status;
+}
+
 ot_status ot_table_writer_open(ot_table_writer *writer, ot_sink *sink, const ot_table_style *style)
 {
     *writer = (ot_table_writer){.sink = sink, .style = *style};
@@ -35,9 +48,11 @@ ot_status ot_table_writer_open(ot_table_writer *writer, ot_sink *sink, const ot_
         ot_format_for_output(&writer->format, OT_TABLES, style->format, sink->name, sink->err);
     if (status != OT_OK)
         return status;
+    if (writer->format->table->is_spooled && start_spool(writer) != OT_OK)
+        return sink->status;
     choose_dialect(writer);
     writer->format->table->begin(writer);
-    return sink->status;
+    return writer->sink->status;
 }
 
 ot_status ot_table_writer_rows(ot_table_writer *writer, const void *values, size_t rows,
@@ -73,12 +88,17 @@ ot_status ot_table_writer_cells(ot_table_writer *writer, const ot_text *cells, s
 
 ot_status ot_table_writer_close(ot_table_writer *writer, ot_status status)
 {
+    if (writer->points.format) {
+        writer->sink = writer->points.sink;
+        writer->format = writer->points.format;
+    }
     if (status == OT_OK && writer->format->table->end)
         writer->format->table->end(writer);
     if (status == OT_OK)
         status = writer->sink->status;
     ot_text_output_free(writer);
     ot_sink_close(&writer->spool);
+    ot_sink_close(&writer->points.spool);
     *writer = (ot_table_writer){0};
     return status;
 }
@@ -101,7 +121,7 @@ static ot_status write_reals(ot_sink *sink, const ot_table *table, const ot_writ
     if (!columns)
         return ot_fail_memory(sink->err);
     ot_table_style style = {.format = options->format,
-                            .digits = options->digits,
+                            .digits = options->digits, .world = options->world, .notes = options->notes,
                             .columns = columns,
                             .column_count = table->columns};
     ot_status status = ot_table_write_to(sink, style, table->values, table->rows, NULL);

@@ -38,6 +38,9 @@ typedef struct {
     const ot_table_reader *echo; /* with keep_records; its records start each row */
     bool has_rows;               /* knowing the count saves spooling npy for a pipe */
     size_t rows;
+    bool is_curves;        /* the rows are vertices, of one curve between blank lines or for one id */
+    const ot_world *world; /* for a map format; may be NULL */
+    const ot_notes *notes;
 } ot_table_style;
 
 /* Which input records to echo: row r gets record picks[r], or record r without picks. */
@@ -58,6 +61,14 @@ typedef struct {
     ot_sink spool;
     struct ot_text_chunk *chunks; /* what the threads format into */
     size_t chunk_count;
+
+    /* For a format of points. Until the end, the writer is one of CSV into the spool. */
+    struct {
+        const struct ot_format *format;
+        ot_sink *sink, spool;
+        size_t dim, columns[3];
+        bool is_wkt; /* the first of the columns holds the whole point */
+    } points;
 } ot_table_writer;
 
 /* Writes the header. Close the writer even if this fails; the sink stays the caller's.
