@@ -16,7 +16,7 @@ static inline bool ot_format_is(const ot_format *format, const char *name)
 /* Text that has no reader of its own. Once its columns are named, it is a table like any other. */
 static inline bool ot_format_is_other_text(const ot_format *format)
 {
-    return format->probe_line && !format->table && !format->grid && !format->mesh && !format->graph;
+    return format->probe_line && !format->grid && !format->mesh && !format->graph;
 }
 
 /* Fails, saying what the stream is, and what to do about it or what was expected. */

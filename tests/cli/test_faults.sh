@@ -34,6 +34,22 @@ test_cpt() {
     survives c.asc cpt -n 5 -m csc points.csv --union curve.txt
 }
 
+test_formats() {
+    sh "$ROOT/tests/fuzz/cases.sh" seeds
+    for name in las pcd pcd-binary pcd-packed pts xyz lammps; do
+        survives $name.txt orq -q --nearest 1 seeds/table/$name
+    done
+    survives a.txt sssp -q -s 1 seeds/graph/tntp
+    survives b.nii eikonal --init seeds/grid/nifti
+    survives c.csv eikonal -q --init seeds/grid/segy
+    survives d.nrrd eikonal --init seeds/grid/nrrd-hex
+    echo 0 0 0 >centre
+    survives e.stl cpt -q -n 3 --iso 1,1.2 centre
+    survives f.geojson cpt -n 3 --iso 1.2 --slice z=0 centre
+    survives g.ply cpt --points centre -a centre
+    survives h.geojson cpt --points centre -a centre
+}
+
 test_eikonal() {
     printf '0.1 0.2\n0.9 0.5\n' >points.txt
     printf '0 0\n1 0\n0 1\n0 0\n' | cpt --curve -n 9 -o level.nrrd

@@ -1,5 +1,5 @@
 # make fuzz-NAME runs libFuzzer on tests/fuzz/fuzz_NAME.c for FUZZ_SECONDS; it needs clang.
-# Put what it finds in cases.sh, which make check replays.
+# Put what it finds in cases.sh, which make check replays. With no PATH, it starts no converter.
 
 FUZZ_SECONDS = 300
 FUZZERS = $(patsubst tests/fuzz/%.c,%,$(wildcard tests/fuzz/fuzz_*.c))
@@ -10,7 +10,7 @@ PARSERS = $(call objects,$(call under,$(addprefix lib/,base data text stream con
 fuzz: $(FUZZERS:fuzz_%=fuzz-%)
 
 fuzz-%: fuzzers
-	cd $(BUILD)/fuzz && fuzzers/fuzz_$* -max_total_time=$(FUZZ_SECONDS) -max_len=700 -timeout=10 \
+	cd $(BUILD)/fuzz && PATH= fuzzers/fuzz_$* -max_total_time=$(FUZZ_SECONDS) -max_len=$(if $(filter grid,$*),4200,700) -timeout=10 \
 	    -verbosity=0 -print_final_stats=1 -artifact_prefix=$*- corpus/$*
 
 fuzzers: $(BUILD)/fuzz/config.mk

@@ -133,6 +133,7 @@ static void binary_grids(void **state)
     (void)state;
     const char *names[] = {
         "whole.nrrd",
+        "whole.nii",
 #ifdef OT_HAVE_PNG
         "whole.png",
 #endif
@@ -168,13 +169,51 @@ static void binary_meshes(void **state)
     check_both_cuts(read_mesh, scratch_bytes(ply, sizeof ply - 1));
 }
 
+static void point_formats(void **state)
+{
+    (void)state;
+    enum { HEADER = 227, RECORD = 20 };
+    char las[HEADER + 2 * RECORD] = {'L',
+                                     'A',
+                                     'S',
+                                     'F',
+                                     [94] = (char)HEADER,
+                                     [96] = (char)HEADER,
+                                     [105] = RECORD,
+                                     [107] = 2,
+                                     [138] = 0x40,
+                                     [146] = 0x40,
+                                     [154] = 0x40};
+    check_both_cuts(read_mesh, scratch_bytes(las, sizeof las));
+
+#define PCD "VERSION .7\nFIELDS x y\nSIZE 1 1\nTYPE U U\nPOINTS 2\nDATA "
+    const char packed[] = PCD "binary_compressed\n\5\0\0\0\4\0\0\0\3wxyz";
+    check_both_cuts(read_mesh, scratch_text(PCD "binary\nwxyz"));
+    check_both_cuts(read_mesh, scratch_bytes(packed, sizeof packed - 1));
+
+    /* In text, only a cut within the last number cannot be seen. */
+    check_both_cuts(read_mesh, scratch_text(PCD "ascii\n1 2\n3 4"));
+    check_both_cuts(read_mesh, scratch_text("2\n1 2 3\n4 5 6"));
+    check_both_cuts(read_mesh, scratch_text("2\nwater\nO 1 2 3\nH 4 5 6"));
+    check_both_cuts(read_mesh, scratch_text("ITEM: NUMBER OF ATOMS\n2\nITEM: ATOMS x y\n1 2\n3 4"));
+    const char tntp[] = "<NUMBER OF LINKS> 2\n1 2 3 ;\n2 1 4 ;\n";
+    check_gzip_cuts(read_graph, tntp, strlen(tntp));
+}
+
+/* It does not count its traces, so this has one. */
+static void segy(void **state)
+{
+    (void)state;
+    char file[3600 + 240 + 8] = {'C', [3221] = 2, [3225] = 5};
+    check_cuts(read_grid, scratch_bytes(file, sizeof file));
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(compressed_text),
-        cmocka_unit_test(npy_tables),
-        cmocka_unit_test(binary_grids),
-        cmocka_unit_test(binary_meshes),
+        cmocka_unit_test(compressed_text), cmocka_unit_test(npy_tables),
+        cmocka_unit_test(binary_grids),    cmocka_unit_test(binary_meshes),
+        cmocka_unit_test(point_formats),   cmocka_unit_test(segy),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

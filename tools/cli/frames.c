@@ -21,7 +21,6 @@ ot_status cli_adopt_world(cli_context *cli, const ot_world *world, const char *p
     if (!cli->has_world)
         cli->world = *world;
     cli->has_world = true;
-    cli->write.world = &cli->world;
     if (world->is_map) /* so that tables follow it by name */
         cli->axes = (ot_axes){world->is_north_first ? OT_AXES_Y_FIRST : OT_AXES_X_FIRST,
                               world->is_geographic};

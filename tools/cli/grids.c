@@ -8,7 +8,6 @@
 
 ot_status cli_expect_grid_output(cli_context *cli)
 {
-    cli->write.notes = &cli->notes;
     ot_status status = cli_refuse(cli, "first-id", "a grid as output");
     return status == OT_OK ? ot_grid_format_check(&cli->write, cli->output_path, &cli->error)
                            : status;
@@ -20,10 +19,19 @@ ot_status cli_expect_grid_to_fit(cli_context *cli, const ot_frame *frame, size_t
     return ot_frame_check_fits(frame, components * size, &cli->error);
 }
 
+const ot_write_options *cli_grid_write_options(cli_context *cli)
+{
+    if (cli->axes.order == OT_AXES_Y_FIRST && !cli->world.is_map)
+        cli->world.is_map = cli->world.is_north_first = true;
+    cli->write.world = &cli->world;
+    cli->write.notes = &cli->notes;
+    return &cli->write;
+}
+
 ot_status cli_write_grid(cli_context *cli, const ot_grid *grid)
 {
     cli_enter(cli, CLI_WRITE);
-    return ot_grid_write_to(&cli->output, grid, &cli->write);
+    return ot_grid_write_to(&cli->output, grid, cli_grid_write_options(cli));
 }
 
 ot_status cli_expect_exact_numbers(cli_context *cli, size_t count, const char *things)
@@ -89,7 +97,7 @@ ot_status cli_answer_nodes(cli_context *cli, const cli_sampling *sampling)
     ot_status status = cli_expect_grid_to_fit(cli, &sampling->frame, sampling->components);
     if (status == OT_OK)
         status = ot_grid_writer_open(&writer, &cli->output, &sampling->frame, sampling->components,
-                                     &cli->write);
+                                     cli_grid_write_options(cli));
     if (status == OT_OK)
         status = stream_nodes(cli, sampling, &writer);
     return ot_grid_writer_close(&writer, status);

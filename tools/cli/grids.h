@@ -11,6 +11,9 @@ ot_status cli_expect_grid_output(cli_context *cli);
  * and is far more likely a slip than a wish to fill the disk. */
 ot_status cli_expect_grid_to_fit(cli_context *cli, const ot_frame *frame, size_t components);
 
+/* The options for output, with the place that the inputs have given. */
+const ot_write_options *cli_grid_write_options(cli_context *cli);
+
 ot_status cli_write_grid(cli_context *cli, const ot_grid *grid);
 
 /* Fails if --type f32 would round some of so many numbers of `things`. */

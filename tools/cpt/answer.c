@@ -38,7 +38,8 @@ static ot_status stream_grid(cpt_transform *t, ot_grid_writer *writer)
     size_t components = ot_cpt_components(t->cpt);
     ot_status status = cli_expect_grid_to_fit(cli, &t->frame, components);
     if (status == OT_OK)
-        status = ot_grid_writer_open(writer, &cli->output, &t->frame, components, &cli->write);
+        status = ot_grid_writer_open(writer, &cli->output, &t->frame, components,
+                                     cli_grid_write_options(cli));
     if (status == OT_OK)
         status = ot_cpt_stream(t->cpt, &t->frame, cpt_write_nodes, t, &cli->error);
     cli_enter(cli, CLI_WRITE);

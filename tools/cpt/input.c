@@ -4,8 +4,7 @@
 #include "tools/cpt/arguments.h"
 
 /* -c and --raw describe the points if there are any, and otherwise the geometry. */
-static ot_mesh_options mesh_options(const cli_context *cli, const cpt_arguments *args,
-                                    bool is_first)
+static ot_mesh_options mesh_options(const cli_context *cli, const cpt_arguments *args, bool is_first)
 {
     ot_mesh_options options = {.curves = args->curves, .table = cli->table};
     if (args->points || !is_first)
@@ -61,6 +60,8 @@ static ot_status read_first_mesh(cli_context *cli, const cpt_arguments *args, cp
     ot_status status = ot_table_source_open(&source, cli->files[0], &options.table, &cli->error);
     if (status == OT_OK)
         status = ot_mesh_read_from(&input->mesh, &source, &options, dim);
+    if (status == OT_OK)
+        status = adopt_map(cli, &world, &source);
 
     if (status == OT_EOPTION && args->points && dim == 0) { /* a table too wide to tell */
         status = open_points(cli, args, input);
@@ -70,8 +71,6 @@ static ot_status read_first_mesh(cli_context *cli, const cpt_arguments *args, cp
     } else if (status == OT_OK && args->points) {
         status = open_points(cli, args, input);
     }
-    if (status == OT_OK)
-        status = adopt_map(cli, &world, &source);
     ot_source_close(&source);
     return status;
 }

@@ -4,6 +4,7 @@
 #include <fcntl.h>
 
 #include "io/grid/format.h"
+#include "tools/cli/grids.h"
 
 /* Taking the space now finds a full disk before the work is done, and with a plain message: some
  * MPI libraries pass over a write that failed. */
@@ -31,7 +32,8 @@ static ot_status write_header(share_writer *writer, cli_context *cli, const ot_f
         return OT_EINVAL;
     cli->world.has_order &= !ot_world_reorders(&cli->world, frame->dim);
     ot_grid_writer header;
-    status = ot_grid_writer_open(&header, sink, frame, writer->components, &cli->write);
+    status =
+        ot_grid_writer_open(&header, sink, frame, writer->components, cli_grid_write_options(cli));
     status = ot_grid_writer_close(&header, status); /* these formats have no trailer */
     writer->layout.header_size = sink->used;
     snprintf(writer->layout.path, sizeof writer->layout.path, "%s", sink->temporary);

@@ -43,9 +43,9 @@ typedef struct ot_mesh_options {
 
 typedef struct ot_grid_options {
     const char *raw_grid; /* headerless binary: a type and the axes, fastest first: "f32:yx" */
-    size_t size[3];   /* with that: the nodes along x, y and z; 0 past the last axis */
-    int band_number;  /* read only this band of a raster, counted from 1 */
-    bool has_spacing; /* the caller will set it, so a file that states none needs no note */
+    size_t size[3];       /* with that: the nodes along x, y and z; 0 past the last axis */
+    int band_number;      /* read only this band of a raster, counted from 1 */
+    bool has_spacing;     /* the caller will set it, so a file that states none needs no note */
     const ot_notes *notes;
 } ot_grid_options;
 

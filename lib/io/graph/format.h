@@ -30,7 +30,8 @@ typedef struct ot_graph_codec {
     bool has_columns; /* to choose from */
 } ot_graph_codec;
 
-extern const ot_graph_codec ot_text_graph, ot_npy_graph, ot_dimacs_graph, ot_tntp_graph, ot_matrix_market_graph;
+extern const ot_graph_codec ot_text_graph, ot_npy_graph, ot_dimacs_graph, ot_tntp_graph,
+    ot_matrix_market_graph;
 ot_line_probe ot_probe_tntp, ot_probe_dimacs;
 ot_probe ot_probe_matrix_market;
 

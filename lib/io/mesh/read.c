@@ -51,8 +51,6 @@ static ot_status read_table(ot_mesh *out, ot_source *source, const ot_mesh_optio
         status = ot_table_reader_next(&reader, &batch, OT_ALL_ROWS);
     if (status == OT_OK)
         status = add_rows(&builder, &batch, reader.layout.used, options->curves);
-    if (options->world && reader.layout.is_y_first)
-        options->world->is_map = options->world->is_north_first = true;
     ot_table_batch_free(&batch);
     ot_table_reader_close(&reader);
     return ot_builder_finish(out, &builder, status, true);

@@ -9,7 +9,8 @@
 static inline bool ot_peek_counted(ot_source *source, ot_text lines[2])
 {
     enum { LONGEST_COUNT = 80, WINDOW = 1 << 16 };
-    ot_source_need(source, ot_text_is_among(ot_path_extension(source->name), "xyz extxyz pts") ? WINDOW : 1);
+    ot_source_need(
+        source, ot_text_is_among(ot_path_extension(source->name), "xyz extxyz pts") ? WINDOW : 1);
     ot_text rest = ot_text_head(source->unread, WINDOW);
     char ending = ot_text_has(rest, '\n') ? '\n' : '\r';
     ot_text first = ot_text_take_until(&rest, ending);
@@ -34,7 +35,8 @@ static inline bool ot_take_count(ot_source *source, size_t *count, const char *t
     ot_text line;
     if (ot_source_line(source, &line) && ot_text_to_size(ot_text_trimmed(line), count))
         return true;
-    (void)ot_source_fail(source, "expected the number of %s; the count above may be too low", things);
+    (void)ot_source_fail(source, "expected the number of %s; the count above may be too low",
+                         things);
     return false;
 }
 

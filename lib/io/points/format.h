@@ -11,11 +11,13 @@ bool ot_records_add_field(ot_table_reader *reader, const char *name, ot_record_f
 /* Has the reader take `count` records of `size` bytes from its source, and gives their width. */
 ot_status ot_records_start(ot_table_reader *reader, size_t count, size_t size, size_t *width);
 
-/* A table being written out, to take the place of its source. Start from zero, with `source` set. */
+/* A table being written out, to take the place of its source. Start from zero, with `source` set.
+ */
 typedef struct {
     ot_source *source;
     ot_bytes text;
-    size_t first_line; /* the source's line for its first row, so that messages blame the right one */
+    size_t
+        first_line; /* the source's line for its first row, so that messages blame the right one */
 } ot_rewrite;
 
 /* Failures stick to the source. */
@@ -30,7 +32,8 @@ void ot_rewrite_words(ot_rewrite *table, ot_text line, size_t width);
 void ot_rewrite_end_header(ot_rewrite *table, size_t named, size_t width);
 
 /* The next of a counted block's lines, `done` having been read. Fails if the source ends. */
-bool ot_counted_line(ot_source *source, ot_text *line, size_t done, size_t count, const char *things);
+bool ot_counted_line(ot_source *source, ot_text *line, size_t done, size_t count,
+                     const char *things);
 
 /* Puts the text in the source's place unless that has failed, and releases it. */
 ot_status ot_rewrite_finish(ot_rewrite *table);
@@ -62,7 +65,8 @@ typedef struct {
 /* Finds the coordinates among the columns, or fails. It is a codec's `begin`. */
 void ot_points_begin(ot_table_writer *writer);
 
-/* Starts at the first row. Close the table even if this fails; that passes a failure to the sink. */
+/* Starts at the first row. Close the table even if this fails; that passes a failure to the sink.
+ */
 bool ot_spooled_open(ot_spooled_table *table, ot_table_writer *writer);
 void ot_spooled_close(ot_spooled_table *table);
 
@@ -75,7 +79,6 @@ bool ot_spooled_is_axis(const ot_spooled_table *table, size_t column);
 
 extern const ot_table_codec ot_las_table, ot_pcd_table, ot_pts_table, ot_xyz_table, ot_lammps_table,
     ot_ply_table, ot_geojson_table;
-ot_probe ot_probe_pts, ot_probe_xyz;
-ot_line_probe ot_probe_pcd;
+ot_probe ot_probe_pcd, ot_probe_pts, ot_probe_xyz;
 
 #endif

@@ -58,7 +58,8 @@ static void print_position(const ot_spooled_table *table, const double point[3])
     const ot_table_writer *writer = table->writer;
     size_t swap = !writer->style.echo && writer->style.world && writer->style.world->is_north_first;
     for (size_t axis = 0; axis < ot_size_min(writer->points.dim, 3); axis++)
-        ot_sink_printf(table->sink, "%c%s", axis ? ',' : '[', ot_real_text(point[axis < 2 ? axis ^ swap : axis]).text);
+        ot_sink_printf(table->sink, "%c%s", axis ? ',' : '[',
+                       ot_real_text(point[axis < 2 ? axis ^ swap : axis]).text);
     ot_sink_write(table->sink, "]", 1);
 }
 

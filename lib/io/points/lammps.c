@@ -75,7 +75,8 @@ static position_columns find_position(ot_text names)
     static const char *const endings[] = {"", "u", "s", "su"};
     for (size_t i = 0; i < OT_COUNT(endings); i++) {
         position_columns found = {.is_scaled = *endings[i] == 's'};
-        while (found.dim < 3 && (found.columns[found.dim] = column_of(names, "xyz"[found.dim], endings[i])) != NO_COLUMN)
+        while (found.dim < 3 && (found.columns[found.dim] =
+                                     column_of(names, "xyz"[found.dim], endings[i])) != NO_COLUMN)
             found.dim++;
         if (found.dim >= 2)
             return i > 0 ? found : (position_columns){0};
@@ -83,7 +84,8 @@ static position_columns find_position(ot_text names)
     return (position_columns){0};
 }
 
-static void add_position(ot_rewrite *table, ot_text line, const position_columns *position, const ot_periodic_cell *cell)
+static void add_position(ot_rewrite *table, ot_text line, const position_columns *position,
+                         const ot_periodic_cell *cell)
 {
     double given[3] = {0};
     for (ptrdiff_t column = 0; !ot_text_is_empty(line); column++) {
@@ -117,7 +119,8 @@ static void read_atoms(ot_table_reader *reader, ot_rewrite *table, ot_text names
         table->first_line++;
     }
     ot_text line;
-    for (size_t done = 0; done < count && ot_counted_line(source, &line, done, count, "atoms"); done++) {
+    for (size_t done = 0; done < count && ot_counted_line(source, &line, done, count, "atoms");
+         done++) {
         if (!table)
             continue;
         ot_rewrite_words(table, line, width);
@@ -126,7 +129,8 @@ static void read_atoms(ot_table_reader *reader, ot_rewrite *table, ot_text names
         ot_rewrite_end_row(table);
     }
     if (ot_has_more_lines(source) && !ot_source_starts_with(source, ITEM))
-        (void)ot_source_fail_at(source, source->line + 1, "there are more atoms than the %zu that are counted", count);
+        (void)ot_source_fail_at(source, source->line + 1,
+                                "there are more atoms than the %zu that are counted", count);
 }
 
 static bool take_title(ot_text *line, const char *title)
@@ -151,7 +155,8 @@ static void read_frame(ot_table_reader *reader, ot_rewrite *table)
             return;
         }
     }
-    (void)ot_source_fail(source, "a frame lacks its NUMBER OF ATOMS or its ATOMS; the file may be truncated");
+    (void)ot_source_fail(
+        source, "a frame lacks its NUMBER OF ATOMS or its ATOMS; the file may be truncated");
 }
 
 static ot_status open_lammps(ot_table_reader *reader, size_t *width)

@@ -23,17 +23,22 @@ static column_type type_for(ot_text cell)
 {
     ot_cell_kind kind = ot_cell_kind_of(cell, ',');
     double value = value_of(cell);
-    bool is_long_id = ot_text_length(cell) > 15 && !ot_text_has(cell, '.') && !ot_text_has(cell, 'e') && fabs(value) > OT_EXACT_INTEGERS;
+    bool is_long_id = ot_text_length(cell) > 15 && !ot_text_has(cell, '.') &&
+                      !ot_text_has(cell, 'e') && fabs(value) > OT_EXACT_INTEGERS;
     if ((kind != OT_CELL_NUMBER && kind != OT_CELL_MISSING) || is_long_id)
         return LEFT_OUT;
-    return !(value >= 0 && value <= UINT16_MAX && value == floor(value)) ? REAL : value > UINT8_MAX ? SHORT : BYTE;
+    return !(value >= 0 && value <= UINT16_MAX && value == floor(value)) ? REAL
+           : value > UINT8_MAX                                           ? SHORT
+                                                                         : BYTE;
 }
 
 static size_t survey(column_type *columns, ot_spooled_table *table)
 {
     const ot_cells *names = &table->names;
     for (size_t i = 0; i < names->count; i++)
-        columns[i] = ot_spooled_is_axis(table, i) ? LEFT_OUT : ot_text_is_among(names->items[i], "red green blue alpha") ? BYTE : REAL;
+        columns[i] = ot_spooled_is_axis(table, i)                                ? LEFT_OUT
+                     : ot_text_is_among(names->items[i], "red green blue alpha") ? BYTE
+                                                                                 : REAL;
     size_t count = 0;
     for (double point[3]; ot_spooled_next(table); count += ot_spooled_point(table, point)) {
         for (size_t i = 0; i < names->count; i++) {
@@ -59,15 +64,18 @@ static void print_name(const ot_spooled_table *table, size_t column)
 static void write_header(const ot_spooled_table *table, const column_type *columns, size_t count)
 {
     ot_sink *sink = table->sink;
-    ot_sink_printf(sink, "ply\nformat binary_little_endian 1.0\nelement vertex %zu\n"
-                   "property double x\nproperty double y\nproperty double z\n", count);
+    ot_sink_printf(sink,
+                   "ply\nformat binary_little_endian 1.0\nelement vertex %zu\n"
+                   "property double x\nproperty double y\nproperty double z\n",
+                   count);
     for (size_t i = 0; i < table->names.count && sink->status == OT_OK; i++) {
         if (columns[i] != LEFT_OUT) {
             ot_sink_printf(sink, "property %s ", types[columns[i]].name);
             print_name(table, i);
             ot_sink_printf(sink, "\n");
         } else if (!ot_spooled_is_axis(table, i)) {
-            sink->status = ot_note(table->writer->style.notes, sink->err, "ply holds only numbers, so the column '%.*s' is left out",
+            sink->status = ot_note(table->writer->style.notes, sink->err,
+                                   "ply holds only numbers, so the column '%.*s' is left out",
                                    OT_QUOTE(table->names.items[i]));
         }
     }
@@ -99,7 +107,9 @@ static void begin(ot_table_writer *writer)
 static void end(ot_table_writer *writer)
 {
     ot_spooled_table table;
-    column_type *columns = ot_spooled_open(&table, writer) ? ot_alloc_zeroed(table.names.count, sizeof *columns) : NULL;
+    column_type *columns = ot_spooled_open(&table, writer)
+                               ? ot_alloc_zeroed(table.names.count, sizeof *columns)
+                               : NULL;
     size_t count = columns ? survey(columns, &table) : 0;
     if (!columns)
         (void)ot_source_fail_memory(&table.source);

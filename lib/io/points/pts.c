@@ -27,7 +27,8 @@ static ot_status open_pts(ot_table_reader *reader, size_t *width)
     ot_rewrite table = {.source = source};
     ot_text line;
     for (size_t count; ot_has_more_lines(source) && ot_take_count(source, &count, "points");) {
-        for (size_t done = 0; done < count && ot_counted_line(source, &line, done, count, "points"); done++) {
+        for (size_t done = 0; done < count && ot_counted_line(source, &line, done, count, "points");
+             done++) {
             if (!*width)
                 name_columns(&table, *width = ot_count_words(line));
             ot_rewrite_words(&table, line, *width);

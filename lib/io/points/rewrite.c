@@ -7,7 +7,8 @@
 
 void ot_rewrite_word(ot_rewrite *table, ot_text word)
 {
-    if (!ot_bytes_append(&table->text, word.at, ot_text_length(word)) || !OT_PUSH(&table->text, ' '))
+    if (!ot_bytes_append(&table->text, word.at, ot_text_length(word)) ||
+        !OT_PUSH(&table->text, ' '))
         (void)ot_source_fail_memory(table->source);
 }
 
@@ -34,10 +35,12 @@ size_t ot_count_words(ot_text line)
 void ot_rewrite_words(ot_rewrite *table, ot_text line, size_t width)
 {
     size_t count = 0;
-    for (ot_text word; word = ot_text_take_word(&line), !ot_text_is_empty(word) && *word.at != '#'; count++)
+    for (ot_text word; word = ot_text_take_word(&line), !ot_text_is_empty(word) && *word.at != '#';
+         count++)
         ot_rewrite_word(table, word);
     if (count != width)
-        (void)ot_source_fail(table->source, "this row has %zu value%s, not %zu", count, ot_plural(count), width);
+        (void)ot_source_fail(table->source, "this row has %zu value%s, not %zu", count,
+                             ot_plural(count), width);
     if (!table->first_line)
         table->first_line = table->source->line;
 }
@@ -52,11 +55,13 @@ void ot_rewrite_end_header(ot_rewrite *table, size_t named, size_t width)
     ot_rewrite_end_row(table);
 }
 
-bool ot_counted_line(ot_source *source, ot_text *line, size_t done, size_t count, const char *things)
+bool ot_counted_line(ot_source *source, ot_text *line, size_t done, size_t count,
+                     const char *things)
 {
     if (ot_has_more_lines(source) && ot_source_line(source, line))
         return true;
-    (void)ot_source_fail(source, "the file stops after %zu of %zu %s; it is truncated", done, count, things);
+    (void)ot_source_fail(source, "the file stops after %zu of %zu %s; it is truncated", done, count,
+                         things);
     return false;
 }
 
@@ -85,12 +90,14 @@ ot_status ot_rewrite_frame(ot_table_reader *reader, ot_frame_reader *read_frame)
     for (int frame = 1; frame < asked && source->status == OT_OK; frame++) {
         read_frame(reader, NULL);
         if (!ot_has_more_lines(source))
-            return ot_source_fail_at(source, 0, "`frame` is %d, but there %s only %d", asked, frame == 1 ? "is" : "are", frame);
+            return ot_source_fail_at(source, 0, "`frame` is %d, but there %s only %d", asked,
+                                     frame == 1 ? "is" : "are", frame);
     }
     ot_rewrite table = {.source = source};
     read_frame(reader, &table);
     if (!asked && ot_has_more_lines(source))
-        ot_source_note(source, 0, "the first frame of a trajectory is read; `frame` chooses another");
+        ot_source_note(source, 0,
+                       "the first frame of a trajectory is read; `frame` chooses another");
     return ot_rewrite_finish(&table);
 }
 
@@ -100,6 +107,7 @@ void ot_periodic_cell_finish(ot_periodic_cell *cell)
     cell->is_stated = true;
     for (int axis = 0; axis < 3; axis++) {
         const double *side = cell->sides[axis];
-        cell->is_skewed |= fabs(side[(axis + 1) % 3]) + fabs(side[(axis + 2) % 3]) > rounding * fabs(side[axis]);
+        cell->is_skewed |=
+            fabs(side[(axis + 1) % 3]) + fabs(side[(axis + 2) % 3]) > rounding * fabs(side[axis]);
     }
 }

@@ -13,7 +13,8 @@ static void find_in_input(ot_table_writer *writer, const ot_table_layout *layout
     for (size_t column = 0; column < layout->width && dim <= 3; column++) {
         int role = layout->roles[column];
         if (role == OT_COLUMN_POINT)
-            writer->points.is_wkt = true, writer->points.columns[0] = column, writer->points.dim = dim;
+            writer->points.is_wkt = true, writer->points.columns[0] = column,
+            writer->points.dim = dim;
         if (role < 0 || (size_t)role >= dim)
             continue;
         writer->points.columns[role] = column;
@@ -46,14 +47,17 @@ void ot_points_begin(ot_table_writer *writer)
     if (writer->points.dim < 2)
         find_in_results(writer, echo ? echo->layout.width : 0);
     if (writer->points.dim < 2 && !(echo && echo->layout.width == 0))
-        ot_sink_fail(writer->sink, OT_EOPTION, "%s holds points, and these rows have no coordinates; "
-                     "`append` puts the input's before them", writer->format->name);
+        ot_sink_fail(writer->sink, OT_EOPTION,
+                     "%s holds points, and these rows have no coordinates; "
+                     "`append` puts the input's before them",
+                     writer->format->name);
 }
 
 static bool next_record(ot_spooled_table *table, ot_text *record)
 {
     table->follows_blank = false;
-    for (ot_record_place place = {0}; ot_peek_record(&table->source, &place, record, &dialect); place = (ot_record_place){0}) {
+    for (ot_record_place place = {0}; ot_peek_record(&table->source, &place, record, &dialect);
+         place = (ot_record_place){0}) {
         ot_source_skip_lines(&table->source, place.offset, place.lines);
         if (!ot_text_is_empty(*record))
             return true;
@@ -77,7 +81,8 @@ static bool read_names(ot_spooled_table *table)
         done = ot_bytes_append(&table->header, record.at, ot_text_length(record));
     if (!done || !OT_LENGTHEN(&table->header, table->header.count + OT_SOURCE_PADDING))
         return false;
-    record = (ot_text){table->header.items, table->header.items + table->header.count - OT_SOURCE_PADDING};
+    record = (ot_text){table->header.items,
+                       table->header.items + table->header.count - OT_SOURCE_PADDING};
     return ot_record_split(&table->names, record, &dialect);
 }
 
@@ -108,7 +113,8 @@ bool ot_spooled_next(ot_spooled_table *table)
     if (!ot_record_split(&table->cells, record, &dialect))
         (void)ot_source_fail_memory(&table->source);
     else if (table->cells.count > table->names.count)
-        ot_sink_fail(table->sink, OT_EINVAL, "points cannot hold rows of differing lengths; use text");
+        ot_sink_fail(table->sink, OT_EINVAL,
+                     "points cannot hold rows of differing lengths; use text");
     while (table->source.status == OT_OK && table->cells.count < table->names.count)
         if (!OT_PUSH(&table->cells, ot_text_of("")))
             (void)ot_source_fail_memory(&table->source);
@@ -124,7 +130,8 @@ bool ot_spooled_point(const ot_spooled_table *table, double point[3])
         return ot_cell_to_point(table->cells.items[columns[0]], point) > 0;
     bool is_known = true;
     for (size_t axis = 0; axis < writer->points.dim; axis++)
-        is_known &= ot_text_to_real(table->cells.items[columns[axis]], '.', &point[axis]) && isfinite(point[axis]);
+        is_known &= ot_text_to_real(table->cells.items[columns[axis]], '.', &point[axis]) &&
+                    isfinite(point[axis]);
     return is_known;
 }
 

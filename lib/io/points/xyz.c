@@ -16,7 +16,9 @@ static ot_text take_token(ot_text *rest)
         return ot_text_take_until(rest, (char)(opening == '{' ? '}' : opening));
     }
     ot_text token = {rest->at, rest->at};
-    for (int depth = 0; token.end < rest->end && (depth > 0 || (!ot_is_space(*token.end) && *token.end != '=')); token.end++)
+    for (int depth = 0;
+         token.end < rest->end && (depth > 0 || (!ot_is_space(*token.end) && *token.end != '='));
+         token.end++)
         depth += (*token.end == '[') - (*token.end == ']');
     rest->at = token.end;
     return token;
@@ -65,7 +67,8 @@ static ot_text take_item(ot_text *list)
 
 static void read_cell(ot_periodic_cell *cell, ot_source *source, ot_text comment)
 {
-    ot_text lattice = value_of(comment, "Lattice"), origin = value_of(comment, "Origin"), pbc = value_of(comment, "pbc");
+    ot_text lattice = value_of(comment, "Lattice"), origin = value_of(comment, "Origin"),
+            pbc = value_of(comment, "pbc");
     if (ot_text_is_empty(lattice))
         return;
     bool is_read = true, has_origin = !ot_text_is_empty(origin);
@@ -87,7 +90,8 @@ static size_t name_properties(ot_rewrite *table, ot_text properties)
     for (size_t count; !ot_text_is_empty(properties); width += count) {
         ot_text name = ot_text_trimmed(ot_text_take_until(&properties, ':'));
         ot_text_take_until(&properties, ':');
-        if (!ot_text_to_size(ot_text_take_until(&properties, ':'), &count) || count > MOST_VALUES || width > MOST_VALUES) {
+        if (!ot_text_to_size(ot_text_take_until(&properties, ':'), &count) || count > MOST_VALUES ||
+            width > MOST_VALUES) {
             (void)ot_source_fail(table->source, "Properties needs name:type:count for each");
             break;
         }
@@ -98,7 +102,8 @@ static size_t name_properties(ot_rewrite *table, ot_text properties)
             else if (count > 1)
                 snprintf(column, sizeof column, "%.*s_%zu", OT_QUOTE(name), i + 1);
             else /* Z is the atomic number */
-                snprintf(column, sizeof column, "%.*s%s", OT_QUOTE(name), ot_text_is(name, "Z") ? "number" : "");
+                snprintf(column, sizeof column, "%.*s%s", OT_QUOTE(name),
+                         ot_text_is(name, "Z") ? "number" : "");
             ot_rewrite_word(table, ot_text_of(column));
         }
     }
@@ -119,11 +124,13 @@ static void read_frame(ot_table_reader *reader, ot_rewrite *table)
         width = name_properties(table, value_of(line, "Properties"));
     if (table)
         read_cell(&reader->cell, source, line);
-    for (size_t done = 0; done < count && ot_counted_line(source, &line, done, count, "atoms"); done++) {
+    for (size_t done = 0; done < count && ot_counted_line(source, &line, done, count, "atoms");
+         done++) {
         if (!table)
             continue;
         if (!width) {
-            width = ot_size_max(ot_count_words(ot_text_take_until(&(ot_text){line.at, line.end}, '#')), 4);
+            width = ot_size_max(
+                ot_count_words(ot_text_take_until(&(ot_text){line.at, line.end}, '#')), 4);
             ot_rewrite_word(table, ot_text_of("species x y z"));
             ot_rewrite_end_header(table, 4, width);
         }
@@ -132,7 +139,8 @@ static void read_frame(ot_table_reader *reader, ot_rewrite *table)
     }
     if (table && ot_has_more_lines(source) && ot_source_peek_line(source, &(size_t){0}, &line) &&
         ot_count_words(line) == width)
-        (void)ot_source_fail_at(source, source->line + 1, "there are more atoms than the %zu that are counted", count);
+        (void)ot_source_fail_at(source, source->line + 1,
+                                "there are more atoms than the %zu that are counted", count);
 }
 
 static ot_status open_xyz(ot_table_reader *reader, size_t *width)

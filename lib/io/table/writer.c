@@ -121,7 +121,9 @@ static ot_status write_reals(ot_sink *sink, const ot_table *table, const ot_writ
     if (!columns)
         return ot_fail_memory(sink->err);
     ot_table_style style = {.format = options->format,
-                            .digits = options->digits, .world = options->world, .notes = options->notes,
+                            .digits = options->digits,
+                            .world = options->world,
+                            .notes = options->notes,
                             .columns = columns,
                             .column_count = table->columns};
     ot_status status = ot_table_write_to(sink, style, table->values, table->rows, NULL);

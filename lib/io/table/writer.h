@@ -38,7 +38,7 @@ typedef struct {
     const ot_table_reader *echo; /* with keep_records; its records start each row */
     bool has_rows;               /* knowing the count saves spooling npy for a pipe */
     size_t rows;
-    bool is_curves;        /* the rows are vertices, of one curve between blank lines or for one id */
+    bool is_curves; /* the rows are vertices, of one curve between blank lines or for one id */
     const ot_world *world; /* for a map format; may be NULL */
     const ot_notes *notes;
 } ot_table_style;
