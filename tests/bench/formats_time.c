@@ -28,7 +28,8 @@ static ot_status time_surface(const char *path, ot_error *err)
     double start = ot_seconds();
     if (status == OT_OK)
         status = ot_contour(&mesh, &grid, NULL, err);
-    fprintf(stderr, "compute_seconds=%g\ntriangles=%zu\n", ot_seconds() - start, mesh.element_count);
+    fprintf(stderr, "compute_seconds=%g\ntriangles=%zu\n", ot_seconds() - start,
+            mesh.element_count);
     ot_mesh_free(&mesh);
     ot_grid_free(&grid);
     return status;
@@ -37,7 +38,8 @@ static ot_status time_surface(const char *path, ot_error *err)
 int main(int argc, char **argv)
 {
     ot_error err = {"give las or surface, and a file"};
-    if (argc == 3 && (strcmp(argv[1], "las") == 0 ? time_las : time_surface)(argv[2], &err) == OT_OK)
+    if (argc == 3 &&
+        (strcmp(argv[1], "las") == 0 ? time_las : time_surface)(argv[2], &err) == OT_OK)
         return 0;
     fprintf(stderr, "formats_time: %s\n", err.message);
     return 1;

@@ -1,5 +1,4 @@
-/* A road network in TNTP: <KEY> value lines, and a link a row, whose columns have fixed meanings.
- */
+/* A road network in TNTP: <KEY> value lines, a comment that names the columns, and a link a row. */
 #include "io/graph/format.h"
 #include "io/points/format.h"
 
