@@ -88,7 +88,7 @@ test_points_go_out_with_their_columns() {
     cpt -q --points p.csv -a from.csv -o a.ply
     prints '[3.0, 4.5, 0.0] 4.0 200' "$PYTHON" -c "
 import meshio; m = meshio.read('a.ply')
-print(m.points[0].tolist(), m.point_data['distance'][0], m.point_data['red'][0])"
+print(m.points[0].tolist(), m.point_data['distance'][0], m.point_data['red'].astype('u1')[0])"
     refuses 2 'no coordinates; --append' cpt --points p.csv from.csv -o b.ply
 
     eikonal -n 9 --source 0,0 --path-from 1,0 --path-from 0,1 -o paths.geojson

@@ -32,7 +32,7 @@ test_usage_errors() {
     refuses 2 'one file too many' cpt a b
     refuses 2 'used twice' cpt --points -
     refuses 2 'used twice' cpt - --union -
-    refuses 2 "grids cannot be written as 'csv'" cpt -o out.csv
+    refuses 2 "grids cannot be written as 'xlsx'" cpt -o out.xlsx
     refuses 2 "tables cannot be written as 'nrrd'" cpt --points a -f nrrd
 }
 

@@ -132,7 +132,7 @@ int main(int argc, char **argv)
         "need it.\n\n"
         "  -f, --format NAME    obj, ply or stl (obj)\n"
         "  -o, --output FILE    write here; the extension tells the format\n"
-        "      --type f64|f32   stored precision (f64)\n"
+        "  --type f64|f32       stored precision (f64)\n"
         "  -q, --quiet          show no notes\n"
         "  -h, --help           print this help\n"
         "  -V, --version        print the version\n",

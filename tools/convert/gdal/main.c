@@ -34,9 +34,9 @@ int main(int argc, char **argv)
         "CSV or OBJ; and a 2-D grid into GeoTIFF. The tools start it when they need it.\n\n"
         "  -f, --format NAME    nrrd, csv, obj or tif (as suits the input)\n"
         "  -o, --output FILE    write here; the extension tells the format\n"
-        "      --band-number N  only this band of a raster\n"
-        "      --layer N        this layer, or this variable of a netCDF file (1)\n"
-        "      --type f64|f32   stored precision of a grid (f64)\n"
+        "  --band-number N      only this band of a raster\n"
+        "  --layer N            this layer, or this variable of a netCDF file (1)\n"
+        "  --type f64|f32       stored precision of a grid (f64)\n"
         "  -q, --quiet          show no notes\n"
         "  -h, --help           print this help\n"
         "  -V, --version        print the version\n",
