@@ -18,7 +18,7 @@ test_every_listed_format_is_in_the_help_and_accepted() {
     printf '0 0\n1 1\n' >points
     for format in $(mortonize -f list); do
         mortonize --help | grep '^  tables' | grep -qw "$format"
-        mortonize points -a -f "$format" -o out
+        mortonize points -a -l 3 -f "$format" -o out
     done
     thbfit -f list | grep -qx thb
     cpt -f list | grep -qx nrrd

@@ -82,7 +82,7 @@ completions() {
 
 test_bash_completes_options_and_their_values() {
     needs_command bash
-    prints '--band --base' completions cpt --ba
+    prints '--band --band-number --base' completions cpt --ba
     prints 'blocks brute bvh' completions cpt -m b
     prints 'npy nrrd' completions cpt --format n
     prints npy completions sssp -f n

@@ -76,9 +76,10 @@ space dimension: 3\nspace directions: (0,0,1) (-1,0,0) (0,-2,0)\nspace origin: (
 encoding: raw\nbyte skip: 3\ndata file: turned.raw\n""")
 open("plan.pgm", "wb").write(b"P5 66 70 255\n" + speed[:, :, 0].astype("u1").tobytes())
 END
-    for file in c.npy fortran.npy turned.nhdr; do
+    for file in c.npy fortran.npy; do
         same_on 4 nrrd eikonal --order 1 --source 3,3,3 "$file"
     done
+    same_on 4 npy eikonal --order 1 --source 3,3,3 turned.nhdr
     same_on 3 nrrd eikonal --order 1 --source 3,3 --speed 'v+x' plan.pgm
 }
 
