@@ -84,7 +84,7 @@ test_bash_completes_options_and_their_values() {
     needs_command bash
     prints '--band --band-number --base' completions cpt --ba
     prints 'blocks brute bvh' completions cpt -m b
-    prints 'npy nrrd' completions cpt --format n
+    prints 'nii npy nrrd' completions cpt --format n
     prints npy completions sssp -f n
     prints 'f32 f64' completions eikonal --type ''
     prints 'none normal' completions cpt --sign no
