@@ -49,12 +49,12 @@ int ot_cube_rings(ot_cube_ring rings[4], const double values[OT_CUBE_CORNERS])
         link_face(next, face, values, inside);
 
     int count = 0;
-    for (unsigned char first = 0; first < OT_CUBE_EDGES; first++) {
+    for (int first = 0; first < OT_CUBE_EDGES; first++) {
         if (next[first] == NONE)
             continue;
         ot_cube_ring *ring = &rings[count++];
         ring->count = 0;
-        for (unsigned char edge = first, after; next[edge] != NONE; edge = after) {
+        for (unsigned char edge = (unsigned char)first, after; next[edge] != NONE; edge = after) {
             ring->edges[ring->count++] = edge;
             after = next[edge];
             next[edge] = NONE;
@@ -90,7 +90,7 @@ bool ot_cube_triangulate(unsigned char triangles[][3], const ot_cube_ring *ring,
 {
     int count = ring->count;
     double costs[OT_CUBE_EDGES][OT_CUBE_EDGES];
-    apexes apex;
+    apexes apex = {{0}};
     for (int span = 1; span < count; span++) {
         for (int first = 0, last = span; last < count; first++, last++) {
             double best = span == 1 ? 0 : INFINITY;

@@ -88,7 +88,7 @@ static void any_surface_is_a_closed_manifold(void **state)
                              &(ot_contour_options){.is_capped = true, .is_single = true}, &err),
                   err);
         check_closed_manifold(&mesh);
-        assert_true(volume_of(&mesh) > 0 && volume_of(&mesh) < OT_COUNT(values));
+        assert_true(volume_of(&mesh) > 0 && volume_of(&mesh) < SIZE * SIZE * (SIZE + 2));
         check_not_degenerate(&mesh);
         ot_mesh_free(&mesh);
     }

@@ -62,7 +62,9 @@ ot_table_style cli_table_style(const cli_context *cli, const ot_column *columns,
                             .digits = cli->write.digits,
                             .header = cli->header,
                             .is_continuation = cli_rows_before(cli) > 0,
-                            .threads = cli->run.threads, .world = &cli->world, .notes = &cli->notes,
+                            .threads = cli->run.threads,
+                            .world = &cli->world,
+                            .notes = &cli->notes,
                             .columns = columns,
                             .column_count = count};
 }

@@ -51,9 +51,10 @@ bool filter_has_file(filter_job *job)
 static ot_status copy_input(filter_job *job)
 {
     const char *folder = getenv("TMPDIR");
-    snprintf(copy_folder, sizeof copy_folder, "%s/orthant-XXXXXX", folder && *folder == '/' ? folder : "/tmp");
-    if (!mkdtemp(copy_folder) ||
-        snprintf(copy_path, sizeof copy_path, "%s/input.%s", copy_folder, job->detected->name) >= PATH_MAX)
+    snprintf(copy_folder, sizeof copy_folder, "%s/orthant-XXXXXX",
+             folder && *folder == '/' ? folder : "/tmp");
+    if (!mkdtemp(copy_folder) || snprintf(copy_path, sizeof copy_path, "%s/input.%s", copy_folder,
+                                          job->detected->name) >= PATH_MAX)
         return ot_fail(&job->error, OT_EIO, "%s: cannot write: %s", copy_folder, strerror(errno));
     ot_source *source = &job->source;
     ot_sink copy;
@@ -71,8 +72,9 @@ ot_status filter_whole_path(filter_job *job, char path[PATH_MAX])
     ot_status status = has_file ? OT_OK : copy_input(job);
     const char *name = has_file ? job->input_path : copy_path;
     char here[PATH_MAX] = "";
-    if (status == OT_OK && ((*name != '/' && !getcwd(here, sizeof here)) ||
-                            snprintf(path, PATH_MAX, "%s%s%s", here, *here ? "/" : "", name) >= PATH_MAX))
+    if (status == OT_OK &&
+        ((*name != '/' && !getcwd(here, sizeof here)) ||
+         snprintf(path, PATH_MAX, "%s%s%s", here, *here ? "/" : "", name) >= PATH_MAX))
         return filter_fail(job, "its path is too long");
     return status;
 }
@@ -95,19 +97,24 @@ static ot_status parse_count(filter_job *job, int *count, const char *option)
 /* `request` becomes 'h' or 'V' if one of those is asked for. */
 static ot_status parse(filter_job *job, int *request, int argc, char **argv)
 {
-    static const struct option options[] = {
-        {"format", required_argument, NULL, 'f'},      {"output", required_argument, NULL, 'o'},
-        {"band-number", required_argument, NULL, 'b'}, {"layer", required_argument, NULL, 'l'},
-        {"type", required_argument, NULL, 't'},        {"quiet", no_argument, NULL, 'q'},
-        {"help", no_argument, NULL, 'h'},              {"version", no_argument, NULL, 'V'},
-        {0}};
+    static const struct option options[] = {{"format", required_argument, NULL, 'f'},
+                                            {"output", required_argument, NULL, 'o'},
+                                            {"band-number", required_argument, NULL, 'b'},
+                                            {"layer", required_argument, NULL, 'l'},
+                                            {"type", required_argument, NULL, 't'},
+                                            {"quiet", no_argument, NULL, 'q'},
+                                            {"help", no_argument, NULL, 'h'},
+                                            {"version", no_argument, NULL, 'V'},
+                                            {0}};
     ot_status status = OT_OK;
     opterr = 0;
-    for (int letter; status == OT_OK && (letter = getopt_long(argc, argv, "f:o:qhV", options, NULL)) >= 0;) {
+    for (int letter;
+         status == OT_OK && (letter = getopt_long(argc, argv, "f:o:qhV", options, NULL)) >= 0;) {
         if (letter == 'f' || letter == 'o')
             *(letter == 'f' ? &job->format : &job->output_path) = optarg;
         else if (letter == 'b' || letter == 'l')
-            status = letter == 'b' ? parse_count(job, &job->band, "--band-number") : parse_count(job, &job->layer, "--layer");
+            status = letter == 'b' ? parse_count(job, &job->band, "--band-number")
+                                   : parse_count(job, &job->layer, "--layer");
         else if (letter == 't' && ot_text_is_among(ot_text_of(optarg), "f32 f64"))
             job->float32 = ot_text_is(ot_text_of(optarg), "f32");
         else if (letter == 'q')
@@ -115,10 +122,12 @@ static ot_status parse(filter_job *job, int *request, int argc, char **argv)
         else if (letter == 'h' || letter == 'V')
             *request = letter;
         else
-            status = ot_fail(&job->error, OT_EOPTION, "cannot use %s; see --help", argv[optind - 1]);
+            status =
+                ot_fail(&job->error, OT_EOPTION, "cannot use %s; see --help", argv[optind - 1]);
     }
     job->input_path = optind < argc ? argv[optind] : NULL;
-    return status == OT_OK && optind + 1 < argc ? ot_fail(&job->error, OT_EOPTION, "give one input") : status;
+    return status == OT_OK && optind + 1 < argc ? ot_fail(&job->error, OT_EOPTION, "give one input")
+                                                : status;
 }
 
 static const char *format_by_name(const char *path)

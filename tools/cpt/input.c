@@ -4,7 +4,8 @@
 #include "tools/cpt/arguments.h"
 
 /* -c and --raw describe the points if there are any, and otherwise the geometry. */
-static ot_mesh_options mesh_options(const cli_context *cli, const cpt_arguments *args, bool is_first)
+static ot_mesh_options mesh_options(const cli_context *cli, const cpt_arguments *args,
+                                    bool is_first)
 {
     ot_mesh_options options = {.curves = args->curves, .table = cli->table};
     if (args->points || !is_first)

@@ -16,7 +16,8 @@ static void print_world(ot_sink *sink, const ot_affine *affine, const ot_world *
     for (int axis = 0; *world->units && axis < affine->space_dim; axis++)
         ot_sink_printf(sink, "%s \"%s\"", axis ? "" : "\nspace units:", world->units);
     if (world->is_map)
-        ot_sink_printf(sink, "\nmap axes:=%s", map_axes[world->is_geographic][world->is_north_first]);
+        ot_sink_printf(sink, "\nmap axes:=%s",
+                       map_axes[world->is_geographic][world->is_north_first]);
     if (*world->crs)
         ot_sink_printf(sink, "\ncrs:=%s", world->crs);
     if (world->nifti_code)

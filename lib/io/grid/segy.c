@@ -47,16 +47,14 @@ static size_t format_code(const char *header, bool *big_endian)
  * and have no line ends. Only such a start, or the name, is worth waiting for the rest. */
 static bool may_be_segy(ot_source *source)
 {
-    enum { CARD = 80, BLANK_RUN = 512 };
+    enum { UNBROKEN = 512 };
     if (ot_text_is_among(ot_path_extension(source->name), "sgy segy"))
         return true;
     ot_text line;
     if (!ot_source_need(source, 1) || !strchr("C\xc3 @", *source->unread.at) ||
-        !ot_source_peek_line(source, &(size_t){0}, &line) || ot_text_length(line) < CARD)
+        !ot_source_peek_line(source, &(size_t){0}, &line) || ot_text_length(line) < UNBROKEN)
         return false;
-    line = ot_text_head(line, BLANK_RUN);
-    return *line.at == 'C' || *line.at == '\xc3' ||
-           (ot_text_length(line) == BLANK_RUN && memcmp(line.at, line.at + 1, BLANK_RUN - 1) == 0);
+    return *line.at == 'C' || *line.at == '\xc3' || memcmp(line.at, line.at + 1, UNBROKEN - 1) == 0;
 }
 
 bool ot_probe_segy(ot_source *source)

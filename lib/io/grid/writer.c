@@ -81,7 +81,7 @@ static void choose_order(ot_grid_writer *writer)
     world->has_order &= codec->keeps_order;
     writer->affine = ot_world_affine(world, &writer->frame);
     writer->reorder.is_needed |= ot_world_reorders(world, dim);
-    for (int step = 0; step < dim; step++) {
+    for (int step = 0; step < dim && step < 3; step++) {
         int axis = world->has_order ? world->order[step] : step;
         bool is_reversed = world->has_order && world->reversed[step];
         writer->reorder.steps[step] = is_reversed ? -strides[axis] : strides[axis];

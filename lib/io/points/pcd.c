@@ -175,9 +175,9 @@ static ot_status expand(pcd_file *pcd)
         return ot_source_fail_at(
             source, 0, "the compressed data does not hold the header's %zu points", pcd->points);
 
-    ot_bytes records = {0};
+    ot_bytes records = {ot_alloc(size, 1), 0, size};
     char *fields = ot_alloc(size, 1);
-    if (!fields || !OT_RESERVE(&records, size + 1)) {
+    if (!fields || !records.items) {
         (void)ot_source_fail_memory(source);
     } else if (!expand_lzf(fields, size, (const unsigned char *)bytes,
                            (const unsigned char *)bytes + packed)) {

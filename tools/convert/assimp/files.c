@@ -45,17 +45,22 @@ static struct aiFile *open_file(struct aiFileIO *io, const char *name, const cha
     if (*mode != 'r' || !(is_input || (files->has_folder && stays_in_folder(name))))
         return NULL;
     char path[2 * PATH_MAX];
-    size_t kept = is_input ? strlen(files->path) : (size_t)(ot_path_file_name(files->path) - files->path);
+    size_t kept =
+        is_input ? strlen(files->path) : (size_t)(ot_path_file_name(files->path) - files->path);
     snprintf(path, sizeof path, "%.*s%s", (int)kept, files->path, is_input ? "" : name);
     struct stat status;
     struct aiFile *file = ot_alloc(1, sizeof *file);
-    FILE *stream = file && stat(path, &status) == 0 && S_ISREG(status.st_mode) ? fopen(path, "rb") : NULL;
+    FILE *stream =
+        file && stat(path, &status) == 0 && S_ISREG(status.st_mode) ? fopen(path, "rb") : NULL;
     if (!stream) {
         ot_free(file);
         return NULL;
     }
-    *file = (struct aiFile){.ReadProc = read_items, .TellProc = tell, .FileSizeProc = size_of,
-                            .SeekProc = seek, .UserData = (char *)stream};
+    *file = (struct aiFile){.ReadProc = read_items,
+                            .TellProc = tell,
+                            .FileSizeProc = size_of,
+                            .SeekProc = seek,
+                            .UserData = (char *)stream};
     return file;
 }
 

@@ -41,7 +41,9 @@ static void add_part(ot_mesh_builder *builder, const struct aiMesh *part, const 
     for (unsigned i = 0; i < part->mNumFaces; i++) {
         unsigned count = part->mFaces[i].mNumIndices;
         for (unsigned corner = 0; count > 1 && corner < count; corner++)
-            ot_builder_corner(builder, first + part->mFaces[i].mIndices[is_mirrored ? count - 1 - corner : corner]);
+            ot_builder_corner(
+                builder,
+                first + part->mFaces[i].mIndices[is_mirrored ? count - 1 - corner : corner]);
         if (count > 2)
             ot_builder_end_face(builder, NULL);
         else if (count == 2)
@@ -49,8 +51,8 @@ static void add_part(ot_mesh_builder *builder, const struct aiMesh *part, const 
     }
 }
 
-static void add_node(ot_mesh_builder *builder, const struct aiScene *scene, const struct aiNode *node,
-                     const placement *parent)
+static void add_node(ot_mesh_builder *builder, const struct aiScene *scene,
+                     const struct aiNode *node, const placement *parent)
 {
     placement place = within(parent, &node->mTransformation);
     for (unsigned i = 0; i < node->mNumMeshes && builder->source->status == OT_OK; i++)
@@ -71,7 +73,8 @@ static bool weld(ot_mesh *mesh)
         if (is_first)
             memmove(mesh->vertices + 3 * kept, mesh->vertices + 3 * i, 3 * sizeof(double));
         if (is_first && mesh->vertex_colors)
-            memmove(mesh->vertex_colors + 3 * kept, mesh->vertex_colors + 3 * i, 3 * sizeof(double));
+            memmove(mesh->vertex_colors + 3 * kept, mesh->vertex_colors + 3 * i,
+                    3 * sizeof(double));
         ids[i] = is_first ? (uint32_t)kept++ : ids[ids[i]];
     }
     for (size_t i = 0; i < mesh->element_count * (size_t)mesh->corners; i++)
@@ -94,7 +97,8 @@ static ot_status write_scene(filter_job *job, const struct aiScene *scene)
     if (status == OT_OK && mesh.corners > 1 && !weld(&mesh))
         status = ot_fail_memory(&job->error);
     if (status == OT_OK)
-        status = ot_mesh_write_to(&job->sink, &mesh, &(ot_write_options){.format = job->format, .float32 = job->float32});
+        status = ot_mesh_write_to(
+            &job->sink, &mesh, &(ot_write_options){.format = job->format, .float32 = job->float32});
     ot_mesh_free(&mesh);
     return status;
 }
@@ -115,9 +119,11 @@ static ot_status run(filter_job *job)
     struct aiPropertyStore *settings = aiCreatePropertyStore();
     aiSetImportPropertyInteger(settings, AI_CONFIG_IMPORT_COLLADA_IGNORE_UP_DIRECTION, 1);
     aiSetImportPropertyInteger(settings, AI_CONFIG_IMPORT_NO_SKELETON_MESHES, 1);
-    const struct aiScene *scene = aiImportFileExWithProperties(files.name, aiProcess_ValidateDataStructure, &io, settings);
+    const struct aiScene *scene =
+        aiImportFileExWithProperties(files.name, aiProcess_ValidateDataStructure, &io, settings);
     status = scene ? write_scene(job, scene)
-                   : filter_fail(job, "Assimp cannot read %s: %s", job->detected->description, aiGetErrorString());
+                   : filter_fail(job, "Assimp cannot read %s: %s", job->detected->description,
+                                 aiGetErrorString());
     aiReleaseImport(scene);
     aiReleasePropertyStore(settings);
     return status;

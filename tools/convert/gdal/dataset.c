@@ -1,6 +1,6 @@
-/* A file can name others: a VRT its sources, a mask or an overview any dataset, GeoJSON a coordinate
- * system's address. So the drivers that are not needed are taken out, and not just left unchosen,
- * and every way to the network is shut. */
+/* A file can name others: a VRT its sources, a mask or an overview any dataset, GeoJSON a
+ * coordinate system's address. So the drivers that are not needed are taken out, and not just left
+ * unchosen, and every way to the network is shut. */
 #include "tools/convert/gdal/dataset.h"
 
 #include <cpl_conv.h>
@@ -9,13 +9,14 @@
 #include "data/world.h"
 #include "io/detect.h"
 
-static const char *const drivers[][2] = {{"tif", "GTiff"},       {"nc", "netCDF"},
-                                         {"envi", "ENVI"},       {"geojson", "GeoJSON"},
+static const char *const drivers[][2] = {{"tif", "GTiff"},          {"nc", "netCDF"},
+                                         {"envi", "ENVI"},          {"geojson", "GeoJSON"},
                                          {"shp", "ESRI Shapefile"}, {"gpkg", "GPKG"}};
 
-static CPLHTTPResult *refuse_to_fetch(const char *address, CSLConstList options, GDALProgressFunc progress,
-                                      void *progress_context, CPLHTTPFetchWriteFunc write,
-                                      void *write_context, void *context)
+static CPLHTTPResult *refuse_to_fetch(const char *address, CSLConstList options,
+                                      GDALProgressFunc progress, void *progress_context,
+                                      CPLHTTPFetchWriteFunc write, void *write_context,
+                                      void *context)
 {
     (void)address, (void)options, (void)progress, (void)progress_context;
     (void)write, (void)write_context, (void)context;
@@ -62,10 +63,13 @@ static GDALDatasetH open_variable(filter_job *job, GDALDatasetH file, const char
     const char *name = CSLFetchNameValue(list, CPLSPrintf("SUBDATASET_%d_NAME", chosen));
     const char *colon = name ? strrchr(name, ':') : NULL;
     if (!colon)
-        (void)filter_fail(job, "there are %d variables on grids, and number %d is asked for", count, chosen);
+        (void)filter_fail(job, "there are %d variables on grids, and number %d is asked for", count,
+                          chosen);
     else if (!job->layer && count > 1)
-        ot_source_note(&job->source, 0, "the first of %d variables, %s, is read; orthant-gdal --layer N gives another",
-                       count, colon + 1);
+        ot_source_note(
+            &job->source, 0,
+            "the first of %d variables, %s, is read; orthant-gdal --layer N gives another", count,
+            colon + 1);
     GDALDatasetH variable = colon ? GDALOpenEx(name, GDAL_OF_RASTER, allowed, NULL, NULL) : NULL;
     GDALClose(file);
     return variable;
@@ -80,7 +84,8 @@ GDALDatasetH gdal_open(filter_job *job)
             allowed[0] = drivers[i][1];
     char path[PATH_MAX];
     if (!allowed[0])
-        (void)filter_fail(job, "this is not GeoTIFF, netCDF, ENVI, GeoJSON, a Shapefile or a GeoPackage");
+        (void)filter_fail(
+            job, "this is not GeoTIFF, netCDF, ENVI, GeoJSON, a Shapefile or a GeoPackage");
     else if (ot_format_is(job->detected, "shp") && !filter_has_file(job))
         (void)filter_fail(job, "a Shapefile is several files; name its .shp, unpacked");
     if (job->source.status != OT_OK || filter_whole_path(job, path) != OT_OK)
@@ -90,7 +95,9 @@ GDALDatasetH gdal_open(filter_job *job)
         return NULL;
     }
     bool is_raster = ot_format_reads(job->detected, OT_GRIDS);
-    GDALDatasetH dataset = GDALOpenEx(path, (is_raster ? GDAL_OF_RASTER : GDAL_OF_VECTOR) | GDAL_OF_VERBOSE_ERROR, allowed, NULL, NULL);
+    GDALDatasetH dataset =
+        GDALOpenEx(path, (is_raster ? GDAL_OF_RASTER : GDAL_OF_VECTOR) | GDAL_OF_VERBOSE_ERROR,
+                   allowed, NULL, NULL);
     if (dataset && is_raster && GDALGetRasterCount(dataset) == 0)
         dataset = open_variable(job, dataset, allowed);
     if (!dataset)
@@ -105,7 +112,8 @@ ot_status gdal_describe(filter_job *job, ot_world *world, OGRSpatialReferenceH s
     world->is_map = true;
     if (!system)
         return OT_OK;
-    bool is_set = OSRExportToWktEx(system, &text, options) == OGRERR_NONE && ot_world_set_crs(world, text, strlen(text));
+    bool is_set = OSRExportToWktEx(system, &text, options) == OGRERR_NONE &&
+                  ot_world_set_crs(world, text, strlen(text));
     CPLFree(text);
     world->is_geographic = OSRIsGeographic(system);
     if (OSRIsProjected(system) && OSRGetLinearUnits(system, NULL) == 1)

@@ -86,7 +86,8 @@ static void add_part(features *f, OGRGeometryH part, bool is_turned)
     int64_t first = (int64_t)f->builder.vertices.count / 3;
     for (int i = 0; i < count; i++) {
         int at = is_turned ? count - 1 - i : i;
-        ot_builder_vertex(&f->builder, (double[]){OGR_G_GetX(part, at), OGR_G_GetY(part, at), 0}, NULL);
+        ot_builder_vertex(&f->builder, (double[]){OGR_G_GetX(part, at), OGR_G_GetY(part, at), 0},
+                          NULL);
         f->builder.flat_vertices++;
     }
     if (!f->has_lines || count == 0)
@@ -105,7 +106,8 @@ static ot_status write_curves(features *f)
     if (status == OT_OK && mesh.element_count == 0)
         status = filter_fail(job, "there are no points, lines or polygons");
     if (status == OT_OK)
-        status = ot_mesh_write_to(&job->sink, &mesh, &(ot_write_options){.format = job->format, .world = &f->world});
+        status = ot_mesh_write_to(&job->sink, &mesh,
+                                  &(ot_write_options){.format = job->format, .world = &f->world});
     ot_mesh_free(&mesh);
     return status;
 }
@@ -122,8 +124,12 @@ static void print_cell(ot_sink *sink, const char *text, const char *ending)
 static void print_fields(const features *f)
 {
     for (int i = 0; i < OGR_F_GetFieldCount(f->feature); i++) {
-        bool is_real = OGR_F_IsFieldSetAndNotNull(f->feature, i) && OGR_Fld_GetType(OGR_F_GetFieldDefnRef(f->feature, i)) == OFTReal;
-        print_cell(&f->job->sink, is_real ? ot_real_text(OGR_F_GetFieldAsDouble(f->feature, i)).text : OGR_F_GetFieldAsString(f->feature, i), "");
+        bool is_real = OGR_F_IsFieldSetAndNotNull(f->feature, i) &&
+                       OGR_Fld_GetType(OGR_F_GetFieldDefnRef(f->feature, i)) == OFTReal;
+        print_cell(&f->job->sink,
+                   is_real ? ot_real_text(OGR_F_GetFieldAsDouble(f->feature, i)).text
+                           : OGR_F_GetFieldAsString(f->feature, i),
+                   "");
     }
     ot_sink_printf(&f->job->sink, "\n");
 }
@@ -140,7 +146,8 @@ static void print_part(features *f, OGRGeometryH part, bool is_turned)
         if (part)
             OGR_G_GetPoint(part, is_turned ? count - 1 - i : i, &point[0], &point[1], &point[2]);
         for (int axis = 0; axis < 2 + f->has_z; axis++)
-            ot_sink_printf(sink, "%s%s", axis ? "," : "", part ? ot_real_text(point[axis]).text : "");
+            ot_sink_printf(sink, "%s%s", axis ? "," : "",
+                           part ? ot_real_text(point[axis]).text : "");
         print_fields(f);
     }
 }
@@ -150,11 +157,15 @@ static ot_status write_table(features *f)
 {
     ot_sink *sink = &f->job->sink;
     bool is_geographic = f->world.is_geographic;
-    ot_sink_printf(sink, "%s%s", is_geographic ? "lon,lat" : "x,y", !f->has_z ? "" : is_geographic ? ",height" : ",z");
+    ot_sink_printf(sink, "%s%s", is_geographic ? "lon,lat" : "x,y",
+                   !f->has_z       ? ""
+                   : is_geographic ? ",height"
+                                   : ",z");
     OGRFeatureDefnH fields = OGR_L_GetLayerDefn(f->layer);
     for (int i = 0; i < OGR_FD_GetFieldCount(fields); i++) {
         const char *name = OGR_Fld_GetNameRef(OGR_FD_GetFieldDefn(fields, i));
-        bool clashes = ot_text_is_among(ot_text_of(name), "x y z lon lat long lng longitude latitude");
+        bool clashes =
+            ot_text_is_among(ot_text_of(name), "x y z lon lat long lng longitude latitude");
         print_cell(sink, name, clashes ? "_2" : "");
     }
     ot_sink_printf(sink, "\n");
@@ -168,9 +179,14 @@ static ot_status choose_layer(features *f, GDALDatasetH dataset)
         if (OGR_L_GetGeomType(GDALDatasetGetLayer(dataset, i)) != wkbNone && ++count == chosen)
             f->layer = GDALDatasetGetLayer(dataset, i);
     if (!f->layer)
-        return filter_fail(f->job, "there are %d layers with geometry, and number %d is asked for", count, chosen);
-    return count == 1 || f->job->layer ? OT_OK : ot_source_note(&f->job->source, 0,
-               "the first of %d layers, %s, is read; orthant-gdal --layer N gives another", count, OGR_L_GetName(f->layer));
+        return filter_fail(f->job, "there are %d layers with geometry, and number %d is asked for",
+                           count, chosen);
+    return count == 1 || f->job->layer
+               ? OT_OK
+               : ot_source_note(
+                     &f->job->source, 0,
+                     "the first of %d layers, %s, is read; orthant-gdal --layer N gives another",
+                     count, OGR_L_GetName(f->layer));
 }
 
 ot_status gdal_read_features(filter_job *job, GDALDatasetH dataset)
@@ -186,7 +202,8 @@ ot_status gdal_read_features(filter_job *job, GDALDatasetH dataset)
     job->format = job->format ? job->format : f.has_lines ? "obj" : "csv";
     bool is_table = strcmp(job->format, "csv") == 0;
     if (status == OT_OK && !is_table && f.without_geometry > 0)
-        status = ot_source_note(&job->source, 0, "%zu feature%s without geometry passed over", f.without_geometry, ot_plural(f.without_geometry));
+        status = ot_source_note(&job->source, 0, "%zu feature%s without geometry passed over",
+                                f.without_geometry, ot_plural(f.without_geometry));
     if (status != OT_OK)
         return status;
     return is_table ? write_table(&f) : write_curves(&f);

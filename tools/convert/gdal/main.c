@@ -1,4 +1,5 @@
-/* orthant-gdal: rasters and vector data to the formats that the tools read, and grids to GeoTIFF. */
+/* orthant-gdal: rasters and vector data to the formats that the tools read, and grids to GeoTIFF.
+ */
 #include "tools/convert/gdal/dataset.h"
 
 static ot_status run(filter_job *job)
@@ -7,7 +8,8 @@ static ot_status run(filter_job *job)
     bool is_grid = ot_format_reads(input, OT_GRIDS);
     const char *usual = input->converter ? "nrrd" : "tif";
     if (is_grid && job->format && strcmp(job->format, usual) != 0)
-        return ot_fail(&job->error, OT_EOPTION, "%s becomes %s, not %s", input->description, usual, job->format);
+        return ot_fail(&job->error, OT_EOPTION, "%s becomes %s, not %s", input->description, usual,
+                       job->format);
 
     gdal_start();
     ot_status status;
