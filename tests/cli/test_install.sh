@@ -91,6 +91,7 @@ test_bash_completes_options_and_their_values() {
     prints yes completions orq --input-header = y
     prints '' completions orq --count poi
     for program in "$BUILD"/bin/*; do
+        case $program in */orthant-gdal | */orthant-assimp) continue ;; esac # no option tables
         grep -q "^complete .* ${program##*/}\\b" "$ROOT/tools/support/completion.bash"
     done
 }
