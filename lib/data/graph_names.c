@@ -6,42 +6,79 @@
 
 enum { FIRST_SLOT_BITS = 6 };
 
+/* With the hash beside the number, a search reads no text but the name's own, and growing none. */
+typedef struct {
+    uint32_t number, hash;
+} slot;
+
 struct ot_names {
     ot_bytes text;
     ot_sizes starts;
-    uint32_t *slots; /* a hash table of numbers, at most half full */
+    slot *slots; /* a hash table, at most half full until it has 2^32 slots */
     int slot_bits;
 };
 
-/* FNV-1a, and a multiplication that carries its last bytes into the top bits. */
-static uint64_t hash(const char *name)
+/* Eight bytes a step; each multiplication carries them into the top bits. */
+static uint32_t hash_of(const char *name, size_t length)
 {
-    uint64_t value = UINT64_C(0xcbf29ce484222325);
-    for (; *name; name++)
-        value = (value ^ (unsigned char)*name) * UINT64_C(0x100000001b3);
-    return (value ^ value >> 32) * UINT64_C(0x9e3779b97f4a7c15);
+    const uint64_t odd = UINT64_C(0x9e3779b97f4a7c15);
+    uint64_t value = length, word = 0;
+    for (; length >= sizeof word; length -= sizeof word, name += sizeof word) {
+        memcpy(&word, name, sizeof word);
+        value = (value ^ value >> 32 ^ word) * odd;
+    }
+    for (word = 0; length > 0; length--)
+        word = word << 8 | (unsigned char)*name++;
+    value = (value ^ value >> 32 ^ word) * odd;
+    return (uint32_t)((value ^ value >> 32) * odd >> 32);
+}
+
+/* From `at` on, the first slot that is empty or has this hash. */
+static slot *probe(const ot_names *names, size_t at, uint32_t hash)
+{
+    size_t mask = ((size_t)1 << names->slot_bits) - 1;
+    while (names->slots[at & mask].number != OT_NO_VERTEX && names->slots[at & mask].hash != hash)
+        at++;
+    return &names->slots[at & mask];
+}
+
+static size_t home_of(const ot_names *names, uint32_t hash)
+{
+    return hash >> (32 - names->slot_bits);
+}
+
+static bool is_called(const ot_names *names, uint32_t number, const char *name, size_t length)
+{
+    const char *own = ot_names_at(names, number);
+    return strncmp(own, name, length) == 0 && own[length] == '\0';
 }
 
 /* The slot that holds the name, or the empty one where it belongs. */
-static uint32_t *slot_of(const ot_names *names, const char *name)
+static slot *slot_of(const ot_names *names, const char *name, size_t length, uint32_t hash)
 {
-    size_t slot = hash(name) >> (64 - names->slot_bits), mask = ((size_t)1 << names->slot_bits) - 1;
-    while (names->slots[slot] != OT_NO_VERTEX &&
-           strcmp(ot_names_at(names, names->slots[slot]), name) != 0)
-        slot = (slot + 1) & mask;
-    return &names->slots[slot];
+    slot *s = probe(names, home_of(names, hash), hash);
+    while (s->number != OT_NO_VERTEX && !is_called(names, s->number, name, length))
+        s = probe(names, (size_t)(s - names->slots) + 1, hash);
+    return s;
 }
 
 static bool rehash(ot_names *names, int slot_bits)
 {
-    uint32_t *slots = ot_alloc((size_t)1 << slot_bits, sizeof *slots);
+    slot *old = names->slots, *slots = ot_alloc((size_t)1 << slot_bits, sizeof *slots);
     if (!slots)
         return false;
-    ot_free(names->slots);
+    size_t old_count = old ? (size_t)1 << names->slot_bits : 0, mask = ((size_t)1 << slot_bits) - 1;
     names->slots = memset(slots, 0xff, sizeof *slots << slot_bits);
     names->slot_bits = slot_bits;
-    for (uint32_t number = 0; number < names->starts.count; number++)
-        *slot_of(names, ot_names_at(names, number)) = number;
+    for (size_t i = 0; i < old_count; i++) {
+        if (old[i].number == OT_NO_VERTEX)
+            continue;
+        size_t at = home_of(names, old[i].hash);
+        while (slots[at].number != OT_NO_VERTEX)
+            at = (at + 1) & mask;
+        slots[at] = old[i];
+    }
+    ot_free(old);
     return true;
 }
 
@@ -76,17 +113,52 @@ const char *ot_names_at(const ot_names *names, uint32_t number)
 
 uint32_t ot_names_find(const ot_names *names, const char *name)
 {
-    return *slot_of(names, name);
+    size_t length = strlen(name);
+    return slot_of(names, name, length, hash_of(name, length))->number;
+}
+
+static uint32_t add(ot_names *names, const char *name, size_t length, uint32_t hash)
+{
+    size_t count = names->starts.count, start = names->text.count;
+    if (names->slot_bits < 32 && count >> (names->slot_bits - 1) &&
+        !rehash(names, names->slot_bits + 1))
+        return OT_NO_VERTEX;
+    slot *s = slot_of(names, name, length, hash);
+    if (s->number == OT_NO_VERTEX && count < OT_NO_VERTEX &&
+        ot_bytes_append(&names->text, name, length) && OT_PUSH(&names->text, '\0') &&
+        OT_PUSH(&names->starts, start))
+        *s = (slot){(uint32_t)count, hash};
+    return s->number;
 }
 
 uint32_t ot_names_add(ot_names *names, const char *name)
 {
-    size_t count = names->starts.count, start = names->text.count;
-    if (count >> (names->slot_bits - 1) && !rehash(names, names->slot_bits + 1))
-        return OT_NO_VERTEX;
-    uint32_t *slot = slot_of(names, name);
-    if (*slot == OT_NO_VERTEX && count < OT_NO_VERTEX &&
-        ot_bytes_append(&names->text, name, strlen(name) + 1) && OT_PUSH(&names->starts, start))
-        *slot = (uint32_t)count;
-    return *slot;
+    size_t length = strlen(name);
+    return add(names, name, length, hash_of(name, length));
+}
+
+/* A search misses the cache at the slot, the start and the text. Each pass fetches one of them. */
+bool ot_names_add_all(ot_names *names, uint32_t *numbers, const char *const *texts,
+                      const size_t *lengths, size_t count)
+{
+    uint32_t hashes[OT_NAMES_AT_ONCE];
+    for (size_t i = 0; i < count; i++) {
+        hashes[i] = hash_of(texts[i], lengths[i]);
+        __builtin_prefetch(&names->slots[home_of(names, hashes[i])]);
+    }
+    for (size_t i = 0; i < count; i++) {
+        numbers[i] = probe(names, home_of(names, hashes[i]), hashes[i])->number;
+        if (numbers[i] != OT_NO_VERTEX)
+            __builtin_prefetch(&names->starts.items[numbers[i]]);
+    }
+    for (size_t i = 0; i < count; i++)
+        if (numbers[i] != OT_NO_VERTEX)
+            __builtin_prefetch(ot_names_at(names, numbers[i]));
+    for (size_t i = 0; i < count; i++) {
+        if (numbers[i] == OT_NO_VERTEX || !is_called(names, numbers[i], texts[i], lengths[i]))
+            numbers[i] = add(names, texts[i], lengths[i], hashes[i]);
+        if (numbers[i] == OT_NO_VERTEX)
+            return false;
+    }
+    return true;
 }

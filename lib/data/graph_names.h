@@ -19,4 +19,9 @@ uint32_t ot_names_find(const ot_names *names, const char *name);
 /* The name's number, a new one if need be; OT_NO_VERTEX if there is no room. */
 uint32_t ot_names_add(ot_names *names, const char *name);
 
+/* The same for several, which need not end in a zero and must hold none. False on failure. */
+enum { OT_NAMES_AT_ONCE = 128 };
+bool ot_names_add_all(ot_names *names, uint32_t *numbers, const char *const *texts,
+                      const size_t *lengths, size_t count);
+
 #endif

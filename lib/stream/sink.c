@@ -8,17 +8,12 @@
 #include <stdlib.h>
 #include <sys/stat.h>
 #include <unistd.h>
-#define ZLIB_CONST
-#include <zlib.h>
 
 #include "base/memory.h"
+#include "base/parallel.h"
+#include "stream/deflater.h"
 
-enum { GZIP_WINDOW = 16 + MAX_WBITS, GZIP_MEMORY_LEVEL = 8, NAME_TRIES = 1000 };
-
-struct ot_deflater {
-    z_stream stream;
-    Bytef output[OT_SINK_ROOM];
-};
+enum { NAME_TRIES = 1000 };
 
 ot_status ot_sink_fail(ot_sink *sink, ot_status status, const char *format, ...)
 {
@@ -74,14 +69,6 @@ static void open_beside(ot_sink *sink, const char *path, const struct stat *exis
         inherit_access(sink->descriptor, existing);
 }
 
-static void start_deflater(ot_sink *sink)
-{
-    sink->deflater = ot_alloc_zeroed(1, sizeof *sink->deflater);
-    if (!sink->deflater || deflateInit2(&sink->deflater->stream, Z_BEST_SPEED, Z_DEFLATED,
-                                        GZIP_WINDOW, GZIP_MEMORY_LEVEL, Z_DEFAULT_STRATEGY) != Z_OK)
-        ot_sink_fail_memory(sink);
-}
-
 static ot_status start(ot_sink *sink, const char *name, ot_error *err)
 {
     *sink = (ot_sink){.name = name, .err = err, .descriptor = -1};
@@ -108,8 +95,7 @@ ot_status ot_sink_open(ot_sink *sink, const char *path, ot_error *err)
     if (sink->descriptor < 0)
         return fail_system(sink);
 
-    if (ot_text_ends_with(ot_text_of(sink->name), ".gz"))
-        start_deflater(sink);
+    sink->compresses = ot_text_ends_with(ot_text_of(sink->name), ".gz");
     return sink->status;
 }
 
@@ -127,8 +113,9 @@ ot_status ot_sink_open_spool(ot_sink *spool, ot_error *err)
     return OT_OK;
 }
 
-static void write_all(ot_sink *sink, const char *data, size_t size)
+static void write_all(void *context, const char *data, size_t size)
 {
+    ot_sink *sink = context;
     while (size > 0 && sink->status == OT_OK) {
         ssize_t written = write(sink->descriptor, data, size);
         if (written >= 0) {
@@ -142,45 +129,38 @@ static void write_all(ot_sink *sink, const char *data, size_t size)
     }
 }
 
-/* Passes the buffer on; `mode` tells zlib whether more will follow. */
-static void drain(ot_sink *sink, int mode)
+static void pass_on(ot_sink *sink, const char *data, size_t size)
 {
-    struct ot_deflater *deflater = sink->deflater;
-    if (!deflater) {
-        write_all(sink, sink->buffer, sink->used);
+    if (!sink->compresses) {
+        write_all(sink, data, size);
     } else if (sink->status == OT_OK) {
-        deflater->stream.next_in = (const Bytef *)sink->buffer;
-        deflater->stream.avail_in = (uInt)sink->used;
-        do {
-            deflater->stream.next_out = deflater->output;
-            deflater->stream.avail_out = sizeof deflater->output;
-            deflate(&deflater->stream, mode);
-            write_all(sink, (const char *)deflater->output,
-                      sizeof deflater->output - deflater->stream.avail_out);
-        } while (deflater->stream.avail_out == 0);
+        if (!sink->deflater)
+            sink->deflater = ot_deflater_create(ot_run_threads(&(ot_run){.threads = sink->threads}),
+                                                write_all, sink);
+        if (!sink->deflater || !ot_deflater_add(sink->deflater, data, size))
+            ot_sink_fail_memory(sink);
     }
-    sink->used = 0;
 }
 
 ot_status ot_sink_flush(ot_sink *sink)
 {
-    if (!sink->deflater) /* compressed bytes must not depend on when input arrived */
-        drain(sink, Z_NO_FLUSH);
+    pass_on(sink, sink->buffer, sink->used);
+    sink->used = 0;
     return sink->status;
 }
 
 char *ot_sink_room(ot_sink *sink, size_t size)
 {
     if (OT_SINK_ROOM - sink->used < size)
-        drain(sink, Z_NO_FLUSH);
+        ot_sink_flush(sink);
     return sink->buffer + sink->used;
 }
 
 void ot_sink_write(ot_sink *sink, const void *data, size_t size)
 {
-    if (size >= OT_SINK_ROOM && !sink->deflater) {
-        drain(sink, Z_NO_FLUSH);
-        write_all(sink, data, size);
+    if (size >= OT_SINK_ROOM / 2) {
+        ot_sink_flush(sink);
+        pass_on(sink, data, size);
         return;
     }
     for (size_t done = 0, piece; done < size && sink->status == OT_OK; done += piece) {
@@ -221,7 +201,7 @@ void ot_sink_append_spool(ot_sink *sink, ot_sink *spool)
 
 bool ot_sink_can_patch(const ot_sink *sink)
 {
-    return sink->temporary && !sink->deflater;
+    return sink->temporary && !sink->compresses;
 }
 
 void ot_sink_patch_start(ot_sink *sink, const void *data, size_t size)
@@ -241,7 +221,8 @@ ot_status ot_sink_expect_binary(ot_sink *sink, const char *format)
 
 ot_status ot_sink_commit(ot_sink *sink)
 {
-    drain(sink, Z_FINISH);
+    if (ot_sink_flush(sink) == OT_OK && sink->compresses && !ot_deflater_finish(sink->deflater))
+        ot_sink_fail_memory(sink);
     /* After a crash there must be the old file or the whole new one. Not every file system can. */
     if (sink->replaces && sink->status == OT_OK && fsync(sink->descriptor) != 0 &&
         errno != EINVAL && errno != ENOTSUP)
@@ -263,9 +244,7 @@ void ot_sink_close(ot_sink *sink)
         close(sink->descriptor);
     if (sink->temporary && sink->temporary[0])
         unlink(sink->temporary);
-    if (sink->deflater)
-        deflateEnd(&sink->deflater->stream);
-    ot_free(sink->deflater);
+    ot_deflater_free(sink->deflater);
     ot_free(sink->temporary);
     ot_free(sink->target);
     ot_free(sink->buffer);

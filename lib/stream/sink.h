@@ -16,6 +16,7 @@ typedef struct {
     ot_status status;
     ot_error *err;
     char *temporary; /* the file being written, or NULL if the output goes in place */
+    int threads;     /* to compress on, as in ot_run; may be set before the first write */
 
     char *target;
     bool replaces; /* a file of that name */
@@ -23,6 +24,7 @@ typedef struct {
     bool is_standard;
     char *buffer;
     size_t used;
+    bool compresses;
     struct ot_deflater *deflater;
 } ot_sink;
 

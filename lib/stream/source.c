@@ -41,15 +41,20 @@ ot_status ot_source_note(ot_source *source, size_t line, const char *format, ...
     return source->status;
 }
 
-/* Moves the unread bytes to the front, of a larger buffer if they leave little room. */
-static bool make_room(ot_source *source)
+static size_t room_of(const ot_source *source)
 {
+    return source->buffer ? (size_t)(source->buffer + source->capacity - source->unread.end) : 0;
+}
+
+/* Moves the unread bytes to the front, of a larger buffer if they leave little room. */
+static bool make_room(ot_source *source, size_t room)
+{
+    if (room_of(source) >= room)
+        return true;
     size_t kept = ot_text_length(source->unread);
     char *buffer = source->buffer;
-    if (buffer && (size_t)(buffer + source->capacity - source->unread.end) >= LEAST_ROOM)
-        return true;
-    if (!buffer || kept > source->capacity / 2) {
-        size_t capacity = buffer ? 2 * source->capacity : FIRST_CAPACITY;
+    if (ot_size_max(kept, room) > source->capacity / 2) {
+        size_t capacity = ot_size_max(buffer ? 2 * source->capacity : FIRST_CAPACITY, 4 * room);
         buffer = ot_alloc(capacity + OT_SOURCE_PADDING, 1);
         if (!buffer) {
             (void)ot_source_fail_memory(source);
@@ -104,12 +109,13 @@ static size_t read_decoded(ot_source *source, char *to, size_t room, bool wait)
     }
 }
 
-/* Buffers more. False at the end, or if there is nothing to be had without waiting. */
-static bool fill(ot_source *source, bool wait)
+/* Buffers up to `most` bytes more. False at the end, or if none are to be had without waiting. */
+static bool fill_some(ot_source *source, size_t most, bool wait)
 {
-    if (source->ended || !make_room(source))
+    if (source->ended || !make_room(source, LEAST_ROOM))
         return false;
-    size_t used = (size_t)(source->unread.end - source->buffer), room = source->capacity - used;
+    size_t used = (size_t)(source->unread.end - source->buffer);
+    size_t room = ot_size_min(room_of(source), most);
     char *to = source->buffer + used;
     size_t got = source->inner ? read_decoded(source, to, room, wait)
                                : read_descriptor(source, to, room, wait);
@@ -120,6 +126,23 @@ static bool fill(ot_source *source, bool wait)
         source->after_return = false;
     }
     return got > 0;
+}
+
+static bool fill(ot_source *source, bool wait)
+{
+    return fill_some(source, SIZE_MAX, wait);
+}
+
+bool ot_source_reserve(ot_source *source, size_t size)
+{
+    return source->ended || make_room(source, size + LEAST_ROOM);
+}
+
+void ot_source_read_ahead(ot_source *source, size_t size)
+{
+    while (ot_text_length(source->unread) + LEAST_ROOM <= size && room_of(source) >= LEAST_ROOM &&
+           fill_some(source, size - ot_text_length(source->unread), false))
+        continue;
 }
 
 static ot_source unopened(const char *name, ot_error *err)
@@ -162,6 +185,7 @@ ot_status ot_source_push(ot_source *source, ot_decoder decoder)
     *inner = *source;
     *source = unopened(inner->name, inner->err);
     source->notes = inner->notes;
+    source->threads = inner->threads;
     source->inner = inner;
     source->decoder = decoder;
     return OT_OK;

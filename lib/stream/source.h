@@ -33,6 +33,7 @@ struct ot_source {
     ot_status status;
     ot_error *err;
     const ot_notes *notes; /* who hears ot_source_note(); set it after opening */
+    int threads;           /* to parse on, as in ot_run; may be set after opening */
     ot_text unread;        /* what is buffered; any call that reads on may move it */
 
     char *buffer;
@@ -79,6 +80,13 @@ OT_PRINTF(3, 4) ot_status ot_source_note(ot_source *source, size_t line, const c
 
 /* Buffers at least `size` bytes. False if the stream ends first. */
 bool ot_source_need(ot_source *source, size_t size);
+
+/* Makes room for `size` more bytes. False if memory runs out. */
+bool ot_source_reserve(ot_source *source, size_t size);
+
+/* Buffers until about `size` bytes are unread, as far as it can without waiting and without moving
+ * those that are there. So other threads may be reading them, all but the last few. */
+void ot_source_read_ahead(ot_source *source, size_t size);
 
 /* Does the unread part start with these bytes? Waits for no more of them than it must. */
 bool ot_source_starts_with(ot_source *source, const char *bytes);

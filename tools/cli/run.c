@@ -7,6 +7,7 @@
 
 #include "base/cpu_quota.h"
 #include "base/parallel.h"
+#include "stream/pipe.h"
 #include "tools/cli/cli.h"
 
 enum { EXIT_DONE, EXIT_FAILED, EXIT_USAGE, EXIT_INEXACT };
@@ -46,6 +47,7 @@ static ot_status open_output(cli_context *cli)
     if (!ot_comm_leads(cli->tool->comm))
         return OT_OK;
     ot_status status = ot_sink_open(&cli->output, cli->output_path, &cli->error);
+    cli->output.threads = cli->run.threads;
     cli_remove_on_signal(cli->output.temporary);
     return status;
 }
@@ -69,6 +71,9 @@ static ot_status run(cli_context *cli, void *arguments)
     cli_report_start(cli);
     cli->table.notes = &cli->notes;
     cli->table.axes = &cli->axes;
+    cli->table.threads = cli->run.threads;
+    ot_enlarge_pipe(STDIN_FILENO);
+    ot_enlarge_pipe(STDOUT_FILENO);
     status = open_output(cli);
     if (status == OT_OK)
         status = cli->tool->run(cli, arguments);

@@ -6,7 +6,7 @@
 
 #include "tools/cli/tables.h"
 
-enum { MORTONIZE_NO_LEVEL = -1, MORTONIZE_BATCH_ROWS = 1 << 14 };
+enum { MORTONIZE_NO_LEVEL = -1, MORTONIZE_BATCH_ROWS = 1 << 16 };
 
 typedef struct {
     ot_morton_operation operation;

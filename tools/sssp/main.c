@@ -51,7 +51,8 @@ static ot_status run(cli_context *cli, void *parsed)
     const sssp_arguments *args = parsed;
     ot_graph_options reading = {.comments = cli->table.comments,
                                 .skip_missing = cli->table.skip_missing,
-                                .notes = &cli->notes};
+                                .notes = &cli->notes,
+                                .threads = cli->run.threads};
     if (!args->points) {
         reading.columns = args->columns;
         reading.header = cli->table.header;

@@ -9,7 +9,7 @@ enum { SSSP_MOST_COLUMNS = 4 };
 typedef struct {
     const ot_graph *graph;
     cli_rows rows;
-    ot_bytes texts[SSSP_MOST_COLUMNS]; /* scratch */
+    ot_column columns[SSSP_MOST_COLUMNS];
 } sssp_rows;
 
 /* As for cli_rows. */

@@ -33,6 +33,7 @@ typedef struct ot_table_options {
     const ot_notes *notes; /* who hears of guesses; in ot_mesh_options, those about meshes too */
     ot_axes *axes;         /* may be NULL; reads that share one must not run at the same time */
     int frame;             /* of a trajectory, from 1; by default the first, with a note */
+    int threads;           /* to parse text on, as in ot_run */
 } ot_table_options;
 
 typedef struct ot_mesh_options {
@@ -56,6 +57,7 @@ typedef struct ot_graph_options {
     ot_comments comments;
     bool skip_missing; /* pass over rows that lack an end or a weight, with a note */
     const ot_notes *notes;
+    int threads; /* to parse text on, as in ot_run */
 } ot_graph_options;
 
 typedef struct ot_write_options {

@@ -9,6 +9,7 @@
 #include "io/formats.h"
 #include "io/table/cell.h"
 #include "io/table/request.h"
+#include "stream/blocks.h"
 
 typedef struct {
     ot_source *source;
@@ -23,6 +24,9 @@ typedef struct {
      * after that, numbers in `names`. */
     ot_names *names;
     ot_bytes name; /* scratch */
+
+    ot_text_blocks blocks;
+    ot_block_parser *parsers[2]; /* of plain lines between numbers, and between names */
 } ot_graph_builder;
 
 typedef struct ot_graph_codec {

@@ -1,79 +1,54 @@
-/* Lines that read `from to [weight]`. A plain one is parsed where it lies; anything unusual sends
- * it the careful way, which also words the errors. */
+/* Lines that read `from to [weight]`. Plain ones are parsed in blocks; anything unusual sends a
+ * line the careful way, which also words the errors. */
 #include <math.h>
 
-#include "io/graph/format.h"
+#include "io/graph/plain_lines.h"
 #include "text/number.h"
 
-enum { PLAIN_DIGITS = 9 };
-
-/* NULL unless this is a short whole number without leading zeros. The zeros after the buffered
- * text stop every scan. */
-static inline const char *parse_short(const char *start, uint32_t *value)
+/* Looks the names up a batch at a time, so that their cache misses overlap. */
+static bool number_edges(ot_edge *edges, const ot_named_edge *named, size_t count, ot_names *names)
 {
-    const char *at = start;
-    uint32_t sum = 0;
-    for (; ot_is_digit(*at); at++)
-        sum = sum * 10 + (uint32_t)(*at - '0');
-    *value = sum;
-    return (size_t)(at - start - 1) < (*start == '0' ? 1U : PLAIN_DIGITS) ? at : NULL;
-}
-
-static inline bool ends_line(char c)
-{
-    return c == '\n' || c == '\r';
-}
-
-static inline const char *parse_plain_weight(const char *at, const char *limit, char mark,
-                                             double *weight)
-{
-    uint32_t whole;
-    const char *end = parse_short(at, &whole);
-    *weight = whole;
-    if (end && ends_line(*end))
-        return end;
-    end = mark ? ot_parse_real(at, limit, mark, weight) : NULL;
-    return ot_weight_is_valid(*weight) ? end : NULL;
-}
-
-/* Returns where the next line starts, or NULL. */
-static inline const char *parse_plain_line(const char *at, const char *limit,
-                                           const ot_edge_syntax *syntax, ot_edge *edge)
-{
-    char separator = syntax->dialect.separator;
-    if (syntax->keyword && (*at++ != syntax->keyword || *at++ != separator))
-        return NULL;
-    if (!(at = parse_short(at, &edge->from)) || *at != separator ||
-        !(at = parse_short(at + 1, &edge->to)))
-        return NULL;
-    edge->from -= syntax->first_id;
-    edge->to -= syntax->first_id;
-    edge->weight = 1;
-    if (syntax->weighted)
-        at = *at == separator
-                 ? parse_plain_weight(at + 1, limit, syntax->dialect.mark, &edge->weight)
-                 : NULL;
-    if (!at || edge->from >= syntax->id_count || edge->to >= syntax->id_count)
-        return NULL;
-    at += *at == '\r';
-    return *at == '\n' ? at + 1 : NULL;
+    enum { BATCH = OT_NAMES_AT_ONCE / 2 };
+    for (size_t first = 0; first < count; first += BATCH) {
+        size_t size = ot_size_min(BATCH, count - first);
+        const char *texts[2 * BATCH];
+        size_t lengths[2 * BATCH];
+        uint32_t numbers[2 * BATCH] = {0};
+        for (size_t i = 0; i < 2 * size; i++) {
+            texts[i] = named[first + i / 2].ends[i % 2].at;
+            lengths[i] = ot_text_length(named[first + i / 2].ends[i % 2]);
+        }
+        if (!ot_names_add_all(names, numbers, texts, lengths, 2 * size))
+            return false;
+        for (size_t i = 0; i < size; i++)
+            edges[first + i] =
+                (ot_edge){numbers[2 * i], numbers[2 * i + 1], named[first + i].weight};
+    }
+    return true;
 }
 
 ot_status ot_graph_take_plain_lines(ot_graph_builder *builder, const ot_edge_syntax *syntax)
 {
     ot_source *source = builder->source;
     ot_edges *edges = &builder->edges;
-    if (!OT_RESERVE(edges, 1))
-        return ot_source_fail_memory(source);
-    const ot_edge_syntax local = *syntax; /* which the edges cannot alias */
-    ot_text text = source->unread;
-    size_t count = edges->count, most = ot_size_min(edges->capacity, local.most_edges);
-    for (const char *next;
-         count < most && (next = parse_plain_line(text.at, text.end, &local, edges->items + count));
-         count++)
-        text.at = next;
-    ot_source_skip_lines(source, (size_t)(text.at - source->unread.at), count - edges->count);
-    edges->count = count;
+    if (!builder->parsers[0]) {
+        builder->parsers[0] = OT_SIMD_PICK(ot_parse_numbered_edges);
+        builder->parsers[1] = OT_SIMD_PICK(ot_parse_named_edges);
+    }
+    const ot_text_block *block;
+    while (edges->count < syntax->most_edges &&
+           (block = ot_text_blocks_next(&builder->blocks, source, syntax->most_edges - edges->count,
+                                        builder->parsers[builder->names != NULL], syntax))) {
+        size_t count = block->ends.count;
+        const void *items = block->items.items;
+        if (!OT_RESERVE(edges, count))
+            return ot_source_fail_memory(source);
+        if (!builder->names)
+            memcpy(edges->items + edges->count, items, count * sizeof *edges->items);
+        else if (!number_edges(edges->items + edges->count, items, count, builder->names))
+            return ot_source_fail_memory(source);
+        edges->count += count;
+    }
     return source->status;
 }
 

@@ -58,6 +58,7 @@ ot_status ot_graph_read(ot_graph *out, const char *path, const ot_graph_options 
     ot_graph_builder builder = {.source = &source};
     ot_status status = ot_source_open(&source, path, err);
     source.notes = chosen.notes;
+    source.threads = chosen.threads;
     if (status == OT_OK)
         status = parse(&builder, &chosen);
     if (status == OT_OK)
@@ -74,6 +75,7 @@ ot_status ot_graph_read(ot_graph *out, const char *path, const ot_graph_options 
         ot_graph_free(out);
     ot_free(builder.edges.items);
     ot_free(builder.name.items);
+    ot_text_blocks_free(&builder.blocks);
     ot_source_close(&source);
     return status;
 }

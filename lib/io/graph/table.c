@@ -131,7 +131,7 @@ static ot_status read_rows(edge_table *table)
         .weighted = layout->used > OT_WEIGHT, .id_count = OT_NO_VERTEX, .most_edges = SIZE_MAX};
     for (ot_line_kind kind;;) {
         syntax.dialect = layout->dialect;
-        if (may_be_plain && !table->builder->names)
+        if (may_be_plain)
             ot_graph_take_plain_lines(table->builder, &syntax);
         if (!ot_records_next(&table->records, &kind))
             return ot_note_missing(table->builder->source, table->missing,

@@ -1,81 +1,8 @@
-/* The rows of a text table. A plain row is parsed where it lies, in one pass; anything unusual
- * about a row sends it the careful way, which also words the errors. */
-#include <strings.h>
-
+/* The rows of a text table. Plain rows are parsed where they lie, in blocks; anything unusual about
+ * a row sends it the careful way, which also words the errors. */
+#include "io/table/plain_rows.h"
 #include "io/table/reader.h"
 #include "text/number.h"
-
-/* Until a number has shown the decimal mark, only whole numbers are plain. A digit cannot follow
- * the digits before the mark, so this one never matches. */
-#define NO_MARK '0'
-
-static inline bool is_blank(char c, char separator)
-{
-    return c == ' ' || (c == '\t' && separator != '\t');
-}
-
-static inline const char *skip_blanks(const char *at, char separator)
-{
-    while (is_blank(*at, separator))
-        at++;
-    return at;
-}
-
-/* In English, or as it starts in French, German, Spanish and others. Reads up to the buffer's
- * zeros. */
-static inline bool starts_like_a_total(const char *at)
-{
-    static const char *const labels[] = {"total", "sum", "som", "grand total", "gesamt"};
-    for (size_t i = 0; i < OT_COUNT(labels); i++)
-        if (ot_lower(*at) == *labels[i] && strncasecmp(at, labels[i], strlen(labels[i])) == 0)
-            return true;
-    return false;
-}
-
-/* Passes over an unused cell; NULL if it needs a closer look. */
-static inline const char *skip_cell(const char *at, int role, char separator)
-{
-    if (role == OT_COLUMN_WORDS && (ot_is_digit(*at) || *at == '-' || *at == '+' || *at == '.'))
-        return NULL;
-    if (role == OT_COLUMN_POINT || starts_like_a_total(at))
-        return NULL;
-    const char *start = at;
-    for (; *at != separator && *at != '\n' && *at != '\r' && *at != '\0'; at++) {
-        if (*at == '"' || *at == '#')
-            return NULL;
-        if (separator == ' ' && *at == '\t')
-            break;
-    }
-    return separator == ' ' && at == start ? NULL : at;
-}
-
-/* Returns the row's line end, or NULL. The zeros after the buffered text stop every scan. It
- * needs nothing but the layout, so it can run on any stretch of the text. */
-static inline const char *parse_plain_row(const ot_table_layout *layout, ot_text text,
-                                          double *values)
-{
-    const char *at = text.at, *limit = text.end;
-    char separator = layout->dialect.separator;
-    char mark = layout->dialect.mark ? layout->dialect.mark : NO_MARK;
-
-    for (size_t column = 0;;) {
-        int role = layout->roles[column];
-        at = skip_blanks(at, separator);
-        at = role < 0 ? skip_cell(at, role, separator)
-                      : ot_parse_real(at, limit, mark, &values[role]);
-        if (!at || (role >= 0 && !isfinite(values[role])))
-            return NULL;
-        if (++column == layout->width)
-            break;
-        if (separator != ' ')
-            at = skip_blanks(at, separator);
-        if (*at != separator && !is_blank(*at, separator))
-            return NULL;
-        at++;
-    }
-    at = skip_blanks(at, separator);
-    return *at == '\n' || *at == '\r' ? at : NULL;
-}
 
 /* What the careful way has found out about a row. */
 typedef struct {
@@ -165,7 +92,7 @@ static ot_status refuse_totals(const ot_table_reader *reader, size_t line, const
         return OT_OK;
     for (size_t column = 0; column < reader->layout.width; column++) {
         ot_text label = reader->records.cells.items[column];
-        if (reader->layout.roles[column] < 0 && starts_like_a_total(label.at))
+        if (reader->layout.roles[column] < 0 && ot_starts_like_a_total(label.at))
             return ot_source_fail_at(reader->source, line,
                                      "the row '%.*s' adds up those above it; remove it, or rename "
                                      "it if it is a record",
@@ -200,22 +127,27 @@ static ot_status parse_record(ot_table_reader *reader, ot_table_batch *batch, do
     return OT_PUSH(&batch->missing, batch->rows) ? OT_OK : ot_source_fail_memory(reader->source);
 }
 
-static inline bool finish_row(ot_table_reader *reader, ot_table_batch *batch, ot_text record,
-                              size_t line)
+static bool keep_record(ot_table_batch *batch, ot_text record)
+{
+    return ot_bytes_append(&batch->text, record.at, ot_text_length(record)) &&
+           OT_PUSH(&batch->text_ends, batch->text.count);
+}
+
+/* For rows on consecutive lines, whose values are in place. */
+static bool count_rows(ot_table_reader *reader, ot_table_batch *batch, size_t rows, size_t line)
 {
     if (reader->request.keep_lines) {
-        if (!OT_PUSH(&batch->lines, line) ||
+        if (!OT_RESERVE(&batch->lines, rows) ||
             (reader->after_blank && !OT_PUSH(&batch->breaks, batch->rows)))
             return false;
+        size_t *lines = batch->lines.items + batch->lines.count;
+        for (size_t row = 0; row < rows; row++)
+            lines[row] = line + row;
+        batch->lines.count += rows;
         reader->after_blank = false;
     }
-    if (reader->request.keep_records &&
-        !(ot_bytes_append(&batch->text, record.at, ot_text_length(record)) &&
-          OT_PUSH(&batch->text_ends, batch->text.count)))
-        return false;
-    reader->total += batch->values.items[batch->values.count];
-    batch->rows++;
-    batch->values.count += reader->layout.used;
+    batch->rows += rows;
+    batch->values.count += rows * reader->layout.used;
     return true;
 }
 
@@ -231,10 +163,10 @@ static bool read_carefully(ot_table_reader *reader, ot_table_batch *batch, doubl
     if (kind == OT_LINE_BLANK || (kind == OT_LINE_DATA && is_break(reader))) {
         reader->after_blank = true;
     } else if (kind == OT_LINE_DATA && parse_record(reader, batch, values) == OT_OK) {
-        double total = reader->total;
-        if (!finish_row(reader, batch, records->text, records->line))
+        if ((reader->request.keep_records && !keep_record(batch, records->text)) ||
+            !count_rows(reader, batch, 1, records->line))
             (void)ot_source_fail_memory(reader->source);
-        reader->total = isnan(reader->total) ? total : reader->total;
+        reader->total += isnan(values[0]) ? 0 : values[0];
     }
     return reader->source->status == OT_OK;
 }
@@ -253,24 +185,44 @@ static ot_status note_empty_row(ot_table_reader *reader, const ot_table_batch *b
                                                                : "");
 }
 
+/* Adds a block's rows to the batch. False if memory runs out. */
+static bool take_plain_rows(ot_table_reader *reader, ot_table_batch *batch,
+                            const ot_text_block *block)
+{
+    size_t rows = block->ends.count, used = reader->layout.used;
+    if (!OT_RESERVE(&batch->values, rows * used))
+        return false;
+    double *values = batch->values.items + batch->values.count, total = reader->total;
+    memcpy(values, block->items.items, rows * used * sizeof *values);
+    for (size_t row = 0; row < rows; row++)
+        total += values[row * used];
+    reader->total = total;
+
+    ot_text record = {block->text.at, NULL};
+    for (size_t row = 0; reader->request.keep_records && row < rows; row++) {
+        const char *next = record.end = block->text.at + block->ends.items[row];
+        while (record.end > record.at && (record.end[-1] == '\n' || record.end[-1] == '\r'))
+            record.end--;
+        if (!keep_record(batch, record))
+            return false;
+        record.at = next;
+    }
+    return count_rows(reader, batch, rows, reader->source->line + 1 - rows);
+}
+
 ot_status ot_text_table_next(ot_table_reader *reader, ot_table_batch *batch, size_t max_rows)
 {
     ot_source *source = reader->source;
+    ot_block_parser *parse = OT_SIMD_PICK(ot_parse_plain_rows);
     while (reader->layout.used > 0 && reader->layout.roles && batch->rows < max_rows) {
-        if (!OT_RESERVE(&batch->values, reader->layout.used))
+        const ot_text_block *block = ot_text_blocks_next(
+            &reader->blocks, source, max_rows - batch->rows, parse, &reader->layout);
+        if (block ? !take_plain_rows(reader, batch, block)
+                  : !OT_RESERVE(&batch->values, reader->layout.used))
             return ot_source_fail_memory(source);
-        double *values = batch->values.items + batch->values.count;
-
-        ot_text record = {source->unread.at,
-                          parse_plain_row(&reader->layout, source->unread, values)};
-        if (record.end) {
-            if (!finish_row(reader, batch, record, source->line + 1))
-                return ot_source_fail_memory(source);
-            ot_source_skip_lines(source, ot_text_length(record) + 1, 1);
-        } else if ((batch->rows > 0 && max_rows != OT_ALL_ROWS && ot_source_is_idle(source)) ||
-                   !read_carefully(reader, batch, values)) {
+        if (!block && ((batch->rows > 0 && max_rows != OT_ALL_ROWS && ot_source_is_idle(source)) ||
+                       !read_carefully(reader, batch, batch->values.items + batch->values.count)))
             break;
-        }
     }
     return note_empty_row(reader, batch);
 }

@@ -17,6 +17,7 @@ ot_status ot_table_source_open(ot_source *source, const char *path, const ot_tab
         ot_source_open(source, path, err);
     }
     source->notes = options ? options->notes : NULL;
+    source->threads = options ? options->threads : 0;
     return source->status;
 }
 
@@ -102,6 +103,7 @@ void ot_table_reader_close(ot_table_reader *reader)
 {
     ot_table_layout_free(&reader->layout);
     ot_free(reader->records.cells.items);
+    ot_text_blocks_free(&reader->blocks);
     ot_free(reader->missing.items);
     ot_free(reader->loaded.items);
     ot_free(reader->columns.items);

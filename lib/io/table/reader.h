@@ -9,6 +9,7 @@
 #include "io/points/fields.h"
 #include "io/table/layout.h"
 #include "io/table/records.h"
+#include "stream/blocks.h"
 
 /* Some rows of a table. Start from zero; each read reuses the memory of the last. */
 typedef struct {
@@ -40,6 +41,7 @@ typedef struct ot_table_reader {
     size_t first_missing_line;
 
     ot_records records;      /* text */
+    ot_text_blocks blocks;   /* text */
     size_t rows_above_empty; /* text: above the first row of empty cells */
     bool after_blank;        /* text */
     double total;            /* text: of the rows' first values */

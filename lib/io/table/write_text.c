@@ -20,12 +20,13 @@ static bool needs_quotes(ot_text cell, char separator)
     if (ot_text_is_empty(cell))
         return separator == ' ';
     for (const char *c = cell.at; c < cell.end; c++)
-        if (*c == separator || strchr("\"\n\r\t#,;", *c))
+        if (*c == separator || *c == ',' || *c == ';' || (*c <= '#' && strchr("\"\n\r\t#", *c)))
             return true;
     return ot_is_space(*cell.at) || ot_is_space(cell.end[-1]);
 }
 
-static bool put_cell(ot_bytes *text, ot_text cell, char separator)
+/* With `has_pairs`, two quotes in a row stand for one, as in a cell that was read. */
+static bool put_words(ot_bytes *text, ot_text cell, char separator, bool has_pairs)
 {
     if (!OT_RESERVE(text, 2 * ot_text_length(cell) + 4))
         return false;
@@ -39,7 +40,7 @@ static bool put_cell(ot_bytes *text, ot_text cell, char separator)
         *to++ = *c;
         if (*c == '"') {
             *to++ = '"';
-            c += c + 1 < cell.end && c[1] == '"';
+            c += has_pairs && c + 1 < cell.end && c[1] == '"';
         }
     }
     if (quoted)
@@ -47,6 +48,11 @@ static bool put_cell(ot_bytes *text, ot_text cell, char separator)
     *to++ = separator;
     text->count = (size_t)(to - text->items);
     return true;
+}
+
+static bool put_cell(ot_bytes *text, ot_text cell, char separator)
+{
+    return put_words(text, cell, separator, true);
 }
 
 static bool end_row(ot_bytes *text, size_t row_start)
@@ -160,12 +166,17 @@ static bool format_chunk(void *context, size_t index, int worker)
         if (!OT_RESERVE(&out->text, width * OT_BIGINT_ROOM))
             return false;
         bool is_gap = writer->gaps && ot_table_batch_lacks(writer->gaps, row);
-        for (size_t column = 0; column < width; column++)
+        for (size_t column = 0; column < width; column++) {
+            ot_value value = ot_value_at(job->values, row * width + column);
             if (is_gap && columns[column].type != OT_REAL)
                 put_value(&out->text, writer, (ot_value){.integer = -1}, OT_INTEGER);
-            else
-                put_value(&out->text, writer, ot_value_at(job->values, row * width + column),
-                          columns[column].type);
+            else if (columns[column].type != OT_NAME)
+                put_value(&out->text, writer, value, columns[column].type);
+            else if (!put_words(&out->text, ot_text_of(value.name), writer->dialect.separator,
+                                false) ||
+                     !OT_RESERVE(&out->text, width * OT_BIGINT_ROOM))
+                return false;
+        }
         if (!end_row(&out->text, start))
             return false;
     }

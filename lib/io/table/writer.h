@@ -11,6 +11,7 @@ typedef enum {
     OT_WHOLE,   /* double, holding an integer */
     OT_INTEGER, /* int64_t */
     OT_KEY,     /* uint64_t */
+    OT_NAME,    /* const char *, in the text formats alone */
     OT_WIDE_KEY /* const ot_bigint * */
 } ot_column_type;
 
@@ -19,6 +20,7 @@ typedef union {
     double real;
     int64_t integer;
     uint64_t key;
+    const char *name;
     const ot_bigint *wide_key;
 } ot_value;
 
