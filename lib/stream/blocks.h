@@ -16,10 +16,24 @@ typedef struct {
     size_t most_lines;
     ot_bytes items; /* one for each line, of a type that the parser chooses */
     ot_ids ends;    /* where each line's successor starts, from the start of the text */
+    bool lacks_memory;
 } ot_text_block;
 
-/* Appends to the block's items and ends. It may read as far past the text as a source is padded.
- * False if memory runs out. */
+/* How many more lines there is room for, after making some; 0 if no more are wanted. */
+static inline size_t ot_text_block_room(ot_text_block *block, size_t item_size)
+{
+    size_t count = block->ends.count;
+    block->items.count = count * item_size;
+    if (!OT_RESERVE(&block->items, item_size) || !OT_RESERVE(&block->ends, 1)) {
+        block->lacks_memory = true;
+        return 0;
+    }
+    size_t room = ot_size_min(block->items.capacity / item_size, block->ends.capacity);
+    return ot_size_min(room, block->most_lines) - count;
+}
+
+/* Fills the block's items and ends, and counts the ends. It may read as far past the text as a
+ * source is padded. False if memory runs out. */
 typedef bool ot_block_parser(ot_text_block *block, const void *syntax);
 
 /* Start from zero. */

@@ -13,7 +13,7 @@
 enum {
     OT_LINE_LIMIT = 64 << 20,
     OT_SEARCH_LIMIT = 16 << 20, /* how far to peek for a line that may not be there at all */
-    OT_SOURCE_PADDING = 16      /* zero bytes that may be read past the buffered data */
+    OT_SOURCE_PADDING = 64      /* zero bytes that may be read past the buffered data */
 };
 
 typedef struct ot_source ot_source;

@@ -214,16 +214,30 @@ char *ot_format_float(char *to, float value)
                          OT_MAX_DIGITS - 1);
 }
 
-char *ot_format_unsigned(char *to, uint64_t value)
+/* Up to eight digits, without zeros in front. */
+OT_INLINE char *write_leading(char *to, uint64_t value)
 {
-    if (value >= 100000000) {
-        to = ot_format_unsigned(to, value / 100000000);
-        store_digits(to, eight_digits(value % 100000000));
-        return to + 8;
-    }
     int count = count_digits(value);
     store_digits(to, eight_digits(value) >> 8 * (8 - count));
     return to + count;
+}
+
+char *ot_format_unsigned(char *to, uint64_t value)
+{
+    const uint64_t eight = 100000000;
+    if (value < eight)
+        return write_leading(to, value);
+    uint64_t last = eight_digits(value % eight);
+    if (value < eight * eight) {
+        to = write_leading(to, value / eight);
+    } else {
+        uint64_t middle = eight_digits(value / eight % eight);
+        to = write_leading(to, value / (eight * eight));
+        store_digits(to, middle);
+        to += 8;
+    }
+    store_digits(to, last);
+    return to + 8;
 }
 
 char *ot_format_integer(char *to, int64_t value)

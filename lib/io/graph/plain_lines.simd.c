@@ -35,7 +35,8 @@ OT_INLINE const char *parse_rest(const char *at, const char *limit, const ot_edg
         const char *end = parse_short(at, &whole);
         *weight = whole;
         if (!end || !ends_line(*end)) {
-            end = mark ? ot_parse_short_decimal(at, mark, weight) : NULL;
+            ot_digit_map map = ot_digit_map_at(at);
+            end = mark ? ot_parse_short_decimal(at, &map, mark, weight) : NULL;
             end = mark && !end ? ot_parse_real(at, limit, mark, weight) : end;
         }
         if (!end || !ot_weight_is_valid(*weight))
@@ -96,19 +97,21 @@ OT_INLINE bool parse_lines(bool are_named, ot_text_block *block, const ot_edge_s
     const ot_edge_syntax syntax = *shared; /* which the edges cannot alias */
     size_t size = are_named ? sizeof(ot_named_edge) : sizeof(ot_edge);
     ot_text text = block->text;
-    for (const char *at = text.at; at < text.end && block->ends.count < block->most_lines;) {
-        if (!OT_RESERVE(&block->items, size))
-            return false;
-        void *edge = block->items.items + block->items.count;
-        at = are_named ? parse_named(at, text.end, &syntax, edge)
-                       : parse_numbered(at, text.end, &syntax, edge);
-        if (!at)
-            break;
-        block->items.count += size;
-        if (!OT_PUSH(&block->ends, (uint32_t)(at - text.at)))
-            return false;
+    const char *at = text.at;
+    for (size_t room; at && at < text.end && (room = ot_text_block_room(block, size));) {
+        size_t line = block->ends.count, end = line + room;
+        char *edges = block->items.items;
+        for (uint32_t *ends = block->ends.items; line < end && at < text.end; line++) {
+            void *edge = edges + line * size;
+            at = are_named ? parse_named(at, text.end, &syntax, edge)
+                           : parse_numbered(at, text.end, &syntax, edge);
+            if (!at)
+                break;
+            ends[line] = (uint32_t)(at - text.at);
+        }
+        block->ends.count = line;
     }
-    return true;
+    return !block->lacks_memory;
 }
 
 bool OT_SIMD(ot_parse_numbered_edges)(ot_text_block *block, const void *syntax)

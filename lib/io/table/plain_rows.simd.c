@@ -52,9 +52,11 @@ OT_INLINE const char *parse_row(const char *at, const char *limit, const int *ro
                                 ot_dialect dialect, double *values)
 {
     char separator = dialect.separator;
+    ot_digit_map map = ot_digit_map_at(at);
     for (size_t column = 0;; at++) {
         int role = roles[column];
-        const char *end = role < 0 ? NULL : ot_parse_short_decimal(at, dialect.mark, &values[role]);
+        const char *end =
+            role < 0 ? NULL : ot_parse_short_decimal(at, &map, dialect.mark, &values[role]);
         if (!(at = end ? end : parse_any_cell(at, limit, role, dialect, values)))
             return NULL;
         if (++column == width)
@@ -76,17 +78,21 @@ bool OT_SIMD(ot_parse_plain_rows)(ot_text_block *block, const void *syntax)
     const int *roles = layout->roles;
     ot_dialect dialect = layout->dialect;
     dialect.mark = dialect.mark ? dialect.mark : NO_MARK;
-    size_t width = layout->width, row_size = layout->used * sizeof(double);
+    size_t width = layout->width, used = layout->used;
     ot_text text = block->text;
-    for (const char *at = text.at; at < text.end && block->ends.count < block->most_lines;) {
-        if (!OT_RESERVE(&block->items, row_size))
-            return false;
-        double *values = (double *)(void *)(block->items.items + block->items.count);
-        if (!(at = parse_row(at, text.end, roles, width, dialect, values)))
-            break;
-        block->items.count += row_size;
-        if (!OT_PUSH(&block->ends, (uint32_t)(at - text.at)))
-            return false;
+    const char *at = text.at;
+    for (size_t room;
+         at && at < text.end && (room = ot_text_block_room(block, used * sizeof(double)));) {
+        size_t row = block->ends.count, end = row + room;
+        double *values = (double *)(void *)block->items.items + row * used;
+        uint32_t *ends = block->ends.items;
+        for (; row < end && (at = parse_row(at, text.end, roles, width, dialect, values));
+             values += used) {
+            ends[row++] = (uint32_t)(at - text.at);
+            if (at == text.end)
+                break;
+        }
+        block->ends.count = row;
     }
-    return true;
+    return !block->lacks_memory;
 }

@@ -3,6 +3,7 @@
 #include <stdio.h>
 
 #include "base/parallel.h"
+#include "base/unroll.h"
 #include "io/table/format.h"
 #include "text/bigint_text.h"
 #include "text/number.h"
@@ -68,20 +69,27 @@ static void change_mark(char *at, const char *end, char from, char to)
             *at = to;
 }
 
-/* The text must have OT_BIGINT_ROOM to spare. */
-static inline void put_value(ot_bytes *text, const ot_table_writer *writer, ot_value value,
+/* Needs OT_BIGINT_ROOM, and returns the end of the separator. */
+OT_INLINE char *format_value(char *start, ot_dialect dialect, int digits, ot_value value,
                              ot_column_type type)
 {
-    char *start = text->items + text->count;
-    char *end = type == OT_REAL      ? ot_format_real(start, value.real, writer->style.digits)
+    char *end = type == OT_REAL      ? ot_format_real(start, value.real, digits)
                 : type == OT_WHOLE   ? ot_format_integer(start, (int64_t)value.real)
                 : type == OT_KEY     ? ot_format_unsigned(start, value.key)
                 : type == OT_INTEGER ? ot_format_integer(start, value.integer)
                                      : ot_format_bigint(start, *value.wide_key);
-    if (writer->dialect.mark == ',')
+    if (dialect.mark == ',')
         change_mark(start, end, '.', ',');
-    *end++ = writer->dialect.separator;
-    text->count += (size_t)(end - start);
+    *end = dialect.separator;
+    return end + 1;
+}
+
+static inline void put_value(ot_bytes *text, const ot_table_writer *writer, ot_value value,
+                             ot_column_type type)
+{
+    char *end =
+        format_value(text->items + text->count, writer->dialect, writer->style.digits, value, type);
+    text->count = (size_t)(end - text->items);
 }
 
 /* Results go after the last cell, not after a comment or a stray separator. */
@@ -149,6 +157,32 @@ typedef struct {
     size_t first_row, end_row, rows_per_chunk;
 } round_of_chunks;
 
+static bool holds_only_numbers(const round_of_chunks *job)
+{
+    const ot_table_style *style = &job->writer->style;
+    bool has_names = false;
+    for (size_t column = 0; column < style->column_count; column++)
+        has_names |= style->columns[column].type == OT_NAME;
+    return style->column_count > 0 && !has_names && !job->echo && !job->writer->gaps;
+}
+
+/* The common case, whose place in the text stays in a register. */
+static bool format_numbers(ot_bytes *text, const round_of_chunks *job, size_t first, size_t end)
+{
+    const ot_table_style style = job->writer->style;
+    const ot_dialect dialect = job->writer->dialect;
+    const void *values = job->values;
+    if (!OT_RESERVE(text, (end - first) * style.column_count * OT_BIGINT_ROOM))
+        return false;
+    char *to = text->items + text->count;
+    for (size_t i = first * style.column_count; i < end * style.column_count; to[-1] = '\n')
+        for (size_t column = 0; column < style.column_count; column++)
+            to = format_value(to, dialect, style.digits, ot_value_at(values, i++),
+                              style.columns[column].type);
+    text->count = (size_t)(to - text->items);
+    return true;
+}
+
 static bool format_chunk(void *context, size_t index, int worker)
 {
     (void)worker;
@@ -157,9 +191,12 @@ static bool format_chunk(void *context, size_t index, int worker)
     const ot_column *columns = writer->style.columns;
     size_t width = writer->style.column_count;
     size_t first = job->first_row + index * job->rows_per_chunk;
+    size_t end = ot_size_min(first + job->rows_per_chunk, job->end_row);
     chunk *out = &writer->chunks[index];
+    if (holds_only_numbers(job))
+        return format_numbers(&out->text, job, first, end);
 
-    for (size_t row = first; row < ot_size_min(first + job->rows_per_chunk, job->end_row); row++) {
+    for (size_t row = first; row < end; row++) {
         size_t start = out->text.count;
         if (job->echo && !put_echo(out, writer, job->echo->batch, ot_echo_pick(job->echo, row)))
             return false;
