@@ -90,7 +90,7 @@ $(BUILD)/%.a:
 
 $(BUILD)/bin/%: $(BUILD)/obj/tools/%/main.o $(CLI) $(LIBRARY)
 	@mkdir -p $(@D)
-	$(call SAY,LD) $(LINK) -o $@ $^ $(LIBRARIES) $(LDLIBS)
+	$(call SAY,LD) $(LINK) -o $@ $^ $(LIBRARIES) $(STATIC_OPENMP) $(LDLIBS)
 
 # Only these know of MPI.
 $(BUILD)/obj/tools/mpi/%.o $(BUILD)/lint/tools/mpi/%.ok: INCLUDES += $(MPI_INCLUDES)

@@ -63,4 +63,10 @@ test_gzip_is_one_stream_and_the_same_on_any_threads() {
     done
 }
 
+test_idle_threads_spin_only_briefly() {
+    [ -n "$(configured STATIC_OPENMP)" ] || skip "built without a static libgomp"
+    unset OMP_WAIT_POLICY
+    OMP_DISPLAY_ENV=verbose cpt --version 2>&1 | grep -q "GOMP_SPINCOUNT = '3000'"
+}
+
 run_tests

@@ -5,10 +5,9 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "base/cpu_quota.h"
-#include "base/parallel.h"
 #include "stream/pipe.h"
 #include "tools/cli/cli.h"
+#include "tools/cli/threads.h"
 
 enum { EXIT_DONE, EXIT_FAILED, EXIT_USAGE, EXIT_INEXACT };
 
@@ -52,14 +51,6 @@ static ot_status open_output(cli_context *cli)
     return status;
 }
 
-/* More threads than a container has processor time for would only wait for each other. */
-static void heed_cpu_quota(ot_run *run)
-{
-    int quota = run->threads || getenv("OMP_NUM_THREADS") ? 0 : ot_cpu_quota("");
-    if (quota > 0 && quota < ot_run_threads(run))
-        run->threads = quota;
-}
-
 static ot_status run(cli_context *cli, void *arguments)
 {
     int method;
@@ -67,7 +58,7 @@ static ot_status run(cli_context *cli, void *arguments)
     if (status != OT_OK)
         return status;
 
-    heed_cpu_quota(&cli->run);
+    cli_settle_threads(&cli->run);
     cli_report_start(cli);
     cli->table.notes = &cli->notes;
     cli->table.axes = &cli->axes;
