@@ -1,6 +1,7 @@
 /* From keys to the centres of their boxes. */
 #include "base/parallel.h"
 #include "morton/codec.h"
+#include "morton/hilbert.h"
 
 /* Long beside the cost of handing out a task, and short enough to balance the threads. */
 enum { TASK_KEYS = 4096 };
@@ -9,6 +10,7 @@ typedef struct {
     ot_morton_codec codec;
     const ot_morton_keys *keys;
     ot_table *centres;
+    bool is_hilbert;
 } decoding;
 
 /* Gathers every dim-th bit. */
@@ -46,6 +48,12 @@ static bool decode_some(void *context, size_t task, int worker)
     for (size_t i = task * TASK_KEYS; i < end; i++) {
         double *centre = job->centres->values + i * job->centres->columns;
         const uint64_t *key = job->keys->words + i * job->codec.words;
+        ot_bigint morton;
+        if (job->is_hilbert) {
+            morton = ot_bigint_of(key, job->codec.words);
+            ot_morton_from_hilbert(morton.word, 1, job->codec.dim, job->codec.level);
+            key = morton.word;
+        }
         if (job->codec.dim == 3)
             find_centre(centre, key, &job->codec, 3);
         else
@@ -59,7 +67,8 @@ ot_status ot_morton_decode(ot_table *centres, const ot_morton_keys *keys,
                            ot_error *err)
 {
     ot_morton_options chosen = options ? *options : (ot_morton_options){0};
-    decoding job = {.keys = keys, .centres = centres};
+    decoding job = {
+        .keys = keys, .centres = centres, .is_hilbert = chosen.curve == OT_CURVE_HILBERT};
     ot_status status = ot_morton_codec_make(&job.codec, keys, centres, domain, &chosen, err);
     if (status == OT_OK)
         ot_parallel_for(ot_run_threads(&chosen.run), ot_pieces(keys->count, TASK_KEYS), decode_some,

@@ -5,6 +5,7 @@
 #include "base/parallel.h"
 #include "morton/codec.h"
 #include "morton/domain.h"
+#include "morton/hilbert.h"
 
 enum { SPREAD, BITWISE };
 /* Long beside the cost of handing out a task, and short enough to balance the threads. */
@@ -43,6 +44,7 @@ static bool encode_bitwise(uint64_t *keys, const double *points, size_t count,
 typedef struct {
     ot_morton_codec codec;
     ot_morton_encoder *encode;
+    ot_hilbert_converter *to_hilbert; /* NULL for Morton's curve */
     ot_morton_keys *keys;
     const ot_table *points;
 } encoding;
@@ -52,9 +54,13 @@ static bool encode_some(void *context, size_t task, int worker)
     (void)worker;
     const encoding *job = context;
     size_t first = task * TASK_POINTS;
-    return job->encode(ot_morton_key_at(job->keys, first),
-                       job->points->values + first * job->points->columns,
-                       ot_size_min(TASK_POINTS, job->points->rows - first), &job->codec);
+    size_t count = ot_size_min(TASK_POINTS, job->points->rows - first);
+    uint64_t *keys = ot_morton_key_at(job->keys, first);
+    if (!job->encode(keys, job->points->values + first * job->points->columns, count, &job->codec))
+        return false;
+    if (job->to_hilbert)
+        job->to_hilbert(keys, count, job->codec.dim, job->codec.level);
+    return true;
 }
 
 ot_status ot_morton_encode(ot_morton_keys *keys, const ot_table *points,
@@ -70,6 +76,9 @@ ot_status ot_morton_encode(ot_morton_keys *keys, const ot_table *points,
     if (status != OT_OK)
         return status;
     job.encode = method == BITWISE ? encode_bitwise : OT_SIMD_PICK(ot_morton_spread);
+    if (chosen.curve == OT_CURVE_HILBERT)
+        job.to_hilbert =
+            method == BITWISE ? ot_hilbert_from_morton : ot_hilbert_from_morton_by_table;
     if (!ot_parallel_for(ot_run_threads(&chosen.run), ot_pieces(points->rows, TASK_POINTS),
                          encode_some, &job))
         return ot_fail(err, OT_EINVAL, "point %zu is outside the domain",

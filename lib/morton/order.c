@@ -62,3 +62,12 @@ ot_status ot_morton_sort(ot_morton_keys *keys, uint32_t *order, const ot_run *ru
     ot_free(scratch);
     return status;
 }
+
+void ot_morton_parts(uint32_t *parts, const uint32_t *order, size_t count, size_t part_count)
+{
+    for (size_t rank = 0; rank < count;) {
+        uint64_t part = (uint64_t)rank * part_count / count;
+        for (size_t end = ot_pieces((part + 1) * count, part_count); rank < end; rank++)
+            parts[order[rank]] = (uint32_t)part;
+    }
+}

@@ -20,8 +20,12 @@ const cli_option mortonize_options[] = {
     {"--stretch", NULL, "scale each axis on its own", cli_set_flag, FIELD(options.stretch)},
     {"--bit-order", "high|low", "the first coordinate's bit in each group (high)", cli_set_second,
      FIELD(options.first_axis_low)},
-    {"--sort", NULL, "print the records in Morton order", cli_set_flag, FIELD(sort)},
+    {"--curve", "morton|hilbert", "the order of the boxes (morton)", cli_set_choice,
+     FIELD(options.curve)},
+    {"--sort", NULL, "print the records in order along the curve", cli_set_flag, FIELD(sort)},
     {"--permutation", NULL, "print their numbers in that order", cli_set_flag, FIELD(permutation)},
+    {"--parts", "N", "print each point's part, of N equal ones along it", cli_set_count,
+     FIELD(parts)},
     {"--decode", NULL, "print the centre of each key's box", cli_set_flag, FIELD(decode)},
     {"--parent", NULL, "print each key's parent", cli_set_flag, FIELD(parent)},
     {"--children", NULL, "print each key's children", cli_set_flag, FIELD(children)},
@@ -54,6 +58,7 @@ static const struct {
 } actions[] = {
     {"sort", "within receivers"},
     {"permutation", "within receivers append"},
+    {"parts", "within receivers first-id"},
     {"decode", "within receivers"},
     {"parent", "receivers " GEOMETRY_OPTIONS},
     {"children", "receivers " GEOMETRY_OPTIONS},
@@ -86,6 +91,8 @@ ot_status mortonize_check_arguments(cli_context *cli, mortonize_arguments *args)
     ot_status status = check_action(cli);
     if (status == OT_OK && args->within)
         status = cli_refuse(cli, "append", "--within");
+    if (status == OT_OK && args->options.curve == OT_CURVE_HILBERT)
+        status = cli_refuse(cli, "neighbors threshold-near lists", "--curve hilbert");
     if (status != OT_OK)
         return status;
 

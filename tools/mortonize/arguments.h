@@ -16,7 +16,7 @@ typedef struct {
 typedef OT_ARRAY(mortonize_step) mortonize_steps;
 
 typedef struct {
-    int level;
+    int level, parts;
     ot_morton_options options;
     bool sort, permutation, decode, parent, children, neighbors;
     const char *within, *receivers;

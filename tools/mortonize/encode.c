@@ -1,4 +1,4 @@
-/* One row for each point: its key, its record or its number. */
+/* One row for each point: its key, its record, its number or its part. */
 #include "tools/mortonize/actions.h"
 #include "tools/mortonize/points.h"
 #include "tools/mortonize/rows.h"
@@ -89,11 +89,54 @@ static ot_status load_with_gaps(encoding *job)
     return ot_morton_enclose(&job->cloud.domain, &values, &job->cloud.cli->error);
 }
 
+/* Rows that lack a value are in no part. */
+static ot_status write_parts(cli_context *cli, mortonize_points *points, const uint32_t *parts)
+{
+    static const ot_column column = {"part", OT_INTEGER};
+    const ot_sizes *missing = &points->table.reader.missing;
+    size_t records = points->keys.count + missing->count, gaps = 0;
+    ot_table_style style = cli_table_style(cli, &column, 1);
+    style.has_rows = true;
+    style.rows = records;
+    cli_rows rows;
+    cli_enter(cli, CLI_WRITE);
+    ot_status status = cli_rows_open(&rows, cli, style, cli->append ? &points->table : NULL);
+    for (size_t record = 0; status == OT_OK && record < records; record++) {
+        bool is_gap = gaps < missing->count && missing->items[gaps] == record;
+        gaps += is_gap;
+        cli_rows_add(&rows, record)->integer =
+            is_gap ? -1 : (int64_t)parts[record - gaps] + cli->base;
+        status = cli->output.status;
+    }
+    return cli_rows_close(&rows, status);
+}
+
+static ot_status divide_into_parts(mortonize_cloud *cloud)
+{
+    cli_context *cli = cloud->cli;
+    mortonize_points *points = &cloud->sources;
+    ot_status status =
+        cli->append ? mortonize_cloud_load_whole(cloud) : mortonize_cloud_load(cloud);
+    if (status == OT_OK)
+        status = mortonize_sort(cli, points);
+    if (status != OT_OK)
+        return status;
+    uint32_t *parts = ot_alloc(points->keys.count, sizeof *parts);
+    if (!parts)
+        return ot_fail_memory(&cli->error);
+    ot_morton_parts(parts, points->order, points->keys.count, (size_t)cloud->args->parts);
+    status = write_parts(cli, points, parts);
+    ot_free(parts);
+    return status;
+}
+
 static ot_status answer_all(encoding *job)
 {
     cli_context *cli = job->cloud.cli;
     const mortonize_arguments *args = job->cloud.args;
     mortonize_points *points = &job->cloud.sources;
+    if (args->parts)
+        return divide_into_parts(&job->cloud);
     bool sorts = args->sort || args->permutation;
     if (!sorts && (mortonize_has_domain(cli) || cli->table.skip_missing)) {
         ot_status status = mortonize_has_domain(cli) ? OT_OK : load_with_gaps(job);

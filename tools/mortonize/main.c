@@ -21,14 +21,15 @@ static ot_status run(cli_context *cli, void *arguments)
 
 static const cli_tool tool = {
     .name = "mortonize",
-    .usage = "mortonize [--sort | --permutation] [options] [POINTS]\n"
+    .usage = "mortonize [--sort | --permutation | --parts N] [options] [POINTS]\n"
              "mortonize (--threshold S | --threshold-near Q | --tree S) [options] [POINTS]\n"
              "mortonize (--decode | --parent | --children | --neighbors) -d D [-l L] [KEYS]\n"
              "mortonize (--union F | --intersect F | --subtract F)... [KEYS]\n",
-    .summary = "Prints each point's Morton key: the number of its box when the cube around\n"
-               "--domain, or around all the points, is halved L times on every axis.\n",
+    .summary = "Prints each point's Morton or Hilbert key: the number of its box when the cube\n"
+               "around --domain, or around all the points, is halved L times on every axis.\n",
     .examples = "mortonize --sort -c lon,lat cities.csv -o sorted.csv\n"
                 "mortonize -l 10 --domain 0:40 atoms.npy -o keys.npy\n"
+                "mortonize --curve hilbert --parts 16 -a cells.csv\n"
                 "echo 26 | mortonize --neighbors -d 2 -l 3\n"
                 "mortonize --tree 64 --lists e4 --receivers probes.txt charges.txt\n",
     .options = mortonize_options,

@@ -16,7 +16,8 @@ static ot_status open_points(mortonize_cloud *cloud, mortonize_points *points, c
     ot_table_request request = cli_points_request(cli, (int)expected_dim);
     request.keep_records |= cloud->args->sort;
     request.keep_lines = mortonize_has_domain(cli);
-    points->needs_sorted_keys = cloud->args->sort ? cli->append : !cloud->args->permutation;
+    points->needs_sorted_keys =
+        cloud->args->sort ? cli->append : !cloud->args->permutation && !cloud->args->parts;
     points->store = (ot_table_store){.reader = &points->table.reader,
                                      .keeps_values = !mortonize_has_domain(cli)};
     return cli_table_open(cli, &points->table, path, &request);
@@ -150,6 +151,30 @@ ot_status mortonize_cloud_load(mortonize_cloud *cloud)
         status = encode_stored(cloud, &cloud->sources);
     if (status == OT_OK && have_waited && has_receivers)
         status = encode_stored(cloud, &cloud->receivers);
+    return status;
+}
+
+ot_status mortonize_cloud_load_whole(mortonize_cloud *cloud)
+{
+    mortonize_points *points = &cloud->sources;
+    cli_table *table = &points->table;
+    table->reader.request.keep_missing = true;
+    ot_status status = ot_table_reader_next(&table->reader, &table->batch, OT_ALL_ROWS);
+    if (status != OT_OK || !ot_table_batch_fill_in(&table->batch, &table->reader))
+        return status;
+    cli_enter(cloud->cli, CLI_COMPUTE);
+    ot_table values = cli_table_values(table);
+    if (!mortonize_has_domain(cloud->cli))
+        status = ot_morton_enclose(&cloud->domain, &values, &cloud->cli->error);
+    if (status == OT_OK)
+        status = append_keys(cloud, points);
+
+    ot_morton_keys *keys = &points->keys;
+    keys->count = 0;
+    for (size_t row = 0; status == OT_OK && row < values.rows; row++)
+        if (!ot_table_batch_lacks(&table->batch, row))
+            ot_words_copy(ot_morton_key_at(keys, keys->count++), ot_morton_key_at(keys, row),
+                          ot_morton_width(keys));
     return status;
 }
 

@@ -34,6 +34,10 @@ ot_status mortonize_cloud_open(mortonize_cloud *cloud);
 /* Reads all the points and makes their keys. */
 ot_status mortonize_cloud_load(mortonize_cloud *cloud);
 
+/* Likewise for the sources alone, which stay in the table's batch with any rows that lack a value.
+ */
+ot_status mortonize_cloud_load_whole(mortonize_cloud *cloud);
+
 /* Encodes the table's batch in --domain, blaming the line of a point outside it. */
 ot_status mortonize_encode_batch(const mortonize_cloud *cloud, cli_table *table, uint64_t *words);
 

@@ -41,11 +41,19 @@ typedef struct ot_morton_domain {
     double lo[OT_MORTON_MAX_DIM], hi[OT_MORTON_MAX_DIM];
 } ot_morton_domain;
 
+typedef enum ot_morton_curve {
+    OT_CURVE_MORTON = 0,
+    /* Hilbert's, in the form of Skilling, "Programming the Hilbert curve" (2004). Consecutive keys
+     * are boxes that share a face, and a key's parent is still its leading bits. */
+    OT_CURVE_HILBERT
+} ot_morton_curve;
+
 typedef struct ot_morton_options {
     const char *method;  /* of encoding; all give the same keys */
     bool stretch;        /* scale each axis by its own side */
     bool first_axis_low; /* the first axis takes the lowest bit of each group, not the highest */
     ot_run run;
+    ot_morton_curve curve; /* for encoding and decoding; neighbours and lists need Morton's */
 } ot_morton_options;
 
 /* The index-th method, or NULL past the last. */
@@ -72,6 +80,10 @@ ot_status ot_morton_decode(ot_table *centres, const ot_morton_keys *keys,
 /* Sorts the keys, stably, and tells in `order` where each one was. Fails with OT_EINVAL for 2^32
  * keys or more, or OT_ENOMEM; the keys are then as they were. */
 ot_status ot_morton_sort(ot_morton_keys *keys, uint32_t *order, const ot_run *run, ot_error *err);
+
+/* Cuts an order of `count` points into `part_count` runs whose sizes differ by at most one, and
+ * tells in `parts` which run, from 0, each point is in. `part_count` is from 1 to 2^32 - 1. */
+void ot_morton_parts(uint32_t *parts, const uint32_t *order, size_t count, size_t part_count);
 
 /* Sorts the keys and drops the repeats. Fails as ot_morton_sort() does. */
 ot_status ot_morton_make_set(ot_morton_keys *keys, const ot_run *run, ot_error *err);
