@@ -2,6 +2,7 @@
 
 #include "base/parallel.h"
 #include "base/sort/sort.h"
+#include "orq/sphere.h"
 
 /* Queries differ widely in cost, so threads need many tasks; a task's list must fit the stack. */
 enum { TASKS_PER_THREAD = 64, LONGEST_TASK = 1 << 12 };
@@ -33,29 +34,47 @@ static void drop_hit(ot_ids *hits, size_t id)
     }
 }
 
-/* Finishes an answer whose ids are at the start of the worker's stretch. */
+/* Finishes an answer whose ids, and their squared distances, start the worker's stretch. */
 OT_INLINE void record(ot_orq_searcher *searcher, ot_orq_worker *worker, size_t query, size_t count)
 {
+    const ot_orq_index *index = searcher->index;
+    double *distances = searcher->distances;
     size_t first = worker->next;
-    for (size_t at = first; searcher->distances && at < first + count; at++)
-        searcher->distances[at] =
-            sqrt(ot_orq_square_to(searcher->index, worker->probe.centre, searcher->ids[at]));
+    for (size_t at = first; distances && at < first + count; at++)
+        distances[at] =
+            index->geographic
+                ? ot_orq_great_circle(worker->probe.centre, ot_orq_point(index, searcher->ids[at]),
+                                      distances[at])
+                : sqrt(distances[at]);
     searcher->spans[query - searcher->first] = (ot_orq_span){(uint32_t)first, (uint32_t)count};
     worker->next += count;
 }
 
+static double limit_of(const ot_orq_searcher *searcher, size_t query)
+{
+    const ot_orq_queries *queries = searcher->queries;
+    return queries->radii ? ot_orq_limit(searcher->index, queries->radii[query]) : searcher->limit;
+}
+
 static bool answer_nearest(ot_orq_searcher *searcher, ot_orq_worker *worker, size_t query)
 {
-    if (!make_room(searcher, worker, searcher->nearest))
-        return false;
-    worker->best.excluded = searcher->queries->no_self
-                                ? (uint32_t)ot_orq_own_point(searcher->queries, query)
-                                : UINT32_MAX;
-    ot_orq_rank_nearest(searcher->index, &worker->probe, &worker->best, &worker->radius);
+    const ot_orq_queries *queries = searcher->queries;
+    ot_orq_knn_heap *best = &worker->knn.best;
+    best->excluded = queries->no_self ? (uint32_t)ot_orq_own_point(queries, query) : UINT32_MAX;
+    ot_orq_rank_nearest(searcher->index, &worker->probe, &worker->knn,
+                        queries->within_radius ? limit_of(searcher, query) : INFINITY);
     if (worker->probe.failed)
         return false;
-    ot_orq_knn_heap_drain(&worker->best, searcher->ids + worker->next);
-    record(searcher, worker, query, searcher->nearest);
+    if (queries->count_only) {
+        searcher->spans[query - searcher->first] =
+            (ot_orq_span){0, (uint32_t)ot_orq_knn_heap_count(best)};
+        return true;
+    }
+    if (!make_room(searcher, worker, searcher->nearest))
+        return false;
+    double *squares = searcher->distances ? searcher->distances + worker->next : NULL;
+    record(searcher, worker, query,
+           ot_orq_knn_heap_drain(best, searcher->ids + worker->next, squares));
     return true;
 }
 
@@ -79,6 +98,9 @@ OT_INLINE bool answer_region(ot_orq_searcher *searcher, ot_orq_worker *worker, s
     if (count > 0)
         searcher->sort_ids(searcher->ids + worker->next, probe->hits.items, count,
                            searcher->index->count);
+    for (size_t at = worker->next; searcher->distances && at < worker->next + count; at++)
+        searcher->distances[at] =
+            ot_orq_square_to(searcher->index, probe->centre, searcher->ids[at]);
     record(searcher, worker, query, count);
     return true;
 }
@@ -100,7 +122,10 @@ OT_INLINE bool answer(ot_orq_searcher *searcher, ot_orq_worker *worker, size_t q
     }
     if (queries->shape == OT_ORQ_NEAREST)
         return answer_nearest(searcher, worker, query);
-    ot_orq_outline(&probe->box, queries, row, dim);
+    if (queries->shape == OT_ORQ_BALLS && queries->radii)
+        ot_orq_aim_ball(probe, limit_of(searcher, query), dim);
+    else
+        ot_orq_outline(&probe->box, queries, row, dim);
     return answer_region(searcher, worker, query);
 }
 

@@ -17,8 +17,7 @@ enum { OT_ORQ_STRETCH = 1 << 12 };
 
 typedef struct {
     alignas(OT_CACHE_LINE) ot_orq_probe probe;
-    ot_orq_knn_heap best;
-    double radius;    /* where its next search for the nearest starts */
+    ot_orq_knn knn;
     size_t next, end; /* its stretch of the pool */
     uint32_t cursors[OT_ORQ_CURSORS];
 } ot_orq_worker;
@@ -28,6 +27,7 @@ typedef struct {
     const ot_orq_queries *queries;
     const ot_run *run;
     size_t nearest; /* as many as there are to find */
+    double limit;   /* on squared distances, unless each query has its own */
     ot_orq_id_sorter *sort_ids;
     int threads;
     ot_orq_worker *workers;

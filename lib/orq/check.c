@@ -24,11 +24,10 @@ static ot_status check_shape(const ot_orq_queries *queries, int dim, ot_error *e
                 return ot_fail(err, OT_EOPTION, "a side must be finite and not negative");
         return OT_OK;
     case OT_ORQ_BALLS:
-        return is_length(queries->radius)
+    case OT_ORQ_NEAREST:
+        return !ot_orq_has_radius(queries) || queries->radii || is_length(queries->radius)
                    ? OT_OK
                    : ot_fail(err, OT_EOPTION, "the radius must be finite and not negative");
-    case OT_ORQ_NEAREST:
-        return OT_OK;
     }
     return ot_fail(err, OT_EOPTION, "unknown shape of query");
 }
@@ -87,6 +86,11 @@ ot_status ot_orq_check_values(const ot_orq_index *index, const ot_orq_queries *q
     const ot_table *rows = queries->rows;
     if (queries->shape == OT_ORQ_BOXES)
         return rows ? check_boxes(rows, index->dim, err) : OT_OK;
+
+    bool has_radii = queries->radii && ot_orq_has_radius(queries);
+    for (size_t query = 0; has_radii && query < ot_orq_query_count(index, queries); query++)
+        if (!is_length(queries->radii[query]))
+            return ot_fail(err, OT_EINVAL, "radius %zu is negative or not finite", query);
 
     double magnitude = 0;
     for (int i = 0; index->count > 0 && i < 2 * index->dim; i++)

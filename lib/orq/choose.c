@@ -19,7 +19,8 @@ enum { MOST_COLUMNS = 3, MOST_MISSES = 64, CANDIDATES_PER_HIT = 3, MOST_HITS = 4
 
 static bool has_regions(const ot_orq_index *index, const ot_orq_queries *queries)
 {
-    return queries && queries->shape != OT_ORQ_NEAREST && ot_orq_query_count(index, queries) > 0;
+    return queries && queries->shape != OT_ORQ_NEAREST && !queries->radii &&
+           ot_orq_query_count(index, queries) > 0;
 }
 
 static ot_box sampled_box(const ot_orq_index *index, const ot_orq_queries *queries, size_t i)

@@ -81,21 +81,29 @@ ot_status ot_orq_capture_boxes(ot_table *out, const ot_mesh *before, const ot_me
     return OT_OK;
 }
 
-size_t ot_orq_drop_own_vertices(uint32_t *kept, const uint32_t *vertices, size_t count,
-                                const ot_mesh *mesh, size_t face, size_t *element)
+ot_orq_face ot_orq_next_face(const ot_mesh *mesh, size_t number, ot_orq_face last)
 {
-    size_t first = *element, end = first, corners = (size_t)mesh->corners;
-    while (end < mesh->element_count && ot_mesh_face(mesh, end) == face)
-        end++;
-    *element = end;
+    ot_orq_face face = {last.end, last.end};
+    while (face.end < mesh->element_count && ot_mesh_face(mesh, face.end) == number)
+        face.end++;
+    return face;
+}
 
-    size_t kept_count = 0;
-    for (size_t i = 0; i < count; i++) {
-        bool is_own = false;
-        for (size_t corner = first * corners; corner < end * corners; corner++)
-            is_own |= mesh->elements[corner] == vertices[i];
-        kept[kept_count] = vertices[i];
-        kept_count += !is_own;
-    }
-    return kept_count;
+bool ot_orq_face_has(const ot_mesh *mesh, ot_orq_face face, size_t vertex)
+{
+    size_t corners = (size_t)mesh->corners;
+    bool is_own = false;
+    for (size_t corner = face.first * corners; corner < face.end * corners; corner++)
+        is_own |= mesh->elements[corner] == vertex;
+    return is_own;
+}
+
+double ot_orq_face_time(const ot_mesh *before, const ot_mesh *after, ot_orq_face face,
+                        size_t vertex)
+{
+    double first = INFINITY, time;
+    for (size_t element = face.first; element < face.end; element++)
+        if (ot_orq_penetrates(&time, before, after, element, vertex))
+            first = ot_min(first, time);
+    return first;
 }

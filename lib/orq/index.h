@@ -24,8 +24,25 @@ typedef struct ot_orq_knn_heap ot_orq_knn_heap;
 /* Adds the points in the probe's region to it. */
 typedef void ot_orq_finder(const ot_orq_index *index, ot_orq_probe *probe);
 
-/* Offers the k-NN heap every point that could be among the nearest to `centre`. */
-typedef void ot_orq_ranker(const ot_orq_index *index, const double *centre, ot_orq_knn_heap *best);
+/* Offers the k-NN heap every point that could be among the nearest to `centre`. Tells how many
+ * leaves that took. */
+typedef size_t ot_orq_ranker(const ot_orq_index *index, const double *centre,
+                             ot_orq_knn_heap *best);
+
+/* The leaves around a thread's last query, in up to three dimensions. Start from zero. */
+enum { OT_ORQ_MOST_NEARBY = 64 };
+typedef struct {
+    ot_box box;
+    size_t count;
+    uint32_t leaves[OT_ORQ_MOST_NEARBY];
+    double bounds[2 * 3][OT_ORQ_MOST_NEARBY];
+} ot_orq_nearby;
+
+/* Fills a sorted k-NN heap from the probe's ball alone, without periodic images. Tells how many
+ * points the ball has, or gives up. */
+#define OT_ORQ_CROWDED SIZE_MAX
+typedef size_t ot_orq_ball_ranker(const ot_orq_index *index, const ot_orq_probe *probe,
+                                  ot_orq_nearby *nearby, ot_orq_knn_heap *best);
 
 /* For each of `count` boxes, at most OT_ORQ_PLACED, a key that follows the order of `ids`. */
 typedef void ot_orq_placer(uint64_t *keys, const ot_orq_index *index, const ot_box *boxes,
@@ -63,16 +80,17 @@ struct ot_orq_index {
     size_t count;
     const double *points;              /* the caller's, or `wrapped` */
     double bounds[2 * OT_ORQ_MAX_DIM]; /* a row */
-    bool periodic;
-    ot_box domain;
-    double *wrapped; /* a copy, if some point lay outside the domain */
+    bool periodic, geographic;
+    ot_box domain;   /* an open axis runs from -inf to inf */
+    double *wrapped; /* a copy, if some point lay outside the domain; or the unit vectors */
     ot_orq_tuning tuning;
 
     const ot_orq_structure *structure;
     ot_orq_finder *find;
-    ot_orq_ranker *rank; /* NULL: the nearest are found by growing a ball */
-    uint32_t *ids;       /* the point at each position */
-    double *keys;        /* if stored: keys[axis * stride + position] */
+    ot_orq_ranker *rank;           /* NULL: the nearest are found by growing a ball */
+    ot_orq_ball_ranker *rank_ball; /* may be NULL */
+    uint32_t *ids;                 /* the point at each position */
+    double *keys;                  /* if stored: keys[axis * stride + position] */
     size_t stride;
     void *own; /* the rest of the structure */
     size_t leaf_size;
@@ -115,6 +133,18 @@ static inline double ot_orq_wrap(const ot_box *domain, int axis, double x)
     double offset = fmod(x - lo, hi - lo);
     x = offset < 0 ? hi + offset : lo + offset;
     return lo <= x && x < hi ? x : lo;
+}
+
+/* The least squared distance to a point in `bounds` that is measured across a periodic face. */
+OT_INLINE double ot_orq_image_square(const ot_orq_index *index, const double *centre,
+                                     const double *bounds, int dim)
+{
+    double gap = INFINITY;
+    for (int axis = 0; axis < dim; axis++) {
+        double farthest = ot_max(centre[axis] - bounds[axis], bounds[dim + axis] - centre[axis]);
+        gap = ot_min(gap, index->domain.hi[axis] - index->domain.lo[axis] - farthest);
+    }
+    return gap * gap;
 }
 
 /* A tree is worn out when its leaves have grown to this many times their first girth. */

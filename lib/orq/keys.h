@@ -72,6 +72,22 @@ OT_INLINE size_t ot_orq_pack(uint32_t *to, const uint32_t *ids, unsigned bits)
 #endif
 }
 
+/* Likewise, but writes the positions themselves, of a step that starts at `first`. */
+OT_INLINE size_t ot_orq_pack_positions(uint32_t *to, uint32_t first, unsigned bits)
+{
+#ifdef __AVX2__
+    ot_i32v order = (int32_t)ot_orq_set_bits[bits] >> (ot_i32v){0, 4, 8, 12, 16, 20, 24, 28};
+    ot_i32v positions = (order & 7) + (int32_t)first;
+    memcpy(to, &positions, sizeof positions);
+    return (size_t)__builtin_popcount(bits);
+#else
+    size_t count = 0;
+    OT_FOR_BITS (i, 0, bits)
+        to[count++] = first + (uint32_t)i;
+    return count;
+#endif
+}
+
 /* Steps that have been tested and not yet taken. Where a hit is stored depends on the tests before
  * it, and loads wait for such stores; so the tests run ahead, and the storing follows. */
 typedef struct {

@@ -60,18 +60,31 @@ OT_INLINE void ot_orq_offer(ot_orq_knn_heap *best, ot_orq_neighbour entry)
     *hole = entry;
 }
 
-/* Writes the ids, nearest first, and uses the k-NN heap up. */
-static inline void ot_orq_knn_heap_drain(ot_orq_knn_heap *best, uint32_t *ids)
+static inline size_t ot_orq_knn_heap_count(const ot_orq_knn_heap *best)
+{
+    size_t count = 0;
+    for (size_t i = 0; i < best->size; i++)
+        count += best->entries[i].id != UINT32_MAX;
+    return count;
+}
+
+/* Writes the ids, nearest first, and their squares unless that is NULL. Tells how many of them are
+ * points, and uses the k-NN heap up. */
+static inline size_t ot_orq_knn_heap_drain(ot_orq_knn_heap *best, uint32_t *ids, double *squares)
 {
     ot_orq_neighbour *entries = best->entries;
+    size_t count = entries->id == UINT32_MAX ? ot_orq_knn_heap_count(best) : best->size;
     bool is_sorted = best->size <= OT_ORQ_SORTED_HEAP;
     for (size_t left = best->size; left-- > 0;) {
         ids[left] = entries->id;
+        if (squares)
+            squares[left] = entries->square;
         if (is_sorted)
             entries++;
         else
             ot_orq_replace_worst(entries, left, entries[left]);
     }
+    return count;
 }
 
 #endif

@@ -18,10 +18,12 @@ double ot_orq_square_to(const ot_orq_index *index, const double *centre, size_t 
 /* More than the rounding of a distance that is measured across a face. */
 static double slack(const ot_box *domain, int axis)
 {
-    return 0x1p-48 * ot_max(fabs(domain->lo[axis]), fabs(domain->hi[axis]));
+    double size = ot_max(fabs(domain->lo[axis]), fabs(domain->hi[axis]));
+    return isinf(size) ? 0 : 0x1p-48 * size;
 }
 
-bool ot_orq_stays_in_domain(const ot_orq_index *index, const ot_orq_probe *probe)
+/* Is the probe's box clear of the faces, so that no image matters? */
+static bool stays_in_domain(const ot_orq_index *index, const ot_orq_probe *probe)
 {
     const ot_box *domain = &index->domain;
     bool stays = true;
@@ -41,7 +43,9 @@ static void find_pieces(const ot_orq_index *index, ot_orq_probe *probe, const ot
     }
     double period = index->domain.hi[axis] - index->domain.lo[axis];
     double width = whole->hi[axis] - whole->lo[axis], lo = -INFINITY, hi = INFINITY;
-    if (width < period) {
+    if (isinf(period)) {
+        lo = whole->lo[axis], hi = whole->hi[axis];
+    } else if (width < period) {
         double from = ot_orq_wrap(&index->domain, axis, whole->lo[axis]);
         double to = ot_orq_wrap(&index->domain, axis, whole->hi[axis]);
         if (from > to) {
@@ -79,7 +83,7 @@ static void find_ball(const ot_orq_index *index, ot_orq_probe *probe, ot_box who
 void ot_orq_find_periodic(const ot_orq_index *index, ot_orq_probe *probe)
 {
     ot_box whole = probe->box;
-    if (ot_orq_stays_in_domain(index, probe))
+    if (stays_in_domain(index, probe))
         index->find(index, probe);
     else if (probe->is_ball)
         find_ball(index, probe, whole);

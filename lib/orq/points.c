@@ -4,6 +4,7 @@
 #include "base/error.h"
 #include "base/parallel.h"
 #include "orq/index.h"
+#include "orq/sphere.h"
 
 typedef struct {
     const ot_orq_index *index;
@@ -71,6 +72,12 @@ ot_status ot_orq_adopt_points(ot_orq_index *index, const ot_table *points, int t
 {
     ot_free(index->wrapped);
     index->wrapped = NULL;
+    if (index->geographic) {
+        ot_table vectors;
+        ot_status status = ot_orq_unit_vectors(&vectors, points, "point", threads, err);
+        index->points = index->wrapped = vectors.values;
+        return status == OT_OK ? find_bounds(index, threads, err) : status;
+    }
     index->points = points->values;
     ot_status status = find_bounds(index, threads, err);
     if (status != OT_OK || !index->periodic || !leaves_domain(index))

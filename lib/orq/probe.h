@@ -23,6 +23,10 @@ struct ot_orq_probe {
     /* Where forward searches stopped, by column modulo OT_ORQ_CURSORS. They are only hints, so
      * the queries may come in any order. May be NULL. */
     uint32_t *cursors;
+
+    /* For each node of a kd-tree, how many of its points or children are still of interest. Those
+     * with none need not be searched. May be NULL. */
+    const uint32_t *remaining;
 };
 
 /* Makes room for so many more hits. */

@@ -17,6 +17,12 @@ static inline const double *ot_orq_query_row(const ot_orq_index *index,
     return rows ? rows->values + query * rows->columns : ot_orq_point(index, query);
 }
 
+static inline bool ot_orq_has_radius(const ot_orq_queries *queries)
+{
+    return queries->shape == OT_ORQ_BALLS ||
+           (queries->shape == OT_ORQ_NEAREST && queries->within_radius);
+}
+
 /* With no_self: the point that a query leaves out. */
 static inline size_t ot_orq_own_point(const ot_orq_queries *queries, size_t query)
 {
@@ -45,15 +51,24 @@ OT_INLINE void ot_orq_outline(ot_box *box, const ot_orq_queries *queries, const 
     }
 }
 
-/* The greatest square whose root is at most `radius`: a ball holds just the points whose printed
- * distance is within it. */
-double ot_orq_square_limit(double radius);
+/* Makes the probe's region the ball about its centre with this squared radius. */
+OT_INLINE void ot_orq_aim_ball(ot_orq_probe *probe, double limit, int dim)
+{
+    double reach = ot_orq_reach(sqrt(limit));
+    for (int axis = 0; axis < dim; axis++) {
+        probe->box.lo[axis] = probe->centre[axis] - reach;
+        probe->box.hi[axis] = probe->centre[axis] + reach;
+    }
+    probe->is_ball = true;
+    probe->limit = limit;
+}
+
+/* The greatest square whose distance is at most `radius`: a ball holds just the points whose
+ * printed distance is within it. */
+double ot_orq_limit(const ot_orq_index *index, double radius);
 
 /* To the nearest image, if the index is periodic; `centre` must then be wrapped. */
 double ot_orq_square_to(const ot_orq_index *index, const double *centre, size_t id);
-
-/* Is the probe's box clear of the faces of a periodic domain, so that no image matters? */
-bool ot_orq_stays_in_domain(const ot_orq_index *index, const ot_orq_probe *probe);
 
 void ot_orq_find_periodic(const ot_orq_index *index, ot_orq_probe *probe);
 
@@ -67,12 +82,21 @@ OT_INLINE void ot_orq_answer(const ot_orq_index *index, ot_orq_probe *probe)
         index->find(index, probe);
 }
 
-#define OT_ORQ_LEAST_GUESS 0x1p-500 /* its square is not 0 */
+#define OT_ORQ_LEAST_LIMIT 0x1p-990 /* a squared radius that can still be divided by */
 
-/* Fills the k-NN heap with the points nearest to the probe's centre; there must be enough.
- * `radius` is a guess at how far they are, and is replaced by one for the next query. */
-void ot_orq_rank_nearest(const ot_orq_index *index, ot_orq_probe *probe, ot_orq_knn_heap *best,
-                         double *radius);
+/* What one thread's searches for the nearest carry from query to query. */
+typedef struct {
+    ot_orq_knn_heap best;
+    double guess; /* at the squared radius that holds them; at least OT_ORQ_LEAST_LIMIT */
+    ot_orq_nearby nearby;
+    size_t pause, next_pause; /* queries until a small ball is tried again */
+    size_t leaves_scanned;    /* by branch and bound: the tests' measure of work */
+} ot_orq_knn;
+
+/* Fills the k-NN heap with the points nearest to the probe's centre, of those whose squared
+ * distance is at most `within`. The index must have enough to fill it. */
+void ot_orq_rank_nearest(const ot_orq_index *index, ot_orq_probe *probe, ot_orq_knn *knn,
+                         double within);
 
 /* The first checks all but the values in the rows, and the second those. */
 ot_status ot_orq_check_form(const ot_orq_index *index, const ot_orq_queries *queries,

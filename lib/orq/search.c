@@ -3,6 +3,7 @@
 #include "base/parallel.h"
 #include "orq/batch.h"
 #include "orq/sample.h"
+#include "orq/sphere.h"
 
 /* Every batch sweeps the whole index, so both limits grow with it. */
 enum {
@@ -32,13 +33,13 @@ static bool hire_workers(ot_orq_searcher *searcher)
     for (int i = 0; i < searcher->threads; i++) {
         ot_orq_worker *worker = &searcher->workers[i];
         worker->probe.cursors = worker->cursors;
-        worker->probe.is_counting = queries->count_only;
+        worker->probe.is_counting = queries->count_only && queries->shape != OT_ORQ_NEAREST;
         worker->probe.is_ball = queries->shape == OT_ORQ_BALLS;
-        worker->probe.limit = worker->probe.is_ball ? ot_orq_square_limit(queries->radius) : 0;
-        worker->radius = ot_max(radius, OT_ORQ_LEAST_GUESS);
-        worker->best.size = searcher->nearest;
-        worker->best.entries = ot_alloc(searcher->nearest, sizeof *worker->best.entries);
-        if (!worker->best.entries)
+        worker->probe.limit = searcher->limit;
+        worker->knn.guess = ot_max(radius * radius, OT_ORQ_LEAST_LIMIT);
+        worker->knn.best.size = searcher->nearest;
+        worker->knn.best.entries = ot_alloc(searcher->nearest, sizeof(ot_orq_neighbour));
+        if (!worker->knn.best.entries)
             return false;
     }
     return true;
@@ -77,7 +78,7 @@ static void release(ot_orq_searcher *searcher)
 {
     for (int i = 0; searcher->workers && i < searcher->threads; i++) {
         ot_free(searcher->workers[i].probe.hits.items);
-        ot_free(searcher->workers[i].best.entries);
+        ot_free(searcher->workers[i].knn.best.entries);
     }
     ot_free(searcher->workers);
     ot_free(searcher->places);
@@ -87,11 +88,12 @@ static void release(ot_orq_searcher *searcher)
     ot_free(searcher->distances);
 }
 
-/* How many nearest points there are is known without a search. */
+/* Without a radius, how many nearest points there are is known without a search. */
 static ot_orq_batch_result answer(ot_orq_searcher *searcher)
 {
     const ot_orq_queries *queries = searcher->queries;
-    if (queries->shape != OT_ORQ_NEAREST || (searcher->nearest > 0 && !queries->count_only))
+    bool is_known = searcher->nearest == 0 || (queries->count_only && !queries->within_radius);
+    if (queries->shape != OT_ORQ_NEAREST || !is_known)
         return ot_orq_answer_batch(searcher);
     for (size_t i = 0; i < searcher->count; i++)
         searcher->spans[i] = (ot_orq_span){0, (uint32_t)searcher->nearest};
@@ -136,8 +138,9 @@ static ot_status answer_all(ot_orq_searcher *searcher, size_t total, ot_orq_rece
     return status;
 }
 
-ot_status ot_orq_search(const ot_orq_index *index, const ot_orq_queries *queries, const ot_run *run,
-                        ot_orq_receiver *receive, void *context, ot_error *err)
+/* `radius` is the caller's, which on a sphere is not that of the queries. */
+static ot_status search(const ot_orq_index *index, const ot_orq_queries *queries, double radius,
+                        const ot_run *run, ot_orq_receiver *receive, void *context, ot_error *err)
 {
     ot_status status = ot_orq_check_form(index, queries, err);
     if (status == OT_OK)
@@ -153,7 +156,22 @@ ot_status ot_orq_search(const ot_orq_index *index, const ot_orq_queries *queries
                                 .threads = (int)ot_size_min(ot_run_threads(run), total)};
     if (queries->shape == OT_ORQ_NEAREST)
         searcher.nearest = ot_size_min(queries->nearest, index->count - queries->no_self);
+    if (ot_orq_has_radius(queries) && !queries->radii)
+        searcher.limit = ot_orq_limit(index, radius);
     status = answer_all(&searcher, total, receive, context, err);
     release(&searcher);
+    return status;
+}
+
+ot_status ot_orq_search(const ot_orq_index *index, const ot_orq_queries *queries, const ot_run *run,
+                        ot_orq_receiver *receive, void *context, ot_error *err)
+{
+    if (!index->geographic)
+        return search(index, queries, queries->radius, run, receive, context, err);
+    ot_orq_lifted lifted;
+    ot_status status = ot_orq_lift(&lifted, queries, ot_run_threads(run), err);
+    if (status == OT_OK)
+        status = search(index, &lifted.queries, queries->radius, run, receive, context, err);
+    ot_table_free(&lifted.rows);
     return status;
 }

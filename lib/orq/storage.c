@@ -30,6 +30,7 @@ void ot_orq_release_structure(ot_orq_index *index)
     for (size_t i = 0; i < OT_COUNT(index->blocks); i++)
         ot_orq_drop(index, index->blocks[i].memory);
     index->rank = NULL;
+    index->rank_ball = NULL;
     index->ids = NULL;
     index->keys = NULL;
     index->own = NULL;

@@ -156,7 +156,7 @@ test_bad_input_gets_one_line() {
 test_usage_errors() {
     square
     refuses 2 'standard input' orq - </dev/null
-    refuses 2 'does not go with' orq --radius 1 --nearest 1 square.txt
+    refuses 2 'does not go with' orq --radius 1 --around 1 square.txt
     refuses 2 'does not go with' orq --radius 1 --count --distance square.txt
     refuses 2 'needs --around' orq --distance square.txt square.txt
     refuses 2 'one table' orq --no-self --radius 1 square.txt square.txt

@@ -20,9 +20,10 @@ static double gap_along(const ot_orq_options *options, size_t axis, double a, do
 static bool is_between(const ot_orq_options *options, size_t axis, double x, double lo, double hi)
 {
     double period = options->domain_hi[axis] - options->domain_lo[axis];
-    if (options->periodic && !(hi - lo < period))
+    bool wraps = options->periodic && isfinite(period);
+    if (wraps && !(hi - lo < period))
         return true;
-    if (options->periodic)
+    if (wraps)
         x += period * ceil((lo - x) / period);
     return lo <= x && x <= hi;
 }
@@ -40,7 +41,8 @@ static bool matches(match *out, const double *point, const double *row, size_t d
         if (queries->shape == OT_ORQ_AROUND)
             is_inside &= is_between(options, axis, point[axis], row[axis] - half, row[axis] + half);
     }
-    return queries->shape == OT_ORQ_BALLS ? sqrt(out->square) <= queries->radius : is_inside;
+    bool has_radius = queries->shape == OT_ORQ_BALLS || queries->within_radius;
+    return has_radius ? sqrt(out->square) <= queries->radius : is_inside;
 }
 
 static int compare_matches(const void *left, const void *right)
@@ -60,11 +62,13 @@ orq_answers orq_by_definition(const ot_table *points, const ot_orq_options *opti
     check_that(found, "out of memory");
     for (size_t query = 0; query < rows->rows; query++) {
         size_t count = 0;
+        ot_orq_queries own = *queries;
+        own.radius = queries->radii ? queries->radii[query] : queries->radius;
         for (size_t id = 0; id < points->rows; id++) {
             found[count] = (match){0, id};
             count +=
                 matches(&found[count], points->values + id * points->columns,
-                        rows->values + query * rows->columns, points->columns, options, queries) &&
+                        rows->values + query * rows->columns, points->columns, options, &own) &&
                 !(queries->no_self && id == query);
         }
         if (queries->shape == OT_ORQ_NEAREST) {

@@ -1,7 +1,5 @@
 #include "tools/orq/printer.h"
 
-#include "orq/contact.h"
-
 enum { MOST_COLUMNS = 3, LOOKAHEAD = 8 };
 
 static size_t name_columns(const orq_printer *printer, ot_column *columns)
@@ -21,6 +19,8 @@ static size_t name_columns(const orq_printer *printer, ot_column *columns)
     }
     if (printer->distances)
         columns[count++] = (ot_column){"distance", OT_REAL};
+    if (printer->form == ORQ_PAIRS && printer->moved_mesh)
+        columns[count++] = (ot_column){"time", OT_REAL};
     return count;
 }
 
@@ -35,7 +35,21 @@ ot_status orq_printer_open(orq_printer *printer)
     cli_enter(cli, CLI_WRITE);
     ot_table_style style =
         cli_table_style(cli, printer->columns, name_columns(printer, printer->columns));
-    return cli_rows_open(&printer->rows, cli, style, printer->echoed);
+    if (printer->form == ORQ_LISTS) { /* they go straight to the writer, and may be very long */
+        printer->rows.cli = cli;
+        return ot_table_writer_open(&printer->rows.writer, &cli->output, &style);
+    }
+    if (!printer->joined)
+        return cli_rows_open(&printer->rows, cli, style, printer->echoed);
+
+    printer->join = (ot_table_join){.left = &printer->joined->reader,
+                                    .right = &printer->echoed->reader,
+                                    .joined = &printer->joined_rows.reader};
+    if (!ot_table_join_open(&printer->join))
+        return ot_fail_memory(&cli->error);
+    if (printer->distances)
+        ot_table_join_rename(&printer->join, printer->columns->name, sizeof printer->columns->name);
+    return cli_rows_open(&printer->rows, cli, style, &printer->joined_rows);
 }
 
 /* What one query found. */
@@ -43,7 +57,7 @@ typedef struct {
     size_t query; /* within its search */
     size_t count;
     const uint32_t *ids;
-    const double *distances;
+    const double *distances; /* or the times of penetration */
 } answer;
 
 static void print_pairs(orq_printer *printer, answer found)
@@ -61,6 +75,24 @@ static void print_pairs(orq_printer *printer, answer found)
     }
 }
 
+static bool print_joined(orq_printer *printer, answer found)
+{
+    ot_table_batch *waiting = &printer->joined_rows.batch;
+    for (size_t i = 0; i < found.count; i++) {
+        if (printer->rows.count == CLI_WAITING_ROWS)
+            cli_rows_flush(&printer->rows);
+        if (printer->rows.count == 0)
+            waiting->rows = waiting->text.count = waiting->text_ends.count = 0;
+        if (!ot_table_join_add(&printer->join, waiting, &printer->joined->batch, found.query,
+                               &printer->echoed->batch, found.ids[i]))
+            return false;
+        ot_value *cell = cli_rows_add(&printer->rows, waiting->rows - 1);
+        if (found.distances)
+            cell->real = found.distances[i];
+    }
+    return true;
+}
+
 static bool print_list(orq_printer *printer, answer found)
 {
     if (!OT_RESERVE(&printer->list, found.count))
@@ -71,13 +103,24 @@ static bool print_list(orq_printer *printer, answer found)
     return true;
 }
 
-static bool drop_own_vertices(orq_printer *printer, answer *found)
+static bool sift_vertices(orq_printer *printer, answer *found)
 {
-    if (!OT_RESERVE(&printer->others, found->count))
+    const ot_mesh *mesh = printer->own_mesh, *moved = printer->moved_mesh;
+    if (!OT_RESERVE(&printer->others, found->count + 1) ||
+        !OT_RESERVE(&printer->times, found->count + 1))
         return false;
-    found->count = ot_orq_drop_own_vertices(printer->others.items, found->ids, found->count,
-                                            printer->own_mesh, found->query, &printer->element);
-    found->ids = printer->others.items;
+    printer->face = ot_orq_next_face(mesh, found->query, printer->face);
+    size_t kept = 0;
+    for (size_t i = 0; i < found->count; i++) {
+        uint32_t vertex = printer->others.items[kept] = found->ids[i];
+        if (ot_orq_face_has(mesh, printer->face, vertex))
+            continue;
+        printer->times.items[kept] =
+            moved ? ot_orq_face_time(mesh, moved, printer->face, vertex) : 0;
+        kept += printer->times.items[kept] <= 1;
+    }
+    *found =
+        (answer){found->query, kept, printer->others.items, moved ? printer->times.items : NULL};
     return true;
 }
 
@@ -114,13 +157,15 @@ static bool print_answer(orq_printer *printer, answer found)
 {
     if (printer->points && !renumber(printer, &found))
         return false;
-    if (printer->own_mesh && found.ids && !drop_own_vertices(printer, &found))
+    if (printer->own_mesh && found.ids && !sift_vertices(printer, &found))
         return false;
     printer->pairs += found.count;
     if (printer->form == ORQ_COUNTS || !found.ids)
         cli_rows_add(&printer->rows, found.query)->integer = (int64_t)found.count;
     else if (printer->form == ORQ_LISTS)
         return print_list(printer, found);
+    else if (printer->joined)
+        return print_joined(printer, found);
     else
         print_pairs(printer, found);
     return true;
@@ -160,6 +205,9 @@ ot_status orq_print_last_gaps(orq_printer *printer)
 ot_status orq_printer_close(orq_printer *printer, ot_status status)
 {
     status = cli_rows_close(&printer->rows, status);
+    ot_split_record_free(&printer->join.scratch);
+    cli_table_close(&printer->joined_rows);
+    ot_free(printer->times.items);
     ot_free(printer->columns);
     ot_free(printer->list.items);
     ot_free(printer->others.items);

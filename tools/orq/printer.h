@@ -4,6 +4,8 @@
 
 #include <orthant/orq.h>
 
+#include "io/table/join.h"
+#include "orq/contact.h"
 #include "tools/cli/rows.h"
 
 typedef enum { ORQ_PAIRS, ORQ_COUNTS, ORQ_LISTS, ORQ_RECORDS } orq_form;
@@ -16,18 +18,23 @@ typedef struct {
     bool is_contact;
     const ot_table_batch *points, *queries; /* for their rows that lack a value; or NULL */
     size_t next_query;                      /* the first row of `queries` not yet printed */
-    const cli_table *echoed; /* the points for --records, the queries for --append; or NULL */
-    const ot_mesh *own_mesh; /* if not NULL, a face does not find its own vertices */
-    size_t list_length;      /* if all lists have the same, so that they fit an array */
-    size_t first_query;      /* of the search under way */
+    const cli_table *echoed;   /* the points for --records, the queries for --append; or NULL */
+    const cli_table *joined;   /* the queries, if their records precede the points'; or NULL */
+    const ot_mesh *own_mesh;   /* if not NULL, a face does not find its own vertices */
+    const ot_mesh *moved_mesh; /* if not NULL, nor those that do not pass through it on the way */
+    size_t list_length;        /* if all lists have the same, so that they fit an array */
+    size_t first_query;        /* of the search under way */
 
     uint64_t pairs;
     cli_rows rows;
     ot_column *columns;
 
     OT_ARRAY(int64_t) list;
-    size_t element; /* of `own_mesh`: the first of the current face */
+    ot_orq_face face; /* of `own_mesh` */
     ot_ids others;
+    ot_doubles times;
+    ot_table_join join;
+    cli_table joined_rows; /* those that wait to be written */
 } orq_printer;
 
 /* Close it even if this fails. */

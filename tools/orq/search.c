@@ -2,14 +2,15 @@
 #include <inttypes.h>
 
 #include "base/parallel.h"
-#include "data/mesh.h"
 #include "text/number.h"
+#include "tools/orq/groups.h"
 #include "tools/orq/inputs.h"
 #include "tools/orq/request.h"
 
 typedef struct {
     cli_context *cli;
-    const orq_arguments *args;
+    orq_arguments *args;
+    const ot_doubles *radii; /* of the queries at hand, or NULL */
     ot_orq_options options;
     ot_orq_queries queries;
     ot_orq_index *index;
@@ -31,6 +32,7 @@ static ot_status begin(search *job, const ot_table *points, const ot_table *rows
     ot_status status =
         orq_make_request(cli, job->args, points->columns, &job->options, &job->queries);
     job->queries.rows = rows;
+    job->queries.radii = job->radii ? job->radii->items : NULL;
     job->options.expected = &job->queries;
     job->options.only_expected = are_all;
     cli_enter(cli, CLI_COMPUTE);
@@ -43,6 +45,7 @@ static ot_status begin(search *job, const ot_table *points, const ot_table *rows
 
 static ot_status answer(search *job, double progress)
 {
+    job->queries.radii = job->radii ? job->radii->items : NULL;
     job->progress_from = job->progress_to;
     job->progress_to = progress;
     ot_run run = {job->cli->run.threads, report_progress, job};
@@ -91,8 +94,21 @@ static ot_status answer_at_once(search *job, const ot_table *points, const ot_ta
 /* Where no row tells the dimension, any will do that suits the options. */
 static size_t dimension(const search *job, const orq_inputs *inputs)
 {
-    size_t listed = ot_size_max(job->args->around.count, job->cli->grid.domain.lo.count);
+    size_t listed = ot_size_max(job->args->around.count, job->args->domain.lo.count);
+    if (job->args->geographic)
+        return 2;
     return inputs->dim ? inputs->dim : ot_size_min(ot_size_max(listed, 1), OT_ORQ_MAX_DIM);
+}
+
+static ot_status find_groups(search *job, const ot_table *points, const cli_table *table)
+{
+    cli_context *cli = job->cli;
+    ot_status status =
+        orq_make_request(cli, job->args, points->columns, &job->options, &job->queries);
+    cli_enter(cli, CLI_COMPUTE);
+    if (status == OT_OK)
+        status = ot_orq_build(&job->index, points, &job->options, &cli->error);
+    return status == OT_OK ? orq_print_groups(cli, job->args, job->index, table) : status;
 }
 
 static ot_status search_tables(search *job, orq_inputs *inputs)
@@ -102,15 +118,24 @@ static ot_status search_tables(search *job, orq_inputs *inputs)
                      : cli->files[1]                           ? ORQ_CENTRES
                                                                : ORQ_OWN_POINTS;
     bool is_own = inputs->second == ORQ_OWN_POINTS;
-    if (job->args->records || cli->append)
-        job->printer.echoed = job->args->records || is_own ? &inputs->points : &inputs->queries;
-    ot_status status = orq_inputs_open(cli, inputs, job->printer.echoed == &inputs->points);
+    orq_arguments *args = job->args;
+    const cli_table *queries = is_own ? &inputs->points : &inputs->queries;
+    if (args->records || cli->append)
+        job->printer.echoed = args->records ? &inputs->points : queries;
+    job->printer.joined = args->records && cli->append ? queries : NULL;
+    job->radii = args->radius.column ? &inputs->radii : NULL;
+    inputs->keeps_points = args->thin || job->printer.echoed == &inputs->points;
+    ot_status status = orq_inputs_open(cli, inputs);
+    if (status == OT_OK && args->periodic && args->domain.lo.count == 0)
+        status = orq_take_cell(cli, &args->domain, &inputs->points);
     if (status != OT_OK)
         return status;
     ot_table points = whole_rows(&inputs->points);
     job->printer.points = &inputs->points.batch;
-    job->printer.queries = is_own ? &inputs->points.batch : &inputs->queries.batch;
+    job->printer.queries = &queries->batch;
     points.columns = dimension(job, inputs);
+    if (args->clusters || args->thin)
+        return find_groups(job, &points, &inputs->points);
     return is_own ? answer_at_once(job, &points, NULL) : answer_stream(job, &points, inputs);
 }
 
@@ -122,6 +147,15 @@ static ot_status read_surface(cli_context *cli, ot_mesh *mesh, const char *path)
         return status;
     return ot_fail(&cli->error, OT_EINVAL, "%s: there are only points; --contact needs a mesh",
                    ot_input_name(path));
+}
+
+static ot_status copy_vertices(ot_table *points, const ot_mesh *mesh, ot_error *err)
+{
+    size_t dim = (size_t)mesh->dim;
+    ot_status status = ot_table_create(points, mesh->vertex_count, dim, err);
+    for (size_t vertex = 0; vertex < points->rows; vertex++)
+        memcpy(points->values + vertex * dim, mesh->vertices + 3 * vertex, dim * sizeof(double));
+    return status;
 }
 
 static ot_status search_contacts(search *job)
@@ -137,11 +171,18 @@ static ot_status search_contacts(search *job)
     if (status == OT_OK)
         status = ot_orq_capture_boxes(&boxes, &before, cli->files[1] ? &after : NULL,
                                       job->args->margin, &cli->error);
-    ot_table points = ot_mesh_take_points(&before);
-    job->printer.own_mesh = job->args->no_self ? &before : NULL;
+    if (status == OT_OK && job->args->penetration && before.corners != before.dim)
+        status = ot_fail(&cli->error, OT_EINVAL,
+                         "%s: nothing passes through a curve in space; --penetration needs faces",
+                         ot_input_name(cli->files[0]));
+    ot_table points = {0};
+    if (status == OT_OK)
+        status = copy_vertices(&points, &before, &cli->error);
+    job->printer.own_mesh = job->args->no_self || job->args->penetration ? &before : NULL;
+    job->printer.moved_mesh = job->args->penetration ? &after : NULL;
     if (status == OT_OK)
         status = answer_at_once(job, &points, &boxes);
-    job->printer.own_mesh = NULL;
+    job->printer.own_mesh = job->printer.moved_mesh = NULL;
 
     ot_table_free(&points);
     ot_table_free(&boxes);
@@ -159,13 +200,14 @@ static void report(const search *job)
     if (index.cell_size > 0)
         cli_stat(job->cli, "cell_size=%s", ot_real_text(index.cell_size).text);
     cli_stat(job->cli, "index_bytes=%zu", index.bytes);
-    cli_stat(job->cli, "pairs=%" PRIu64, job->printer.pairs);
+    if (!job->args->clusters && !job->args->thin)
+        cli_stat(job->cli, "pairs=%" PRIu64, job->printer.pairs);
 }
 
 ot_status orq_run(cli_context *cli, void *arguments)
 {
-    const orq_arguments *args = arguments;
-    orq_inputs inputs = {0};
+    orq_arguments *args = arguments;
+    orq_inputs inputs = {.args = args};
     search job = {.cli = cli, .args = args};
     job.printer = (orq_printer){.cli = cli,
                                 .form = orq_output_form(args),
@@ -178,7 +220,8 @@ ot_status orq_run(cli_context *cli, void *arguments)
     if (status == OT_OK)
         report(&job);
 
-    status = orq_printer_close(&job.printer, status);
+    if (job.printer.columns)
+        status = orq_printer_close(&job.printer, status);
     ot_orq_free(job.index);
     orq_inputs_close(&inputs);
     return status;

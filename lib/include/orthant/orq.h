@@ -15,6 +15,8 @@ extern "C" {
 
 enum { OT_ORQ_MAX_DIM = 8 };
 
+#define OT_ORQ_EARTH_RADIUS 6371008.8 /* the mean, in metres */
+
 typedef struct ot_orq_index ot_orq_index;
 
 typedef enum ot_orq_shape {
@@ -30,10 +32,12 @@ typedef struct ot_orq_queries {
     double sides[OT_ORQ_MAX_DIM];
     double radius;
     size_t nearest;
-    bool no_self;       /* a point does not find itself */
-    bool count_only;    /* no ids are collected */
-    bool distances;     /* from the centre to each point found */
-    size_t first_point; /* with no_self, any `rows` are the index's points from this one on */
+    bool no_self;        /* a point does not find itself */
+    bool count_only;     /* no ids are collected */
+    bool distances;      /* from the centre to each point found */
+    size_t first_point;  /* with no_self, any `rows` are the index's points from this one on */
+    bool within_radius;  /* of the nearest, only those within `radius` are wanted */
+    const double *radii; /* one for each query, in place of `radius`; may be NULL */
 } ot_orq_queries;
 
 typedef struct ot_orq_options {
@@ -43,8 +47,11 @@ typedef struct ot_orq_options {
     double cell_size; /* of the cell methods; 0: chosen. Grown if the cells would be too many. */
     const ot_orq_queries *expected; /* the queries to tune for, or some of them; may be NULL */
     bool only_expected;             /* there will be no others, so an index may not pay */
-    bool periodic;                  /* space wraps about the domain */
+    bool periodic;                  /* space wraps about the domain, but for its infinite axes */
     double domain_lo[OT_ORQ_MAX_DIM], domain_hi[OT_ORQ_MAX_DIM];
+    /* Points and centres are longitude and latitude in degrees. Radii and distances are metres
+     * along great circles of the sphere with OT_ORQ_EARTH_RADIUS. There are no boxes then. */
+    bool geographic;
 } ot_orq_options;
 
 /* The index-th method, or NULL past the last. */
@@ -114,6 +121,18 @@ typedef ot_status ot_orq_receiver(void *context, const ot_orq_batch *batch);
 ot_status ot_orq_search(const ot_orq_index *index, const ot_orq_queries *queries, const ot_run *run,
                         ot_orq_receiver *receive, void *context, ot_error *err);
 
+/* Labels the connected groups of points that are joined wherever two lie within `radius` (single
+ * linkage, or friends of friends). `labels` has room for each point; the `*count` clusters are
+ * numbered from 0 as they first appear. Memory goes by the points and not by the pairs, and with a
+ * kd-tree so does time. Fails as ot_orq_search() does. */
+ot_status ot_orq_clusters(uint32_t *labels, size_t *count, const ot_orq_index *index, double radius,
+                          ot_error *err);
+
+/* Keeps each point unless an earlier kept one lies within `radius`. `kept` has room for each point,
+ * and gets `*count` ids, ascending. It costs and fails as ot_orq_clusters() does. */
+ot_status ot_orq_thin(uint32_t *kept, size_t *count, const ot_orq_index *index, double radius,
+                      ot_error *err);
+
 /* The boxes of a contact search, one for each face of the file: around the face before and after
  * a time step, grown on each axis by the farthest that any vertex moves and by `margin`. A vertex
  * that comes within `margin` of a face during the step starts in its box. `after` may be NULL.
@@ -122,6 +141,14 @@ ot_status ot_orq_search(const ot_orq_index *index, const ot_orq_queries *queries
  * their positions, or with OT_ENOMEM; `out` is then empty. */
 ot_status ot_orq_capture_boxes(ot_table *out, const ot_mesh *before, const ot_mesh *after,
                                double margin, ot_error *err);
+
+/* The contact check: does a vertex pass through an element of `before` as all vertices move
+ * straight to their places in `after`? If so, `*time`, from 0 to 1, is when it first lies on it.
+ * Starting or ending on it counts; staying in its plane, as its own corners do, does not. Elements
+ * are triangles in space or segments in the plane, and ot_orq_capture_boxes() must accept the
+ * meshes. */
+bool ot_orq_penetrates(double *time, const ot_mesh *before, const ot_mesh *after, size_t element,
+                       size_t vertex);
 
 #ifdef __cplusplus
 }

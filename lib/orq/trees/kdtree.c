@@ -137,6 +137,7 @@ static bool build(ot_orq_index *index, int threads)
     ot_kd_tree *tree = index->own = ot_orq_keep(index, 1, sizeof *tree);
     if (!tree)
         return false;
+    *tree = (ot_kd_tree){0};
     index->leaf_size = choose_leaf_size(index);
     for (tree->leaves = 1; ot_pieces(index->count, tree->leaves) > index->leaf_size;)
         tree->leaves *= 2;
@@ -154,7 +155,8 @@ static bool build(ot_orq_index *index, int threads)
         ot_parallel_for(threads, nodes, split_task, &(level){index, nodes});
     tree->first_girth = finish_tree(index, grow_task, threads);
     index->rank = OT_SIMD_PICK(ot_kd_rank);
-    return true;
+    index->rank_ball = index->dim <= 3 ? OT_SIMD_PICK(ot_kd_rank_ball) : NULL;
+    return ot_kd_fit_capsules(index);
 }
 
 static bool build_plain(ot_orq_index *index, int threads)
@@ -175,7 +177,9 @@ static ot_orq_repair_result repair(ot_orq_index *index, int threads)
     const ot_kd_tree *tree = index->own;
     ot_orq_gather_keys(index, threads);
     double girth = finish_tree(index, refit_task, threads);
-    return girth > OT_ORQ_WEAR_LIMIT * tree->first_girth ? OT_ORQ_WORN_OUT : OT_ORQ_REPAIRED;
+    if (girth > OT_ORQ_WEAR_LIMIT * tree->first_girth)
+        return OT_ORQ_WORN_OUT;
+    return ot_kd_fit_capsules(index) ? OT_ORQ_REPAIRED : OT_ORQ_NO_MEMORY;
 }
 
 /* The leaves of the boxes' centres. They descend abreast, so that their waits overlap. */
