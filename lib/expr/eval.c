@@ -100,20 +100,27 @@ static bool eval_nodes(void *context, size_t task, int worker)
     const size_t *size = job->frame.size;
     size_t node = task * NODES_PER_TASK;
     size_t end = ot_size_min(node + NODES_PER_TASK, ot_frame_nodes(&job->frame));
-    size_t index[3] = {node % size[0], node / size[0] % size[1], node / size[0] / size[1]};
-    bool reads_values = ot_expr_uses(job->expr, 3);
-    for (; node < end; node += BLOCK) {
-        double points[BLOCK][GRID_VARIABLES];
-        size_t count = ot_size_min(BLOCK, end - node);
-        for (size_t i = 0; i < count; i++) {
-            for (int axis = 0; axis < 3; axis++)
-                points[i][axis] = ot_frame_coordinate(
-                    &job->frame, axis, ot_whole_index(&job->share->axes[axis], index[axis]));
-            points[i][3] = reads_values ? job->values[node + i] : 0;
-            for (int axis = 0; axis < 3 && ++index[axis] == size[axis]; axis++)
-                index[axis] = 0;
+    const ot_axis_share *axes = job->share->axes;
+    size_t i = node % size[0], row = node / size[0];
+    bool reads_x = ot_expr_uses(job->expr, 0), reads_values = ot_expr_uses(job->expr, 3);
+    double points[BLOCK][GRID_VARIABLES] = {{0}};
+    for (size_t count = 0; node < end;) {
+        size_t run = ot_size_min(ot_size_min(size[0] - i, end - node), BLOCK - count);
+        double y = ot_frame_coordinate(&job->frame, 1, ot_whole_index(&axes[1], row % size[1]));
+        double z = ot_frame_coordinate(&job->frame, 2, ot_whole_index(&axes[2], row / size[1]));
+        for (size_t last = count + run; count < last; count++, i++, node++) {
+            points[count][0] =
+                reads_x ? ot_frame_coordinate(&job->frame, 0, ot_whole_index(&axes[0], i)) : 0;
+            points[count][1] = y;
+            points[count][2] = z;
+            points[count][3] = reads_values ? job->values[node] : 0;
         }
-        ot_expr_eval(job->expr, job->values + node, &points[0][0], GRID_VARIABLES, count);
+        if (i == size[0])
+            i = 0, row++;
+        if (count == BLOCK || node == end) {
+            ot_expr_eval(job->expr, job->values + node - count, points[0], GRID_VARIABLES, count);
+            count = 0;
+        }
     }
     return true;
 }
