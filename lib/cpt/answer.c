@@ -84,7 +84,7 @@ static bool answer_operand(const ot_cpt_job *job, size_t index, ot_cpt_worker *w
         sign_by_normals(operand, &search);
     else if (operand->sign != OT_CPT_SIGN_NONE &&
              !ot_solid_sign(&operand->solid, &operand->model, sites, &worker->side,
-                            search.distances))
+                            search.distances, true))
         return false;
 
     double factor = operand->operation == OT_CPT_SUBTRACT ? -1 : 1;

@@ -166,7 +166,7 @@ static bool prepare(const ot_cpt *cpt, ot_operand *operand)
     preparation p = {.operand = operand, .mesh = mesh};
     bool done = ot_parallel_for(threads, 2, build_model_or_topology, &p) &&
                 ot_solid_build(&operand->solid, &operand->model, &p.topology,
-                               operand->sign == OT_CPT_SIGN_WINDING);
+                               operand->sign == OT_CPT_SIGN_WINDING, 8e-6 / operand->model.scale);
     ot_topology_free(&p.topology);
     return done;
 }

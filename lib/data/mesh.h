@@ -66,4 +66,8 @@ ot_status ot_mesh_check(const ot_mesh *mesh, ot_error *err);
  * NULL if memory runs out. Release it with ot_free(). */
 uint32_t *ot_weld(const double *points, size_t count);
 
+/* Moves each chosen point onto an earlier one within `tolerance` that has stayed, if there is one,
+ * and counts those that move. False if memory runs out. */
+bool ot_weld_near(double *points, const bool *is_chosen, size_t count, double tolerance, size_t *moved);
+
 #endif

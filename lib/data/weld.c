@@ -1,4 +1,4 @@
-/* Finding the points that lie at one place, with a hash table. */
+/* Finding the points that lie at one place, or nearly, with a hash table. */
 #include <string.h>
 
 #include "base/memory.h"
@@ -41,4 +41,68 @@ uint32_t *ot_weld(const double *points, size_t count)
     }
     ot_free(slots);
     return firsts;
+}
+
+/* Points that have stayed, hashed by their cells. These are twice the tolerance wide, so what is
+ * near a point lies in one of the eight about it. */
+typedef struct {
+    const double *points;
+    double tolerance;
+    uint32_t *slots;
+    size_t mask;
+} anchors;
+
+/* With `corner` 8, of the point's own cell. */
+static size_t cell_slot(const anchors *a, ot_vec3 point, int corner)
+{
+    for (int axis = 0; axis < 3; axis++) {
+        double shift = corner == 8 ? 0 : corner >> axis & 1 ? 0.5 : -0.5;
+        point.at[axis] = floor(point.at[axis] / (2 * a->tolerance) + shift);
+    }
+    return hash_point(point) & a->mask;
+}
+
+static const double *find_anchor(const anchors *a, ot_vec3 point)
+{
+    const double *nearest = NULL;
+    double least = a->tolerance * a->tolerance;
+    for (int corner = 0; corner < 8; corner++) {
+        for (size_t slot = cell_slot(a, point, corner); a->slots[slot] != UINT32_MAX;
+             slot = (slot + 1) & a->mask) {
+            const double *anchor = a->points + 3 * (size_t)a->slots[slot];
+            ot_vec3 gap = ot_sub(point, ot_vec3_load(anchor));
+            if (ot_dot(gap, gap) <= least)
+                least = ot_dot(gap, gap), nearest = anchor;
+        }
+    }
+    return nearest;
+}
+
+bool ot_weld_near(double *points, const bool *is_chosen, size_t count, double tolerance, size_t *moved)
+{
+    size_t chosen = 0, slot_count = 2;
+    for (size_t i = 0; i < count; i++)
+        chosen += is_chosen[i];
+    while (slot_count < 4 * chosen)
+        slot_count *= 2;
+    anchors a = {points, tolerance, ot_alloc(slot_count, sizeof *a.slots), slot_count - 1};
+    if (!a.slots)
+        return false;
+    memset(a.slots, 0xff, slot_count * sizeof *a.slots);
+    *moved = 0;
+    for (size_t i = 0; i < count; i++) {
+        ot_vec3 point = ot_vec3_load(points + 3 * i);
+        const double *anchor = is_chosen[i] ? find_anchor(&a, point) : NULL;
+        if (anchor) {
+            *moved += !ot_vec3_equal(point, ot_vec3_load(anchor));
+            memcpy(points + 3 * i, anchor, sizeof point.at);
+        } else if (is_chosen[i]) {
+            size_t slot = cell_slot(&a, point, 8);
+            while (a.slots[slot] != UINT32_MAX)
+                slot = (slot + 1) & a.mask;
+            a.slots[slot] = (uint32_t)i;
+        }
+    }
+    ot_free(a.slots);
+    return true;
 }

@@ -5,25 +5,17 @@
 #include "cpt/sign/crossing.h"
 #include "cpt/sign/solid.h"
 
-/* A flat hole's plane has exactly 1/2, and is outside however that rounds. */
-static const double THRESHOLD = 0.5 + 1e-9;
-
 /* The side needs the winding number only to a half, so a coarse sum nearly always settles it. It is
  * refined while in doubt, and past the least it is exact. */
 static const double FIRST_COARSENESS = 0.02, LEAST_COARSENESS = 1e-6;
 
-/* Positive inside. */
-static double excess_of(const ot_solid *solid, double winding)
-{
-    return (solid->has_cavities ? winding : fabs(winding)) - THRESHOLD;
-}
-
-bool ot_solid_holds(const ot_solid *solid, ot_vec3 point, int64_t crossings)
+/* For a point that the ray along x reaches after so many weighted crossings. */
+static bool holds(const ot_solid *solid, ot_vec3 point, int64_t crossings)
 {
     for (double coarseness = FIRST_COARSENESS;;) {
         ot_winding_estimate boundary =
             ot_boundary_winding(&solid->boundary, (ot_box3){point, point}, coarseness);
-        double excess = excess_of(solid, (double)crossings + boundary.value);
+        double excess = ot_solid_excess(solid, (double)crossings + boundary.value);
         if (fabs(excess) >= boundary.error || coarseness == 0)
             return excess > 0;
         coarseness = coarseness > LEAST_COARSENESS ? coarseness / 32 : 0;
@@ -55,7 +47,7 @@ static bool sign_points(const ot_solid *solid, const ot_model *model, const ot_s
             if (crossing && at < point.x)
                 crossings += crossing * solid->weights[model->ids[slots->items[i]]];
         }
-        if (ot_solid_holds(solid, point, crossings))
+        if (holds(solid, point, crossings))
             distances[site] = 0 - distances[site]; /* never -0 */
     }
     return true;
@@ -102,7 +94,7 @@ static void sign_block_with(const block *b, double boundary_winding)
         for (size_t j = b->lo[1]; j <= b->hi[1]; j++) {
             size_t row = ot_sites_index(b->sites, (size_t[]){0, j, k});
             for (size_t site = row + b->lo[0]; site <= row + b->hi[0]; site++)
-                if (excess_of(b->solid, b->crossings[site] + boundary_winding) > 0)
+                if (ot_solid_excess(b->solid, b->crossings[site] + boundary_winding) > 0)
                     b->distances[site] = 0 - b->distances[site];
         }
     }
@@ -115,12 +107,12 @@ static void sign_block(block b, double coarseness)
     ot_vec3 sides = ot_box3_sides(box);
     if (ot_max_norm(sides) == 0) {
         int32_t crossings = b.crossings[ot_sites_index(b.sites, b.lo)];
-        sign_block_with(&b, (int)ot_solid_holds(b.solid, box.lo, crossings) - crossings);
+        sign_block_with(&b, (int)holds(b.solid, box.lo, crossings) - crossings);
         return;
     }
     ot_winding_estimate boundary = ot_boundary_winding(&b.solid->boundary, box, coarseness);
     if (!boundary.may_jump &&
-        fabs(boundary.value - round(boundary.value)) + boundary.error < 1 - THRESHOLD) {
+        fabs(boundary.value - round(boundary.value)) + boundary.error < 1 - OT_INSIDE_WINDING) {
         sign_block_with(&b, boundary.value);
         return;
     }
@@ -161,7 +153,7 @@ static bool sign_rows(const ot_solid *solid, const ot_model *model, const ot_sit
             if (has_boundary)
                 for (size_t i = site; i < end; i++)
                     scratch->crossings.items[i] = crossings;
-            else if (excess_of(solid, crossings) > 0)
+            else if (ot_solid_excess(solid, crossings) > 0)
                 for (size_t i = site; i < end; i++)
                     distances[i] = 0 - distances[i];
         }
@@ -174,8 +166,13 @@ static bool sign_rows(const ot_solid *solid, const ot_model *model, const ot_sit
 }
 
 bool ot_solid_sign(const ot_solid *solid, const ot_model *model, const ot_sites *sites,
-                   ot_inside_scratch *scratch, double *distances)
+                   ot_inside_scratch *scratch, double *values, bool are_distances)
 {
-    return sites->points ? sign_points(solid, model, sites, &scratch->slots, distances)
-                         : sign_rows(solid, model, sites, scratch, distances);
+    model = solid->welded ? &solid->welded->model : model;
+    if (solid->dipoles.nodes) {
+        ot_soup_sign(solid, model, sites, values, are_distances);
+        return true;
+    }
+    return sites->points ? sign_points(solid, model, sites, &scratch->slots, values)
+                         : sign_rows(solid, model, sites, scratch, values);
 }

@@ -24,22 +24,32 @@ static bool segment_meets_triangle(ot_vec3 p, ot_vec3 q, const ot_vec3 t[3])
     return least >= 0 || greatest <= 0;
 }
 
-static bool line_separates(const ot_vec3 line[2], const ot_vec3 ends[2])
+/* For segments whose boxes have `common` in common. */
+static ot_meeting segments_meet(const ot_vec3 a[2], const ot_vec3 b[2], ot_box3 common)
 {
-    ot_vec3 along = ot_sub(line[1], line[0]);
-    return straddle(ot_cross(along, ot_sub(ends[0], line[0])).z,
-                    ot_cross(along, ot_sub(ends[1], line[0])).z);
+    double sides[4];
+    for (int end = 0; end < 2; end++) {
+        sides[end] = ot_cross(ot_sub(a[1], a[0]), ot_sub(b[end], a[0])).z;
+        sides[2 + end] = ot_cross(ot_sub(b[1], b[0]), ot_sub(a[end], b[0])).z;
+    }
+    if (sides[0] == 0 && sides[1] == 0)
+        return ot_vec3_equal(common.lo, common.hi) ? OT_GRAZING : OT_MEETING;
+    if (!straddle(sides[0], sides[1]) || !straddle(sides[2], sides[3]))
+        return OT_APART;
+    return sides[0] == 0 || sides[1] == 0 || sides[2] == 0 || sides[3] == 0 ? OT_GRAZING
+                                                                            : OT_MEETING;
 }
 
-bool ot_elements_intersect(const ot_vec3 a[3], const ot_vec3 b[3], int corners)
+ot_meeting ot_elements_meet(const ot_vec3 a[3], const ot_vec3 b[3], int corners)
 {
-    if (!ot_box3_overlap(ot_box3_around(a, 3), ot_box3_around(b, 3)))
-        return false;
+    ot_box3 common = ot_box3_meet(ot_box3_around(a, 3), ot_box3_around(b, 3));
+    if (ot_box3_is_empty(common))
+        return OT_APART;
     if (corners == 2)
-        return line_separates(a, b) && line_separates(b, a);
+        return segments_meet(a, b, common);
     for (int i = 0; i < 3; i++)
         if (segment_meets_triangle(a[i], a[(i + 1) % 3], b) ||
             segment_meets_triangle(b[i], b[(i + 1) % 3], a))
-            return true;
-    return false;
+            return OT_MEETING;
+    return OT_APART;
 }

@@ -4,8 +4,11 @@
 
 #include "base/vec3.h"
 
+/* Segments graze if they have one point in common, and it is an end of one. */
+typedef enum { OT_APART, OT_GRAZING, OT_MEETING } ot_meeting;
+
 /* For triangles, or with `corners` 2 for segments in the plane. Triangles that lie in one plane do
  * not count: where closed surfaces touch like that, some of their other triangles touch too. */
-bool ot_elements_intersect(const ot_vec3 a[3], const ot_vec3 b[3], int corners);
+ot_meeting ot_elements_meet(const ot_vec3 a[3], const ot_vec3 b[3], int corners);
 
 #endif

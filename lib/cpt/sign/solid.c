@@ -1,27 +1,122 @@
 #include "cpt/sign/solid.h"
 
-bool ot_solid_build(ot_solid *solid, const ot_model *model, ot_topology *topology, bool as_given)
+#include <string.h>
+
+#include "cpt/sign/sight.h"
+
+/* The sum over the boundary is the faster while that has few edges, or few for so many faces. */
+enum { FEW_OPEN_EDGES = 64, FACES_PER_OPEN_EDGE = 200 };
+
+enum { DOUBT_SAMPLES = 100 };
+
+/* Only the ends of open edges are looked at, so a closed mesh costs nothing. */
+static bool weld_borders(ot_solid *solid, const ot_mesh *mesh, ot_topology *topology, bool as_given,
+                         double tolerance)
 {
-    *solid = (ot_solid){.weights = topology->weights};
+    bool *is_loose = ot_alloc_zeroed(mesh->vertex_count, sizeof *is_loose);
+    double *vertices = ot_alloc(mesh->vertex_count, 3 * sizeof *vertices);
+    size_t moved = 0;
+    bool done = is_loose && vertices;
+    if (done) {
+        for (size_t i = 0; i < topology->boundary.count; i++)
+            is_loose[topology->boundary.items[i].from] = true;
+        for (size_t vertex = 0; vertex < mesh->vertex_count; vertex++)
+            is_loose[vertex] |= is_loose[ot_topology_welded(topology, vertex)];
+        memcpy(vertices, mesh->vertices, mesh->vertex_count * 3 * sizeof *vertices);
+        done = ot_weld_near(vertices, is_loose, mesh->vertex_count, tolerance, &moved);
+    }
+    ot_free(is_loose);
+    ot_welded *welded = solid->welded = done && moved ? ot_alloc_zeroed(1, sizeof *welded) : NULL;
+    if (!welded) {
+        ot_free(vertices);
+        return done && moved == 0;
+    }
+    welded->mesh = *mesh;
+    welded->mesh.vertices = vertices;
+    ot_topology_free(topology);
+    return ot_topology_find(topology, &welded->mesh, as_given) &&
+           ot_model_build(&welded->model, &welded->mesh, 1);
+}
+
+/* Whole numbers count alike, so no ray is needed: the boundary's share tells. */
+static bool measure_doubt(ot_solid *solid, const ot_model *model, const ot_topology *topology)
+{
+    size_t count = 0;
+    for (size_t piece = 0; piece < topology->pieces.count; piece++)
+        count += topology->pieces.items[piece].count;
+    ot_patch all = {.mesh = model->mesh, .weights = solid->weights};
+    bool done = ot_patch_set(&all, topology->members, count);
+    for (int i = 0; done && i < DOUBT_SAMPLES; i++) {
+        ot_patch_sample sample = ot_patch_draw(&all, i);
+        ot_vec3 point = ot_step(sample.point, 1e-2 / model->scale, sample.normal);
+        double winding =
+            solid->dipoles.nodes
+                ? ot_soup_winding(solid, model, point, 0)
+                : ot_boundary_winding(&solid->boundary, (ot_box3){point, point}, 1e-4).value;
+        solid->doubt += (fabs(winding - round(winding)) > 0.2) / (double)DOUBT_SAMPLES;
+    }
+    ot_free(all.areas.items);
+    return done;
+}
+
+static void count_flaws(ot_solid *solid, const ot_topology *topology, const ot_mesh *mesh)
+{
+    for (size_t piece = 0; piece < topology->pieces.count; piece++)
+        solid->flaws.pieces += topology->pieces.items[piece].count > 0;
+    for (size_t element = 0, last = SIZE_MAX; element < mesh->element_count; element++) {
+        if (solid->weights[element] < 0 && ot_mesh_face(mesh, element) != last) {
+            last = ot_mesh_face(mesh, element);
+            solid->flaws.turned_faces++;
+        }
+    }
+}
+
+static bool weigh(ot_solid *solid, const ot_model *model, ot_topology *topology, bool as_given)
+{
     const ot_mesh *mesh = model->mesh;
+    ot_boundary_edges *border = &topology->boundary;
+    if (border->count > 0 && !as_given && mesh->corners == 3 &&
+        !ot_orient_open_pieces(topology, model, &solid->has_cavities))
+        return false;
+    if (border->count > 0 && !ot_topology_join(topology))
+        return false;
+    solid->flaws.open_edges = border->count;
     if (mesh->corners == 2) { /* an open curve encloses nothing */
         for (size_t element = 0; element < mesh->element_count; element++)
             solid->weights[element] *= !topology->pieces.items[topology->piece_of[element]].is_open;
-        topology->boundary.count = 0;
+        border->count = 0;
     }
+    bool is_soup = border->count > FEW_OPEN_EDGES + model->count / FACES_PER_OPEN_EDGE;
+    return ot_boundary_build(&solid->boundary, mesh, border) &&
+           (as_given || ot_weigh_closed_pieces(solid, topology, model)) &&
+           (!is_soup || ot_dipoles_build(&solid->dipoles, model, solid->weights)) &&
+           (border->count == 0 || measure_doubt(solid, model, topology));
+}
 
-    double *volumes = ot_alloc(topology->pieces.count, sizeof *volumes);
-    bool done = volumes && (as_given || ot_orient_outward(topology, model, volumes)) &&
-                ot_boundary_build(&solid->boundary, mesh, &topology->boundary) &&
-                (as_given || ot_find_cavities(solid, topology, model, volumes));
-    ot_free(volumes);
+bool ot_solid_build(ot_solid *solid, const ot_model *model, ot_topology *topology, bool as_given,
+                    double weld)
+{
+    *solid = (ot_solid){0};
+    if (topology->boundary.count > 0 && weld > 0 &&
+        !weld_borders(solid, model->mesh, topology, as_given, weld))
+        return false;
+    solid->weights = topology->weights;
+    bool done = weigh(solid, solid->welded ? &solid->welded->model : model, topology, as_given);
+    if (done)
+        count_flaws(solid, topology, model->mesh);
     topology->weights = NULL;
     return done;
 }
 
 void ot_solid_free(ot_solid *solid)
 {
+    if (solid->welded) {
+        ot_free(solid->welded->mesh.vertices);
+        ot_model_free(&solid->welded->model);
+    }
+    ot_free(solid->welded);
     ot_free(solid->weights);
     ot_boundary_free(&solid->boundary);
+    ot_dipoles_free(&solid->dipoles);
     *solid = (ot_solid){0};
 }

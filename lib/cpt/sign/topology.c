@@ -4,7 +4,7 @@
 #include "base/union_find.h"
 #include "cpt/sign/ridges.h"
 
-typedef struct {
+typedef struct ot_analysis {
     ot_topology *out;
     const ot_mesh *mesh;
     ot_ridges ridges;
@@ -182,6 +182,51 @@ static bool drop_walls(analysis *a)
     return label_pieces(a) && find_borders(a);
 }
 
+/* What a piece out of sight learns at its border from those in sight. */
+typedef struct {
+    int agreement; /* negative if, as it is turned, it closes their borders */
+    bool is_needed, is_unbalanced;
+} hidden_piece;
+
+static void poll_junction(const analysis *a, hidden_piece *hidden, size_t first, size_t end)
+{
+    const ot_piece *pieces = a->out->pieces.items;
+    int seen_flow = 0, seen = 0, flow = 0;
+    for (size_t ridge = first; ridge < end; ridge++) {
+        bool is_seen = pieces[piece_at(a, ridge)].is_in_sight && is_kept(a, ridge);
+        flow += flow_along(a, ridge);
+        seen_flow += is_seen ? flow_along(a, ridge) : 0;
+        seen += is_seen;
+    }
+    for (size_t ridge = first; ridge < end; ridge++) {
+        hidden_piece *piece = &hidden[piece_at(a, ridge)];
+        piece->agreement += seen_flow * flow_along(a, ridge);
+        piece->is_needed |= is_kept(a, ridge) && (seen == 0 || seen_flow != 0);
+        piece->is_unbalanced |= is_kept(a, ridge) && flow != 0;
+    }
+}
+
+/* A piece out of sight that leaves borders open is turned to close them. If all around it they are
+ * closed without it, it is a wall within the solid. */
+static bool fit_hidden_pieces(analysis *a)
+{
+    ot_topology *out = a->out;
+    hidden_piece *hidden = ot_alloc_zeroed(a->piece_count, sizeof *hidden);
+    if (!hidden)
+        return false;
+    for (size_t i = 0; i < a->junctions.count; i++)
+        poll_junction(a, hidden, a->junctions.items[i],
+                      ot_ridges_group_end(&a->ridges, a->junctions.items[i]));
+    for (size_t element = 0; element < a->mesh->element_count; element++) {
+        const ot_piece *piece = &out->pieces.items[out->piece_of[element]];
+        hidden_piece found = hidden[out->piece_of[element]];
+        if (piece->is_open && !piece->is_in_sight && found.is_unbalanced)
+            out->weights[element] *= !found.is_needed ? 0 : found.agreement > 0 ? -1 : 1;
+    }
+    ot_free(hidden);
+    return true;
+}
+
 /* Open pieces whose borders cancel where several meet were one surface in the file. */
 static bool merge_at_junctions(analysis *a)
 {
@@ -230,8 +275,7 @@ static bool analyze(analysis *a)
         out->weights[ot_ridge_element(&a->ridges, ridge)] = 1;
 
     bool done = (a->as_given || a->mesh->corners == 2 || drop_repeats(a)) && label_pieces(a) &&
-                find_borders(a) && (!a->has_double_faces || drop_walls(a)) &&
-                (out->boundary.count == 0 || merge_at_junctions(a));
+                find_borders(a) && (!a->has_double_faces || drop_walls(a));
     if (done)
         list_members(out, a->mesh->element_count);
     return done;
@@ -243,19 +287,39 @@ bool ot_topology_find(ot_topology *topology, const ot_mesh *mesh, bool as_given)
     *topology = (ot_topology){.weights = ot_alloc_zeroed(count, sizeof *topology->weights),
                               .piece_of = ot_alloc(count, sizeof *topology->piece_of),
                               .members = ot_alloc(count, sizeof *topology->members)};
-    analysis a = {.out = topology, .mesh = mesh, .as_given = as_given};
-    a.copies = ot_alloc(count, sizeof *a.copies);
-    bool done = topology->weights && topology->piece_of && topology->members && a.copies &&
-                ot_ridges_find(&a.ridges, mesh) && analyze(&a);
-    ot_ridges_free(&a.ridges);
-    ot_free(a.copies);
-    ot_free(a.junctions.items);
-    ot_free(a.keys.items);
+    analysis *a = topology->analysis = ot_alloc(1, sizeof *a);
+    if (!a)
+        return false;
+    *a = (analysis){.out = topology, .mesh = mesh, .as_given = as_given};
+    a->copies = ot_alloc(count, sizeof *a->copies);
+    return topology->weights && topology->piece_of && topology->members && a->copies &&
+           ot_ridges_find(&a->ridges, mesh) && analyze(a);
+}
+
+uint32_t ot_topology_welded(const ot_topology *topology, size_t vertex)
+{
+    return topology->analysis->ridges.welded[vertex];
+}
+
+bool ot_topology_join(ot_topology *topology)
+{
+    analysis *a = topology->analysis;
+    bool done = (a->as_given || a->mesh->corners == 2 || fit_hidden_pieces(a)) && merge_at_junctions(a);
+    if (done)
+        list_members(topology, a->mesh->element_count);
     return done;
 }
 
 void ot_topology_free(ot_topology *topology)
 {
+    analysis *a = topology->analysis;
+    if (a) {
+        ot_ridges_free(&a->ridges);
+        ot_free(a->copies);
+        ot_free(a->junctions.items);
+        ot_free(a->keys.items);
+    }
+    ot_free(a);
     ot_free(topology->weights);
     ot_free(topology->piece_of);
     ot_free(topology->members);

@@ -54,6 +54,9 @@ typedef struct ot_cpt_options {
     const ot_cpt_step *steps;
     size_t step_count;
     ot_run run;
+    bool has_weld;
+    double weld; /* for signs, the ends of open edges this close are one; else 4e-6 of the size */
+    const ot_notes *notes;
 } ot_cpt_options;
 
 /* The index-th method, or NULL past the last. All give the same values. */
@@ -81,6 +84,15 @@ void ot_cpt_free(ot_cpt *cpt);
 
 /* How many values a node or a point gets. */
 size_t ot_cpt_components(const ot_cpt *cpt);
+
+/* What had to be mended to tell inside from outside, summed over all the geometry. */
+typedef struct ot_cpt_flaws {
+    size_t pieces;
+    size_t open_edges;   /* after welding; of curves, their loose ends */
+    size_t turned_faces; /* those given as facing into the solid */
+} ot_cpt_flaws;
+
+ot_cpt_flaws ot_cpt_flaws_found(const ot_cpt *cpt);
 
 /* The name of the method that answers so many nodes or points. */
 const char *ot_cpt_method_used(const ot_cpt *cpt, size_t site_count);
