@@ -13,6 +13,7 @@
 #include "base/memory.h"
 #include "contour/crossing.h"
 #include "contour/cube.h"
+#include "contour/sharpen.h"
 #include "contour/spread.h"
 #include "data/frame.h"
 #include "data/mesh.h"
@@ -38,6 +39,12 @@ struct ot_isosurface {
     ot_doubles vertices;
     OT_ARRAY(ot_grid_edge) edges;
     ot_ids triangles;
+
+    /* Only with a sampler. */
+    ot_level_set set;
+    const ot_notes *notes;
+    ot_ids rings;                        /* as ot_sharpen_surface() takes them */
+    OT_ARRAY(ot_probe_point) near_nodes; /* outside, within half a cell */
 };
 
 static double margin_for(const ot_frame *frame, double precision)
@@ -86,6 +93,9 @@ ot_status ot_isosurface_create(ot_isosurface **out, const ot_frame *frame,
     if (!surface)
         return ot_fail_memory(err);
     *surface = (ot_isosurface){*frame, options->level, margin, .wrap = options->is_capped};
+    if (options->sampler)
+        surface->set = (ot_level_set){*options->sampler, 3, options->level, ot_frame_cell(frame), err};
+    surface->notes = options->notes;
     for (int axis = 0; axis < 3; axis++)
         surface->size[axis] = frame->size[axis] + 2 * surface->wrap;
     if (!make_layer(surface, &surface->layers[0]) || !make_layer(surface, &surface->layers[1])) {
@@ -108,6 +118,8 @@ void ot_isosurface_free(ot_isosurface *surface)
     ot_free(surface->vertices.items);
     ot_free(surface->edges.items);
     ot_free(surface->triangles.items);
+    ot_free(surface->rings.items);
+    ot_free(surface->near_nodes.items);
     ot_free(surface);
 }
 
@@ -141,7 +153,7 @@ static void cross_edges(ot_isosurface *surface, size_t j, size_t k, uint32_t axi
             i += WORD;
         if (near->inside[row + i] == far->inside[far_row + i])
             continue;
-        ot_grid_edge edge = {{(uint32_t)i, (uint32_t)j, (uint32_t)k}, axis};
+        ot_grid_edge edge = {{(uint32_t)i, (uint32_t)j, (uint32_t)k}, axis, near->inside[row + i]};
         ot_vec3 position = ot_vec3_of((double)i, (double)j, (double)k);
         if (surface->wrap && edge.from[axis] == 0)
             position.at[axis] = 1;
@@ -165,6 +177,15 @@ static void add_triangle(ot_ids *triangles, uint32_t a, uint32_t b, uint32_t c)
     triangles->count += 3;
 }
 
+static void keep_ring(ot_isosurface *surface, const uint32_t *ids, int count, int triangles,
+                      const size_t cube[3])
+{
+    const size_t words[] = {(size_t)count, (size_t)triangles, cube[0], cube[1], cube[2]};
+    for (size_t i = 0; surface->set.sampler.sample && i < OT_COUNT(words) + (size_t)count; i++)
+        surface->has_failed |= !OT_PUSH(
+            &surface->rings, i < OT_COUNT(words) ? (uint32_t)words[i] : ids[i - OT_COUNT(words)]);
+}
+
 /* A ring that cannot be cut by diagonals becomes a fan about its centre. */
 static void fill_ring(ot_isosurface *surface, const ot_cube_ring *ring, size_t node, size_t k)
 {
@@ -179,14 +200,16 @@ static void fill_ring(ot_isosurface *surface, const ot_cube_ring *ring, size_t n
         ids[i] = vertex_on(surface, node, k, ring->edges[i]);
         points[i] = ot_vec3_load(surface->vertices.items + 3 * (size_t)ids[i]);
     }
-    if (ot_cube_triangulate(cuts, ring, points)) {
+    size_t cube[] = {node % surface->size[0], node / surface->size[0], k};
+    bool is_cut = ot_cube_triangulate(cuts, ring, points);
+    keep_ring(surface, ids, ring->count, is_cut ? ring->count - 2 : ring->count, cube);
+    if (is_cut) {
         for (int i = 0; i < ring->count - 2; i++)
             add_triangle(triangles, ids[cuts[i][0]], ids[cuts[i][1]], ids[cuts[i][2]]);
         return;
     }
     for (int i = 0; i < ring->count; i++)
         centre = ot_step(centre, 1.0 / ring->count, points[i]);
-    size_t cube[] = {node % surface->size[0], node / surface->size[0], k};
     for (int axis = 0; axis < 3; axis++) /* well clear of the faces, where the ring's sides are */
         centre.at[axis] = ot_clamp(centre.at[axis], (double)cube[axis] + MOST_MARGIN,
                                    (double)cube[axis] + 1 - MOST_MARGIN);
@@ -240,6 +263,17 @@ static void finish_layer(ot_isosurface *surface, size_t k)
         fill_cubes(surface, j, k - 1);
 }
 
+static void keep_near_nodes(ot_isosurface *surface, const double *row, size_t j, size_t k)
+{
+    const ot_frame *frame = &surface->frame;
+    for (size_t i = 0; i < frame->size[0]; i++)
+        if (row[i] > 0 && row[i] <= surface->set.cell / 2)
+            surface->has_failed |= !OT_PUSH(
+                &surface->near_nodes,
+                (ot_probe_point){.point = {{ot_frame_coordinate(frame, 0, i), ot_frame_coordinate(frame, 1, j),
+                                            ot_frame_coordinate(frame, 2, k)}}});
+}
+
 void ot_isosurface_add_row(ot_isosurface *surface, const double *values, size_t stride)
 {
     const size_t *size = surface->frame.size, wrap = surface->wrap, width = size[0];
@@ -253,12 +287,89 @@ void ot_isosurface_add_row(ot_isosurface *surface, const double *values, size_t 
     }
     for (size_t i = 0; i < width && inside_count > 0 && !surface->has_below; i++)
         surface->has_below = kept[i] < 0;
+    if (surface->set.sampler.sample)
+        keep_near_nodes(surface, kept, j, k);
     surface->has_rest |= inside_count < width;
     bool is_on_face = j == 0 || k == 0 || j + 1 == size[1] || k + 1 == size[2];
     surface->meets_faces |= is_on_face ? inside_count > 0 : inside[0] || inside[width - 1];
     surface->rows++;
     if (j + 1 == size[1])
         finish_layer(surface, k + wrap);
+}
+
+static ot_vec3 from_cells(const ot_isosurface *surface, ot_vec3 cells)
+{
+    for (int axis = 0; axis < 3; axis++)
+        cells.at[axis] = ot_frame_position(&surface->frame, axis, cells.at[axis] - (double)surface->wrap);
+    return cells;
+}
+
+static bool is_on_cap(const ot_isosurface *surface, ot_grid_edge edge)
+{
+    return edge.axis != OT_WITHIN_CUBE && surface->wrap &&
+           (edge.from[edge.axis] == 0 || edge.from[edge.axis] + 2 == surface->size[edge.axis]);
+}
+
+/* Moves the vertices along their edges to the true level. Each probe gets the tangent plane there. */
+static ot_status find_crossings(ot_isosurface *surface, ot_probe_point *probes, size_t count)
+{
+    ot_vec3 *brackets = ot_alloc(count, 2 * sizeof *brackets);
+    if (!brackets)
+        return ot_fail_memory(surface->set.err);
+    for (size_t v = 0; v < count; v++) {
+        ot_grid_edge edge = surface->edges.items[v];
+        ot_vec3 cells = ot_vec3_load(surface->vertices.items + 3 * v);
+        probes[v].point = from_cells(surface, cells);
+        for (uint32_t end = 0; end < 2; end++) {
+            if (edge.axis != OT_WITHIN_CUBE && !is_on_cap(surface, edge))
+                cells.at[edge.axis] = edge.from[edge.axis] + end;
+            brackets[2 * v + (end == edge.starts_inside)] = from_cells(surface, cells);
+        }
+    }
+    ot_status status = ot_level_set_solve(&surface->set, probes, brackets, count);
+    for (size_t v = 0; status == OT_OK && v < count; v++) {
+        ot_grid_edge edge = surface->edges.items[v];
+        uint32_t axis = edge.axis;
+        if (is_on_cap(surface, edge)) {
+            probes[v] = (ot_probe_point){.point = probes[v].point};
+            probes[v].gradient.at[axis] = edge.starts_inside ? 1 : -1;
+        } else if (axis != OT_WITHIN_CUBE) {
+            double cells = (probes[v].point.at[axis] - surface->frame.origin[axis]) / surface->frame.spacing[axis];
+            surface->vertices.items[3 * v + axis] =
+                ot_clamp(cells + (double)surface->wrap, edge.from[axis], edge.from[axis] + 1.0);
+        }
+    }
+    ot_free(brackets);
+    return status;
+}
+
+static ot_status sharpen(ot_isosurface *surface, ot_mesh *mesh, ot_probe_point *probes)
+{
+    ot_frame cubes = surface->frame;
+    memcpy(cubes.origin, from_cells(surface, ot_vec3_of(0, 0, 0)).at, sizeof cubes.origin);
+    for (size_t v = 0; v < mesh->vertex_count; v++) { /* it may have been spread */
+        ot_vec3 point = ot_mesh_vertex(mesh, v);
+        probes[v].value += ot_dot(probes[v].gradient, ot_sub(point, probes[v].point));
+        probes[v].point = point;
+    }
+    return mesh->element_count == 0 ? OT_OK
+        : ot_sharpen_surface(mesh, &surface->set, &cubes, &surface->rings, probes, surface->margin);
+}
+
+static ot_status place_vertices(ot_isosurface *surface, ot_mesh *mesh, ot_probe_point *probes, ot_error *err)
+{
+    ot_status status = probes ? ot_level_set_check_thin(&surface->set, surface->near_nodes.items,
+                                                        surface->near_nodes.count, surface->notes)
+                              : OT_OK;
+    if (status == OT_OK && probes)
+        status = find_crossings(surface, probes, mesh->vertex_count);
+    if (status == OT_OK && !ot_spread_vertices(mesh, surface->edges.items, surface->margin))
+        status = ot_fail_memory(err);
+    for (size_t v = 0; v < mesh->vertex_count; v++)
+        memcpy(mesh->vertices + 3 * v, from_cells(surface, ot_mesh_vertex(mesh, v)).at, sizeof(ot_vec3));
+    surface->vertices = (ot_doubles){0};
+    surface->triangles = (ot_ids){0};
+    return status == OT_OK && probes ? sharpen(surface, mesh, probes) : status;
 }
 
 ot_status ot_isosurface_finish(ot_isosurface *surface, ot_mesh *out, ot_error *err)
@@ -275,16 +386,18 @@ ot_status ot_isosurface_finish(ot_isosurface *surface, ot_mesh *out, ot_error *e
                     triangles,
                     .vertices = surface->vertices.items,
                     .elements = surface->triangles.items};
-    if (surface->has_failed || triangles > OT_MESH_LIMIT ||
-        !ot_spread_vertices(&mesh, surface->edges.items, surface->margin))
+    if (surface->has_failed || triangles > OT_MESH_LIMIT)
         return ot_fail_memory(err);
-    for (size_t i = 0; i < 3 * mesh.vertex_count; i++)
-        mesh.vertices[i] = ot_frame_position(&surface->frame, (int)(i % 3),
-                                             mesh.vertices[i] - (double)surface->wrap);
-    surface->vertices = (ot_doubles){0};
-    surface->triangles = (ot_ids){0};
+    ot_probe_point *probes = NULL;
+    if (surface->set.sampler.sample && !(probes = ot_alloc(mesh.vertex_count, sizeof *probes)))
+        return ot_fail_memory(err);
+    surface->set.err = err;
+    ot_status status = place_vertices(surface, &mesh, probes, err);
+    ot_free(probes);
+    if (status != OT_OK)
+        ot_mesh_free(&mesh);
     *out = mesh;
-    return OT_OK;
+    return status;
 }
 
 bool ot_isosurface_meets_faces(const ot_isosurface *surface)

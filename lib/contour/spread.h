@@ -10,6 +10,7 @@ enum { OT_WITHIN_CUBE = 3 };
 typedef struct {
     uint32_t from[3];
     uint32_t axis; /* or OT_WITHIN_CUBE */
+    bool starts_inside;
 } ot_grid_edge;
 
 /* The mesh is in units of cells. A vertex within `margin` of a node moves that far from it, along

@@ -57,7 +57,69 @@ static void sign_by_normals(const ot_operand *operand, const ot_cpt_search *sear
     }
 }
 
-/* The signed distances to one operand, turned round if it is subtracted, and offset. */
+/* Negates the values inside an operand. */
+static bool sign_operand(const ot_operand *operand, ot_cpt_worker *worker, const ot_sites *sites,
+                         double *values)
+{
+    if (!operand->surface)
+        return !operand->solid.weights || ot_solid_sign(&operand->solid, &operand->model, sites,
+                                                        &worker->side, values);
+    double *sides = ot_alloc(sites->count, sizeof *sides);
+    bool done = sides && ot_cpt_sides(&operand->surface->source, worker, sites, sides);
+    for (size_t site = 0; done && site < sites->count; site++)
+        values[site] = sides[site] < 0 ? 0 - values[site] : values[site];
+    ot_free(sides);
+    return done;
+}
+
+/* An operand's term of the field. Without a method, its sign alone. */
+static bool find_term(const ot_operand *operand, ot_search_method *method, ot_cpt_search search,
+                      ot_cpt_worker *worker)
+{
+    size_t count = search.sites->count;
+    search.model = &operand->model;
+    search.incidence = &operand->incidence;
+    search.scratch = &worker->search;
+    operand->model.kernels->fill(search.distances, count, INFINITY);
+    if (search.winners)
+        memset(search.winners, 0xff, count * sizeof *search.winners);
+    if (method && operand->model.count > 0 && !method(&search))
+        return false;
+
+    if (operand->sign == OT_CPT_SIGN_NORMAL)
+        sign_by_normals(operand, &search);
+    else if (!sign_operand(operand, worker, search.sites, search.distances))
+        return false;
+
+    double factor = operand->factor, shift = 0 - operand->later_offset;
+    for (size_t site = 0; (factor != 1 || shift != 0) && site < count; site++)
+        search.distances[site] = factor * search.distances[site] + shift;
+    return true;
+}
+
+bool ot_cpt_sides(const ot_cpt *cpt, ot_cpt_worker *worker, const ot_sites *sites, double *sides)
+{
+    double *others = ot_alloc(sites->count, sizeof *others);
+    uint32_t *winners = ot_alloc(sites->count, sizeof *winners);
+    ot_cpt signs = ot_cpt_view(cpt, 0);
+    bool done = others && winners;
+    for (size_t i = 0; done && i < cpt->operand_count; i++) {
+        const ot_operand *operand = &cpt->operands[i];
+        ot_cpt_search search = {.sites = sites,
+                                .band = ot_operand_reach(&signs, operand),
+                                .distances = i == 0 ? sides : others,
+                                .winners = operand->sign == OT_CPT_SIGN_NORMAL ? winners : NULL};
+        ot_search_method *method = sites->points ? ot_search_bvh : ot_search_blocks;
+        done = find_term(operand, search.band > 0 ? method : NULL, search, worker);
+        for (size_t site = 0; done && i > 0 && site < sites->count; site++)
+            sides[site] = operand->takes_least ? ot_min(sides[site], others[site])
+                                               : ot_max(sides[site], others[site]);
+    }
+    ot_free(others);
+    ot_free(winners);
+    return done;
+}
+
 static bool answer_operand(const ot_cpt_job *job, size_t index, ot_cpt_worker *worker,
                            const ot_sites *sites, ot_doubles *distances, ot_ids *winners)
 {
@@ -66,38 +128,18 @@ static bool answer_operand(const ot_cpt_job *job, size_t index, ot_cpt_worker *w
     if (!OT_RESERVE(distances, sites->count) ||
         (needs_winners && !OT_RESERVE(winners, sites->count)))
         return false;
-    ot_cpt_search search = {.model = &operand->model,
-                            .incidence = &operand->incidence,
-                            .voronoi = &job->cells[index],
+    ot_cpt_search search = {.voronoi = &job->cells[index],
                             .sites = sites,
                             .band = ot_operand_reach(job->cpt, operand),
-                            .scratch = &worker->search,
                             .distances = distances->items,
                             .winners = needs_winners ? winners->items : NULL};
-    operand->model.kernels->fill(search.distances, sites->count, INFINITY);
-    if (search.winners)
-        memset(search.winners, 0xff, sites->count * sizeof *search.winners);
-    if (!job->search(&search))
-        return false;
-
-    if (operand->sign == OT_CPT_SIGN_NORMAL)
-        sign_by_normals(operand, &search);
-    else if (operand->sign != OT_CPT_SIGN_NONE &&
-             !ot_solid_sign(&operand->solid, &operand->model, sites, &worker->side,
-                            search.distances, true))
-        return false;
-
-    double factor = operand->operation == OT_CPT_SUBTRACT ? -1 : 1;
-    for (size_t site = 0; (factor != 1 || operand->later_offset != 0) && site < sites->count;
-         site++)
-        search.distances[site] = factor * search.distances[site] + (0 - operand->later_offset);
-    return true;
+    return find_term(operand, job->search, search, worker);
 }
 
 /* Ties stay with the earlier operand. */
 static void combine(const ot_cpt *cpt, size_t index, ot_cpt_worker *worker, size_t count)
 {
-    bool takes_least = cpt->operands[index].operation == OT_CPT_UNION;
+    bool takes_least = cpt->operands[index].takes_least;
     double *distances = worker->distances.items;
     const double *others = worker->other_distances.items;
     for (size_t site = 0; site < count; site++) {

@@ -126,19 +126,3 @@ ot_status ot_cpt_at_points(const ot_cpt *cpt, double *values, const ot_table *po
     ot_free(b.points);
     return status;
 }
-
-ot_status ot_cpt_points(ot_table *out, const ot_mesh *mesh, const ot_table *points,
-                        const ot_cpt_options *options, ot_error *err)
-{
-    ot_cpt *cpt;
-    *out = (ot_table){0};
-    ot_status status = ot_cpt_create(&cpt, mesh, options, err);
-    if (status == OT_OK)
-        status = ot_table_create(out, points->rows, cpt->components, err);
-    if (status == OT_OK)
-        status = ot_cpt_at_points(cpt, out->values, points, err);
-    if (status != OT_OK)
-        ot_table_free(out);
-    ot_cpt_free(cpt);
-    return status;
-}

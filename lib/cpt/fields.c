@@ -60,7 +60,7 @@ static ot_vec3 gradient_at(const ot_operand *operand, const ot_closest *closest,
         ot_max(ot_max_norm(closest->point), ot_max_norm(ot_mesh_corner(mesh, closest->element, 0)));
     if (mesh->corners == mesh->dim && ot_max_norm(closest->away) <= ON_SURFACE * size)
         return ot_scale(outward_normal(operand, closest->element),
-                        operand->operation == OT_CPT_SUBTRACT ? -1 : 1);
+                        operand->factor);
     return ot_scale(ot_unit(closest->away), distance + operand->later_offset < 0 ? -1 : 1);
 }
 
@@ -89,10 +89,22 @@ static double *write_vector(double *to, ot_vec3 vector, int dim)
     return to;
 }
 
+/* From a surface that the steps made to the caller's mesh. */
+static const ot_mesh *trace_back(const ot_operand *operand, ot_closest *closest)
+{
+    while (operand->surface && operand->surface->origins) {
+        ot_origin origin = operand->surface->origins[closest->element];
+        operand = &operand->surface->source.operands[origin.operand];
+        *closest = ot_closest_on(&operand->model, origin.slot, closest->point);
+    }
+    return operand->model.mesh;
+}
+
 static double *write_site(const ot_cpt *cpt, const ot_operand *operand, const ot_closest *closest,
                           double distance, double *to)
 {
-    const ot_mesh *mesh = operand->model.mesh;
+    ot_closest given = *closest;
+    const ot_mesh *mesh = trace_back(operand, &given);
     const ot_table *data = cpt->options.data;
     for (size_t i = 0; i < cpt->options.field_count; i++) {
         switch (cpt->options.fields[i]) {
@@ -111,17 +123,17 @@ static double *write_site(const ot_cpt *cpt, const ot_operand *operand, const ot
             to = write_vector(to, gradient_at(operand, closest, distance), cpt->dim);
             break;
         case OT_CPT_ELEMENT:
-            *to++ = (double)ot_mesh_face(mesh, closest->element);
+            *to++ = (double)ot_mesh_face(mesh, given.element);
             break;
         case OT_CPT_COLOR:
             to =
                 mesh->vertex_colors
-                    ? interpolate(to, mesh, closest, mesh->vertex_colors, 3)
+                    ? interpolate(to, mesh, &given, mesh->vertex_colors, 3)
                     : write_vector(
-                          to, ot_vec3_load(mesh->element_colors + 3 * (size_t)closest->element), 3);
+                          to, ot_vec3_load(mesh->element_colors + 3 * (size_t)given.element), 3);
             break;
         case OT_CPT_DATA:
-            to = interpolate(to, mesh, closest, data->values, data->columns);
+            to = interpolate(to, mesh, &given, data->values, data->columns);
             break;
         }
     }
@@ -138,7 +150,7 @@ void ot_cpt_write_fields(const ot_cpt *cpt, const ot_cpt_worker *worker, const o
         return;
     }
     for (size_t site = first; site < first + count; site++) {
-        if (fabs(distances[site]) > cpt->options.band) {
+        if (fabs(distances[site]) > cpt->options.band || isinf(distances[site])) {
             to = write_beyond(cpt, distances[site], to);
             continue;
         }

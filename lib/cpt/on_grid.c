@@ -79,7 +79,8 @@ static bool is_vacant(const ot_cpt *cpt, const ot_sites *sites, ot_ids *scratch)
          operand++) {
         double reach =
             ot_operand_reach(cpt, operand) + 0x1p-50 * ot_max_norm(operand->model.center);
-        if (isinf(reach) || !ot_boundary_is_empty(&operand->solid.boundary))
+        if (isinf(reach) || operand->surface || (operand->takes_least && operand->factor < 0) ||
+ !ot_boundary_is_empty(&operand->solid.boundary))
             return false;
         ot_box3 around = ot_box3_grown(sites->bounds, reach * (1 + 0x1p-40));
         around.lo.x = -INFINITY;
@@ -216,24 +217,13 @@ ot_status ot_cpt_stream(const ot_cpt *cpt, const ot_frame *frame, ot_cpt_receive
     return ot_cpt_stream_share(cpt, frame, NULL, receive, context, err);
 }
 
-ot_status ot_cpt_grid(ot_grid *out, const ot_mesh *mesh, const ot_frame *frame,
-                      const ot_cpt_options *options, ot_error *err)
+ot_status ot_cpt_fill(const ot_cpt *cpt, const ot_frame *frame, double *values, ot_error *err)
 {
-    ot_cpt *cpt;
-    sweep s = {0};
-    *out = (ot_grid){0};
-    ot_status status = ot_cpt_create(&cpt, mesh, options, err);
+    sweep s;
+    ot_status status = start_sweep(&s, cpt, frame, NULL, err);
+    s.values = values;
     if (status == OT_OK)
-        status = ot_grid_create(out, frame, cpt->components, err);
-    if (status == OT_OK)
-        status = start_sweep(&s, cpt, frame, NULL, err);
-    if (status == OT_OK) {
-        s.values = out->values;
         status = sweep_slabs(&s, NULL, NULL, err);
-    }
-    if (status != OT_OK)
-        ot_grid_free(out);
     ot_cpt_job_end(&s.job);
-    ot_cpt_free(cpt);
     return status;
 }

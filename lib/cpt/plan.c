@@ -19,6 +19,9 @@ static const struct {
 /* With fewer sites than this for each element, blocks of them share too little. */
 static const double DENSE_SITES = 2;
 
+/* For the diagonal: some thirty roundings to single precision, or those of six digits. */
+static const double USUAL_WELD = 4e-6;
+
 const ot_method *ot_cpt_method(size_t index)
 {
     return index < OT_COUNT(methods) ? &methods[index].about : NULL;
@@ -47,93 +50,36 @@ size_t ot_cpt_components(const ot_cpt *cpt)
     return cpt->components;
 }
 
-static ot_status check_mesh(const ot_mesh *mesh, int dim, ot_error *err)
+ot_cpt_flaws ot_cpt_flaws_found(const ot_cpt *cpt)
 {
-    ot_status status = ot_mesh_check(mesh, err);
-    if (status != OT_OK)
-        return status;
-    if (mesh->dim != dim)
-        return ot_fail(err, OT_EINVAL, "%d-D and %d-D geometry cannot be combined", dim, mesh->dim);
-    double largest = 0;
-    for (size_t i = 0; i < 3 * mesh->vertex_count; i++)
-        largest = ot_max(largest, fabs(mesh->vertices[i]));
-    if (largest > OT_CPT_LARGEST || (largest > 0 && largest < OT_CPT_SMALLEST))
-        return ot_fail(err, OT_EINVAL,
-                       "the largest coordinate is %g; scale it to between %g and %g", largest,
-                       OT_CPT_SMALLEST, OT_CPT_LARGEST);
-    return OT_OK;
+    return cpt->flaws;
 }
 
-static ot_status check_field(const ot_cpt *cpt, ot_cpt_field field, const ot_mesh *mesh,
-                             ot_error *err)
-{
-    const ot_table *data = cpt->options.data;
-    if (field > OT_CPT_DATA)
-        return ot_fail(err, OT_EOPTION, "there is no field %d", (int)field);
-    if (field == OT_CPT_COLOR && !mesh->vertex_colors && !mesh->element_colors)
-        return ot_fail(err, OT_EINVAL, "the field color needs a colour for every vertex or face");
-    if (field != OT_CPT_DATA)
-        return OT_OK;
-    if (!data || cpt->operand_count > 1)
-        return ot_fail(err, OT_EOPTION, "the field data needs `data`, and a single geometry");
-    if (data->rows != mesh->vertex_count)
-        return ot_fail(err, OT_EINVAL,
-                       "the data has %zu row%s for %zu vertices; give one row a vertex", data->rows,
-                       ot_plural(data->rows), mesh->vertex_count);
-    return OT_OK;
-}
-
-static ot_status adopt_options(ot_cpt *cpt, const ot_cpt_options *given, ot_error *err)
+ot_cpt ot_cpt_view(const ot_cpt *cpt, double band)
 {
     static const ot_cpt_field distance_alone = OT_CPT_DISTANCE;
-    ot_cpt_options *options = &cpt->options;
-    *options = *given;
-    options->band = given->has_band ? given->band : INFINITY;
-    if (options->field_count == 0)
-        options->fields = &distance_alone, options->field_count = 1;
-    if (!(options->band >= 0))
-        return ot_fail(err, OT_EOPTION, "the band must not be negative");
-    if (options->sign > OT_CPT_SIGN_NONE)
-        return ot_fail(err, OT_EOPTION, "there is no sign rule %d", (int)options->sign);
-    return ot_method_find(&cpt->method, ot_cpt_method, options->method, err);
+    ot_cpt view = *cpt;
+    view.options.band = band, view.options.clamp = false;
+    view.options.fields = &distance_alone, view.options.field_count = 1;
+    view.options.run.progress = NULL;
+    view.method = OT_METHOD_AUTO;
+    view.components = 1;
+    view.needs_closest = false;
+    return view;
 }
 
-/* An offset shifts both sides of a minimum or maximum alike, so each operand can take those that
- * follow it before they are combined. */
-static ot_status list_operands(ot_cpt *cpt, const ot_mesh *mesh, ot_error *err)
+ot_box3 ot_cpt_bounds(const ot_cpt *cpt)
 {
-    cpt->operands[cpt->operand_count++] =
-        (ot_operand){.operation = OT_CPT_UNION, .model.mesh = mesh};
-    for (size_t i = 0; i < cpt->options.step_count; i++) {
-        const ot_cpt_step *step = &cpt->options.steps[i];
-        if (step->operation == OT_CPT_OFFSET ? !(fabs(step->offset) <= OT_CPT_LARGEST)
-                                             : step->operation > OT_CPT_SUBTRACT || !step->mesh)
-            return ot_fail(err, OT_EOPTION, "step %zu needs a mesh or an offset within %g", i,
-                           OT_CPT_LARGEST);
-        if (step->operation != OT_CPT_OFFSET)
-            cpt->operands[cpt->operand_count++] =
-                (ot_operand){.operation = step->operation, .model.mesh = step->mesh};
-        else
-            for (size_t earlier = 0; earlier < cpt->operand_count; earlier++)
-                cpt->operands[earlier].later_offset += step->offset;
+    ot_box3 box = ot_box3_empty();
+    for (size_t i = 0; i < cpt->operand_count; i++) {
+        const ot_operand *operand = &cpt->operands[i];
+        double growth = operand->factor * operand->later_offset;
+        if (operand->model.count > 0)
+            box = ot_box3_join(
+                box, ot_box3_grown(operand->model.bounds,
+                                   operand->sign == OT_CPT_SIGN_NORMAL ? fabs(growth) : ot_max(growth, 0)));
     }
-    return OT_OK;
-}
-
-static ot_status check_operands(ot_cpt *cpt, ot_error *err)
-{
-    ot_status status = OT_OK;
-    for (size_t i = 0; i < cpt->operand_count && status == OT_OK; i++) {
-        const ot_mesh *mesh = cpt->operands[i].model.mesh;
-        status = check_mesh(mesh, cpt->dim, err);
-        for (size_t field = 0; field < cpt->options.field_count && status == OT_OK; field++)
-            status = check_field(cpt, cpt->options.fields[field], mesh, err);
-    }
-    for (size_t field = 0; field < cpt->options.field_count && status == OT_OK; field++) {
-        cpt->components += ot_cpt_field_width(cpt, cpt->options.fields[field]);
-        cpt->needs_closest |= field > 0 || cpt->options.fields[field] != OT_CPT_DISTANCE;
-    }
-    return status;
+    return box;
 }
 
 typedef struct {
@@ -152,57 +98,65 @@ static bool build_model_or_topology(void *context, size_t task, int worker)
                : ot_topology_find(&p->topology, p->mesh, p->operand->sign == OT_CPT_SIGN_WINDING);
 }
 
-static bool prepare(const ot_cpt *cpt, ot_operand *operand)
+/* The size of crowded geometry says nothing of its detail. */
+static double weld_for(const ot_cpt *cpt, const ot_model *model)
 {
-    const ot_mesh *mesh = operand->model.mesh;
+    if (cpt->options.has_weld)
+        return cpt->options.weld;
+    return model->fine_boxes ? 0 : USUAL_WELD * ot_length(ot_box3_sides(model->bounds));
+}
+
+bool ot_operand_prepare(const ot_cpt *cpt, ot_operand *operand, const ot_mesh *mesh)
+{
     int threads = ot_run_threads(&cpt->options.run);
-    operand->sign = mesh->corners == mesh->dim ? cpt->options.sign : OT_CPT_SIGN_NONE;
+    operand->sign = operand->surface             ? OT_CPT_SIGN_AUTO
+                    : mesh->corners == mesh->dim ? cpt->options.sign
+                                                 : OT_CPT_SIGN_NONE;
+    if (mesh->element_count == 0) {
+        operand->model = (ot_model){.mesh = mesh, .kernels = OT_SIMD_PICK(ot_cpt_kernels)};
+        return true;
+    }
     if ((operand->sign == OT_CPT_SIGN_NORMAL || (cpt->method == CSC && mesh->corners > 1)) &&
         !ot_incidence_build(&operand->incidence, mesh))
         return false;
-    if (operand->sign == OT_CPT_SIGN_NORMAL || operand->sign == OT_CPT_SIGN_NONE)
+    if (operand->surface || operand->sign == OT_CPT_SIGN_NORMAL || operand->sign == OT_CPT_SIGN_NONE)
         return ot_model_build(&operand->model, mesh, threads);
 
     preparation p = {.operand = operand, .mesh = mesh};
     bool done = ot_parallel_for(threads, 2, build_model_or_topology, &p) &&
                 ot_solid_build(&operand->solid, &operand->model, &p.topology,
-                               operand->sign == OT_CPT_SIGN_WINDING, 8e-6 / operand->model.scale);
+                               operand->sign == OT_CPT_SIGN_WINDING, weld_for(cpt, &operand->model));
     ot_topology_free(&p.topology);
     return done;
 }
 
-ot_status ot_cpt_create(ot_cpt **out, const ot_mesh *mesh, const ot_cpt_options *options,
-                        ot_error *err)
+static void free_operands(ot_cpt *cpt)
 {
-    ot_cpt_options given = options ? *options : (ot_cpt_options){0};
-    ot_cpt *cpt = ot_alloc_zeroed(1, sizeof *cpt + (given.step_count + 1) * sizeof *cpt->operands);
-    *out = NULL;
-    if (!cpt)
-        return ot_fail_memory(err);
-    cpt->dim = mesh->dim;
+    for (size_t i = 0; i < cpt->operand_count; i++) {
+        ot_operand *operand = &cpt->operands[i];
+        if (operand->is_copy)
+            continue;
+        ot_model_free(&operand->model);
+        ot_solid_free(&operand->solid);
+        ot_incidence_free(&operand->incidence);
+        ot_surface_free(operand->surface);
+    }
+    ot_free(cpt->operands);
+}
 
-    ot_status status = adopt_options(cpt, &given, err);
-    if (status == OT_OK)
-        status = list_operands(cpt, mesh, err);
-    if (status == OT_OK)
-        status = check_operands(cpt, err);
-    for (size_t i = 0; i < cpt->operand_count && status == OT_OK; i++)
-        if (!prepare(cpt, &cpt->operands[i]))
-            status = ot_fail_memory(err);
-
-    if (status == OT_OK)
-        *out = cpt;
-    else
-        ot_cpt_free(cpt);
-    return status;
+void ot_surface_free(ot_surface *surface)
+{
+    if (!surface)
+        return;
+    free_operands(&surface->source);
+    ot_mesh_free(&surface->mesh);
+    ot_free(surface->origins);
+    ot_free(surface);
 }
 
 void ot_cpt_free(ot_cpt *cpt)
 {
-    for (size_t i = 0; cpt && i < cpt->operand_count; i++) {
-        ot_model_free(&cpt->operands[i].model);
-        ot_solid_free(&cpt->operands[i].solid);
-        ot_incidence_free(&cpt->operands[i].incidence);
-    }
+    if (cpt)
+        free_operands(cpt);
     ot_free(cpt);
 }

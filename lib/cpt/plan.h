@@ -13,14 +13,20 @@
 #define OT_CPT_LARGEST 1e60
 #define OT_CPT_SMALLEST 1e-60
 
-/* The first mesh, or that of a step. */
+typedef struct ot_surface ot_surface;
+
+/* A term of the field: factor * distance - later_offset. */
 typedef struct {
-    ot_cpt_operation operation;
-    double later_offset; /* the sum of the offsets that follow it */
+    bool takes_least; /* of it and the terms before, as a union does; else the greatest */
+    double factor;    /* 1 or -1 */
+    double later_offset;
+    bool is_copy;    /* all below is another operand's */
+    bool is_trimmed; /* it is known to have no buried faces */
     ot_cpt_sign sign;
-    ot_model model;
+    ot_model model;         /* with no slots, for a surface that is empty */
     ot_solid solid;         /* for signs by winding */
     ot_incidence incidence; /* for signs by normals, and for csc */
+    ot_surface *surface;    /* if the mesh is not the caller's */
 } ot_operand;
 
 struct ot_cpt {
@@ -29,9 +35,32 @@ struct ot_cpt {
     int method;
     size_t components;
     bool needs_closest; /* the fields are more than the distance alone */
+    ot_cpt_flaws flaws;
     size_t operand_count;
-    ot_operand operands[];
+    ot_operand *operands;
 };
+
+typedef struct {
+    uint32_t operand, slot;
+} ot_origin;
+
+/* The surface of what some steps made, facing outward. Their field still tells the sides. */
+struct ot_surface {
+    ot_cpt source;
+    ot_mesh mesh;
+    ot_origin *origins; /* of its elements, in the source; NULL if no field needs them */
+};
+
+void ot_surface_free(ot_surface *surface);
+
+/* Lays a mesh out for searches and signs. False if memory runs out. */
+bool ot_operand_prepare(const ot_cpt *cpt, ot_operand *operand, const ot_mesh *mesh);
+
+/* The same operands, asked quietly for the distance alone within `band`. It owns nothing. */
+ot_cpt ot_cpt_view(const ot_cpt *cpt, double band);
+
+/* A box that holds the whole surface. */
+ot_box3 ot_cpt_bounds(const ot_cpt *cpt);
 
 /* The search for so many sites. */
 ot_search_method *ot_cpt_choose_search(const ot_cpt *cpt, size_t site_count);
@@ -64,6 +93,9 @@ void ot_cpt_job_end(ot_cpt_job *job);
 
 /* False if memory runs out. */
 bool ot_cpt_answer(const ot_cpt_job *job, ot_cpt_worker *worker, const ot_sites *sites);
+
+/* Only the sign of the field, which is quicker. False if memory runs out. */
+bool ot_cpt_sides(const ot_cpt *cpt, ot_cpt_worker *worker, const ot_sites *sites, double *sides);
 
 /* Writes the fields of `count` answered sites, from site `first`. */
 void ot_cpt_write_fields(const ot_cpt *cpt, const ot_cpt_worker *worker, const ot_sites *sites,

@@ -112,3 +112,13 @@ void ot_npy_format_header(char to[OT_NPY_HEADER_SIZE], const ot_npy_header *head
     memset(at, ' ', (size_t)(end - at));
     end[-1] = '\n';
 }
+
+bool ot_npy_is_boolean(const ot_source *source)
+{
+    static const char mark[] = "'descr': '|b1'";
+    ot_text head = ot_text_head(source->unread, OT_NPY_HEADER_SIZE);
+    for (const char *at = head.at; at + strlen(mark) <= head.end; at++)
+        if (memcmp(at, mark, strlen(mark)) == 0)
+            return true;
+    return false;
+}

@@ -20,6 +20,9 @@ ot_status ot_npy_read_header(ot_npy_header *header, ot_source *source);
 /* The same, but consumes nothing and reports nothing. False if it cannot be read. */
 bool ot_npy_peek_header(ot_npy_header *header, ot_source *source);
 
+/* After that: a parsed header does not tell booleans from bytes. */
+bool ot_npy_is_boolean(const ot_source *source);
+
 /* Always of one size, so that it can be rewritten when the shape is known. */
 void ot_npy_format_header(char to[OT_NPY_HEADER_SIZE], const ot_npy_header *header);
 

@@ -1,6 +1,6 @@
 #include "tools/cpt/arguments.h"
 
-static ot_status set_band(cli_context *cli, void *field, const char *text)
+static ot_status set_extent(cli_context *cli, void *field, const char *text)
 {
     cli_length *band = field;
     ot_status status = cli_set_length(cli, band, text);
@@ -30,7 +30,8 @@ static ot_status set_fields(cli_context *cli, void *field, const char *text)
 static ot_status add_step(cli_context *cli, void *field, const char *text)
 {
     cpt_step step = {.operation = (ot_cpt_operation)cli->option->least};
-    ot_status status = step.operation == OT_CPT_OFFSET ? cli_set_length(cli, &step.offset, text)
+    ot_status status = step.operation == OT_CPT_NEGATE ? OT_OK
+       : step.operation == OT_CPT_OFFSET || step.operation == OT_CPT_SHELL ? cli_set_length(cli, &step.offset, text)
                                                        : cli_set_input(cli, &step.path, text);
     return status == OT_OK && !OT_PUSH((cpt_steps *)field, step) ? ot_fail_memory(&cli->error)
                                                                  : status;
@@ -40,7 +41,7 @@ static ot_status add_step(cli_context *cli, void *field, const char *text)
 
 const cli_option cpt_options[] = {
     {"--points", "TABLE", "answer at these points, not on a grid", cli_set_input, FIELD(points)},
-    {"--band", "D", "only within D (3h is three cells); inf or -inf beyond", set_band, FIELD(band)},
+    {"--band", "D", "only within D (3h is three cells); inf or -inf beyond", set_extent, FIELD(band)},
     {"--clamp", NULL, "D or -D beyond the band", cli_set_flag, FIELD(clamp)},
     {"--curve", NULL, "a table holds curves, a blank line between them", cli_set_flag,
      FIELD(curves)},
@@ -52,14 +53,21 @@ const cli_option cpt_options[] = {
     {"--intersect", "FILE", "keep what is also inside it", add_step, FIELD(steps),
      .least = OT_CPT_INTERSECT},
     {"--subtract", "FILE", "take it away", add_step, FIELD(steps), .least = OT_CPT_SUBTRACT},
-    {"--offset", "D", "grow the solid by D; these four act in order", add_step, FIELD(steps),
+    {"--offset", "D", "grow the solid by D", add_step, FIELD(steps),
      .least = OT_CPT_OFFSET},
+    {"--shell", "T", "keep its inner wall, T thick", add_step, FIELD(steps), .least = OT_CPT_SHELL},
+    {"--negate", NULL, "swap inside and outside; these six act in order", add_step, FIELD(steps),
+     .least = OT_CPT_NEGATE},
+    {"--outer", NULL, "ignore the parts of faces that are buried", cli_set_flag, FIELD(outer)},
+    {"--weld", "D", "for signs, vertices this close are one", set_extent, FIELD(weld)},
+    {"--group", "LIST", "only these OBJ groups or STL solids", cli_set_text, FIELD(groups)},
+    {"--inside", "EXPR", "which nodes of a mask are inside (v!=0)", cli_set_text, FIELD(inside)},
     {0},
 };
 
 static bool counts_cells(const cpt_arguments *args)
 {
-    bool found = args->band.in_cells;
+    bool found = args->band.in_cells || args->weld.in_cells;
     for (size_t i = 0; i < args->steps.count; i++)
         found |= args->steps.items[i].offset.in_cells;
     return found;
@@ -71,6 +79,14 @@ static bool lists_data(const cpt_arguments *args)
     for (size_t i = 0; i < args->fields.count; i++)
         found |= args->fields.list[i] == OT_CPT_DATA;
     return found;
+}
+
+/* Beside points, -n is the resolution for steps that need one. */
+static ot_status refuse_grid_options(cli_context *cli, const cpt_arguments *args)
+{
+    static const char names[] = CLI_GRID_OPTION_NAMES;
+    bool takes_size = args->steps.count > 0 && cli->grid.size.count == 1;
+    return cli_refuse(cli, takes_size ? strchr(names, ' ') + 1 : names, "--points");
 }
 
 ot_status cpt_check_arguments(cli_context *cli, const cpt_arguments *args)
@@ -85,7 +101,7 @@ ot_status cpt_check_arguments(cli_context *cli, const cpt_arguments *args)
     if (!args->points && cli_given(cli, "append header"))
         return cli_usage_error(cli, "%s needs --points", cli_given(cli, "append header"));
 
-    ot_status status = args->points ? cli_refuse(cli, CLI_GRID_OPTION_NAMES, "--points") : OT_OK;
+    ot_status status = args->points ? refuse_grid_options(cli, args) : OT_OK;
     if (status == OT_OK)
         status = args->points ? cli_expect_table_output(cli) : cli_expect_grid_output(cli);
     return status == OT_OK && cli->file_count == 0 ? cli_will_read(cli, NULL) : status;

@@ -19,9 +19,9 @@ typedef struct {
 typedef OT_ARRAY(cpt_step) cpt_steps;
 
 typedef struct {
-    const char *points, *data;
-    bool curves, clamp;
-    cli_length band;
+    const char *points, *data, *inside, *groups;
+    bool curves, clamp, outer;
+    cli_length band, weld;
     ot_cpt_sign sign;
     struct cpt_fields {
         ot_cpt_field list[CPT_MOST_FIELDS];
@@ -37,6 +37,7 @@ ot_status cpt_check_arguments(cli_context *cli, const cpt_arguments *args);
 
 typedef struct {
     ot_mesh mesh;
+    ot_grid mask; /* in its place, if the geometry is a grid */
     ot_frame like;
     cli_table points, data;
 } cpt_input;
@@ -49,5 +50,6 @@ void cpt_close_input(cpt_arguments *args, cpt_input *input);
 /* These compute and write. */
 ot_status cpt_answer_grid(cli_context *cli, const cpt_arguments *args, cpt_input *input);
 ot_status cpt_answer_points(cli_context *cli, const cpt_arguments *args, cpt_input *input);
+ot_status cpt_answer_mask(cli_context *cli, const cpt_arguments *args, cpt_input *input);
 
 #endif

@@ -1,6 +1,9 @@
 /* Reading the geometry and the points, each of which may tell the other its dimension. */
 #include "data/mesh.h"
+#include "io/detect.h"
+#include "io/mesh/parse.h"
 #include "io/mesh/read.h"
+#include "io/npy.h"
 #include "tools/cpt/arguments.h"
 
 /* -c and --raw describe the points if there are any, and otherwise the geometry. */
@@ -8,6 +11,7 @@ static ot_mesh_options mesh_options(const cli_context *cli, const cpt_arguments 
                                     bool is_first)
 {
     ot_mesh_options options = {.curves = args->curves, .table = cli->table};
+    options.groups = is_first ? args->groups : NULL;
     if (args->points || !is_first)
         options.table.columns = options.table.raw = NULL;
     if (args->points)
@@ -48,6 +52,26 @@ static ot_status adopt_map(cli_context *cli, ot_world *world, ot_source *source)
     return cli_adopt_world(cli, world, source->name);
 }
 
+static bool is_mask(const cli_context *cli, const cpt_arguments *args, ot_source *source)
+{
+    if (args->inside || cli->grid.raw)
+        return true;
+    ot_npy_header header;
+    if (ot_format_is(ot_detect(source), "npy"))
+        return ot_npy_peek_header(&header, source) && (header.rank == 3 || ot_npy_is_boolean(source));
+    return ot_is_grid(source) && !ot_is_mesh(source);
+}
+
+static ot_status read_mask(cli_context *cli, const cpt_arguments *args, cpt_input *input, ot_source *source)
+{
+    if (cli->tool->comm)
+        return cli_usage_error(cli, "ranks cannot share a mask; use cpt");
+    if (args->sign == OT_CPT_SIGN_NORMAL || args->sign == OT_CPT_SIGN_WINDING)
+        return cli_usage_error(cli, "a mask has no faces; its --sign is auto or none");
+    ot_status status = cli_refuse(cli, "points curve data group weld outer method union intersect subtract", "a mask");
+    return status == OT_OK ? cli_read_grid_from(cli, &input->mask, source) : status;
+}
+
 static ot_status read_first_mesh(cli_context *cli, const cpt_arguments *args, cpt_input *input)
 {
     ot_table_request points = cli_points_request(cli, 0);
@@ -58,7 +82,14 @@ static ot_status read_first_mesh(cli_context *cli, const cpt_arguments *args, cp
     ot_world world = {0};
     options.world = &world;
     ot_source source;
-    ot_status status = ot_table_source_open(&source, cli->files[0], &options.table, &cli->error);
+    ot_status status = cli->grid.raw
+        ? ot_grid_source_open(&source, cli->files[0], &(ot_grid_options){.raw_grid = cli->grid.raw, .notes = &cli->notes}, &cli->error)
+        : ot_table_source_open(&source, cli->files[0], &options.table, &cli->error);
+    if (status == OT_OK && !options.table.raw && is_mask(cli, args, &source)) {
+        status = read_mask(cli, args, input, &source);
+        ot_source_close(&source);
+        return status;
+    }
     if (status == OT_OK)
         status = ot_mesh_read_from(&input->mesh, &source, &options, dim);
     if (status == OT_OK)
@@ -124,6 +155,7 @@ void cpt_close_input(cpt_arguments *args, cpt_input *input)
     for (size_t i = 0; i < args->steps.count; i++)
         ot_mesh_free(&args->steps.items[i].mesh);
     ot_mesh_free(&input->mesh);
+    ot_grid_free(&input->mask);
     cli_table_close(&input->points);
     cli_table_close(&input->data);
 }

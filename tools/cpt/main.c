@@ -10,7 +10,7 @@ static ot_status run(cli_context *cli, void *arguments)
     if (status == OT_OK)
         status = cpt_read_input(cli, args, &input);
     if (status == OT_OK)
-        status = args->points ? cpt_answer_points(cli, args, &input)
+        status = input.mask.values ? cpt_answer_mask(cli, args, &input) : args->points ? cpt_answer_points(cli, args, &input)
                               : cpt_answer_grid(cli, args, &input);
 
     cpt_close_input(args, &input);
@@ -20,11 +20,12 @@ static ot_status run(cli_context *cli, void *arguments)
 static const cli_tool tool = {
     .name = "cpt",
     .usage = "cpt [grid options | --points TABLE] [--band D] [GEOMETRY]",
-    .summary = "Exact distance to a mesh (OBJ, STL, PLY, OFF), to curves or to points, negative\n"
+    .summary = "Exact distance to a mesh (OBJ, STL, PLY, OFF), curves, points or a mask, negative\n"
                "inside. By default on a grid of 128 nodes along the longest side, as NRRD.",
     .examples = "cpt -n 256 part.stl -o part.nrrd\n"
                 "cpt --band 3h --offset 0.5 --subtract hole.obj part.stl -o shell.vti\n"
                 "cpt --points probes.csv --append --fields distance,point part.stl\n"
+                "cpt part.stl --shell 2 -o hollow.stl\n"
                 "cpt --curve outline.txt -o outline.png",
     .options = cpt_options,
     .shared = CLI_GRIDS | CLI_TABLES | CLI_POINTS | CLI_APPEND | CLI_BASE,

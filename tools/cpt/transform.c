@@ -2,14 +2,29 @@
 
 #include "data/frame.h"
 #include "data/mesh.h"
+#include "io/formats.h"
 
 enum { DEFAULT_SIZE = 128 };
 
 static const double PADDING = 0.1;
 
-static double length_of(cli_length length, double cell)
+ot_cpt_step *cpt_library_steps(const cpt_arguments *args, double cell)
 {
-    return length.in_cells ? length.value * cell : length.value;
+    ot_cpt_step *steps = ot_alloc(args->steps.count, sizeof *steps);
+    for (size_t i = 0; steps && i < args->steps.count; i++) {
+        const cpt_step *step = &args->steps.items[i];
+        steps[i] = (ot_cpt_step){step->operation, &step->mesh, cpt_length(step->offset, cell)};
+    }
+    return steps;
+}
+
+static bool writes_contours(const cpt_transform *t)
+{
+    const ot_format *format;
+    ot_error ignored;
+    return !t->args->points &&
+           ot_format_for_output(&format, OT_GRIDS, t->cli->write.format, t->cli->output_path, &ignored) == OT_OK &&
+           format->mesh;
 }
 
 static ot_column *name_field(ot_column *columns, ot_cpt_field field, size_t dim, size_t data_width)
@@ -49,24 +64,27 @@ static ot_status start(cpt_transform *t, const cpt_input *input, double cell, ot
     const cpt_arguments *args = t->args;
     cli_enter(cli, CLI_COMPUTE);
     t->data = cli_table_values(&input->data);
-    t->steps = ot_alloc(args->steps.count, sizeof *t->steps);
+    t->steps = cpt_library_steps(args, cell);
     if (!t->steps)
         return ot_fail_memory(&cli->error);
-    for (size_t i = 0; i < args->steps.count; i++) {
-        const cpt_step *step = &args->steps.items[i];
-        t->steps[i] = (ot_cpt_step){step->operation, &step->mesh, length_of(step->offset, cell)};
-    }
+    bool is_contoured = writes_contours(t), has_levels = cli->write.iso_count > 0;
     ot_cpt_options options = {.method = cli->method,
                               .sign = args->sign,
                               .has_band = cli_given(cli, "band") != NULL,
-                              .band = length_of(args->band, cell),
+                              .band = cpt_length(args->band, cell),
                               .clamp = args->clamp,
                               .fields = args->fields.list,
                               .field_count = args->fields.count,
                               .data = args->data ? &t->data : NULL,
                               .steps = t->steps,
                               .step_count = args->steps.count,
-                              .run = run};
+                              .run = run,
+.has_weld = cli_given(cli, "weld") != NULL,
+.weld = cpt_length(args->weld, cell),
+.notes = &cli->notes,
+.outer = args->outer || (is_contoured && has_levels),
+.is_for_surface = is_contoured && !has_levels,
+.resolution = cell};
     ot_status status = ot_cpt_create(&t->cpt, &input->mesh, &options, &cli->error);
     return status == OT_OK && !name_columns(t, input) ? ot_fail_memory(&cli->error) : status;
 }
@@ -76,6 +94,12 @@ void cpt_finish(cpt_transform *t, const cpt_input *input)
     if (t->cpt) {
         cli_stat(t->cli, "method=%s", t->method ? t->method : ot_cpt_method_used(t->cpt, 0));
         cli_stat(t->cli, "elements=%zu", input->mesh.element_count);
+        ot_cpt_flaws flaws = ot_cpt_flaws_found(t->cpt);
+        if (flaws.pieces > 0) {
+            cli_stat(t->cli, "pieces=%zu", flaws.pieces);
+            cli_stat(t->cli, "open_edges=%zu", flaws.open_edges);
+            cli_stat(t->cli, "turned_faces=%zu", flaws.turned_faces);
+        }
     }
     ot_cpt_free(t->cpt);
     ot_free(t->steps);
@@ -96,10 +120,14 @@ void cpt_apply_base(const cpt_transform *t, double *values, size_t rows)
 static ot_box3 default_domain(const cpt_arguments *args, const ot_mesh *first, double cell)
 {
     ot_box3 box = ot_mesh_bounds(first);
+    double outward = 1; /* after --negate, it is a negative offset that moves the surface out */
     for (size_t i = 0; i < args->steps.count; i++) {
         const cpt_step *step = &args->steps.items[i];
+        double growth = step->operation == OT_CPT_SHELL ? -1 : 1;
+        growth *= outward * cpt_length(step->offset, cell);
+        outward *= step->operation == OT_CPT_NEGATE ? -1 : 1;
         box = step->path ? ot_box3_join(box, ot_mesh_bounds(&step->mesh))
-                         : ot_box3_grown(box, ot_max(length_of(step->offset, cell), 0));
+                         : ot_box3_grown(box, ot_max(growth, 0));
     }
     double longest = ot_max_norm(ot_box3_sides(box));
     return ot_box3_grown(box, longest > 0 ? PADDING * longest : 1);
@@ -141,7 +169,30 @@ ot_status cpt_write_nodes(void *context, const double *values, size_t nodes)
 
 ot_status cpt_start_for_points(cpt_transform *t, const cpt_input *input)
 {
-    return start(t, input, 0, (ot_run){.threads = t->cli->run.threads});
+    ot_status status = t->cli->grid.size.count ? choose_frame(t->cli, t->args, input, &t->frame) : OT_OK;
+    if (status != OT_OK)
+        return status;
+    return start(t, input, t->frame.dim ? ot_frame_cell(&t->frame) : 0, (ot_run){.threads = t->cli->run.threads});
+}
+
+/* Contours are found on the grid's own axes, which may be oblique. */
+static ot_status sample_on_frame(const void *context, double *rows, const ot_table *points, ot_error *err)
+{
+    const cpt_transform *t = context;
+    ot_sampler sampler = ot_cpt_sampler(t->cpt);
+    ot_table turned;
+    size_t dim = points->columns;
+    ot_status status = ot_table_create(&turned, points->rows, dim, err);
+    for (size_t row = 0; status == OT_OK && row < points->rows; row++) {
+        memcpy(turned.values + row * dim, points->values + row * dim, dim * sizeof(double));
+        ot_world_from_frame(&t->cli->world, turned.values + row * dim, (int)dim);
+    }
+    if (status == OT_OK)
+        status = sampler.sample(sampler.context, rows, &turned, err);
+    for (size_t row = 0; status == OT_OK && row < points->rows; row++)
+        ot_world_to_frame(&t->cli->world, rows + row * (dim + 1) + 1, (int)dim);
+    ot_table_free(&turned);
+    return status;
 }
 
 ot_status cpt_start_for_grid(cpt_transform *t, const cpt_input *input)
@@ -158,6 +209,9 @@ ot_status cpt_start_for_grid(cpt_transform *t, const cpt_input *input)
         if (t->columns[c].type == OT_WHOLE &&
             cli_expect_exact_numbers(cli, input->mesh.element_count, "elements") != OT_OK)
             return OT_EOPTION;
+    t->sampler = cli->world.is_oblique ? (ot_sampler){sample_on_frame, t} : ot_cpt_sampler(t->cpt);
+    if (t->args->fields.list[0] == OT_CPT_DISTANCE && cli->write.component <= 1)
+        cli->write.sampler = &t->sampler;
     t->method = ot_cpt_method_used(t->cpt, ot_frame_nodes(&t->frame));
     cli_stat(cli, "nodes=%zu", ot_frame_nodes(&t->frame));
     return OT_OK;

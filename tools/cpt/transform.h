@@ -20,7 +20,16 @@ typedef struct {
     ot_cpt_receiver *write;
     void *write_context;
     ot_doubles renumbered;
+    ot_sampler sampler;
 } cpt_transform;
+
+static inline double cpt_length(cli_length length, double cell)
+{
+    return length.in_cells ? length.value * cell : length.value;
+}
+
+/* NULL if memory runs out. Release them with ot_free(). */
+ot_cpt_step *cpt_library_steps(const cpt_arguments *args, double cell);
 
 /* Set `cli` and `args` first, and finish the transform even if these fail. */
 ot_status cpt_start_for_points(cpt_transform *t, const cpt_input *input);

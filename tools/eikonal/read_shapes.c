@@ -8,21 +8,10 @@
 #include "io/npy.h"
 #include "tools/eikonal/eikonal_tool.h"
 
-/* A parsed header does not tell booleans from bytes. */
-static bool is_boolean_array(const ot_source *source)
-{
-    static const char mark[] = "'descr': '|b1'";
-    ot_text head = ot_text_head(source->unread, OT_NPY_HEADER_SIZE);
-    for (const char *at = head.at; at + strlen(mark) <= head.end; at++)
-        if (memcmp(at, mark, strlen(mark)) == 0)
-            return true;
-    return false;
-}
-
 static bool is_raster(ot_source *source)
 {
     if (ot_format_is(ot_detect(source), "npy"))
-        return ot_npy_peek_header(&(ot_npy_header){0}, source) && is_boolean_array(source);
+        return ot_npy_peek_header(&(ot_npy_header){0}, source) && ot_npy_is_boolean(source);
     return ot_is_grid(source);
 }
 

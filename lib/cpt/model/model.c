@@ -130,6 +130,30 @@ static bool find_keys(void *context, size_t task, int worker)
     return true;
 }
 
+/* Points at one place would all tie, so only the lowest-numbered, which comes first, gets a slot. */
+static bool drop_repeated_points(ot_model *model, uint64_t *keys)
+{
+    const ot_mesh *mesh = model->mesh;
+    size_t kept = 0, ties = 0;
+    for (size_t slot = 1; mesh->corners == 1 && slot < model->count; slot++)
+        ties += keys[slot] == keys[slot - 1];
+    if (ties < OT_PACKET)
+        return true;
+    uint32_t *places = ot_weld(mesh->vertices, mesh->vertex_count);
+    bool *is_taken = ot_alloc_zeroed(mesh->vertex_count, sizeof *is_taken);
+    bool done = places && is_taken;
+    for (size_t slot = 0; done && slot < model->count; slot++) {
+        bool *taken = &is_taken[places[mesh->elements[model->ids[slot]]]];
+        keys[kept] = keys[slot], model->ids[kept] = model->ids[slot];
+        kept += !*taken;
+        *taken = true;
+    }
+    model->count = kept;
+    ot_free(places);
+    ot_free(is_taken);
+    return done;
+}
+
 bool ot_model_build(ot_model *model, const ot_mesh *mesh, int threads)
 {
     size_t count = mesh->element_count, tasks = ot_pieces(count, SLOTS_PER_TASK);
@@ -148,9 +172,11 @@ bool ot_model_build(ot_model *model, const ot_mesh *mesh, int threads)
     keying job = {model, ot_alloc(count, sizeof *job.keys)};
     bool built = job.keys && model->ids && model->turns && model->elements && model->proxies &&
                  ot_parallel_for(threads, tasks, find_keys, &job) &&
-                 ot_sort(job.keys, model->ids, count, threads) &&
-                 ot_parallel_for(threads, tasks, fill_slots, model) &&
-                 ot_bvh_build(model, job.keys);
+                 ot_sort(job.keys, model->ids, count, threads) && drop_repeated_points(model, job.keys);
+    bool is_crowded = built && ot_is_crowded(job.keys, model->count);
+    built = built && (!is_crowded || ot_order_as_kd_tree(model, job.keys, 0, model->count)) &&
+            ot_parallel_for(threads, tasks, fill_slots, model) && ot_bvh_build(model, job.keys) &&
+            (!is_crowded || ot_bound_finely(model));
     ot_free(job.keys);
     return built;
 }
@@ -162,5 +188,6 @@ void ot_model_free(ot_model *model)
     ot_free(model->elements);
     ot_free(model->proxies);
     ot_free(model->nodes.items);
+    ot_free(model->fine_boxes);
     *model = (ot_model){0};
 }

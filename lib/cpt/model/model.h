@@ -59,12 +59,13 @@ typedef struct {
     ot_vec3 center;
     double scale;
 
-    size_t count;
+    size_t count;  /* fewer than the elements if points repeat */
     uint32_t *ids; /* the element in each slot */
     int8_t *turns; /* 1 if a slot's corners go round as the mesh has them, else -1 */
     ot_element *elements;
     ot_proxy *proxies;
     OT_ARRAY(ot_bvh_node) nodes; /* the root is first */
+    ot_box3 (*fine_boxes)[OT_PACKET]; /* of their children, if the geometry is crowded */
 } ot_model;
 
 /* The mesh must be valid, and outlive the model. False if memory runs out; free it even then. */
@@ -73,6 +74,11 @@ void ot_model_free(ot_model *model);
 
 /* Builds the BVH over the slots, whose keys these are. */
 bool ot_bvh_build(ot_model *model, const uint64_t *keys);
+
+/* For crowded geometry; see crowded.c. The last two return false if memory runs out. */
+bool ot_is_crowded(const uint64_t *keys, size_t count);
+bool ot_order_as_kd_tree(ot_model *model, uint64_t *keys, size_t first, size_t count);
+bool ot_bound_finely(ot_model *model);
 
 /* Cuts the run [first, end) of ascending Morton keys into up to eight compact ones, none cut
  * further once it has `enough` or fewer. Returns how many; cuts[count] is `end`. */

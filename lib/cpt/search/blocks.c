@@ -240,7 +240,8 @@ static bool descend_points(const descent *d, list candidates, size_t first, size
 bool ot_search_blocks(const ot_cpt_search *search)
 {
     const ot_sites *sites = search->sites;
-    if (ot_model_proxy_magnitude(search->model, sites->bounds) > OT_PROXY_RANGE)
+    if (search->model->fine_boxes ||
+        ot_model_proxy_magnitude(search->model, sites->bounds) > OT_PROXY_RANGE)
         return ot_search_bvh(search);
     if (!sites->points)
         return search_grid(search);

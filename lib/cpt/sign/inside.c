@@ -166,11 +166,11 @@ static bool sign_rows(const ot_solid *solid, const ot_model *model, const ot_sit
 }
 
 bool ot_solid_sign(const ot_solid *solid, const ot_model *model, const ot_sites *sites,
-                   ot_inside_scratch *scratch, double *values, bool are_distances)
+                   ot_inside_scratch *scratch, double *values)
 {
     model = solid->welded ? &solid->welded->model : model;
     if (solid->dipoles.nodes) {
-        ot_soup_sign(solid, model, sites, values, are_distances);
+        ot_soup_sign(solid, model, sites, values);
         return true;
     }
     return sites->points ? sign_points(solid, model, sites, &scratch->slots, values)

@@ -52,14 +52,14 @@ typedef struct {
 
 void ot_inside_scratch_free(ot_inside_scratch *scratch);
 
-/* Negates the values of the sites that are inside. It saves time if those that are finite
- * `are_distances` to the model. False if memory runs out. */
+/* Negates the values of the sites that are inside. Those that are finite must be their
+ * distances to the model. False if memory runs out. */
 bool ot_solid_sign(const ot_solid *solid, const ot_model *model, const ot_sites *sites,
-                   ot_inside_scratch *scratch, double *values, bool are_distances);
+                   ot_inside_scratch *scratch, double *values);
 
 /* That, and the winding number at a point at least `distance` from the faces, by the dipoles. */
 void ot_soup_sign(const ot_solid *solid, const ot_model *model, const ot_sites *sites,
-                  double *distances, bool are_true);
+                  double *distances);
 double ot_soup_winding(const ot_solid *solid, const ot_model *model, ot_vec3 point,
                        double distance);
 

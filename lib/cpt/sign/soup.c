@@ -33,13 +33,12 @@ typedef struct {
     const ot_model *model;
     const ot_sites *sites;
     double *distances;
-    bool are_true; /* the distances, where they are finite */
 } signing;
 
 /* The distance from a site to the faces, or `enough` if it is more. */
 static double clearance(const signing *s, size_t site, ot_vec3 point, double enough)
 {
-    if (s->are_true && isfinite(s->distances[site]))
+    if (isfinite(s->distances[site]))
         return ot_min(s->distances[site], enough);
     ot_cpt_nearest nearest = ot_nearest_within(enough);
     s->model->kernels->search(s->model, point, &nearest);
@@ -89,9 +88,9 @@ static void sign_block(const signing *s, const size_t lo[3], const size_t hi[3])
 }
 
 void ot_soup_sign(const ot_solid *solid, const ot_model *model, const ot_sites *sites,
-                  double *distances, bool are_true)
+                  double *distances)
 {
-    signing s = {solid, model, sites, distances, are_true};
+    signing s = {solid, model, sites, distances};
     if (!sites->points)
         sign_block(&s, (size_t[3]){0},
                    (size_t[]){sites->size[0] - 1, sites->size[1] - 1, sites->size[2] - 1});

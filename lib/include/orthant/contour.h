@@ -5,16 +5,29 @@
 
 #include <orthant/grid.h>
 #include <orthant/mesh.h>
+#include <orthant/table.h>
 
 #ifdef __cplusplus
 extern "C" {
 #endif
+
+/* The function that a grid was sampled from, if it is like a distance. `sample` fills a row for each
+ * point, in the frame's coordinates: the value, then the gradient. */
+typedef struct ot_sampler {
+    ot_status (*sample)(const void *context, double *rows, const ot_table *points, ot_error *err);
+    const void *context;
+} ot_sampler;
 
 typedef struct ot_contour_options {
     double level;
     size_t component; /* from 0 */
     bool is_capped;   /* a surface is closed along the grid's faces, where the inside meets them */
     bool is_single;   /* its triangles must survive rounding to single precision */
+
+    /* With this, vertices lie on the true level set, sharp edges and corners are kept, and a part
+     * that is thinner than a cell gets a note. */
+    const ot_sampler *sampler;
+    const ot_notes *notes;
 } ot_contour_options;
 
 /* Of a 3-D grid, triangles that face outward. They form a manifold, closed but for the grid's

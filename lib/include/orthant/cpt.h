@@ -2,9 +2,12 @@
 #ifndef ORTHANT_CPT_H
 #define ORTHANT_CPT_H
 
+#include <orthant/contour.h>
+#include <orthant/expr.h>
 #include <orthant/grid.h>
 #include <orthant/mesh.h>
 #include <orthant/table.h>
+#include <orthant/world.h>
 
 #ifdef __cplusplus
 extern "C" {
@@ -32,13 +35,15 @@ typedef enum ot_cpt_operation {
     OT_CPT_OFFSET = 0,
     OT_CPT_UNION,
     OT_CPT_INTERSECT,
-    OT_CPT_SUBTRACT
+    OT_CPT_SUBTRACT,
+    OT_CPT_NEGATE, /* swap inside and outside */
+    OT_CPT_SHELL   /* keep the inner wall, `offset` thick */
 } ot_cpt_operation;
 
-/* A level-set operation on the result so far. */
+/* An operation on the solid that the steps before it made. */
 typedef struct ot_cpt_step {
     ot_cpt_operation operation;
-    const ot_mesh *mesh; /* for all but an offset */
+    const ot_mesh *mesh; /* for a union, an intersection or a subtraction */
     double offset;       /* positive grows the solid */
 } ot_cpt_step;
 
@@ -57,6 +62,9 @@ typedef struct ot_cpt_options {
     bool has_weld;
     double weld; /* for signs, the ends of open edges this close are one; else 4e-6 of the size */
     const ot_notes *notes;
+    bool outer;          /* ignore the parts of faces that are buried in the solid */
+    bool is_for_surface; /* only the zero set will be used, so spare what the rest would cost */
+    double resolution;   /* the spacing where an offset solid must be remeshed; 0: its size / 128 */
 } ot_cpt_options;
 
 /* The index-th method, or NULL past the last. All give the same values. */
@@ -108,6 +116,38 @@ typedef ot_status ot_cpt_receiver(void *context, const double *values, size_t no
 /* Hands a grid over a few layers at a time, on the calling thread, without ever holding it all. */
 ot_status ot_cpt_stream(const ot_cpt *cpt, const ot_frame *frame, ot_cpt_receiver *receive,
                         void *context, ot_error *err);
+
+/* The distance and its gradient, whatever the fields and the band, for ot_contour() and
+ * ot_grid_write(). It lasts as long as `cpt`. */
+ot_sampler ot_cpt_sampler(const ot_cpt *cpt);
+
+/* The surface of the solid, or in 2-D its outline, as ot_contour() finds it on `frame` with that
+ * sampler. It is open where the solid meets the frame's faces. Release it with ot_mesh_free(). */
+ot_status ot_cpt_mesh(ot_mesh *out, const ot_cpt *cpt, const ot_frame *frame, ot_error *err);
+
+/* Those that ot_cpt_options has too mean the same. */
+typedef struct ot_cpt_mask_options {
+    const ot_expr *inside; /* of the variables "xyzv"; NULL for v != 0. NaN is never inside */
+    bool is_unsigned;      /* 0 inside */
+    bool has_band;
+    double band;
+    bool clamp;
+    const ot_cpt_field *fields; /* the element is the value of the nearest inside node */
+    size_t field_count;
+    const ot_cpt_step *steps; /* those without a mesh, for the signed distance alone */
+    size_t step_count;
+    const ot_world *world; /* for the coordinates of an oblique grid; may be NULL */
+    ot_run run;
+    const ot_notes *notes;
+} ot_cpt_mask_options;
+
+/* Replaces a mask or a label image by its exact Euclidean distance transform: outside, the distance
+ * to the nearest inside node; inside, minus that to the nearest outside one.
+ *
+ * The distance alone is found in place; for other fields the grid must be one that the library
+ * made. `options` may be NULL. Fails with OT_EINVAL if a side has no nodes, with OT_EOPTION or with
+ * OT_ENOMEM; the values are then lost. Reentrant. */
+ot_status ot_cpt_mask(ot_grid *grid, const ot_cpt_mask_options *options, ot_error *err);
 
 #ifdef __cplusplus
 }

@@ -6,6 +6,7 @@
 #ifndef ORTHANT_IO_H
 #define ORTHANT_IO_H
 
+#include <orthant/contour.h>
 #include <orthant/graph.h>
 #include <orthant/grid.h>
 #include <orthant/mesh.h>
@@ -40,6 +41,7 @@ typedef struct ot_mesh_options {
     bool curves;            /* a table's rows are the vertices of curves; of an OBJ, its lines */
     ot_table_options table; /* for geometry that comes as a table */
     ot_world *world;        /* if not NULL, it gets the coordinate system that the file states */
+    const char *groups; /* only these OBJ groups or objects, or STL solids, between commas */
 } ot_mesh_options;
 
 typedef struct ot_grid_options {
@@ -75,6 +77,7 @@ typedef struct ot_write_options {
     size_t iso_count;
     bool legend; /* pictures: add a colour bar and the axes' ranges */
     const ot_notes *notes;
+    const ot_sampler *sampler; /* gives contours their sharp edges; may be NULL */
 } ot_write_options;
 
 /* Reads a table of finite numbers, or the vertices of a mesh. Release it with ot_table_free(). */

@@ -1,6 +1,5 @@
 /* A grid in a format for meshes or curves: its contours at the levels that were asked for. */
 #include "base/note.h"
-#include "contour/isolines.h"
 #include "contour/isosurface.h"
 #include "io/grid/format.h"
 #include "io/mesh/writer.h"
@@ -70,7 +69,9 @@ static void begin(ot_grid_writer *writer)
     for (size_t i = 0; sink->status == OT_OK && !makes_curves(writer) && i < c->count; i++) {
         ot_contour_options options = {.level = c->levels[i],
                                       .is_capped = codec->holds_solids,
-                                      .is_single = codec->is_single || writer->options.float32};
+                                      .is_single = codec->is_single || writer->options.float32,
+.sampler = writer->options.sampler,
+.notes = writer->options.notes};
         sink->status = ot_isosurface_create(&c->surfaces[i], &writer->frame, &options, sink->err);
     }
 }
@@ -95,9 +96,10 @@ static ot_status make_mesh(ot_grid_writer *writer, contours *c, size_t i)
     ot_mesh *mesh = &c->meshes[i];
     ot_status status = OT_OK;
     if (makes_curves(writer))
-        status = ot_isolines(mesh, &writer->slice, &(ot_contour_options){.level = c->levels[i]})
-                     ? OT_OK
-                     : ot_fail_memory(err);
+        status = ot_contour(mesh, &writer->slice,
+                            &(ot_contour_options){.level = c->levels[i],
+                                .sampler = writer->frame.dim == 2 ? writer->options.sampler : NULL,
+                                .notes = writer->options.notes}, err);
     else if (ot_isosurface_has_both_sides(c->surfaces[i]))
         status = ot_isosurface_finish(c->surfaces[i], mesh, err);
     for (size_t v = 0; writer->world.is_oblique && v < mesh->vertex_count; v++)

@@ -40,6 +40,14 @@ ot_status ot_builder_corner(ot_mesh_builder *builder, int64_t vertex)
                                                         : ot_source_fail_memory(builder->source);
 }
 
+static bool mark_group(const ot_mesh_groups *groups, ot_bytes *marks, size_t count)
+{
+    for (size_t i = 0; groups->wanted && i < count; i++)
+        if (!OT_PUSH(marks, (char)(groups->in_group || groups->in_object)))
+            return false;
+    return true;
+}
+
 ot_status ot_builder_end_face(ot_mesh_builder *builder, const double *color)
 {
     size_t size = builder->open_corners;
@@ -48,7 +56,7 @@ ot_status ot_builder_end_face(ot_mesh_builder *builder, const double *color)
         return ot_source_fail_at(builder->source, ot_builder_line(builder),
                                  "a face has %zu corner%s and needs at least 3", size,
                                  ot_plural(size));
-    if (!OT_PUSH(&builder->face_sizes, (uint32_t)size) ||
+    if (!OT_PUSH(&builder->face_sizes, (uint32_t)size) || !mark_group(&builder->groups, &builder->groups.faces, 1) ||
         (color && !append_three(&builder->face_colors, color)))
         return ot_source_fail_memory(builder->source);
     return OT_OK;
@@ -61,7 +69,7 @@ ot_status ot_builder_end_line(ot_mesh_builder *builder)
     if (size < 2)
         return ot_source_fail_at(builder->source, ot_builder_line(builder),
                                  "a line needs at least 2 vertices");
-    if (!OT_RESERVE(&builder->segments, 2 * size))
+    if (!OT_RESERVE(&builder->segments, 2 * size) || !mark_group(&builder->groups, &builder->groups.segments, size - 1))
         return ot_source_fail_memory(builder->source);
     builder->corners.count -= size;
     const uint32_t *line = builder->corners.items + builder->corners.count;
@@ -101,7 +109,8 @@ static bool cut_polygons(ot_mesh *mesh, ot_mesh_builder *builder)
     uint32_t *ring = builder->corners.items;
     for (size_t face = 0, element = 0; face < builder->face_sizes.count; face++) {
         size_t size = builder->face_sizes.items[face];
-        ot_polygon_triangulate(mesh->elements + 3 * element, ring, size, mesh->vertices);
+        if (!ot_polygon_triangulate(mesh->elements + 3 * element, ring, size, mesh->vertices))
+            return false;
         ring += size;
         for (size_t end = element + size - 2; element < end; element++) {
             mesh->faces[element] = (uint32_t)face;
@@ -164,8 +173,13 @@ ot_status ot_builder_finish(ot_mesh *out, ot_mesh_builder *builder, ot_status st
     *out = (ot_mesh){0};
     if (status == OT_OK)
         status = make_mesh(out, builder, prefer_lines);
+    if (status == OT_OK && builder->groups.wanted)
+        status = ot_builder_keep_groups(out, builder);
     if (status != OT_OK)
         ot_mesh_free(out);
+    ot_free(builder->groups.known.items);
+    ot_free(builder->groups.faces.items);
+    ot_free(builder->groups.segments.items);
     ot_free(builder->vertices.items);
     ot_free(builder->vertex_colors.items);
     ot_free(builder->face_colors.items);

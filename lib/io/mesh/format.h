@@ -7,6 +7,13 @@
 
 #include "io/formats.h"
 
+typedef struct {
+    const char *wanted; /* names between commas; NULL for everything */
+    ot_bytes known;
+    bool in_group, in_object; /* one that is wanted */
+    ot_bytes faces, segments; /* for each, whether it is */
+} ot_mesh_groups;
+
 /* Failures stick to the source, and blame its current line unless `is_binary`. */
 typedef struct {
     ot_source *source;
@@ -23,6 +30,8 @@ typedef struct {
     int64_t highest_index;
     size_t highest_line;
     int first_index; /* the file's number for its first vertex */
+
+    ot_mesh_groups groups;
 } ot_mesh_builder;
 
 static inline size_t ot_builder_line(const ot_mesh_builder *builder)
@@ -37,6 +46,12 @@ ot_status ot_builder_vertex(ot_mesh_builder *builder, const double xyz[3], const
 ot_status ot_builder_corner(ot_mesh_builder *builder, int64_t vertex);
 ot_status ot_builder_end_face(ot_mesh_builder *builder, const double *color);
 ot_status ot_builder_end_line(ot_mesh_builder *builder);
+
+/* What follows is in the groups that these words name, or in the object or solid of this name. */
+ot_status ot_builder_group(ot_mesh_builder *builder, ot_text names, bool is_object);
+
+/* Drops the elements of groups that are not wanted; the others keep their numbers. */
+ot_status ot_builder_keep_groups(ot_mesh *mesh, const ot_mesh_builder *builder);
 
 /* Makes the mesh, if `status` is OT_OK, and in any case releases the builder. */
 ot_status ot_builder_finish(ot_mesh *out, ot_mesh_builder *builder, ot_status status,

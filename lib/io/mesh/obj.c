@@ -1,4 +1,4 @@
-/* Wavefront OBJ: the statements v, f and l. Two comments carry what it has no statement for: that
+/* Wavefront OBJ: the statements v, f, l, g and o. Two comments carry what it has no statement for: that
  * the geometry is plane, and its coordinate system. */
 #include "data/mesh.h"
 #include "data/world.h"
@@ -84,6 +84,8 @@ static ot_status parse_statement(ot_mesh_builder *builder, ot_text line)
             return status;
         return letter == 'f' ? ot_builder_end_face(builder, NULL) : ot_builder_end_line(builder);
     }
+    if (letter == 'g' || letter == 'o')
+        return ot_builder_group(builder, line, letter == 'o');
     if (ot_text_is(keyword, "surf") || ot_text_is(keyword, "curv"))
         return ot_source_fail(builder->source, "free-form geometry is not read; export polygons");
 

@@ -9,10 +9,10 @@ bool ot_is_mesh(ot_source *source)
     return ot_format_reads(ot_detect(source), OT_MESHES);
 }
 
-ot_status ot_mesh_parse_placed(ot_mesh *out, ot_world *world, ot_source *source, bool prefer_lines)
+ot_status ot_mesh_parse_as(ot_mesh *out, ot_source *source, const ot_mesh_options *options)
 {
     const ot_format *format = ot_detect(source);
-    ot_mesh_builder builder = {.source = source, .world = world};
+    ot_mesh_builder builder = {.source = source, .world = options->world, .groups.wanted = options->groups};
     ot_status status =
         ot_format_reads(format, OT_MESHES) ? OT_OK : ot_fail_format(source, OT_MESHES);
     if (status == OT_OK && format->converter) {
@@ -23,5 +23,5 @@ ot_status ot_mesh_parse_placed(ot_mesh *out, ot_world *world, ot_source *source,
         status = format->mesh->parse(&builder);
     if (status == OT_OK)
         status = ot_source_finish(source);
-    return ot_builder_finish(out, &builder, status, prefer_lines);
+    return ot_builder_finish(out, &builder, status, options->curves);
 }

@@ -36,6 +36,19 @@ static ot_status add_rows(ot_mesh_builder *builder, const ot_table_batch *batch,
     return status;
 }
 
+/* A point keeps its record's number when some are passed over, and a segment moves on as far. */
+static bool number_by_records(ot_mesh *mesh, const ot_sizes *skipped)
+{
+    mesh->faces = ot_alloc(mesh->element_count, sizeof *mesh->faces);
+    for (size_t element = 0, passed = 0; mesh->faces && element < mesh->element_count; element++) {
+        size_t vertex = ot_mesh_corner_id(mesh, element, 0);
+        while (passed < skipped->count && skipped->items[passed] <= vertex + passed)
+            passed++;
+        mesh->faces[element] = (uint32_t)(element + passed);
+    }
+    return mesh->faces != NULL;
+}
+
 static ot_status read_table(ot_mesh *out, ot_source *source, const ot_mesh_options *options,
                             int expected_dim)
 {
@@ -43,7 +56,7 @@ static ot_status read_table(ot_mesh *out, ot_source *source, const ot_mesh_optio
                                 .expected_dim = expected_dim,
                                 .has_breaks = options->curves,
                                 .keep_lines = options->curves};
-    ot_mesh_builder builder = {.source = source};
+    ot_mesh_builder builder = {.source = source, .groups.wanted = options->groups};
     ot_table_reader reader;
     ot_table_batch batch = {0};
     ot_status status = ot_table_reader_open(&reader, source, &request);
@@ -52,14 +65,17 @@ static ot_status read_table(ot_mesh *out, ot_source *source, const ot_mesh_optio
     if (status == OT_OK)
         status = add_rows(&builder, &batch, reader.layout.used, options->curves);
     ot_table_batch_free(&batch);
+    status = ot_builder_finish(out, &builder, status, true);
+    if (status == OT_OK && reader.missing.count > 0 && !number_by_records(out, &reader.missing))
+        status = ot_source_fail_memory(source);
     ot_table_reader_close(&reader);
-    return ot_builder_finish(out, &builder, status, true);
+    return status;
 }
 
 static ot_status read_mesh(ot_mesh *out, ot_source *source, const ot_mesh_options *options,
                            int expected_dim)
 {
-    ot_status status = ot_mesh_parse_placed(out, options->world, source, options->curves);
+    ot_status status = ot_mesh_parse_as(out, source, options);
     if (status == OT_OK && (options->table.dim ? options->table.dim : expected_dim) == 2 &&
         ot_mesh_may_be_plane(out))
         out->dim = 2;

@@ -62,7 +62,7 @@ static ot_status parse_vertex(ot_mesh_builder *builder, ot_text *line)
 static ot_status parse_statement(ot_mesh_builder *builder, ot_text *line, bool *in_solid)
 {
     ot_source *source = builder->source;
-    ot_text whole = *line, keyword = ot_text_take_word(line);
+    ot_text whole = *line, keyword = ot_text_take_word(line), rest = *line;
     if (ot_text_is(keyword, "vertex"))
         return parse_vertex(builder, line);
     if (ot_text_is(keyword, "endloop"))
@@ -84,7 +84,7 @@ static ot_status parse_statement(ot_mesh_builder *builder, ot_text *line, bool *
         skip_to_keyword(line, "facet");
     else
         line->at = line->end;
-    return OT_OK;
+    return ot_text_is(keyword, "solid") ? ot_builder_group(builder, (ot_text){rest.at, line->at}, true) : OT_OK;
 }
 
 static ot_status parse_text(ot_mesh_builder *builder)
