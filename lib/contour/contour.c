@@ -6,7 +6,8 @@
 #include "contour/sharpen.h"
 #include "data/frame.h"
 
-static ot_status check_thin(const ot_level_set *set, const ot_grid *grid, const ot_contour_options *options)
+static ot_status check_thin(const ot_level_set *set, const ot_grid *grid,
+                            const ot_contour_options *options)
 {
     const ot_frame *frame = &grid->frame;
     OT_ARRAY(ot_probe_point) near = {0};
@@ -14,8 +15,10 @@ static ot_status check_thin(const ot_level_set *set, const ot_grid *grid, const 
     for (size_t node = 0; done && node < ot_frame_nodes(frame); node++) {
         double value = grid->values[node * grid->components + options->component] - set->level;
         if (value > 0 && value <= set->cell / 2)
-            done = OT_PUSH(&near, (ot_probe_point){.point = {{ot_frame_coordinate(frame, 0, node % frame->size[0]),
-                                                              ot_frame_coordinate(frame, 1, node / frame->size[0]), 0}}});
+            done = OT_PUSH(
+                &near, (ot_probe_point){
+                           .point = {{ot_frame_coordinate(frame, 0, node % frame->size[0]),
+                                      ot_frame_coordinate(frame, 1, node / frame->size[0]), 0}}});
     }
     ot_status status = done ? ot_level_set_check_thin(set, near.items, near.count, options->notes)
                             : ot_fail_memory(set->err);
@@ -23,7 +26,8 @@ static ot_status check_thin(const ot_level_set *set, const ot_grid *grid, const 
     return status;
 }
 
-static ot_status find_curves(ot_mesh *out, const ot_grid *grid, const ot_contour_options *options, ot_error *err)
+static ot_status find_curves(ot_mesh *out, const ot_grid *grid, const ot_contour_options *options,
+                             ot_error *err)
 {
     if (!ot_isolines(out, grid, options))
         return ot_fail_memory(err);

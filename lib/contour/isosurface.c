@@ -94,7 +94,8 @@ ot_status ot_isosurface_create(ot_isosurface **out, const ot_frame *frame,
         return ot_fail_memory(err);
     *surface = (ot_isosurface){*frame, options->level, margin, .wrap = options->is_capped};
     if (options->sampler)
-        surface->set = (ot_level_set){*options->sampler, 3, options->level, ot_frame_cell(frame), err};
+        surface->set =
+            (ot_level_set){*options->sampler, 3, options->level, ot_frame_cell(frame), err};
     surface->notes = options->notes;
     for (int axis = 0; axis < 3; axis++)
         surface->size[axis] = frame->size[axis] + 2 * surface->wrap;
@@ -268,10 +269,11 @@ static void keep_near_nodes(ot_isosurface *surface, const double *row, size_t j,
     const ot_frame *frame = &surface->frame;
     for (size_t i = 0; i < frame->size[0]; i++)
         if (row[i] > 0 && row[i] <= surface->set.cell / 2)
-            surface->has_failed |= !OT_PUSH(
-                &surface->near_nodes,
-                (ot_probe_point){.point = {{ot_frame_coordinate(frame, 0, i), ot_frame_coordinate(frame, 1, j),
-                                            ot_frame_coordinate(frame, 2, k)}}});
+            surface->has_failed |=
+                !OT_PUSH(&surface->near_nodes,
+                         (ot_probe_point){.point = {{ot_frame_coordinate(frame, 0, i),
+                                                     ot_frame_coordinate(frame, 1, j),
+                                                     ot_frame_coordinate(frame, 2, k)}}});
 }
 
 void ot_isosurface_add_row(ot_isosurface *surface, const double *values, size_t stride)
@@ -300,7 +302,8 @@ void ot_isosurface_add_row(ot_isosurface *surface, const double *values, size_t 
 static ot_vec3 from_cells(const ot_isosurface *surface, ot_vec3 cells)
 {
     for (int axis = 0; axis < 3; axis++)
-        cells.at[axis] = ot_frame_position(&surface->frame, axis, cells.at[axis] - (double)surface->wrap);
+        cells.at[axis] =
+            ot_frame_position(&surface->frame, axis, cells.at[axis] - (double)surface->wrap);
     return cells;
 }
 
@@ -310,7 +313,8 @@ static bool is_on_cap(const ot_isosurface *surface, ot_grid_edge edge)
            (edge.from[edge.axis] == 0 || edge.from[edge.axis] + 2 == surface->size[edge.axis]);
 }
 
-/* Moves the vertices along their edges to the true level. Each probe gets the tangent plane there. */
+/* Moves the vertices along their edges to the true level. Each probe gets the tangent plane there.
+ */
 static ot_status find_crossings(ot_isosurface *surface, ot_probe_point *probes, size_t count)
 {
     ot_vec3 *brackets = ot_alloc(count, 2 * sizeof *brackets);
@@ -334,7 +338,8 @@ static ot_status find_crossings(ot_isosurface *surface, ot_probe_point *probes, 
             probes[v] = (ot_probe_point){.point = probes[v].point};
             probes[v].gradient.at[axis] = edge.starts_inside ? 1 : -1;
         } else if (axis != OT_WITHIN_CUBE) {
-            double cells = (probes[v].point.at[axis] - surface->frame.origin[axis]) / surface->frame.spacing[axis];
+            double cells = (probes[v].point.at[axis] - surface->frame.origin[axis]) /
+                           surface->frame.spacing[axis];
             surface->vertices.items[3 * v + axis] =
                 ot_clamp(cells + (double)surface->wrap, edge.from[axis], edge.from[axis] + 1.0);
         }
@@ -352,11 +357,18 @@ static ot_status sharpen(ot_isosurface *surface, ot_mesh *mesh, ot_probe_point *
         probes[v].value += ot_dot(probes[v].gradient, ot_sub(point, probes[v].point));
         probes[v].point = point;
     }
-    return mesh->element_count == 0 ? OT_OK
-        : ot_sharpen_surface(mesh, &surface->set, &cubes, &surface->rings, probes, surface->margin);
+    const ot_level_set *set = &surface->set;
+    if (mesh->element_count == 0)
+        return OT_OK;
+    ot_status status =
+        ot_sharpen_surface(mesh, set, &cubes, &surface->rings, probes, surface->margin);
+    if (status != OT_OK || !set->sampler.mend || set->level != 0)
+        return status;
+    return set->sampler.mend(set->sampler.context, mesh, &surface->frame, set->err);
 }
 
-static ot_status place_vertices(ot_isosurface *surface, ot_mesh *mesh, ot_probe_point *probes, ot_error *err)
+static ot_status place_vertices(ot_isosurface *surface, ot_mesh *mesh, ot_probe_point *probes,
+                                ot_error *err)
 {
     ot_status status = probes ? ot_level_set_check_thin(&surface->set, surface->near_nodes.items,
                                                         surface->near_nodes.count, surface->notes)
@@ -366,7 +378,8 @@ static ot_status place_vertices(ot_isosurface *surface, ot_mesh *mesh, ot_probe_
     if (status == OT_OK && !ot_spread_vertices(mesh, surface->edges.items, surface->margin))
         status = ot_fail_memory(err);
     for (size_t v = 0; v < mesh->vertex_count; v++)
-        memcpy(mesh->vertices + 3 * v, from_cells(surface, ot_mesh_vertex(mesh, v)).at, sizeof(ot_vec3));
+        memcpy(mesh->vertices + 3 * v, from_cells(surface, ot_mesh_vertex(mesh, v)).at,
+               sizeof(ot_vec3));
     surface->vertices = (ot_doubles){0};
     surface->triangles = (ot_ids){0};
     return status == OT_OK && probes ? sharpen(surface, mesh, probes) : status;

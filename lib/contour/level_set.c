@@ -50,7 +50,8 @@ ot_status ot_level_set_solve(const ot_level_set *set, ot_probe_point *probes, ot
         size_t open = 0;
         for (size_t i = 0; i < count; i++) {
             ot_vec3 *bracket = brackets + 2 * i;
-            if (fabs(probes[i].value) > ON_LEVEL * set->cell && !ot_vec3_equal(bracket[0], bracket[1])) {
+            if (fabs(probes[i].value) > ON_LEVEL * set->cell &&
+                !ot_vec3_equal(bracket[0], bracket[1])) {
                 batch[open].point = next_guess(&probes[i], bracket);
                 owners[open++] = (uint32_t)i;
             }
@@ -74,17 +75,19 @@ ot_status ot_level_set_check_thin(const ot_level_set *set, ot_probe_point *nodes
     ot_probe_point *beyond = ot_alloc(count, sizeof *beyond);
     ot_status status = beyond ? ot_level_set_probe(set, nodes, count) : ot_fail_memory(set->err);
     for (size_t i = 0; status == OT_OK && i < count; i++)
-        beyond[i].point = ot_step(nodes[i].point, -nodes[i].value - 0.99 * set->cell, nodes[i].gradient);
+        beyond[i].point =
+            ot_step(nodes[i].point, -nodes[i].value - 0.99 * set->cell, nodes[i].gradient);
     if (status == OT_OK)
         status = ot_level_set_probe(set, beyond, count);
     for (size_t i = 0; status == OT_OK && i < count; i++) {
         if (!(beyond[i].value > 0 && ot_dot(beyond[i].gradient, nodes[i].gradient) < opposite))
             continue;
         ot_vec3 at = ot_step(nodes[i].point, -nodes[i].value, nodes[i].gradient);
-        status = ot_note(notes, set->err,
-                         "a part at %s is thinner than a cell, %.3g, and may be lost or have holes; "
-                         "a larger `size` keeps it",
-                         ot_point_text(at.at, set->dim).text, set->cell);
+        status =
+            ot_note(notes, set->err,
+                    "a part at %s is thinner than a cell, %.3g, and may be lost or have holes; "
+                    "a larger `size` keeps it",
+                    ot_point_text(at.at, set->dim).text, set->cell);
         break;
     }
     ot_free(beyond);

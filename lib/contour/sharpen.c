@@ -20,7 +20,7 @@ typedef struct {
     const ot_level_set *set;
     const ot_frame *cubes;
     const ot_probe_point *vertices;
-    double margin; /* in cells */
+    double margin;                 /* in cells */
     OT_ARRAY(ot_probe_point) hubs; /* for each ring that may be sharp: at a corner, on an edge */
     ot_sizes owners;               /* where those rings start */
     ot_doubles points;
@@ -92,7 +92,8 @@ static bool propose_hubs(sharpening *s, const uint32_t *ring, size_t start)
         for (uint32_t j = 0; j < i; j++) {
             double cosine = ot_dot(normal, s->vertices[ids[j]].gradient);
             if (fabs(cosine) < least)
-                least = fabs(cosine), edge = ot_unit(ot_cross(normal, s->vertices[ids[j]].gradient));
+                least = fabs(cosine),
+                edge = ot_unit(ot_cross(normal, s->vertices[ids[j]].gradient));
         }
     }
     if (least == OT_SHARP_COSINE)
@@ -101,7 +102,8 @@ static bool propose_hubs(sharpening *s, const uint32_t *ring, size_t start)
         lean = ot_max(lean, fabs(ot_dot(edge, s->vertices[ids[i]].gradient)));
 
     ot_vec3 crease = meet_planes(s, ring, middle, edge);
-    ot_vec3 corner = lean > CORNER_SINE ? meet_planes(s, ring, middle, ot_vec3_of(0, 0, 0)) : crease;
+    ot_vec3 corner =
+        lean > CORNER_SINE ? meet_planes(s, ring, middle, ot_vec3_of(0, 0, 0)) : crease;
     bool has_corner = settle_hub(s, ring, &corner, middle);
     bool has_crease = settle_hub(s, ring, &crease, middle);
     return !(has_corner || has_crease) ||
@@ -136,7 +138,8 @@ static bool fill_rings(sharpening *s, const ot_mesh *mesh, const ot_ids *rings)
     s->points.count = 3 * mesh->vertex_count;
     memcpy(s->points.items, mesh->vertices, s->points.count * sizeof(double));
     const uint32_t *old = mesh->elements;
-    for (size_t start = 0, next = 0; start < rings->count; start += RING_HEAD + rings->items[start]) {
+    for (size_t start = 0, next = 0; start < rings->count;
+         start += RING_HEAD + rings->items[start]) {
         const uint32_t *ring = rings->items + start;
         const ot_probe_point *hub = NULL;
         if (next < s->owners.count && s->owners.items[next] == start) {
@@ -179,7 +182,8 @@ static bool flip_sides(sharpening *s)
     }
     bool done = both && ot_sort_records(keys, both, pairs, sizeof *both, 1);
     for (size_t i = 0; done && i < pairs; i++) {
-        uint32_t *one = triangles + 3 * (both[i] >> 32), *other = triangles + 3 * (both[i] & UINT32_MAX);
+        uint32_t *one = triangles + 3 * (both[i] >> 32),
+                 *other = triangles + 3 * (both[i] & UINT32_MAX);
         ot_vec3 from = point_of(s, one[0]), to = point_of(s, other[0]);
         if ((i == 0 || keys[i] != keys[i - 1]) && !is_flat(s, from, to, point_of(s, one[1])) &&
             !is_flat(s, from, to, point_of(s, one[2])))
@@ -200,7 +204,11 @@ ot_status ot_sharpen_surface(ot_mesh *mesh, const ot_level_set *set, const ot_fr
         done ? ot_level_set_probe(set, s.hubs.items, s.hubs.count) : ot_fail_memory(set->err);
     if (status == OT_OK && !(fill_rings(&s, mesh, rings) && flip_sides(&s)))
         status = ot_fail_memory(set->err);
-    ot_mesh sharp = {3, 3, s.points.count / 3, s.triangles.count / 3, .vertices = s.points.items,
+    ot_mesh sharp = {3,
+                     3,
+                     s.points.count / 3,
+                     s.triangles.count / 3,
+                     .vertices = s.points.items,
                      .elements = s.triangles.items};
     ot_mesh_free(status == OT_OK ? mesh : &sharp);
     if (status == OT_OK)

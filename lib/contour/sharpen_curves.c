@@ -37,7 +37,8 @@ static void bend(ot_mesh *bent, const ot_mesh *mesh, const ot_probe_point *probe
 {
     const ot_probe_point *corners = probes + mesh->vertex_count;
     for (; bent->vertex_count < mesh->vertex_count; bent->vertex_count++)
-        memcpy(bent->vertices + 3 * bent->vertex_count, &probes[bent->vertex_count].point, sizeof(ot_vec3));
+        memcpy(bent->vertices + 3 * bent->vertex_count, &probes[bent->vertex_count].point,
+               sizeof(ot_vec3));
     uint32_t *next = bent->elements;
     for (size_t i = 0; i < mesh->element_count; i++) {
         *next++ = mesh->elements[2 * i];

@@ -62,8 +62,8 @@ static bool sign_operand(const ot_operand *operand, ot_cpt_worker *worker, const
                          double *values)
 {
     if (!operand->surface)
-        return !operand->solid.weights || ot_solid_sign(&operand->solid, &operand->model, sites,
-                                                        &worker->side, values);
+        return !operand->solid.weights ||
+               ot_solid_sign(&operand->solid, &operand->model, sites, &worker->side, values);
     double *sides = ot_alloc(sites->count, sizeof *sides);
     bool done = sides && ot_cpt_sides(&operand->surface->source, worker, sites, sides);
     for (size_t site = 0; done && site < sites->count; site++)

@@ -59,8 +59,7 @@ static ot_vec3 gradient_at(const ot_operand *operand, const ot_closest *closest,
     double size =
         ot_max(ot_max_norm(closest->point), ot_max_norm(ot_mesh_corner(mesh, closest->element, 0)));
     if (mesh->corners == mesh->dim && ot_max_norm(closest->away) <= ON_SURFACE * size)
-        return ot_scale(outward_normal(operand, closest->element),
-                        operand->factor);
+        return ot_scale(outward_normal(operand, closest->element), operand->factor);
     return ot_scale(ot_unit(closest->away), distance + operand->later_offset < 0 ? -1 : 1);
 }
 
@@ -126,11 +125,10 @@ static double *write_site(const ot_cpt *cpt, const ot_operand *operand, const ot
             *to++ = (double)ot_mesh_face(mesh, given.element);
             break;
         case OT_CPT_COLOR:
-            to =
-                mesh->vertex_colors
-                    ? interpolate(to, mesh, &given, mesh->vertex_colors, 3)
-                    : write_vector(
-                          to, ot_vec3_load(mesh->element_colors + 3 * (size_t)given.element), 3);
+            to = mesh->vertex_colors
+                     ? interpolate(to, mesh, &given, mesh->vertex_colors, 3)
+                     : write_vector(
+                           to, ot_vec3_load(mesh->element_colors + 3 * (size_t)given.element), 3);
             break;
         case OT_CPT_DATA:
             to = interpolate(to, mesh, &given, data->values, data->columns);

@@ -80,7 +80,7 @@ static bool is_vacant(const ot_cpt *cpt, const ot_sites *sites, ot_ids *scratch)
         double reach =
             ot_operand_reach(cpt, operand) + 0x1p-50 * ot_max_norm(operand->model.center);
         if (isinf(reach) || operand->surface || (operand->takes_least && operand->factor < 0) ||
- !ot_boundary_is_empty(&operand->solid.boundary))
+            !ot_boundary_is_empty(&operand->solid.boundary))
             return false;
         ot_box3 around = ot_box3_grown(sites->bounds, reach * (1 + 0x1p-40));
         around.lo.x = -INFINITY;

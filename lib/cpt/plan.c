@@ -76,8 +76,9 @@ ot_box3 ot_cpt_bounds(const ot_cpt *cpt)
         double growth = operand->factor * operand->later_offset;
         if (operand->model.count > 0)
             box = ot_box3_join(
-                box, ot_box3_grown(operand->model.bounds,
-                                   operand->sign == OT_CPT_SIGN_NORMAL ? fabs(growth) : ot_max(growth, 0)));
+                box, ot_box3_grown(operand->model.bounds, operand->sign == OT_CPT_SIGN_NORMAL
+                                                              ? fabs(growth)
+                                                              : ot_max(growth, 0)));
     }
     return box;
 }
@@ -119,13 +120,15 @@ bool ot_operand_prepare(const ot_cpt *cpt, ot_operand *operand, const ot_mesh *m
     if ((operand->sign == OT_CPT_SIGN_NORMAL || (cpt->method == CSC && mesh->corners > 1)) &&
         !ot_incidence_build(&operand->incidence, mesh))
         return false;
-    if (operand->surface || operand->sign == OT_CPT_SIGN_NORMAL || operand->sign == OT_CPT_SIGN_NONE)
+    if (operand->surface || operand->sign == OT_CPT_SIGN_NORMAL ||
+        operand->sign == OT_CPT_SIGN_NONE)
         return ot_model_build(&operand->model, mesh, threads);
 
     preparation p = {.operand = operand, .mesh = mesh};
-    bool done = ot_parallel_for(threads, 2, build_model_or_topology, &p) &&
-                ot_solid_build(&operand->solid, &operand->model, &p.topology,
-                               operand->sign == OT_CPT_SIGN_WINDING, weld_for(cpt, &operand->model));
+    bool done =
+        ot_parallel_for(threads, 2, build_model_or_topology, &p) &&
+        ot_solid_build(&operand->solid, &operand->model, &p.topology,
+                       operand->sign == OT_CPT_SIGN_WINDING, weld_for(cpt, &operand->model));
     ot_topology_free(&p.topology);
     return done;
 }

@@ -78,7 +78,8 @@ static const double *find_anchor(const anchors *a, ot_vec3 point)
     return nearest;
 }
 
-bool ot_weld_near(double *points, const bool *is_chosen, size_t count, double tolerance, size_t *moved)
+bool ot_weld_near(double *points, const bool *is_chosen, size_t count, double tolerance,
+                  size_t *moved)
 {
     size_t chosen = 0, slot_count = 2;
     for (size_t i = 0; i < count; i++)

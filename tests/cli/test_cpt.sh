@@ -76,7 +76,7 @@ test_operations_act_in_order_and_the_band_last() {
     prints '-1 -1 0 0\n-1 1 0 0\n1.5 1 0 0\n14 1 0 0' \
         at "$line" a.obj --subtract b.obj --fields distance,gradient
     prints '-3\n-1\n1.5\n12' at "$line" a.obj --offset 2 --subtract b.obj
-    prints '-3\n-3\n-0.5\n12' at "$line" a.obj --subtract b.obj --offset 2
+    prints '-3\n-3\n-0.5\n14' at "$line" a.obj --subtract b.obj --offset 2
     prints '-inf\n-inf\n-inf\n1' at "$line" a.obj --offset 13 --band 1
     prints '-1.5 -0.5 4 4' at '1 4 4' a.obj --offset 0.5 --fields distance,point
 }

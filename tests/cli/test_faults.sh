@@ -31,6 +31,12 @@ test_cpt() {
     printf '0 0\n4 0\n0 4\n0 0\n' >curve.txt
     survives a.npy.gz cpt -n 6 --band 1h --fields distance,element --base 1 shells.obj.gz
     survives b.csv cpt --points points.csv -a --curve -m csc curve.txt
+    box 0 0 0 2 2 2 | sed '$d' >open.obj
+    { echo 'g a' && box 1 1 1 3 3 3; } >group.obj
+    survives i.stl cpt -q -n 5 --group a --union open.obj --shell 1 group.obj
+    survives j.obj cpt -q -n 9 --curve --offset 0.3 --offset -0.2 --fields distance,element curve.txt
+    cpt -n 5 group.obj -o mask.nrrd
+    survives k.nrrd cpt --inside 'v<0' --fields element,point mask.nrrd
     survives c.asc cpt -n 5 -m csc points.csv --union curve.txt
 }
 

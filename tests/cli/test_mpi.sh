@@ -33,6 +33,7 @@ test_cpt_writes_the_same_bytes() {
     same_on 4 npy cpt -n 40 --band 2h --subtract box.obj --fields element,point --base 1 knot.obj
     same_on 3 raw cpt -n 500 --curve --fields distance,gradient --type f32 -j 2 triangle.txt
     same_on 4 nrrd cpt -n 3 -m csc box.obj
+    same_on 2 nrrd cpt -q -n 30 --union box.obj --offset 1h --shell 2h --negate knot.obj
 }
 
 test_eikonal_writes_the_same_bytes() {

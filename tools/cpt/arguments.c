@@ -31,8 +31,9 @@ static ot_status add_step(cli_context *cli, void *field, const char *text)
 {
     cpt_step step = {.operation = (ot_cpt_operation)cli->option->least};
     ot_status status = step.operation == OT_CPT_NEGATE ? OT_OK
-       : step.operation == OT_CPT_OFFSET || step.operation == OT_CPT_SHELL ? cli_set_length(cli, &step.offset, text)
-                                                       : cli_set_input(cli, &step.path, text);
+                       : step.operation == OT_CPT_OFFSET || step.operation == OT_CPT_SHELL
+                           ? cli_set_length(cli, &step.offset, text)
+                           : cli_set_input(cli, &step.path, text);
     return status == OT_OK && !OT_PUSH((cpt_steps *)field, step) ? ot_fail_memory(&cli->error)
                                                                  : status;
 }
@@ -41,7 +42,8 @@ static ot_status add_step(cli_context *cli, void *field, const char *text)
 
 const cli_option cpt_options[] = {
     {"--points", "TABLE", "answer at these points, not on a grid", cli_set_input, FIELD(points)},
-    {"--band", "D", "only within D (3h is three cells); inf or -inf beyond", set_extent, FIELD(band)},
+    {"--band", "D", "only within D (3h is three cells); inf or -inf beyond", set_extent,
+     FIELD(band)},
     {"--clamp", NULL, "D or -D beyond the band", cli_set_flag, FIELD(clamp)},
     {"--curve", NULL, "a table holds curves, a blank line between them", cli_set_flag,
      FIELD(curves)},
@@ -53,8 +55,7 @@ const cli_option cpt_options[] = {
     {"--intersect", "FILE", "keep what is also inside it", add_step, FIELD(steps),
      .least = OT_CPT_INTERSECT},
     {"--subtract", "FILE", "take it away", add_step, FIELD(steps), .least = OT_CPT_SUBTRACT},
-    {"--offset", "D", "grow the solid by D", add_step, FIELD(steps),
-     .least = OT_CPT_OFFSET},
+    {"--offset", "D", "grow the solid by D", add_step, FIELD(steps), .least = OT_CPT_OFFSET},
     {"--shell", "T", "keep its inner wall, T thick", add_step, FIELD(steps), .least = OT_CPT_SHELL},
     {"--negate", NULL, "swap inside and outside; these six act in order", add_step, FIELD(steps),
      .least = OT_CPT_NEGATE},

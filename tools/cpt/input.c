@@ -58,17 +58,20 @@ static bool is_mask(const cli_context *cli, const cpt_arguments *args, ot_source
         return true;
     ot_npy_header header;
     if (ot_format_is(ot_detect(source), "npy"))
-        return ot_npy_peek_header(&header, source) && (header.rank == 3 || ot_npy_is_boolean(source));
+        return ot_npy_peek_header(&header, source) &&
+               (header.rank == 3 || ot_npy_is_boolean(source));
     return ot_is_grid(source) && !ot_is_mesh(source);
 }
 
-static ot_status read_mask(cli_context *cli, const cpt_arguments *args, cpt_input *input, ot_source *source)
+static ot_status read_mask(cli_context *cli, const cpt_arguments *args, cpt_input *input,
+                           ot_source *source)
 {
     if (cli->tool->comm)
         return cli_usage_error(cli, "ranks cannot share a mask; use cpt");
     if (args->sign == OT_CPT_SIGN_NORMAL || args->sign == OT_CPT_SIGN_WINDING)
         return cli_usage_error(cli, "a mask has no faces; its --sign is auto or none");
-    ot_status status = cli_refuse(cli, "points curve data group weld outer method union intersect subtract", "a mask");
+    ot_status status = cli_refuse(
+        cli, "points curve data group weld outer method union intersect subtract", "a mask");
     return status == OT_OK ? cli_read_grid_from(cli, &input->mask, source) : status;
 }
 
@@ -82,9 +85,12 @@ static ot_status read_first_mesh(cli_context *cli, const cpt_arguments *args, cp
     ot_world world = {0};
     options.world = &world;
     ot_source source;
-    ot_status status = cli->grid.raw
-        ? ot_grid_source_open(&source, cli->files[0], &(ot_grid_options){.raw_grid = cli->grid.raw, .notes = &cli->notes}, &cli->error)
-        : ot_table_source_open(&source, cli->files[0], &options.table, &cli->error);
+    ot_status status =
+        cli->grid.raw
+            ? ot_grid_source_open(
+                  &source, cli->files[0],
+                  &(ot_grid_options){.raw_grid = cli->grid.raw, .notes = &cli->notes}, &cli->error)
+            : ot_table_source_open(&source, cli->files[0], &options.table, &cli->error);
     if (status == OT_OK && !options.table.raw && is_mask(cli, args, &source)) {
         status = read_mask(cli, args, input, &source);
         ot_source_close(&source);

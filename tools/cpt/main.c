@@ -10,8 +10,9 @@ static ot_status run(cli_context *cli, void *arguments)
     if (status == OT_OK)
         status = cpt_read_input(cli, args, &input);
     if (status == OT_OK)
-        status = input.mask.values ? cpt_answer_mask(cli, args, &input) : args->points ? cpt_answer_points(cli, args, &input)
-                              : cpt_answer_grid(cli, args, &input);
+        status = input.mask.values ? cpt_answer_mask(cli, args, &input)
+                 : args->points    ? cpt_answer_points(cli, args, &input)
+                                   : cpt_answer_grid(cli, args, &input);
 
     cpt_close_input(args, &input);
     return status;

@@ -20,7 +20,8 @@ static ot_status transform_mask(cli_context *cli, const cpt_arguments *args, ot_
                                    .run = cli->run,
                                    .notes = &cli->notes};
     cli_enter(cli, CLI_COMPUTE);
-    ot_status status = steps ? ot_cpt_mask(mask, &options, &cli->error) : ot_fail_memory(&cli->error);
+    ot_status status =
+        steps ? ot_cpt_mask(mask, &options, &cli->error) : ot_fail_memory(&cli->error);
     ot_free(steps);
     return status;
 }

@@ -23,7 +23,8 @@ static bool writes_contours(const cpt_transform *t)
     const ot_format *format;
     ot_error ignored;
     return !t->args->points &&
-           ot_format_for_output(&format, OT_GRIDS, t->cli->write.format, t->cli->output_path, &ignored) == OT_OK &&
+           ot_format_for_output(&format, OT_GRIDS, t->cli->write.format, t->cli->output_path,
+                                &ignored) == OT_OK &&
            format->mesh;
 }
 
@@ -79,12 +80,12 @@ static ot_status start(cpt_transform *t, const cpt_input *input, double cell, ot
                               .steps = t->steps,
                               .step_count = args->steps.count,
                               .run = run,
-.has_weld = cli_given(cli, "weld") != NULL,
-.weld = cpt_length(args->weld, cell),
-.notes = &cli->notes,
-.outer = args->outer || (is_contoured && has_levels),
-.is_for_surface = is_contoured && !has_levels,
-.resolution = cell};
+                              .has_weld = cli_given(cli, "weld") != NULL,
+                              .weld = cpt_length(args->weld, cell),
+                              .notes = &cli->notes,
+                              .outer = args->outer || (is_contoured && has_levels),
+                              .is_for_surface = is_contoured && !has_levels,
+                              .resolution = cell};
     ot_status status = ot_cpt_create(&t->cpt, &input->mesh, &options, &cli->error);
     return status == OT_OK && !name_columns(t, input) ? ot_fail_memory(&cli->error) : status;
 }
@@ -169,14 +170,17 @@ ot_status cpt_write_nodes(void *context, const double *values, size_t nodes)
 
 ot_status cpt_start_for_points(cpt_transform *t, const cpt_input *input)
 {
-    ot_status status = t->cli->grid.size.count ? choose_frame(t->cli, t->args, input, &t->frame) : OT_OK;
+    ot_status status =
+        t->cli->grid.size.count ? choose_frame(t->cli, t->args, input, &t->frame) : OT_OK;
     if (status != OT_OK)
         return status;
-    return start(t, input, t->frame.dim ? ot_frame_cell(&t->frame) : 0, (ot_run){.threads = t->cli->run.threads});
+    return start(t, input, t->frame.dim ? ot_frame_cell(&t->frame) : 0,
+                 (ot_run){.threads = t->cli->run.threads});
 }
 
 /* Contours are found on the grid's own axes, which may be oblique. */
-static ot_status sample_on_frame(const void *context, double *rows, const ot_table *points, ot_error *err)
+static ot_status sample_on_frame(const void *context, double *rows, const ot_table *points,
+                                 ot_error *err)
 {
     const cpt_transform *t = context;
     ot_sampler sampler = ot_cpt_sampler(t->cpt);
@@ -209,7 +213,8 @@ ot_status cpt_start_for_grid(cpt_transform *t, const cpt_input *input)
         if (t->columns[c].type == OT_WHOLE &&
             cli_expect_exact_numbers(cli, input->mesh.element_count, "elements") != OT_OK)
             return OT_EOPTION;
-    t->sampler = cli->world.is_oblique ? (ot_sampler){sample_on_frame, t} : ot_cpt_sampler(t->cpt);
+    t->sampler =
+        cli->world.is_oblique ? (ot_sampler){sample_on_frame, t, NULL} : ot_cpt_sampler(t->cpt);
     if (t->args->fields.list[0] == OT_CPT_DISTANCE && cli->write.component <= 1)
         cli->write.sampler = &t->sampler;
     t->method = ot_cpt_method_used(t->cpt, ot_frame_nodes(&t->frame));

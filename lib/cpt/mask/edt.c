@@ -68,7 +68,8 @@ static bool scan_rows(void *context, size_t task, int worker)
             }
             for (size_t i = first; p->nearest && i < end; i++)
                 p->nearest[row * p->length + i] =
-                    (uint32_t)(row * p->length + (2 * (double)i <= before + after ? first - 1 : end));
+                    (uint32_t)(row * p->length +
+                               (2 * (double)i <= before + after ? first - 1 : end));
         }
         finish_line(p, values);
     }
@@ -101,9 +102,11 @@ static void solve_run(const pass *p, const line *l, int64_t first, int64_t end)
                    (uint32_t)(l->first_node + (size_t)(first - 1) * p->stride));
     for (int64_t i = first; i < end; i++)
         if (fabs(l->values[i]) < INFINITY)
-            top = push(top, l->hull, h * (double)i, fabs(l->values[i]), l->sources ? l->sources[i] : 0);
+            top = push(top, l->hull, h * (double)i, fabs(l->values[i]),
+                       l->sources ? l->sources[i] : 0);
     if ((size_t)end < p->length)
-        top = push(top, l->hull, h * (double)end, 0, (uint32_t)(l->first_node + (size_t)end * p->stride));
+        top = push(top, l->hull, h * (double)end, 0,
+                   (uint32_t)(l->first_node + (size_t)end * p->stride));
     if (top == l->hull)
         return;
 

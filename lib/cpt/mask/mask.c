@@ -33,7 +33,8 @@ static size_t classify(const masking *m, const double *labels)
 {
     enum { BATCH = 512 };
     const ot_expr *rule = m->options.inside;
-    bool is_placed = rule && (ot_expr_uses(rule, 0) || ot_expr_uses(rule, 1) || ot_expr_uses(rule, 2));
+    bool is_placed =
+        rule && (ot_expr_uses(rule, 0) || ot_expr_uses(rule, 1) || ot_expr_uses(rule, 2));
     double variables[BATCH][4] = {{0}}, results[BATCH];
     size_t inside = 0;
     for (size_t first = 0; first < m->nodes; first += BATCH) {
@@ -68,7 +69,8 @@ static ot_status transform(const masking *m)
 static ot_status transform_again(const masking *m, int moved)
 {
     for (size_t node = 0; node < m->nodes; node++)
-        m->distances[node] = m->distances[node] < 0 || (m->distances[node] == 0 && moved > 0) ? -1 : 1;
+        m->distances[node] =
+            m->distances[node] < 0 || (m->distances[node] == 0 && moved > 0) ? -1 : 1;
     ot_status status = ot_note(m->options.notes, m->err,
                                "the solid so far is made a distance again on the mask's own nodes");
     return status == OT_OK ? transform(m) : status;
@@ -80,7 +82,9 @@ static ot_status take_steps(const masking *m)
     for (size_t i = 0; i < m->options.step_count; i++) {
         ot_cpt_operation operation = m->options.steps[i].operation;
         double d = m->options.steps[i].offset;
-        int way = operation == OT_CPT_NEGATE ? 0 : operation == OT_CPT_SHELL ? -1 : (d > 0) - (d < 0);
+        int way = operation == OT_CPT_NEGATE  ? 0
+                  : operation == OT_CPT_SHELL ? -1
+                                              : (d > 0) - (d < 0);
         ot_status status = way * moved < 0 ? transform_again(m, moved) : OT_OK;
         if (status != OT_OK)
             return status;
@@ -88,7 +92,10 @@ static ot_status take_steps(const masking *m)
             *v = operation == OT_CPT_NEGATE  ? 0 - *v
                  : operation == OT_CPT_SHELL ? ot_max(*v, 0 - *v - d)
                                              : *v - d;
-        moved = operation == OT_CPT_NEGATE ? -moved : operation == OT_CPT_SHELL ? 1 : way ? way : moved;
+        moved = operation == OT_CPT_NEGATE  ? -moved
+                : operation == OT_CPT_SHELL ? 1
+                : way                       ? way
+                                            : moved;
     }
     return OT_OK;
 }
@@ -132,14 +139,16 @@ static ot_status check_options(const masking *m, size_t *components)
     for (size_t i = 0; i < options->field_count; i++) {
         ot_cpt_field field = options->fields[i];
         if (field > OT_CPT_ELEMENT)
-            return ot_fail(m->err, OT_EOPTION, "a mask has no colours or data; use the field element");
+            return ot_fail(m->err, OT_EOPTION,
+                           "a mask has no colours or data; use the field element");
         *components += field == OT_CPT_POINT || field == OT_CPT_GRADIENT ? (size_t)m->frame.dim : 1;
     }
     for (size_t i = 0; i < options->step_count; i++) {
         const ot_cpt_step *step = &options->steps[i];
         if (step->operation != OT_CPT_OFFSET && step->operation != OT_CPT_NEGATE &&
             (step->operation != OT_CPT_SHELL || !(step->offset > 0)))
-            return ot_fail(m->err, OT_EOPTION, "a mask takes only `offset`, `negate` and `shell` as steps");
+            return ot_fail(m->err, OT_EOPTION,
+                           "a mask takes only `offset`, `negate` and `shell` as steps");
         if (needs_nearest || options->is_unsigned)
             return ot_fail(m->err, OT_EOPTION, "steps on a mask give the signed distance alone");
     }

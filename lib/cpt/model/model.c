@@ -130,7 +130,8 @@ static bool find_keys(void *context, size_t task, int worker)
     return true;
 }
 
-/* Points at one place would all tie, so only the lowest-numbered, which comes first, gets a slot. */
+/* Points at one place would all tie, so only the lowest-numbered, which comes first, gets a slot.
+ */
 static bool drop_repeated_points(ot_model *model, uint64_t *keys)
 {
     const ot_mesh *mesh = model->mesh;
@@ -172,7 +173,8 @@ bool ot_model_build(ot_model *model, const ot_mesh *mesh, int threads)
     keying job = {model, ot_alloc(count, sizeof *job.keys)};
     bool built = job.keys && model->ids && model->turns && model->elements && model->proxies &&
                  ot_parallel_for(threads, tasks, find_keys, &job) &&
-                 ot_sort(job.keys, model->ids, count, threads) && drop_repeated_points(model, job.keys);
+                 ot_sort(job.keys, model->ids, count, threads) &&
+                 drop_repeated_points(model, job.keys);
     bool is_crowded = built && ot_is_crowded(job.keys, model->count);
     built = built && (!is_crowded || ot_order_as_kd_tree(model, job.keys, 0, model->count)) &&
             ot_parallel_for(threads, tasks, fill_slots, model) && ot_bvh_build(model, job.keys) &&

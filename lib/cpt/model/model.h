@@ -64,7 +64,7 @@ typedef struct {
     int8_t *turns; /* 1 if a slot's corners go round as the mesh has them, else -1 */
     ot_element *elements;
     ot_proxy *proxies;
-    OT_ARRAY(ot_bvh_node) nodes; /* the root is first */
+    OT_ARRAY(ot_bvh_node) nodes;      /* the root is first */
     ot_box3 (*fine_boxes)[OT_PACKET]; /* of their children, if the geometry is crowded */
 } ot_model;
 

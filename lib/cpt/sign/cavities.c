@@ -12,7 +12,8 @@
 
 enum { SAMPLES = 15, LINES = 32 };
 
-/* In a nest this deep, a piece asks only the shell around it, if their pairs of elements are few. */
+/* In a nest this deep, a piece asks only the shell around it, if their pairs of elements are few.
+ */
 enum { DEEP = 16, FEW_PAIRS = 1 << 18 };
 
 typedef struct {
@@ -52,7 +53,8 @@ static void corners_of(ot_vec3 corners[3], const nesting *n, uint32_t element)
         corners[corner] = ot_mesh_corner(n->model->mesh, element, corner);
 }
 
-/* 1 if the ray along x enters a shell through this slot before it reaches `point`, -1 if it leaves. */
+/* 1 if the ray along x enters a shell through this slot before it reaches `point`, -1 if it leaves.
+ */
 static int crossing_before(const nesting *n, uint32_t slot, ot_vec3 point, double *at)
 {
     int crossing = ot_cross_slot(n->model, slot, point, 0, at);
@@ -62,7 +64,8 @@ static int crossing_before(const nesting *n, uint32_t slot, ot_vec3 point, doubl
 /* The open pieces' winding number, to the nearest whole one. */
 static int32_t with_boundary(const nesting *n, ot_vec3 point, int32_t crossings)
 {
-    ot_winding_estimate rest = ot_boundary_winding(&n->solid->boundary, (ot_box3){point, point}, 1e-3);
+    ot_winding_estimate rest =
+        ot_boundary_winding(&n->solid->boundary, (ot_box3){point, point}, 1e-3);
     return (int32_t)lround(crossings + rest.value);
 }
 
@@ -209,7 +212,8 @@ static bool find_parent(nesting *n, ot_vec3 point, uint32_t *parent)
         for (size_t i = 0; i < n->slots.count; i++) {
             uint32_t holder = holder_of(n, n->model->ids[n->slots.items[i]]);
             double at = 0;
-            int crossing = n->shells[holder].weight ? crossing_before(n, n->slots.items[i], point, &at) : 0;
+            int crossing =
+                n->shells[holder].weight ? crossing_before(n, n->slots.items[i], point, &at) : 0;
             if (crossing && at > last)
                 last = at, *parent = crossing > 0 ? holder : n->open;
         }

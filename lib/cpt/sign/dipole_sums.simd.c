@@ -22,7 +22,8 @@ OT_INLINE ot_f32v arc_tangent(ot_f32v y, ot_f32v x)
     return ot_f32v_select(y < 0, -angle, angle);
 }
 
-/* Van Oosterom and Strackee's formula, for the slots from `first` that have a place below `left`. */
+/* Van Oosterom and Strackee's formula, for the slots from `first` that have a place below `left`.
+ */
 OT_INLINE ot_f32v leaf_angles(const ot_dipoles *tree, size_t first, int left, rough_vector p)
 {
     static const float places[OT_PACKET] = {0, 1, 2, 3, 4, 5, 6, 7};
@@ -60,8 +61,9 @@ OT_INLINE ot_i32v add_far(ot_f32v *sum, const ot_dipole_node *node, int lane, ro
     rough_vector square = rough_load(node->square, lane);
     ot_f32v length_squared = dot(r, r) + 1e-20F, inverse = 1 / length_squared;
     ot_i32v is_near = length_squared <= ratio * ratio * ot_f32v_load(node->radius_squared + lane);
-    ot_f32v form = dot(square, (rough_vector){r.x * r.x, r.y * r.y, r.z * r.z}) +
-                   dot(rough_load(node->mixed, lane), (rough_vector){r.y * r.z, r.z * r.x, r.x * r.y});
+    ot_f32v form =
+        dot(square, (rough_vector){r.x * r.x, r.y * r.y, r.z * r.z}) +
+        dot(rough_load(node->mixed, lane), (rough_vector){r.y * r.z, r.z * r.x, r.x * r.y});
     ot_f32v angle = (dot(rough_load(node->dipole, lane), r) + square.x + square.y + square.z -
                      3 * form * inverse) *
                     (inverse * ot_f32v_sqrt(inverse));

@@ -1,8 +1,9 @@
 /* Turning each piece to face outward.
  *
  * The outside of an open piece is the side that can be seen from far away. Where that tells
- * nothing, a piece that stands alone goes by its volume, with any holes capped, and a patch of some
- * larger surface stays as the file has it, if the file is right wherever it can be checked. */
+ * nothing, it stays as the file has it, if the file is right wherever that can be checked. If not,
+ * a piece that stands alone goes by its volume, with any holes capped, and a patch of some larger
+ * surface by the parity of the faces before it. */
 #include <stdlib.h>
 
 #include "cpt/search/kernels.h"
@@ -42,7 +43,7 @@ typedef struct {
     ot_patch patch;
     ot_ids slots;
     int usual_way;
-    bool is_trusted, has_cavities;
+    bool is_trusted, is_proven, has_cavities;
 } turning;
 
 static bool collect(turning *t, ot_box3 box)
@@ -107,6 +108,7 @@ static bool glance(turning *t)
     }
     t->usual_way = areas[0] > areas[2] ? -1 : 1;
     t->is_trusted = ot_min(areas[0], areas[2]) <= STRAY_AREA * (areas[0] + areas[2]);
+    t->is_proven = t->is_trusted && areas[0] + areas[2] > 0;
     return true;
 }
 
@@ -213,8 +215,12 @@ static bool infer_way(turning *t, size_t piece)
 {
     piece_facts *facts = &t->facts[piece];
     bool is_patch = facts->is_shallow || 2 * facts->sewn_samples > facts->samples;
-    facts->way = is_patch ? t->usual_way : facts->volume < 0 ? -1 : 1;
-    if (t->topology->pieces.items[piece].is_in_sight || (is_patch && t->is_trusted))
+    bool is_in_sight = t->topology->pieces.items[piece].is_in_sight;
+    int outward = facts->volume < 0 ? -1 : 1;
+    bool looks_outward = is_in_sight && outward * (facts->sight.front - facts->sight.back) > 0;
+    facts->way = is_patch || (t->is_proven && !looks_outward) ? t->usual_way : outward;
+    t->has_cavities |= !is_patch && facts->way != outward;
+    if (is_in_sight || (is_patch ? t->is_trusted : facts->way != outward))
         return true;
 
     int front_odd, back_odd;

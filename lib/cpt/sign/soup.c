@@ -9,7 +9,8 @@
 /* In proxy space: nearer to a face than this, single precision loses its solid angle. */
 static const double CLOSE = 1e-3;
 
-/* Ever finer sums, and what each may be off by. The last is taken as it is, which bounds the work. */
+/* Ever finer sums, and what each may be off by. The last is taken as it is, which bounds the work.
+ */
 static const struct {
     float ratio;
     double error;

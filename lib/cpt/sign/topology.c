@@ -81,20 +81,36 @@ static bool join_across(const analysis *a, uint32_t *sides, size_t one, size_t o
     return p != (q ^ 1);
 }
 
+/* Joins across the ridge at `first` if just two elements share it, and else lists it as a junction.
+ * Two that disagree as given are only put on the list `later`, if there is one. */
+static bool join_at(analysis *a, uint32_t *sides, size_t first, size_t end, ot_ids *later)
+{
+    size_t kept[2] = {0}, count = 0;
+    for (size_t ridge = first; ridge < end; ridge++)
+        if (is_kept(a, ridge))
+            kept[count++ % 2] = ridge;
+    if (count == 2 && later &&
+        ot_ridge_direction(&a->ridges, kept[0]) == ot_ridge_direction(&a->ridges, kept[1]))
+        return OT_PUSH(later, (uint32_t)first);
+    return (count == 2 && join_across(a, sides, kept[0], kept[1])) ||
+           OT_PUSH(&a->junctions, (uint32_t)first);
+}
+
+/* Those that agree come first, so a piece that has no two sides is cut where the file cuts it. */
 static bool join_neighbors(analysis *a, uint32_t *sides)
 {
+    ot_ids later = {0};
+    bool done = true;
     a->junctions.count = 0;
-    for (size_t first = 0, end; first < a->ridges.count; first = end) {
+    for (size_t first = 0, end; done && first < a->ridges.count; first = end) {
         end = ot_ridges_group_end(&a->ridges, first);
-        size_t kept[2] = {0}, count = 0;
-        for (size_t ridge = first; ridge < end; ridge++)
-            if (is_kept(a, ridge))
-                kept[count++ % 2] = ridge;
-        if ((count != 2 || !join_across(a, sides, kept[0], kept[1])) &&
-            !OT_PUSH(&a->junctions, (uint32_t)first))
-            return false;
+        done = join_at(a, sides, first, end, &later);
     }
-    return true;
+    for (size_t i = 0; done && i < later.count; i++)
+        done = join_at(a, sides, later.items[i], ot_ridges_group_end(&a->ridges, later.items[i]),
+                       NULL);
+    ot_free(later.items);
+    return done;
 }
 
 /* Numbers the pieces, and turns each as most of its elements are. */
@@ -304,7 +320,8 @@ uint32_t ot_topology_welded(const ot_topology *topology, size_t vertex)
 bool ot_topology_join(ot_topology *topology)
 {
     analysis *a = topology->analysis;
-    bool done = (a->as_given || a->mesh->corners == 2 || fit_hidden_pieces(a)) && merge_at_junctions(a);
+    bool done =
+        (a->as_given || a->mesh->corners == 2 || fit_hidden_pieces(a)) && merge_at_junctions(a);
     if (done)
         list_members(topology, a->mesh->element_count);
     return done;

@@ -18,10 +18,12 @@ typedef struct {
     ot_element element; /* the one being cut */
     OT_ARRAY(ot_cut) cuts;
     ot_vec3s polygons;
-    ot_vec3s fragments; /* three corners each, turning as the element's do; a segment's last twice */
+    ot_vec3s
+        fragments; /* three corners each, turning as the element's do; a segment's last twice */
 } ot_cutter;
 
-/* These return false if memory runs out. The second appends to the fragments, and clears the cuts. */
+/* These return false if memory runs out. The second appends to the fragments, and clears the cuts.
+ */
 bool ot_cutter_cross(ot_cutter *cutter, const ot_element *other);
 bool ot_cutter_cut(ot_cutter *cutter);
 void ot_cutter_free(ot_cutter *cutter);

@@ -21,7 +21,7 @@ static ot_status sample(const void *context, double *rows, const ot_table *point
 
 ot_sampler ot_cpt_sampler(const ot_cpt *cpt)
 {
-    return (ot_sampler){sample, cpt};
+    return (ot_sampler){sample, cpt, ot_draw_to_corners};
 }
 
 typedef struct {
@@ -120,5 +120,6 @@ ot_status ot_surface_remesh(ot_surface *surface, ot_error *err)
     bool needs_origins = false;
     for (size_t i = 0; i < source->options.field_count; i++)
         needs_origins |= source->options.fields[i] >= OT_CPT_ELEMENT;
-    return status == OT_OK && needs_origins && !find_origins(surface) ? ot_fail_memory(err) : status;
+    return status == OT_OK && needs_origins && !find_origins(surface) ? ot_fail_memory(err)
+                                                                      : status;
 }

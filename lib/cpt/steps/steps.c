@@ -102,7 +102,7 @@ static ot_status rebuild(chain *c, bool is_implied)
     c->is_bound[INSIDE] = c->is_bound[OUTSIDE] = false;
 
     ot_trimmings left_out = {0};
-    ot_status status = !is_exact                              ? ot_surface_remesh(surface, c->err)
+    ot_status status = !is_exact                             ? ot_surface_remesh(surface, c->err)
                        : ot_surface_trim(surface, &left_out) ? OT_OK
                                                              : ot_fail_memory(c->err);
     if (status == OT_OK && !ot_operand_prepare(cpt, cpt->operands, &surface->mesh))
@@ -171,7 +171,8 @@ static ot_status hollow(chain *c, double thickness)
 {
     ot_cpt *cpt = c->cpt;
     if (!has_surface(cpt))
-        return ot_fail(c->err, OT_EOPTION, "`shell` needs a solid; `offset` thickens what has none");
+        return ot_fail(c->err, OT_EOPTION,
+                       "`shell` needs a solid; `offset` thickens what has none");
     ot_status status = make_distance(c, INSIDE);
     size_t count = cpt->operand_count;
     if (status != OT_OK || !make_room(cpt, count))
@@ -238,7 +239,8 @@ static ot_status finish(chain *c)
     if (!options->outer && !(options->is_for_surface && can_be_trimmed(cpt)))
         return OT_OK;
     if (cpt->operand_count == 1)
-        return options->outer || cpt->flaws.pieces > 1 ? trim_operand(c, cpt->operands, false) : OT_OK;
+        return options->outer || cpt->flaws.pieces > 1 ? trim_operand(c, cpt->operands, false)
+                                                       : OT_OK;
     bool is_shell = options->step_count > 0 &&
                     options->steps[options->step_count - 1].operation == OT_CPT_SHELL;
     if (can_be_trimmed(cpt) || (!is_shell && !options->is_for_surface && has_surface(cpt)))

@@ -17,4 +17,8 @@ typedef struct {
 bool ot_surface_trim(ot_surface *surface, ot_trimmings *left_out);
 ot_status ot_surface_remesh(ot_surface *surface, ot_error *err);
 
+/* The `mend` of ot_cpt_sampler(), whose context is the ot_cpt. */
+ot_status ot_draw_to_corners(const void *context, ot_mesh *mesh, const ot_frame *frame,
+                             ot_error *err);
+
 #endif

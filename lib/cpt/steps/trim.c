@@ -94,11 +94,12 @@ static bool trim_batch(void *context, size_t task, int worker_index)
     for (size_t i = 0; points && i < count; i++) {
         const ot_vec3 *v = b->cutter.fragments.items + 3 * (i / 2);
         ot_vec3 middle = ot_step(ot_step(v[0], 0.31, ot_sub(v[1], v[0])), 0.34, ot_sub(v[2], v[0]));
-        points[i] = ot_step(middle, i % 2 ? -t->beside : t->beside,
-                            ot_unit(normal_of(v, t->source->dim)));
+        points[i] =
+            ot_step(middle, i % 2 ? -t->beside : t->beside, ot_unit(normal_of(v, t->source->dim)));
     }
-    bool done = points && sides &&
-                ot_cpt_sides(t->source, worker, &(ot_sites){.count = count, .points = points}, sides);
+    bool done =
+        points && sides &&
+        ot_cpt_sides(t->source, worker, &(ot_sites){.count = count, .points = points}, sides);
     if (done)
         keep_outer(t, b, sides);
     ot_free(points);
@@ -116,9 +117,9 @@ static bool list_batches(trimming *t)
     for (uint32_t i = 0; i < source->operand_count; i++) {
         t->keeps_sheets &= source->operands[i].takes_least && source->operands[i].factor > 0;
         for (uint32_t slot = 0; slot < source->operands[i].model.count; slot += SLOTS_PER_TASK)
-            if (!OT_PUSH(&t->batches, (batch){.first = {i, slot},
-                                              .cutter = {.corners = source->dim,
-                                                         .tolerance = t->beside / 4}}))
+            if (!OT_PUSH(&t->batches,
+                         (batch){.first = {i, slot},
+                                 .cutter = {.corners = source->dim, .tolerance = t->beside / 4}}))
                 return false;
     }
     return true;

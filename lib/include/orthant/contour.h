@@ -11,11 +11,15 @@
 extern "C" {
 #endif
 
-/* The function that a grid was sampled from, if it is like a distance. `sample` fills a row for each
- * point, in the frame's coordinates: the value, then the gradient. */
+/* The function that a grid was sampled from, if it is like a distance. `sample` fills a row for
+ * each point, in the frame's coordinates: the value, then the gradient. */
 typedef struct ot_sampler {
     ot_status (*sample)(const void *context, double *rows, const ot_table *points, ot_error *err);
     const void *context;
+
+    /* May be NULL. Has the last word on the triangles at level 0, for what else it knows of them.
+     */
+    ot_status (*mend)(const void *context, ot_mesh *mesh, const ot_frame *frame, ot_error *err);
 } ot_sampler;
 
 typedef struct ot_contour_options {

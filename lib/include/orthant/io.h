@@ -41,7 +41,7 @@ typedef struct ot_mesh_options {
     bool curves;            /* a table's rows are the vertices of curves; of an OBJ, its lines */
     ot_table_options table; /* for geometry that comes as a table */
     ot_world *world;        /* if not NULL, it gets the coordinate system that the file states */
-    const char *groups; /* only these OBJ groups or objects, or STL solids, between commas */
+    const char *groups;     /* only these OBJ groups or objects, or STL solids, between commas */
 } ot_mesh_options;
 
 typedef struct ot_grid_options {

@@ -70,8 +70,8 @@ static void begin(ot_grid_writer *writer)
         ot_contour_options options = {.level = c->levels[i],
                                       .is_capped = codec->holds_solids,
                                       .is_single = codec->is_single || writer->options.float32,
-.sampler = writer->options.sampler,
-.notes = writer->options.notes};
+                                      .sampler = writer->options.sampler,
+                                      .notes = writer->options.notes};
         sink->status = ot_isosurface_create(&c->surfaces[i], &writer->frame, &options, sink->err);
     }
 }
@@ -97,9 +97,11 @@ static ot_status make_mesh(ot_grid_writer *writer, contours *c, size_t i)
     ot_status status = OT_OK;
     if (makes_curves(writer))
         status = ot_contour(mesh, &writer->slice,
-                            &(ot_contour_options){.level = c->levels[i],
+                            &(ot_contour_options){
+                                .level = c->levels[i],
                                 .sampler = writer->frame.dim == 2 ? writer->options.sampler : NULL,
-                                .notes = writer->options.notes}, err);
+                                .notes = writer->options.notes},
+                            err);
     else if (ot_isosurface_has_both_sides(c->surfaces[i]))
         status = ot_isosurface_finish(c->surfaces[i], mesh, err);
     for (size_t v = 0; writer->world.is_oblique && v < mesh->vertex_count; v++)

@@ -56,7 +56,8 @@ ot_status ot_builder_end_face(ot_mesh_builder *builder, const double *color)
         return ot_source_fail_at(builder->source, ot_builder_line(builder),
                                  "a face has %zu corner%s and needs at least 3", size,
                                  ot_plural(size));
-    if (!OT_PUSH(&builder->face_sizes, (uint32_t)size) || !mark_group(&builder->groups, &builder->groups.faces, 1) ||
+    if (!OT_PUSH(&builder->face_sizes, (uint32_t)size) ||
+        !mark_group(&builder->groups, &builder->groups.faces, 1) ||
         (color && !append_three(&builder->face_colors, color)))
         return ot_source_fail_memory(builder->source);
     return OT_OK;
@@ -69,7 +70,8 @@ ot_status ot_builder_end_line(ot_mesh_builder *builder)
     if (size < 2)
         return ot_source_fail_at(builder->source, ot_builder_line(builder),
                                  "a line needs at least 2 vertices");
-    if (!OT_RESERVE(&builder->segments, 2 * size) || !mark_group(&builder->groups, &builder->groups.segments, size - 1))
+    if (!OT_RESERVE(&builder->segments, 2 * size) ||
+        !mark_group(&builder->groups, &builder->groups.segments, size - 1))
         return ot_source_fail_memory(builder->source);
     builder->corners.count -= size;
     const uint32_t *line = builder->corners.items + builder->corners.count;

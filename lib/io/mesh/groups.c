@@ -49,7 +49,8 @@ ot_status ot_builder_group(ot_mesh_builder *builder, ot_text names, bool is_obje
 static void move_element(ot_mesh *mesh, size_t to, size_t from)
 {
     size_t corners = (size_t)mesh->corners;
-    memmove(mesh->elements + corners * to, mesh->elements + corners * from, corners * sizeof(uint32_t));
+    memmove(mesh->elements + corners * to, mesh->elements + corners * from,
+            corners * sizeof(uint32_t));
     if (mesh->element_colors)
         memmove(mesh->element_colors + 3 * to, mesh->element_colors + 3 * from, 3 * sizeof(double));
 }
@@ -61,8 +62,9 @@ ot_status ot_builder_keep_groups(ot_mesh *mesh, const ot_mesh_builder *builder)
     for (ot_text rest = ot_text_of(groups->wanted); !ot_text_is_empty(rest);) {
         ot_text name = ot_text_trimmed(ot_text_take_until(&rest, ','));
         if (!is_listed(name, known))
-            return ot_source_fail_at(builder->source, 0, "there is no group '%.*s'; it has %s%.*s%s",
-                                     OT_QUOTE(name), groups->known.count ? "" : "none",
+            return ot_source_fail_at(builder->source, 0,
+                                     "there is no group '%.*s'; it has %s%.*s%s", OT_QUOTE(name),
+                                     groups->known.count ? "" : "none",
                                      (int)ot_size_min(groups->known.count, LISTED_LENGTH), known.at,
                                      groups->known.count > LISTED_LENGTH ? "..." : "");
     }

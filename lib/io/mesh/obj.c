@@ -1,5 +1,5 @@
-/* Wavefront OBJ: the statements v, f, l, g and o. Two comments carry what it has no statement for: that
- * the geometry is plane, and its coordinate system. */
+/* Wavefront OBJ: the statements v, f, l, g and o. Two comments carry what it has no statement for:
+ * that the geometry is plane, and its coordinate system. */
 #include "data/mesh.h"
 #include "data/world.h"
 #include "io/mesh/writer.h"

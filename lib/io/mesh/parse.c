@@ -12,7 +12,8 @@ bool ot_is_mesh(ot_source *source)
 ot_status ot_mesh_parse_as(ot_mesh *out, ot_source *source, const ot_mesh_options *options)
 {
     const ot_format *format = ot_detect(source);
-    ot_mesh_builder builder = {.source = source, .world = options->world, .groups.wanted = options->groups};
+    ot_mesh_builder builder = {
+        .source = source, .world = options->world, .groups.wanted = options->groups};
     ot_status status =
         ot_format_reads(format, OT_MESHES) ? OT_OK : ot_fail_format(source, OT_MESHES);
     if (status == OT_OK && format->converter) {

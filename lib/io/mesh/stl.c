@@ -84,7 +84,9 @@ static ot_status parse_statement(ot_mesh_builder *builder, ot_text *line, bool *
         skip_to_keyword(line, "facet");
     else
         line->at = line->end;
-    return ot_text_is(keyword, "solid") ? ot_builder_group(builder, (ot_text){rest.at, line->at}, true) : OT_OK;
+    return ot_text_is(keyword, "solid")
+               ? ot_builder_group(builder, (ot_text){rest.at, line->at}, true)
+               : OT_OK;
 }
 
 static ot_status parse_text(ot_mesh_builder *builder)
