@@ -7,7 +7,7 @@
 enum { MOST_ROUNDS = 24 };
 
 /* In cells. */
-static const double ON_LEVEL = 1e-7;
+static const double ON_LEVEL = 1e-9;
 
 ot_status ot_level_set_probe(const ot_level_set *set, ot_probe_point *probes, size_t count)
 {

@@ -10,8 +10,8 @@
 
 enum { RING_HEAD = 5 };
 
-/* In cells: how far from its cube a hub may lie, and how far off the level. */
-static const double MOST_REACH = 1.5, MOST_MISS = 0.1;
+/* In cells: how far from its cube a hub may lie. */
+static const double MOST_REACH = 1.5;
 
 /* A normal that leans this far along a sharp edge belongs to a third face. */
 static const double CORNER_SINE = 0.2;
@@ -130,6 +130,17 @@ static bool add_fan(sharpening *s, const uint32_t *ring, const uint32_t *old, ot
     return true;
 }
 
+static bool is_true_hub(const sharpening *s, const uint32_t *ring, const ot_probe_point *hub)
+{
+    ot_vec3 offset = {{0, 0, 0}}, normal = offset;
+    for (uint32_t i = 0; i < ring[0]; i++) {
+        const ot_probe_point *v = &s->vertices[ring[RING_HEAD + i]];
+        offset = ot_step(offset, 1.0 / ring[0], ot_sub(hub->point, v->point));
+        normal = ot_add(normal, v->gradient);
+    }
+    return ot_is_true_corner(hub, fabs(ot_dot(offset, ot_unit(normal))), s->set->cell);
+}
+
 static bool fill_rings(sharpening *s, const ot_mesh *mesh, const ot_ids *rings)
 {
     if (!OT_RESERVE(&s->points, 3 * (mesh->vertex_count + s->owners.count)) ||
@@ -144,9 +155,9 @@ static bool fill_rings(sharpening *s, const ot_mesh *mesh, const ot_ids *rings)
         const ot_probe_point *hub = NULL;
         if (next < s->owners.count && s->owners.items[next] == start) {
             hub = &s->hubs.items[2 * next++];
-            hub += fabs(hub->value) > MOST_MISS * s->set->cell;
+            hub += !is_true_hub(s, ring, hub);
         }
-        if (hub && fabs(hub->value) <= MOST_MISS * s->set->cell) {
+        if (hub && is_true_hub(s, ring, hub)) {
             if (!add_fan(s, ring, old, hub->point))
                 return false;
         } else {

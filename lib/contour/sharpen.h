@@ -35,6 +35,13 @@ ot_status ot_level_set_check_thin(const ot_level_set *set, ot_probe_point *nodes
 /* Normals whose cosine is less than this have a sharp edge between them. */
 #define OT_SHARP_COSINE 0.97
 
+/* Is a point where tangents meet on the level, for how far it `rises` above the chords? On a smooth
+ * curve it misses by half of that. */
+static inline bool ot_is_true_corner(const ot_probe_point *corner, double rise, double cell)
+{
+    return fabs(corner->value) <= ot_min(0.2 * rise, 0.1 * cell) + 0.003 * cell;
+}
+
 /* Gives a vertex on the edge or corner to each ring that has one. `rings` holds, for each in the
  * order of the triangles: its numbers of vertices and of triangles, its cube, then its vertices.
  * The mesh's arrays are replaced; on failure they are as they were. */

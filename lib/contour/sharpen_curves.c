@@ -5,9 +5,8 @@
 #include "contour/sharpen.h"
 #include "data/mesh.h"
 
-/* In cells: how far from its segment a corner may lie, how far off the level, and how near to an
- * end before that is the corner. */
-static const double MOST_REACH = 3, MOST_MISS = 0.1, LEAST_GAIN = 1e-6;
+/* In cells: how far from its segment a corner may lie, and how near to an end before that is it. */
+static const double MOST_REACH = 3, LEAST_GAIN = 1e-6;
 
 /* The segment's start, if it has no corner. */
 static ot_vec3 corner_between(const ot_probe_point *a, const ot_probe_point *b, double cell)
@@ -42,8 +41,10 @@ static void bend(ot_mesh *bent, const ot_mesh *mesh, const ot_probe_point *probe
     uint32_t *next = bent->elements;
     for (size_t i = 0; i < mesh->element_count; i++) {
         *next++ = mesh->elements[2 * i];
-        if (!ot_vec3_equal(corners[i].point, probes[mesh->elements[2 * i]].point) &&
-            fabs(corners[i].value) <= MOST_MISS * cell) {
+        ot_vec3 from = probes[mesh->elements[2 * i]].point, offset = ot_sub(corners[i].point, from);
+        ot_vec3 chord = ot_unit(ot_sub(probes[mesh->elements[2 * i + 1]].point, from));
+        if (ot_max_norm(offset) > 0 &&
+            ot_is_true_corner(&corners[i], fabs(ot_cross(chord, offset).z), cell)) {
             memcpy(bent->vertices + 3 * bent->vertex_count, &corners[i].point, sizeof(ot_vec3));
             *next++ = (uint32_t)bent->vertex_count;
             *next++ = (uint32_t)bent->vertex_count++;

@@ -29,11 +29,13 @@ static ot_status transform_mask(cli_context *cli, const cpt_arguments *args, ot_
 ot_status cpt_answer_mask(cli_context *cli, const cpt_arguments *args, cpt_input *input)
 {
     ot_expr *inside = NULL;
-    if (args->inside && ot_expr_parse(&inside, args->inside, "xyzv", &cli->error) != OT_OK) {
+    ot_status status =
+        args->inside ? ot_expr_parse(&inside, args->inside, "xyzv", &cli->error) : OT_OK;
+    if (status != OT_OK) {
         ot_error_locate(&cli->error, "--inside", 0);
-        return OT_EOPTION;
+        return status == OT_EINVAL ? OT_EOPTION : status;
     }
-    ot_status status = cli_override_frame(cli, &input->mask.frame, &input->like);
+    status = cli_override_frame(cli, &input->mask.frame, &input->like);
     if (status == OT_OK && cli->world.is_geographic)
         status = cli_note(cli, "distances are in degrees of longitude and latitude; "
                                "for metres, project it with gdalwarp -t_srs");
