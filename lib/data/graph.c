@@ -134,6 +134,43 @@ bool ot_graph_reverse(ot_graph *out, const ot_graph *graph)
     return true;
 }
 
+ot_status ot_graph_renumber(ot_graph *graph, const uint32_t *numbers, size_t vertex_count,
+                            ot_error *err)
+{
+    bool is_same = vertex_count == graph->vertex_count;
+    for (size_t v = 0; is_same && v < vertex_count; v++)
+        is_same = numbers[v] == v;
+    ot_free(graph->ids);
+    ot_names_free(graph->names);
+    graph->first_id = 0, graph->ids = NULL, graph->names = NULL;
+    if (is_same)
+        return OT_OK;
+
+    ot_graph out;
+    if (vertex_count >= OT_NO_VERTEX)
+        return ot_fail(err, OT_EINVAL, "a graph may have at most %u vertices", OT_NO_VERTEX - 1);
+    if (!allocate(&out, vertex_count, graph->arc_count))
+        return ot_fail_memory(err);
+    for (size_t v = 0; v < graph->vertex_count; v++)
+        out.first[numbers[v] + (size_t)2] += graph->first[v + 1] - graph->first[v];
+    lay_out_arcs(&out);
+    for (size_t v = 0; v < graph->vertex_count; v++)
+        for (size_t arc = graph->first[v]; arc < graph->first[v + 1]; arc++)
+            place_arc(&out, numbers[v], numbers[graph->heads[arc]], graph->weights[arc]);
+    out.symmetric = graph->symmetric;
+    ot_graph_free(graph);
+    *graph = out;
+    return OT_OK;
+}
+
+void ot_edges_renumber(ot_edges *edges, const uint32_t *numbers)
+{
+    for (size_t i = 0; i < edges->count; i++) {
+        edges->items[i].from = numbers[edges->items[i].from];
+        edges->items[i].to = numbers[edges->items[i].to];
+    }
+}
+
 void ot_graph_free(ot_graph *graph)
 {
     ot_free(graph->first);

@@ -26,4 +26,11 @@ ot_status ot_graph_from_edges(ot_graph *out, size_t vertex_count, ot_edges *edge
 /* The graph with every arc turned round, without ids or names. False if memory runs out. */
 bool ot_graph_reverse(ot_graph *out, const ot_graph *graph);
 
+/* Makes vertex v the vertex numbers[v] of `vertex_count`, and drops the ids and names. Fails as
+ * ot_graph_create() does. */
+ot_status ot_graph_renumber(ot_graph *graph, const uint32_t *numbers, size_t vertex_count,
+                            ot_error *err);
+
+void ot_edges_renumber(ot_edges *edges, const uint32_t *numbers);
+
 #endif

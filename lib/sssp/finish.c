@@ -1,6 +1,8 @@
 /* Predecessors over flat arcs, which add nothing to the distance: weights of zero, and those lost
  * to rounding. A breadth-first search along them, from the vertices that have a predecessor or
  * need none, cannot close a cycle. The layer that is being found is marked as pending. */
+#include <stdlib.h>
+
 #include "sssp/march.h"
 
 static bool extend_layer(ot_sssp_march *march, ot_ids *layer, uint32_t tail)
@@ -43,15 +45,45 @@ static bool search_flat_arcs(ot_sssp_march *march, ot_ids *layer)
     return true;
 }
 
+static int compare_vertices(const void *left, const void *right)
+{
+    uint32_t a = *(const uint32_t *)left, b = *(const uint32_t *)right;
+    return (a > b) - (a < b);
+}
+
+static bool drop_if_beyond(ot_sssp_march *march, size_t vertex)
+{
+    if (march->distances[vertex] <= march->limit)
+        return false;
+    march->distances[vertex] = INFINITY;
+    march->predecessors[vertex] = OT_NO_VERTEX;
+    return true;
+}
+
+/* What is left of the touched vertices is the reached ones, ascending. */
+static void drop_beyond_limit(ot_sssp_march *march)
+{
+    ot_ids *touched = march->touched;
+    ot_march_limit_to_targets(march);
+    if (!touched) {
+        for (size_t v = 0; march->target_count > 0 && v < march->graph->vertex_count; v++)
+            drop_if_beyond(march, v);
+        return;
+    }
+    qsort(touched->items, touched->count, sizeof *touched->items, compare_vertices);
+    size_t kept = 0;
+    for (size_t i = 0; i < touched->count; i++) {
+        uint32_t vertex = touched->items[i];
+        if ((kept == 0 || vertex != touched->items[kept - 1]) && !drop_if_beyond(march, vertex))
+            touched->items[kept++] = vertex;
+    }
+    touched->count = kept;
+}
+
 bool ot_march_finish(ot_sssp_march *march, const uint32_t *sources, size_t count)
 {
     ot_march_update_predecessors(march);
-    for (size_t v = 0; march->target != OT_NO_VERTEX && v < march->graph->vertex_count; v++) {
-        if (march->distances[v] > march->limit) {
-            march->distances[v] = INFINITY;
-            march->predecessors[v] = OT_NO_VERTEX;
-        }
-    }
+    drop_beyond_limit(march);
     for (size_t i = 0; i < count; i++)
         march->predecessors[sources[i]] = sources[i];
     ot_ids layer = {0};

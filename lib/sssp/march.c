@@ -18,8 +18,42 @@ enum {
     ARCS_PER_RARE_OFFER = 16,
     CHANGES_HELD = 1 << 14,
     CHANGES_AHEAD = 32,
+    VERTICES_PER_TOUCHED = 32,
     REPORT_SCANS = 1 << 16
 };
+
+static void clear_labels(ot_sssp_march *march)
+{
+    double *distances = march->distances;
+    size_t vertex_count = march->graph->vertex_count;
+    if (march->is_reused) {
+        for (size_t i = 0; i < march->touched->count; i++) {
+            distances[march->touched->items[i]] = INFINITY;
+            march->predecessors[march->touched->items[i]] = OT_NO_VERTEX;
+        }
+    } else {
+        for (size_t v = 0; v < vertex_count; v++)
+            distances[v] = INFINITY;
+        memset(march->predecessors, 0xff, vertex_count * sizeof *march->predecessors);
+    }
+    if (march->touched)
+        march->touched->count = 0;
+}
+
+/* Notes the improved vertices from `first` on. */
+static bool touch(ot_sssp_march *march, size_t first)
+{
+    ot_ids *touched = march->touched;
+    if (!touched)
+        return true;
+    if (!OT_RESERVE(touched, march->improved.count - first))
+        return false;
+    for (size_t i = first; i < march->improved.count; i++)
+        touched->items[touched->count++] = (uint32_t)march->improved.items[i].id;
+    if (touched->count > march->graph->vertex_count / VERTICES_PER_TOUCHED)
+        march->touched = NULL;
+    return true;
+}
 
 bool ot_march_start(ot_sssp_march *march, const uint32_t *sources, size_t count)
 {
@@ -30,15 +64,13 @@ bool ot_march_start(ot_sssp_march *march, const uint32_t *sources, size_t count)
     march->claim = OT_SIMD_PICK(ot_arcs_claim);
     march->relax = OT_SIMD_PICK(ot_arcs_relax);
     double *distances = march->distances;
-    for (size_t v = 0; v < vertex_count; v++)
-        distances[v] = INFINITY;
-    memset(march->predecessors, 0xff, vertex_count * sizeof *march->predecessors);
+    clear_labels(march);
     for (size_t i = 0; i < count; i++) {
         if (!ot_march_is_pending(march, sources[i]))
             march->improved.items[march->improved.count++] = (ot_heap_entry){0, sources[i]};
         distances[sources[i]] = -0.0;
     }
-    return true;
+    return touch(march, 0);
 }
 
 void ot_march_free(ot_sssp_march *march)
@@ -94,13 +126,28 @@ static void sift_in_threads(ot_sssp_march *march, size_t most_tasks)
                 job.kept[task] * sizeof *groups->items);
 }
 
+/* The farthest is sought only once all have a label, and then no more often than it pays. */
+void ot_march_limit_to_targets(ot_sssp_march *march)
+{
+    while (march->targets_labelled < march->target_count &&
+           ot_march_distance(march, march->targets[march->targets_labelled]) < INFINITY)
+        march->targets_labelled++;
+    if (march->target_count == 0 || march->targets_labelled < march->target_count)
+        return;
+    double farthest = 0;
+    for (size_t i = 0; i < march->target_count; i++)
+        farthest = ot_max(farthest, ot_march_distance(march, march->targets[i]));
+    march->limit = fmin(march->limit, farthest);
+    march->next_limit = march->scans + march->target_count;
+}
+
 static void end_step(ot_sssp_march *march)
 {
     march->groups.count = 0;
     if (march->changes.count >= CHANGES_HELD)
         ot_march_update_predecessors(march);
-    if (march->target != OT_NO_VERTEX)
-        march->limit = fmin(march->limit, ot_march_distance(march, march->target));
+    if (march->scans >= march->next_limit)
+        ot_march_limit_to_targets(march);
     if (march->scans >= march->next_report) {
         march->next_report = march->scans + REPORT_SCANS;
         ot_run_report(march->run,
@@ -119,11 +166,12 @@ size_t ot_march_scan(ot_sssp_march *march, const uint32_t *vertices, size_t coun
         count = ot_size_min(STEP_VERTICES, ot_pieces(STEP_ARCS, degree));
     }
     size_t arcs_before = march->arcs_scanned, changes_before = march->changes.count;
+    size_t improved_before = march->improved.count;
     if (!march->claim(march, vertices, count))
         return 0;
     if (tasks > 0)
         sift_in_threads(march, tasks);
-    if (!march->relax(march))
+    if (!march->relax(march) || !touch(march, improved_before))
         return 0;
     march->offers_are_rare = (march->changes.count - changes_before) * ARCS_PER_RARE_OFFER <
                              march->arcs_scanned - arcs_before;

@@ -43,9 +43,16 @@ struct ot_sssp_march {
     double *distances;
     uint32_t *predecessors;
 
-    double limit;    /* nothing farther is of interest */
-    uint32_t target; /* its distance becomes the limit; may be OT_NO_VERTEX */
+    double limit;            /* nothing farther is of interest */
+    const uint32_t *targets; /* the greatest of their distances becomes the limit */
+    size_t target_count;
+    /* The vertices that have a label, some of them twice; those of the last march until this one
+     * starts. It is set to NULL when they are so many that it is as quick to look at all. */
+    ot_ids *touched;
+    bool is_reused; /* the labels are infinite but for `touched` */
+
     bool met_limit;
+    size_t targets_labelled, next_limit; /* the first so many; the scans at which to look again */
 
     /* The vertices that became pending or nearer, with those distances. The method empties it. */
     OT_ARRAY(ot_heap_entry) improved;
@@ -79,13 +86,17 @@ static inline double ot_march_distance(const ot_sssp_march *march, uint32_t vert
     return fabs(march->distances[vertex]);
 }
 
-/* Labels the sources. The caller has set the fields down to `target`. Free it even on failure. */
+/* Labels the sources. The caller has set the fields down to `is_reused`. Free it even on failure.
+ */
 bool ot_march_start(ot_sssp_march *march, const uint32_t *sources, size_t count);
 void ot_march_free(ot_sssp_march *march);
 
 /* Scans those that are pending among the first few of `vertices`, as many as suit the cache and
  * the threads, and adds to `improved`. Returns how many it went through; 0 if memory ran out. */
 size_t ot_march_scan(ot_sssp_march *march, const uint32_t *vertices, size_t count);
+
+/* Lowers the limit to the farthest target. */
+void ot_march_limit_to_targets(ot_sssp_march *march);
 
 /* Makes the changes that are waiting. */
 void ot_march_update_predecessors(ot_sssp_march *march);

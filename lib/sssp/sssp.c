@@ -46,6 +46,9 @@ static ot_status pose(problem *out, const ot_graph *graph, const uint32_t *sourc
         return ot_fail(err, OT_EOPTION, "the greatest distance must be 0 or more");
     if (options->has_target && options->target >= graph->vertex_count)
         return ot_fail(err, OT_EINVAL, "the target is not in the graph");
+    for (size_t i = 0; i < options->target_count; i++)
+        if (options->targets[i] >= graph->vertex_count)
+            return ot_fail(err, OT_EINVAL, "target %zu is not in the graph", i);
     for (size_t i = 0; i < count; i++)
         if (sources[i] >= graph->vertex_count)
             return ot_fail(err, OT_EINVAL, "source %zu is not in the graph", i);
@@ -65,9 +68,9 @@ static bool has_overflowed(const ot_sssp_march *march)
     return false;
 }
 
-/* Reuses the tree's arrays if it has any. */
-static ot_status grow_tree(ot_sssp_tree *tree, const problem *posed, const uint32_t *sources,
-                           size_t count, const ot_run *run)
+/* Reuses the tree's arrays if it has any. `touched` lasts from one use to the next, or is NULL. */
+static ot_status grow_tree(ot_sssp_tree *tree, ot_ids *touched, const problem *posed,
+                           const uint32_t *sources, size_t count, const ot_run *run)
 {
     const ot_sssp_options *options = &posed->options;
     if (!tree->distances) {
@@ -83,11 +86,16 @@ static ot_status grow_tree(ot_sssp_tree *tree, const problem *posed, const uint3
                            .predecessors = tree->predecessors,
                            .limit = options->has_max_distance ? fmin(options->max_distance, DBL_MAX)
                                                               : DBL_MAX,
-                           .target = options->has_target ? options->target : OT_NO_VERTEX};
+                           .targets = options->has_target ? &options->target : options->targets,
+                           .target_count = options->has_target ? 1 : options->target_count,
+                           .touched = touched,
+                           .is_reused = tree->reached};
     bool done = tree->distances && tree->predecessors && ot_march_start(&march, sources, count) &&
                 methods[posed->method].march(&march) && ot_march_finish(&march, sources, count);
     tree->method = methods[posed->method].about.name;
     tree->scans = march.scans;
+    tree->reached = done && march.touched ? march.touched->items : NULL;
+    tree->reached_count = tree->reached ? march.touched->count : 0;
     tree->determined_ratio =
         march.tested ? (double)march.determined / (double)march.tested : posed->method == MCC;
     ot_status status = !done ? OT_ENOMEM : has_overflowed(&march) ? OT_EINVAL : OT_OK;
@@ -110,7 +118,8 @@ ot_status ot_sssp_solve(ot_sssp_tree *out, const ot_graph *graph, const uint32_t
     problem posed;
     ot_status status = pose(&posed, graph, sources, source_count, options, err);
     if (status == OT_OK)
-        status = explain(grow_tree(out, &posed, sources, source_count, &posed.options.run), err);
+        status =
+            explain(grow_tree(out, NULL, &posed, sources, source_count, &posed.options.run), err);
     if (status != OT_OK)
         ot_sssp_tree_free(out);
     return status;
@@ -123,8 +132,25 @@ void ot_sssp_tree_free(ot_sssp_tree *tree)
     *tree = (ot_sssp_tree){0};
 }
 
+/* A walk up the tree ends at the first vertex with a label, and a second labels those that it
+ * passed. */
+void ot_sssp_labels(uint32_t *labels, const ot_sssp_tree *tree)
+{
+    for (uint32_t v = 0; v < tree->vertex_count; v++)
+        labels[v] =
+            tree->predecessors[v] == OT_NO_VERTEX && tree->distances[v] == 0 ? v : OT_NO_VERTEX;
+    for (uint32_t v = 0; v < tree->vertex_count; v++) {
+        uint32_t top = v;
+        while (labels[top] == OT_NO_VERTEX && tree->predecessors[top] != OT_NO_VERTEX)
+            top = tree->predecessors[top];
+        for (uint32_t on_way = v; on_way != top; on_way = tree->predecessors[on_way])
+            labels[on_way] = labels[top];
+    }
+}
+
 typedef struct {
     ot_sssp_tree tree;
+    ot_ids touched;
     ot_status status;
 } waiting_tree;
 
@@ -139,8 +165,8 @@ static bool grow_one(void *context, size_t index, int worker)
     (void)worker;
     const round_of_trees *job = context;
     waiting_tree *slot = &job->trees[index];
-    slot->status =
-        grow_tree(&slot->tree, &job->posed, &job->sources[index], 1, &(ot_run){.threads = 1});
+    slot->status = grow_tree(&slot->tree, &slot->touched, &job->posed, &job->sources[index], 1,
+                             &(ot_run){.threads = 1});
     return true;
 }
 
@@ -177,8 +203,10 @@ ot_status ot_sssp_each(const ot_graph *graph, const uint32_t *sources, size_t so
         }
         ot_run_report(&job.posed.options.run, (double)(first + count) / (double)source_count);
     }
-    for (size_t i = 0; i < per_round; i++)
+    for (size_t i = 0; i < per_round; i++) {
         ot_sssp_tree_free(&job.trees[i].tree);
+        ot_free(job.trees[i].touched.items);
+    }
     ot_free(job.trees);
     return status;
 }

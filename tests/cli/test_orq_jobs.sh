@@ -1,4 +1,4 @@
-#!/bin/sh
+# shellcheck shell=sh
 # Whole jobs with orq and mortonize: places, joins, cells, groups and parts.
 . tests/cli/lib.sh
 
@@ -43,10 +43,11 @@ reach,at
 1,1
 6,4
 EOF
+    prints '1\n1' orq -q --radius reach --count centres.csv
     echo -3,1 >>centres.csv
     refuses 1 'centres.csv:4: the radius' orq --query-columns at --radius reach points.txt centres.csv
     refuses 1 "no column is named 'h'" orq -c at --radius h centres.csv
-    refuses 1 'no coordinate' orq -q --radius reach centres.csv
+    refuses 1 'no coordinate' orq -c reach --radius reach centres.csv
 }
 
 test_the_cell_of_a_file() {

@@ -32,6 +32,7 @@ static ot_status open_points(cli_context *cli, orq_inputs *inputs, bool is_secon
         request.options.columns = args->query_columns, request.options.dim = 0;
     request.keep_records = has_radii || (is_second ? cli->append : inputs->keeps_points);
     request.keep_lines = has_radii;
+    request.set_aside = args->radius.column;
     request.keep_missing = true;
     request.may_be_text = is_second;
     ot_status status = ot_table_source_open(&table->source, path, &request.options, &cli->error);

@@ -23,6 +23,8 @@ typedef struct ot_sssp_options {
     double max_distance;
     bool has_target; /* and so do those that are farther than this vertex */
     uint32_t target;
+    const uint32_t *targets; /* or, without `has_target`, than all of these */
+    size_t target_count;
 } ot_sssp_options;
 
 /* A vertex's predecessor is the lowest-numbered of the strictly nearer vertices from which a
@@ -36,6 +38,11 @@ typedef struct ot_sssp_tree {
     const char *method;      /* the one that ran */
     size_t scans;            /* how often a vertex labelled its neighbours */
     double determined_ratio; /* mcc: the share of its tests that found a vertex correct; else 0 */
+
+    /* Where ot_sssp_each() reached only a small part of the graph: those vertices, ascending.
+     * Otherwise NULL and 0. */
+    const uint32_t *reached;
+    size_t reached_count;
 } ot_sssp_tree;
 
 /* Distances from the nearest of the sources. Release `out` with ot_sssp_tree_free().
@@ -45,14 +52,25 @@ ot_status ot_sssp_solve(ot_sssp_tree *out, const ot_graph *graph, const uint32_t
                         size_t source_count, const ot_sssp_options *options, ot_error *err);
 void ot_sssp_tree_free(ot_sssp_tree *tree);
 
+/* Gives each vertex the source that its predecessors lead to; OT_NO_VERTEX if it is not reached. */
+void ot_sssp_labels(uint32_t *labels, const ot_sssp_tree *tree);
+
 /* Is given the tree of sources[index], which lasts until it returns. */
 typedef ot_status ot_sssp_visitor(void *context, size_t index, const ot_sssp_tree *tree);
 
 /* Solves for each source alone, several at a time, and visits the trees in order on the calling
- * thread. Fails as ot_sssp_solve() does, or with the first failure of `visit`. */
+ * thread. With a target or a greatest distance, a source's time goes by what it reaches, except
+ * under mcc. Fails as ot_sssp_solve() does, or with the first failure of `visit`. */
 ot_status ot_sssp_each(const ot_graph *graph, const uint32_t *sources, size_t source_count,
                        const ot_sssp_options *options, ot_sssp_visitor *visit, void *context,
                        ot_error *err);
+
+/* The distance from pairs[2 * i] to pairs[2 * i + 1] for each of `count` pairs, by a search from
+ * both ends: to the last bit what a tree has, or infinite. Of the options, only `run` and the
+ * greatest distance count. `scans` may be NULL. Fails as ot_sssp_solve() does. */
+ot_status ot_sssp_pairs(double *distances, size_t *scans, const ot_graph *graph,
+                        const uint32_t *pairs, size_t count, const ot_sssp_options *options,
+                        ot_error *err);
 
 typedef struct ot_mst_options {
     const char *method;

@@ -7,12 +7,14 @@
 #include "data/graph.h"
 #include "data/graph_names.h"
 #include "io/formats.h"
+#include "io/graph/read.h"
 #include "io/table/cell.h"
 #include "io/table/request.h"
 #include "stream/blocks.h"
 
 typedef struct {
     ot_source *source;
+    ot_graph_extras extras;
     ot_edges edges;
     bool symmetric;        /* the file stores one direction of each edge */
     bool has_closed_edges; /* of infinite weight, which only bring their vertices */

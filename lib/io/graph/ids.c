@@ -42,6 +42,27 @@ const char *ot_graph_cell_to_name(ot_bytes *name, ot_text cell)
     return name->items;
 }
 
+const char *ot_graph_cell_to_key(ot_bytes *key, ot_text cell)
+{
+    int64_t id;
+    if (!ot_graph_parse_id(&id, cell))
+        return ot_graph_cell_to_name(key, cell);
+    if (!OT_RESERVE(key, OT_NUMBER_ROOM))
+        return NULL;
+    *ot_format_integer(key->items, id) = '\0';
+    return key->items;
+}
+
+const char *ot_graph_vertex_key(char *digits, const ot_graph *graph, uint32_t vertex)
+{
+    int64_t id = ot_graph_id(graph, vertex);
+    const char *name = ot_graph_name(graph, vertex);
+    if (name && !ot_graph_parse_id(&id, ot_text_of(name)))
+        return name;
+    *ot_format_integer(digits, id) = '\0';
+    return digits;
+}
+
 static bool name_end(ot_names *names, uint32_t *end, uint64_t id)
 {
     char name[OT_NUMBER_ROOM];
@@ -84,14 +105,6 @@ bool ot_graph_set_end_by_cell(ot_graph_builder *builder, uint32_t *end, ot_text 
     return *end != OT_NO_VERTEX;
 }
 
-static void renumber(ot_edges *edges, const uint32_t *numbers)
-{
-    for (size_t i = 0; i < edges->count; i++) {
-        edges->items[i].from = numbers[edges->items[i].from];
-        edges->items[i].to = numbers[edges->items[i].to];
-    }
-}
-
 /* For edges that hold ids below `end`. */
 static bool number_small_ids(ot_graph_builder *builder, size_t end)
 {
@@ -109,7 +122,7 @@ static bool number_small_ids(ot_graph_builder *builder, size_t end)
         for (uint32_t id = 0; id < end; id++)
             if (numbers[id])
                 builder->ids[numbers[id] = count++] = id;
-        renumber(&builder->edges, numbers);
+        ot_edges_renumber(&builder->edges, numbers);
     }
     ot_free(numbers);
     return !has_gaps || builder->ids;
@@ -130,7 +143,7 @@ static bool number_large_ids(ot_graph_builder *builder, int64_t *ids, uint32_t *
             ranks[order[i]] = (uint32_t)distinct - 1;
         }
         builder->vertex_count = distinct;
-        renumber(&builder->edges, ranks);
+        ot_edges_renumber(&builder->edges, ranks);
     }
     ot_free(order);
     return done;
@@ -160,6 +173,8 @@ static bool number_names(ot_graph_builder *builder)
 ot_status ot_graph_number_vertices(ot_graph_builder *builder)
 {
     const ot_edges *edges = &builder->edges;
+    if (edges->count == 0 && builder->extras.may_be_empty)
+        return ot_source_note(builder->source, 0, "there are no edges");
     if (edges->count == 0)
         return ot_source_fail_at(builder->source, 0, "there are no edges");
     size_t largest = 0;

@@ -87,8 +87,30 @@ static ot_status check_ends(const edge_table *table)
                                   table->at[end] + 1);
         if (ot_text_has(cell_of(table, end), '\0'))
             return ot_source_fail(source, "column %zu holds binary data", table->at[end] + 1);
+        const ot_names *known = table->builder->extras.known;
+        const char *key =
+            known ? ot_graph_cell_to_key(&table->builder->name, cell_of(table, end)) : "";
+        if (!key)
+            return ot_source_fail_memory(source);
+        if (known && ot_names_find(known, key) == OT_NO_VERTEX)
+            return ot_source_fail(source, "no point has the id '%.*s'",
+                                  OT_QUOTE(cell_of(table, end)));
     }
     return OT_OK;
+}
+
+/* Keeps the last row, as the record of the edges that have none yet. */
+static ot_status keep_record(edge_table *table)
+{
+    ot_edge_records *kept = table->builder->extras.records;
+    if (!kept || kept->rows.count == table->builder->edges.count)
+        return OT_OK;
+    bool done = true;
+    while (done && kept->rows.count < table->builder->edges.count)
+        done = OT_PUSH(&kept->rows, (uint32_t)kept->batch->rows);
+    return done && ot_edge_records_add(kept, table->records.text)
+               ? OT_OK
+               : ot_source_fail_memory(table->builder->source);
 }
 
 static ot_status add_row(edge_table *table)
@@ -125,8 +147,9 @@ static ot_status read_rows(edge_table *table)
     const ot_table_layout *layout = &table->layout;
     for (size_t role = 0; role < OT_EDGE_ROLES; role++)
         table->at[role] = ot_column_with_role(layout, role);
-    bool may_be_plain =
-        layout->used == layout->width && table->at[OT_FROM] == OT_FROM && table->at[OT_TO] == OT_TO;
+    const ot_graph_extras *extras = &table->builder->extras;
+    bool may_be_plain = !extras->records && !extras->known && layout->used == layout->width &&
+                        table->at[OT_FROM] == OT_FROM && table->at[OT_TO] == OT_TO;
     ot_edge_syntax syntax = {
         .weighted = layout->used > OT_WEIGHT, .id_count = OT_NO_VERTEX, .most_edges = SIZE_MAX};
     for (ot_line_kind kind;;) {
@@ -136,8 +159,8 @@ static ot_status read_rows(edge_table *table)
         if (!ot_records_next(&table->records, &kind))
             return ot_note_missing(table->builder->source, table->missing,
                                    table->first_missing_line);
-        if (kind == OT_LINE_DATA)
-            add_row(table);
+        if (kind == OT_LINE_DATA && add_row(table) == OT_OK)
+            keep_record(table);
     }
 }
 
@@ -157,6 +180,14 @@ static ot_status parse(ot_graph_builder *builder, const ot_graph_options *option
         table.layout.dialect.mark = '.';
     if (status == OT_OK && table.layout.width > 0)
         status = read_rows(&table);
+    const ot_bytes *header = &table.layout.header;
+    if (status == OT_OK && builder->extras.records &&
+        !ot_edge_records_lay_out(builder->extras.records,
+                                 header->count
+                                     ? (ot_text){header->items, header->items + header->count}
+                                     : ot_text_of(""),
+                                 table.layout.dialect, table.layout.width))
+        status = ot_source_fail_memory(builder->source);
     ot_free(table.records.cells.items);
     ot_table_layout_free(&table.layout);
     return status == OT_OK ? ot_graph_number_vertices(builder) : status;

@@ -3,6 +3,7 @@
 
 #include "io/graph/format.h"
 #include "io/graph/read.h"
+#include "text/number.h"
 
 ot_status ot_graph_parse_vertex(uint32_t *vertex, const ot_graph *graph, const char *text,
                                 ot_error *err)
@@ -11,6 +12,11 @@ ot_status ot_graph_parse_vertex(uint32_t *vertex, const ot_graph *graph, const c
     *vertex = !graph->names && ot_graph_parse_id(&id, ot_text_of(text))
                   ? ot_graph_find_id(graph, id)
                   : ot_graph_find_name(graph, text);
+    if (*vertex == OT_NO_VERTEX && graph->names && ot_graph_parse_id(&id, ot_text_of(text))) {
+        char key[OT_NUMBER_ROOM]; /* 7.0 is the id 7 of a table of points */
+        *ot_format_integer(key, id) = '\0';
+        *vertex = ot_graph_find_name(graph, key);
+    }
     if (*vertex != OT_NO_VERTEX)
         return OT_OK;
     if (graph->names || graph->vertex_count == 0)

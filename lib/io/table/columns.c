@@ -7,12 +7,23 @@
 
 enum { MOST_PLAIN_AXES = 3, ALL = OT_COLUMN_LIMIT };
 
+static bool is_set_aside(const ot_choice *choice, size_t column)
+{
+    if (!choice->request->set_aside)
+        return false;
+    ot_text wanted = ot_text_of(choice->request->set_aside);
+    size_t number;
+    return column == (ot_text_to_size(wanted, &number)
+                          ? number - 1
+                          : ot_find_column(&choice->layout->names, wanted));
+}
+
 /* An id or a label may be a number, but it measures nothing. */
 static bool may_measure(const ot_choice *choice, size_t column)
 {
     ot_row_kind kind = choice->request->kind;
     if (choice->layout->roles[column] >= 0 || choice->layout->roles[column] == OT_COLUMN_POINT ||
-        ot_choice_is_index(choice, column))
+        ot_choice_is_index(choice, column) || is_set_aside(choice, column))
         return false;
     if (kind == OT_ROWS_NUMBERS || kind == OT_ROWS_KEYS ||
         (kind == OT_ROWS_HATS && ot_choice_means(choice, column, OT_NAME_HAT_INDEX)))

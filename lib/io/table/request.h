@@ -33,8 +33,9 @@ typedef enum {
 typedef struct {
     ot_table_options options; /* the user's wishes */
     ot_row_kind kind;
-    int expected_dim;  /* what the other input suggests, where the user says nothing */
-    int suggested_dim; /* likewise, but only to settle whether a named height is an axis */
+    int expected_dim;      /* what the other input suggests, where the user says nothing */
+    int suggested_dim;     /* likewise, but only to settle whether a named height is an axis */
+    const char *set_aside; /* a column, by name or number, that is not taken by its position */
     bool allow_infinite;
     bool allow_nan;
     bool may_be_empty; /* no rows is no error, and so gets a note */
