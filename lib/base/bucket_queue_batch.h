@@ -12,7 +12,6 @@ static inline bool ot_bucket_queue_push_all(ot_bucket_queue *queue, const ot_hea
 {
     enum { BLOCK = 64, MANY_BUCKETS = 256 };
     ot_ids no_room = {0}, *buckets[BLOCK];
-    buckets[0] = &no_room; /* for the analyser, which cannot see that a block is never empty */
     for (size_t first = 0; first < count; first += BLOCK, entries += BLOCK) {
         size_t size = ot_size_min(BLOCK, count - first);
         for (size_t i = 0; i < size; i++) {
