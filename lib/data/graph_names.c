@@ -50,7 +50,10 @@ static size_t home_of(const ot_names *names, uint32_t hash)
 static bool is_called(const ot_names *names, uint32_t number, const char *name, size_t length)
 {
     const char *own = ot_names_at(names, number);
-    return strncmp(own, name, length) == 0 && own[length] == '\0';
+    size_t same = 0;
+    while (same < length && own[same] == name[same]) /* strncmp would read the next line too */
+        same++;
+    return same == length && own[length] == '\0';
 }
 
 /* The slot that holds the name, or the empty one where it belongs. */
@@ -151,9 +154,11 @@ bool ot_names_add_all(ot_names *names, uint32_t *numbers, const char *const *tex
         if (numbers[i] != OT_NO_VERTEX)
             __builtin_prefetch(&names->starts.items[numbers[i]]);
     }
-    for (size_t i = 0; i < count; i++)
-        if (numbers[i] != OT_NO_VERTEX)
-            __builtin_prefetch(ot_names_at(names, numbers[i]));
+    for (size_t i = 0; i < count; i++) {
+        const char *own = numbers[i] != OT_NO_VERTEX ? ot_names_at(names, numbers[i]) : texts[i];
+        __builtin_prefetch(own);
+        __builtin_prefetch(own + lengths[i]);
+    }
     for (size_t i = 0; i < count; i++) {
         if (numbers[i] == OT_NO_VERTEX || !is_called(names, numbers[i], texts[i], lengths[i]))
             numbers[i] = add(names, texts[i], lengths[i], hashes[i]);
