@@ -77,8 +77,8 @@ ot_status ot_morton_encode(ot_morton_keys *keys, const ot_table *points,
         return status;
     job.encode = method == BITWISE ? encode_bitwise : OT_SIMD_PICK(ot_morton_spread);
     if (chosen.curve == OT_CURVE_HILBERT)
-        job.to_hilbert =
-            method == BITWISE ? ot_hilbert_from_morton : ot_hilbert_from_morton_by_table;
+        job.to_hilbert = method == BITWISE || job.codec.words > 1 ? ot_hilbert_from_morton
+                                                                  : OT_SIMD_PICK(ot_hilbert_sliced);
     if (!ot_parallel_for(ot_run_threads(&chosen.run), ot_pieces(points->rows, TASK_POINTS),
                          encode_some, &job))
         return ot_fail(err, OT_EINVAL, "point %zu is outside the domain",

@@ -4,10 +4,13 @@
 
 #include <orthant/morton.h>
 
+#include "base/simd.h"
+
 typedef void ot_hilbert_converter(uint64_t *keys, size_t count, int dim, int level);
 
-/* The second gives the same keys as the first, and in 2-D and 3-D is much faster. */
-ot_hilbert_converter ot_hilbert_from_morton, ot_hilbert_from_morton_by_table;
-ot_hilbert_converter ot_morton_from_hilbert;
+ot_hilbert_converter ot_hilbert_from_morton, ot_morton_from_hilbert;
+
+/* As ot_hilbert_from_morton(), much faster, for keys of one word. */
+OT_SIMD_DECLARE(ot_hilbert_converter, ot_hilbert_sliced);
 
 #endif

@@ -31,7 +31,7 @@ static ot_bigint skilling_key(uint32_t *x, int dim, int level)
 
 static void check_keys(int dim, int level, const char *method, uint64_t *state)
 {
-    enum { COUNT = 101 };
+    enum { COUNT = 261 };
     static double values[COUNT * OT_MORTON_MAX_DIM], decoded[COUNT * OT_MORTON_MAX_DIM];
     static uint64_t words[COUNT * OT_BIGINT_WORDS];
     ot_morton_domain domain = {.dim = dim};
