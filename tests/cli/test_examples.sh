@@ -152,4 +152,27 @@ test_advection_of_given_hats_by_a_given_flow() {
     [ -f hats.txt ] && [ ! -f stepped-hats.txt ]
 }
 
+# From corner to corner of 6 by 6 junctions: five blocks each way, one of them the bridge.
+test_streets_of_a_grid() {
+    example_with_pictures streets SIZE=6
+    prints '10 935 1' awk -F , 'NR > 1 { sum += $4; bridges += $3 == "Bridge" } END { print NR - 1, sum, bridges }' streets.csv
+    grep -q LineString route.geojson
+}
+
+# The length is SciPy's.
+test_streets_of_osaka() {
+    needs_data
+    example streets NODES="$DATA/graphs/osaka_nodes.csv.gz" EDGES="$DATA/graphs/osaka_edges.csv.gz" \
+        FROM=135.49,34.70 TO=135.505,34.708 route.csv
+    prints_about 1e-6 2268.655575638 sh -c 'tail -n 1 route.csv | cut -d , -f 3'
+}
+
+# The ground and four crowns.
+test_lidar_of_an_orchard() {
+    example lidar SIZE=20
+    prints '0\n1\n2\n3\n4' sh -c 'orq --radius 1 --clusters objects.ply | sort -u'
+    prints 0 sh -c 'orq --radius 0.4 --no-self --count objects.ply | sort -u'
+    grep -aq 'property.* cluster' objects.ply
+}
+
 run_tests
