@@ -69,6 +69,12 @@ test_orq() {
     survives a.txt orq --radius 0.2 --distance points.txt
     survives b.npy orq --nearest 2 points.txt points.txt
     survives c.txt orq --around 0.3 --list --periodic --domain 0:1 -m octree points.txt
+    printf 'lat,lon,r\n1,2,9e5\n3,4,5\n' >places.csv
+    survives d.csv orq --geographic --radius r -a --records --distance places.csv places.csv
+    survives e.txt orq --clusters --radius 0.1 points.txt
+    survives f.txt orq --thin --radius 0.1 points.txt
+    box 0 0 0 1 1 1 >box.obj
+    survives g.txt orq --contact --penetration box.obj box.obj
 }
 
 test_sssp() {
@@ -77,6 +83,11 @@ test_sssp() {
     survives a.txt sssp -s a -s b --each names.csv
     survives b.npy sssp -s 10 -t 3 --level 2 ids.txt
     survives c.txt sssp --mst ids.txt
+    printf 'id,x,y\nc,0,0\nb,1,0\na,2,0\n' >points.csv
+    printf 'from,to\na,c\n' >pairs.csv
+    survives d.csv sssp --points points.csv --id id --from 2,0 --to 0,0 --records names.csv
+    survives e.csv sssp --pairs pairs.csv -a names.csv
+    survives f.txt sssp -s a -s b --labels names.csv
 }
 
 test_boxeval() {
@@ -99,6 +110,7 @@ test_mortonize() {
     survives d.txt mortonize --neighbors -d 2 -l 3 --within keys.npy keys.npy
     survives e.csv mortonize --union keys.npy keys.npy
     survives f.csv mortonize --decode -d 2 keys.npy
+    survives g.txt mortonize --curve hilbert --parts 3 -a points.txt
 }
 
 test_thbfit() {

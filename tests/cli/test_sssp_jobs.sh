@@ -47,7 +47,9 @@ test_a_route_between_places() {
     prints '60.01 10 0\n61 11 7' sssp --planar --from 60,10 --to 61,11 "$@"
     prints 'u,v,name,length\n70.0,5,"High St, north",5\n5,9000000000,Back,6' sssp -s 70 -t 9000000000 --records "$@"
     prints 'node,lat,lon,distance,label\n8,61,12,0,8' sssp -s 8 --reached --labels -a "$@"
-    sssp -q --geographic --from 10,60 --to 11,61 -f geojson "$@" | grep -q LineString
+    for space in --geographic --planar; do
+        sssp -q "$space" -s 70 -t 5 -f geojson "$@" | grep -q '"distance":5.*LineString.*\[10.015,60\],\[11,61\]'
+    done
     refuses 1 'flat' sssp --strict --from 60,10 "$@"
     refuses 1 'far from all' sssp --strict --geographic --from 60,10 "$@"
     refuses 1 '8, the vertex nearest --to, cannot be reached from 70' sssp --geographic -s 70 --to 12,61 "$@"
@@ -74,6 +76,8 @@ test_every_point_is_a_vertex() {
     printf '7 0 0\n3 3 4\n9 30 30\n' >points.txt
     echo 3 7 5 | prints '0 0 inf\n3 4 inf\n30 30 0' sssp -s 9 --points points.txt --id 1
     echo 0 1 5 | prints '30 30 0' sssp -s 2 --points points.txt -c 2,3 --reached
+    printf 'a,b,c,d\n0,1,2,3\n' | refuses 1 'with --edge-columns FROM' sssp -s 0 --points points.txt -c 2,3
+    printf 'from,to,length,time\n0,1,2,3\n' | sssp -s 0 --points points.txt -c 2,3 2>&1 | grep -q 'note: .*--edge-columns'
     prints '3 4 0' sssp -q -s 1 --points points.txt -c 2,3 --reached /dev/null
 }
 

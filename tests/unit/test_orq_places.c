@@ -188,7 +188,7 @@ static void clusters_and_thinning_follow_the_pairs(void **unused)
                      (ot_orq_options){.periodic = trial % 3 == 0,
                                       .domain_hi = {1, 1, 1},
                                       .leaf_size = 1 + trial},
-                     (double)(trial / 2) / 64);
+                     floor((double)trial / 2) / 64);
         ot_table_free(&points);
     }
 }

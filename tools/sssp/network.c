@@ -120,20 +120,40 @@ static ot_status number_by_points(sssp_network *network, const ot_names *ids)
     return status;
 }
 
+/* Beside --points, the graph's `columns` are not those of -c. */
+static void advise_edge_columns(ot_error *advice)
+{
+    const ot_error old = *advice;
+    const char *setting = strstr(old.message, "`columns");
+    if (setting)
+        ot_error_set(advice, "%.*s`edge_%s", (int)(setting - old.message), old.message,
+                     setting + 1);
+}
+
+static bool hear_of_edges(void *context, const char *note)
+{
+    const ot_notes *notes = context;
+    ot_error advice;
+    ot_error_set(&advice, "%s", note);
+    advise_edge_columns(&advice);
+    return notes->hear(notes->context, advice.message);
+}
+
 static ot_status read_graph(sssp_network *network, const ot_names *ids)
 {
     cli_context *cli = network->cli;
     const sssp_arguments *args = network->args;
+    bool has_own_columns = args->points || args->edge_columns;
+    ot_notes notes = {hear_of_edges, &cli->notes};
     ot_graph_options options = {.direction = args->mst          ? OT_DIRECTED
                                              : args->undirected ? OT_UNDIRECTED
                                              : args->reverse    ? OT_REVERSED
                                                                 : OT_DIRECTED,
-                                .columns = args->points || args->edge_columns ? args->edge_columns
-                                                                              : args->columns,
+                                .columns = has_own_columns ? args->edge_columns : args->columns,
                                 .header = args->points ? OT_HEADER_GUESS : cli->table.header,
                                 .comments = cli->table.comments,
                                 .skip_missing = cli->table.skip_missing,
-                                .notes = &cli->notes,
+                                .notes = has_own_columns ? &notes : &cli->notes,
                                 .threads = cli->run.threads};
     network->records =
         (ot_edge_records){.reader = &network->edge_rows.reader, .batch = &network->edge_rows.batch};
@@ -142,6 +162,8 @@ static ot_status read_graph(sssp_network *network, const ot_names *ids)
                               .may_be_empty = args->points};
     ot_status status =
         ot_graph_read_with(&network->graph, cli->files[0], &options, &extras, &cli->error);
+    if (status != OT_OK && has_own_columns)
+        advise_edge_columns(&cli->error);
     network->direction = args->mst || network->graph.symmetric ? OT_UNDIRECTED : options.direction;
     return status;
 }

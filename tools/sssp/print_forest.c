@@ -19,7 +19,7 @@ static ot_status write_edges(const sssp_network *network, const ot_mst_forest *f
     size_t width = has_records ? 0 : is_curves ? 1 : OT_COUNT(forest_columns);
     ot_table_style style =
         cli_table_style(network->cli, forest_columns + OT_COUNT(forest_columns) - width, width);
-    style.is_curves = is_curves;
+    style.is_curves = is_curves && !network->cli->append;
     style.has_rows = !is_curves;
     style.rows = forest->edge_count;
     sssp_rows rows;

@@ -43,6 +43,8 @@ static ot_status add_row(search *s, const ot_sssp_tree *tree, uint32_t vertex, u
                             {.integer = s->labels    ? s->labels[vertex]
                                         : is_reached ? s->source
                                                      : OT_NO_VERTEX}};
+    if (s->rows.is_line && vertex == s->source) /* it has the values of its first row alone */
+        all[DISTANCE].real = tree->distances[s->options.target];
     ot_value printed[FIELDS] = {0};
     for (size_t i = 0; i < s->field_count; i++)
         printed[i] = all[s->fields[i]];
@@ -174,7 +176,7 @@ static ot_status open_rows(search *s)
         s->field_count += is_printed[f];
     }
     ot_table_style style = cli_table_style(s->cli, columns, s->field_count);
-    style.is_curves = is_path && args->points && !args->records;
+    style.is_curves = is_path && args->points && !args->records && !s->cli->append;
     style.has_rows = !is_path && !args->reached;
     style.rows = (s->targets.count ? s->targets.count : s->network->graph.vertex_count) *
                  (args->each ? s->sources.count : 1);

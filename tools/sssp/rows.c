@@ -1,5 +1,6 @@
 #include "tools/sssp/rows.h"
 
+#include "io/detect.h"
 #include "io/table/format.h"
 
 /* Beside a distance, binary formats hold an id as a double. */
@@ -26,6 +27,9 @@ ot_status sssp_rows_open(sssp_rows *out, const sssp_network *network, ot_table_s
     if (status != OT_OK)
         return status;
 
+    out->is_line = style.is_curves && ot_format_is(format, "geojson");
+    out->is_swapped = format->table->is_spooled && network->points.reader.layout.is_y_first &&
+                      !network->args->geographic;
     ot_column *own = cli_name_axes(out->columns, out->axes, "");
     bool is_array = ot_table_format_is_binary(format) && !format->table->is_spooled;
     for (size_t i = 0; i < style.column_count; i++) {
@@ -47,6 +51,10 @@ ot_status sssp_rows_add(sssp_rows *out, uint32_t record, const ot_value *values)
     ot_value *row = cli_rows_add(&out->rows, record);
     for (size_t axis = 0; axis < out->axes; axis++)
         row[axis].real = out->network->points.batch.values.items[record * out->axes + axis];
+    if (out->is_swapped && out->axes > 1) {
+        ot_value north = row[0];
+        row[0] = row[1], row[1] = north;
+    }
     for (size_t i = out->axes; i < out->rows.writer.style.column_count; i++) {
         row[i] = values[i - out->axes];
         uint32_t vertex = (uint32_t)row[i].integer;

@@ -10,7 +10,9 @@ enum { SSSP_MOST_COLUMNS = 5 };
 /* It must not be moved once open. */
 typedef struct {
     const sssp_network *network;
-    size_t axes; /* the coordinates that start a row */
+    size_t axes;     /* the coordinates that start a row */
+    bool is_swapped; /* they are latitude first, and a map wants longitude first */
+    bool is_line;    /* a curve becomes one feature of a map */
     cli_rows rows;
     ot_column columns[CLI_MOST_AXES + SSSP_MOST_COLUMNS];
 } sssp_rows;

@@ -26,6 +26,7 @@ typedef enum ot_orq_shape {
     OT_ORQ_NEAREST    /* a row is a place, and its `nearest` points are wanted */
 } ot_orq_shape;
 
+/* NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): callers rely on the order */
 typedef struct ot_orq_queries {
     ot_orq_shape shape;
     const ot_table *rows; /* NULL: the centres are the index's own points */

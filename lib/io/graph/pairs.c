@@ -88,7 +88,11 @@ static ot_status add_record(ot_ids *pairs, pair_table *table, ot_text record, ot
         !ot_edge_records_lay_out(kept, is_header ? record : ot_text_of(""), table->dialect,
                                  table->cells.count))
         return ot_source_fail_memory(source);
-    if (is_header)
+    if (is_first && !is_header && table->cells.count > 2)
+        ot_source_note(
+            source, source->line,
+            "pairs are taken from the first two columns; a header with from and to decides");
+    if (is_header || source->status != OT_OK)
         return source->status;
 
     for (int end = 0; end < 2; end++) {

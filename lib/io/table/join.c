@@ -172,7 +172,8 @@ static bool make_header(ot_table_join *join)
     ot_table_layout *layout = &join->joined->layout;
     size_t most = left->header.count + right->header.count + 2 * OT_NUMBER_ROOM * layout->width;
     if (!OT_RESERVE(&layout->header, 3 * most + OT_SOURCE_PADDING) ||
-        !OT_RESERVE(&layout->names, layout->width))
+        !OT_RESERVE(&layout->names, layout->width + 1) || !layout->header.items ||
+        !layout->names.items)
         return false;
     ot_bytes names = {layout->header.items + 2 * most, 0, most};
     add_names(&layout->names, &names, left, false);

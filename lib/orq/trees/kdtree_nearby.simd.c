@@ -169,7 +169,8 @@ OT_INLINE size_t rank_ball(const ot_orq_index *index, const ot_orq_probe *probe,
                                 index->ids[positions[i]]};
         candidates[count] = hit;
         keys[count] = (int32_t)(hit.square * scale) << SLOT_BITS | (int32_t)count;
-        count += hit.id != best->excluded;
+        if (hit.id != best->excluded)
+            count++;
     }
     memset(keys + count, 0, 2 * sizeof(ot_i32v));
     keep_nearest(best, candidates, keys, count, probe->limit);
