@@ -81,6 +81,7 @@ static moments build_node(ot_dipoles *tree, const ot_model *model, const int32_t
 
 bool ot_dipoles_build(ot_dipoles *tree, const ot_model *model, const int32_t *weights)
 {
+    tree->kernels = OT_SIMD_PICK(ot_dipole_sums);
     tree->stride = model->count + OT_PACKET;
     tree->nodes = ot_alloc_zeroed(model->nodes.count, sizeof *tree->nodes);
     tree->corners = ot_alloc_zeroed(tree->stride, 10 * sizeof *tree->corners);

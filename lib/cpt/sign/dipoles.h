@@ -18,6 +18,7 @@ typedef struct {
     ot_dipole_node *nodes; /* NULL if there is no tree */
     float *corners;        /* ten rows of `stride`, by slot: three corners, then the weight */
     size_t stride;
+    const struct ot_dipole_kernels *kernels;
 } ot_dipoles;
 
 /* `weights` are by element. False if memory runs out; free it even then. */
@@ -26,7 +27,7 @@ void ot_dipoles_free(ot_dipoles *tree);
 
 /* A child is far if it is more than `ratio` of its radii away. Near faces are taken in single
  * precision unless `is_close`: then the point may be as near to them as it likes. */
-typedef struct {
+typedef struct ot_dipole_kernels {
     double (*winding)(const ot_dipoles *tree, const ot_model *model, ot_vec3 point, float ratio,
                       bool is_close);
 } ot_dipole_kernels;

@@ -7,22 +7,21 @@
 #include "cpt/sign/solid.h"
 
 /* In proxy space: nearer to a face than this, single precision loses its solid angle. */
-static const double CLOSE = 1e-3;
+static const double CLOSE = 1e-4;
 
 /* Ever finer sums, and what each may be off by. The last is taken as it is, which bounds the work.
  */
 static const struct {
     float ratio;
     double error;
-} passes[] = {{2, 0.1}, {4, 0.015}, {8, 0.002}, {24, 0}};
+} passes[] = {{2, 0.06}, {3.5, 0.008}, {8, 0.0005}, {24, 0}};
 
 double ot_soup_winding(const ot_solid *solid, const ot_model *model, ot_vec3 point, double distance)
 {
     double winding = 0;
     for (size_t pass = 0; pass < OT_COUNT(passes); pass++) {
         bool is_close = distance * model->scale < CLOSE || passes[pass].error == 0;
-        winding = OT_SIMD_PICK(ot_dipole_sums)
-                      ->winding(&solid->dipoles, model, point, passes[pass].ratio, is_close);
+        winding = solid->dipoles.kernels->winding(&solid->dipoles, model, point, passes[pass].ratio, is_close);
         if (fabs(ot_solid_excess(solid, winding)) >= passes[pass].error)
             break;
     }
@@ -46,11 +45,13 @@ static double clearance(const signing *s, size_t site, ot_vec3 point, double eno
     return nearest.slot == OT_NO_SLOT ? enough : ot_min(sqrt(nearest.square), enough);
 }
 
-/* Does the side hold within the fraction `reach` of the empty ball? */
+/* Does the side hold within the fraction `reach` of the empty ball? Nearer to 1/2, the bound on the
+ * slope of a harmonic function between 0 and 1 is the better one. */
 static bool holds_within(const ot_solid *solid, double winding, double reach)
 {
-    double slack = ot_max(0.5 - fabs(ot_solid_excess(solid, winding)), 0) + 0.02;
-    return slack * (1 + reach) < 0.5 * (1 - reach) * (1 - reach);
+    double margin = ot_min(fabs(ot_solid_excess(solid, winding)), 0.5) - 0.02;
+    return (0.5 - margin) * (1 + reach) < 0.5 * (1 - reach) * (1 - reach) ||
+           margin * (1 - reach * reach) > 0.75 * reach;
 }
 
 static void negate_block(const signing *s, const size_t lo[3], const size_t hi[3])
@@ -64,16 +65,17 @@ static void negate_block(const signing *s, const size_t lo[3], const size_t hi[3
     }
 }
 
-static void sign_block(const signing *s, const size_t lo[3], const size_t hi[3])
+/* `guess` is the winding number last found nearby, which spares sums that would settle nothing. */
+static void sign_block(const signing *s, const size_t lo[3], const size_t hi[3], double guess)
 {
-    const double most_reach = 0.7, ample = 8;
+    const double ample = 8;
     size_t middle[] = {(lo[0] + hi[0] + 1) / 2, (lo[1] + hi[1] + 1) / 2, (lo[2] + hi[2] + 1) / 2};
     ot_box3 box = ot_sites_box(s->sites, lo, hi), half = ot_sites_box(s->sites, lo, middle);
     double radius = ot_length(ot_box3_sides(half));
     double distance = clearance(s, ot_sites_index(s->sites, middle), half.hi,
                                 ot_max(ample * radius, 2 * CLOSE / s->model->scale));
-    if (radius <= most_reach * distance) {
-        double winding = ot_soup_winding(s->solid, s->model, half.hi, distance);
+    if (radius == 0 || (radius < distance && holds_within(s->solid, guess, radius / distance))) {
+        double winding = guess = ot_soup_winding(s->solid, s->model, half.hi, distance);
         if (radius == 0 || holds_within(s->solid, winding, radius / distance)) {
             if (ot_solid_excess(s->solid, winding) > 0)
                 negate_block(s, lo, hi);
@@ -84,8 +86,8 @@ static void sign_block(const signing *s, const size_t lo[3], const size_t hi[3])
     size_t lower_hi[] = {hi[0], hi[1], hi[2]}, upper_lo[] = {lo[0], lo[1], lo[2]};
     lower_hi[axis] = middle[axis] - 1;
     upper_lo[axis] = middle[axis];
-    sign_block(s, lo, lower_hi);
-    sign_block(s, upper_lo, hi);
+    sign_block(s, lo, lower_hi, guess);
+    sign_block(s, upper_lo, hi, guess);
 }
 
 void ot_soup_sign(const ot_solid *solid, const ot_model *model, const ot_sites *sites,
@@ -94,7 +96,7 @@ void ot_soup_sign(const ot_solid *solid, const ot_model *model, const ot_sites *
     signing s = {solid, model, sites, distances};
     if (!sites->points)
         sign_block(&s, (size_t[3]){0},
-                   (size_t[]){sites->size[0] - 1, sites->size[1] - 1, sites->size[2] - 1});
+                   (size_t[]){sites->size[0] - 1, sites->size[1] - 1, sites->size[2] - 1}, 0);
     for (size_t site = 0; sites->points && site < sites->count; site++) {
         ot_vec3 point = sites->points[site];
         double distance = clearance(&s, site, point, 2 * CLOSE / model->scale);
