@@ -1,7 +1,7 @@
 # shellcheck shell=sh
-# cpt beside OpenVDB and Embree, and checked against CGAL. Embree alone takes a quarter of an hour.
-# CASES may list some of: band full points threads cgal. MESHES: spot arm knot.
-# Packages: libopenvdb-dev libembree-dev libcgal-dev libtbb-dev libboost-dev
+# cpt beside OpenVDB, Embree and SciPy, and checked against CGAL. Embree alone takes a quarter of an hour.
+# CASES may list some of: band full points threads masks cgal. MESHES: spot arm knot.
+# Packages: libopenvdb-dev libembree-dev libcgal-dev libtbb-dev libboost-dev python3-scipy
 . tests/bench/common.sh
 needs_data
 
@@ -101,6 +101,19 @@ if wanted threads; then
         compare "$mesh, band, 512^3" band2 band1
         compare "$mesh, full, 256^3" full2 full1
         compare "$mesh, points" points2 points1
+    done
+fi
+
+if wanted masks; then
+    heading "a mask, 256^3" cpt SciPy
+    "$PYTHON" "$ROOT/tests/bench/cpt_scipy.py" mask.npy
+    for sign in none auto; do
+        set -- -j 1 --sign "$sign" --spacing 2.5,0.7,1 mask.npy -f npy
+        cpt "$@" -o answers
+        measure ours cpt --stats "$@"
+        measure peer "$PYTHON" "$ROOT/tests/bench/cpt_scipy.py" mask.npy "$sign" answers
+        agree peer worst_difference 1e-11
+        compare "--sign $sign" ours peer
     done
 fi
 

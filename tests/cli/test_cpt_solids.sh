@@ -74,7 +74,8 @@ test_welding_and_what_stats_tell_of_it() {
     prints 360 stat open_edges --weld 0 soup.obj
     printf '0 0\n4 0\n0 4\n1e-15 0\n' >loop.txt
     prints_about 1e-12 '-1' at '1 1' --curve loop.txt
-    prints_about 1e-12 '1' at '1 1' --curve --weld 0 loop.txt
+    prints_about 1e-12 '1' at '1 1' -q --curve --weld 0 loop.txt
+    refuses 1 'ends miss.*--weld' at '1 1' --strict --curve --weld 0 loop.txt
 }
 
 test_a_soup_has_the_sides_of_its_ball() {

@@ -71,6 +71,28 @@ static void count_flaws(ot_solid *solid, const ot_topology *topology, const ot_m
     }
 }
 
+static bool measure_gaps(ot_solid *solid, const ot_mesh *mesh, const ot_topology *topology)
+{
+    const double nearly = 0.01;                                             /* of its length */
+    uint32_t *ends = ot_alloc_zeroed(topology->pieces.count, sizeof *ends); /* 1 + the first */
+    for (size_t i = 0; ends && i < topology->boundary.count; i++) {
+        ot_boundary_edge end = topology->boundary.items[i];
+        ot_piece piece = topology->pieces.items[end.piece];
+        uint32_t other = ends[end.piece];
+        ends[end.piece] = other ? UINT32_MAX : 1 + end.from;
+        if (other == 0 || other == UINT32_MAX)
+            continue;
+        double length = 0;
+        for (size_t j = piece.first; j < piece.first + piece.count; j++)
+            length += ot_length(ot_mesh_normal(mesh, topology->members[j]));
+        double gap =
+            ot_length(ot_sub(ot_mesh_vertex(mesh, end.from), ot_mesh_vertex(mesh, other - 1)));
+        solid->gap = gap < nearly * length ? ot_max(solid->gap, gap) : solid->gap;
+    }
+    ot_free(ends);
+    return ends != NULL;
+}
+
 static bool weigh(ot_solid *solid, const ot_model *model, ot_topology *topology, bool as_given)
 {
     const ot_mesh *mesh = model->mesh;
@@ -82,6 +104,8 @@ static bool weigh(ot_solid *solid, const ot_model *model, ot_topology *topology,
         return false;
     solid->flaws.open_edges = border->count;
     if (mesh->corners == 2) { /* an open curve encloses nothing */
+        if (!measure_gaps(solid, mesh, topology))
+            return false;
         for (size_t element = 0; element < mesh->element_count; element++)
             solid->weights[element] *= !topology->pieces.items[topology->piece_of[element]].is_open;
         border->count = 0;

@@ -24,6 +24,7 @@ typedef struct {
     bool has_cavities;  /* without any, a negative winding number is inside too */
     ot_cpt_flaws flaws;
     double doubt; /* the share of the surface beside which the winding number is far from whole */
+    double gap;   /* between the ends of an open curve that nearly closes; else 0 */
 } ot_solid;
 
 /* Uses up the topology. Unless `as_given`, turns each piece outward, and inward if it is a cavity.

@@ -21,7 +21,8 @@ double ot_soup_winding(const ot_solid *solid, const ot_model *model, ot_vec3 poi
     double winding = 0;
     for (size_t pass = 0; pass < OT_COUNT(passes); pass++) {
         bool is_close = distance * model->scale < CLOSE || passes[pass].error == 0;
-        winding = solid->dipoles.kernels->winding(&solid->dipoles, model, point, passes[pass].ratio, is_close);
+        winding = solid->dipoles.kernels->winding(&solid->dipoles, model, point, passes[pass].ratio,
+                                                  is_close);
         if (fabs(ot_solid_excess(solid, winding)) >= passes[pass].error)
             break;
     }

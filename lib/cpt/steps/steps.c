@@ -191,6 +191,11 @@ static ot_status hollow(chain *c, double thickness)
 static ot_status tell_of_doubt(const chain *c, const ot_operand *operand)
 {
     const double much = 0.1;
+    if (operand->solid.gap > 0)
+        return ot_note(
+            c->cpt->options.notes, c->err,
+            "a curve's ends miss each other by %.3g, so it encloses nothing; `weld` joins them",
+            operand->solid.gap);
     if (operand->solid.doubt < much || operand->sign != OT_CPT_SIGN_AUTO)
         return OT_OK;
     return ot_note(c->cpt->options.notes, c->err,

@@ -1,6 +1,7 @@
 /* A grid's values, from the order of its file to that of memory. */
 #include <stdio.h>
 
+#include "base/discard.h"
 #include "data/frame.h"
 #include "io/grid/format.h"
 
@@ -120,8 +121,31 @@ static file_order order_of(const ot_stored_grid *stored)
     return order;
 }
 
+/* Masks and most images fit single precision. Packed into the first half of their array, they and
+ * their rearranged copy take a quarter less memory. */
+static bool pack_as_floats(ot_doubles *values)
+{
+    for (size_t i = 0; i < values->count; i++)
+        if ((double)(float)values->items[i] != values->items[i] && !isnan(values->items[i]))
+            return false;
+    char *packed = (char *)values->items;
+    for (size_t i = 0; i < values->count; i++)
+        memcpy(packed + i * sizeof(float), &(float){(float)values->items[i]}, sizeof(float));
+    ot_discard_front(packed + values->count * sizeof(float), 0, values->count * sizeof(float));
+    return true;
+}
+
+static inline double value_at(const double *values, ptrdiff_t index, bool is_packed)
+{
+    float single;
+    if (!is_packed)
+        return values[index];
+    memcpy(&single, (const char *)values + (size_t)index * sizeof single, sizeof single);
+    return single;
+}
+
 /* In strips a few nodes wide, so that a transposed file's cache lines are used while they last. */
-static void rearrange(double *to, const double *from, const file_order *order)
+static void rearrange(double *to, const double *from, const file_order *order, bool is_packed)
 {
     enum { STRIP = 16 };
     const size_t *sizes = order->sizes;
@@ -129,11 +153,12 @@ static void rearrange(double *to, const double *from, const file_order *order)
     for (size_t strip = 0; strip < sizes[0]; strip += STRIP) {
         for (size_t row = 0; row < sizes[1] * sizes[2]; row++) {
             ptrdiff_t j = (ptrdiff_t)(row / sizes[2]), k = (ptrdiff_t)(row % sizes[2]);
-            const double *source_row = from + order->start + j * steps[1] + k * steps[2];
+            ptrdiff_t first = order->start + j * steps[1] + k * steps[2];
             double *next = to + (((size_t)k * sizes[1] + (size_t)j) * sizes[0] + strip) * sizes[3];
             for (size_t i = strip; i < ot_size_min(strip + STRIP, sizes[0]); i++)
                 for (size_t c = 0; c < sizes[3]; c++)
-                    *next++ = source_row[(ptrdiff_t)i * steps[0] + (ptrdiff_t)c * steps[3]];
+                    *next++ = value_at(
+                        from, first + (ptrdiff_t)i * steps[0] + (ptrdiff_t)c * steps[3], is_packed);
         }
     }
 }
@@ -170,6 +195,7 @@ ot_status ot_stored_grid_finish(ot_grid *out, ot_stored_grid *stored, ot_source 
     size_t components = order.sizes[OT_COMPONENT_AXIS];
     memcpy(stored->frame.size, order.sizes, sizeof stored->frame.size);
     order.is_in_order |= stored->frame_only;
+    bool is_packed = !order.is_in_order && pack_as_floats(&stored->values);
     ot_status status = order.is_in_order
                            ? ot_frame_check(&stored->frame, source->err)
                            : ot_grid_create(out, &stored->frame, components, source->err);
@@ -179,7 +205,7 @@ ot_status ot_stored_grid_finish(ot_grid *out, ot_stored_grid *stored, ot_source 
         *out = (ot_grid){ot_frame_padded(&stored->frame), components, stored->values.items};
         stored->values.items = NULL;
     } else {
-        rearrange(out->values, stored->values.items, &order);
+        rearrange(out->values, stored->values.items, &order, is_packed);
     }
     return status;
 }
