@@ -9,6 +9,7 @@ for folder in lib/*/; do
     stream) below='base|text' ;;
     expr) below='base|data|text' ;;
     io) below='base|data|text|stream|contour|render' ;;
+    cpt) below='base|data|contour' ;;
     *) below='base|data' ;;
     esac
     if grep -rn '^#include "[^"]*/' "$folder" | grep -Ev "#include \"($own|$below)/"; then

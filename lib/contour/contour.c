@@ -14,7 +14,7 @@ static ot_status check_thin(const ot_level_set *set, const ot_grid *grid,
     bool done = true;
     for (size_t node = 0; done && node < ot_frame_nodes(frame); node++) {
         double value = grid->values[node * grid->components + options->component] - set->level;
-        if (value > 0 && value <= set->cell / 2)
+        if (value != 0 && fabs(value) <= set->cell / 2)
             done = OT_PUSH(
                 &near, (ot_probe_point){
                            .point = {{ot_frame_coordinate(frame, 0, node % frame->size[0]),

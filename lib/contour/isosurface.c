@@ -44,7 +44,7 @@ struct ot_isosurface {
     ot_level_set set;
     const ot_notes *notes;
     ot_ids rings;                        /* as ot_sharpen_surface() takes them */
-    OT_ARRAY(ot_probe_point) near_nodes; /* outside, within half a cell */
+    OT_ARRAY(ot_probe_point) near_nodes; /* within half a cell of the level */
 };
 
 static double margin_for(const ot_frame *frame, double precision)
@@ -268,7 +268,7 @@ static void keep_near_nodes(ot_isosurface *surface, const double *row, size_t j,
 {
     const ot_frame *frame = &surface->frame;
     for (size_t i = 0; i < frame->size[0]; i++)
-        if (row[i] > 0 && row[i] <= surface->set.cell / 2)
+        if (row[i] != 0 && fabs(row[i]) <= surface->set.cell / 2)
             surface->has_failed |=
                 !OT_PUSH(&surface->near_nodes,
                          (ot_probe_point){.point = {{ot_frame_coordinate(frame, 0, i),

@@ -67,29 +67,36 @@ ot_status ot_level_set_solve(const ot_level_set *set, ot_probe_point *probes, ot
     return status;
 }
 
-/* A step of one cell through the surface comes out of a face that looks the other way. */
+/* Just past the surface is the other side; a cell on, a face that looks the other way has ended it.
+ */
 ot_status ot_level_set_check_thin(const ot_level_set *set, ot_probe_point *nodes, size_t count,
                                   const ot_notes *notes)
 {
-    const double opposite = -0.95;
+    const double opposite = -0.95, depths[] = {0.99, 0.001};
     ot_probe_point *beyond = ot_alloc(count, sizeof *beyond);
     ot_status status = beyond ? ot_level_set_probe(set, nodes, count) : ot_fail_memory(set->err);
-    for (size_t i = 0; status == OT_OK && i < count; i++)
-        beyond[i].point =
-            ot_step(nodes[i].point, -nodes[i].value - 0.99 * set->cell, nodes[i].gradient);
-    if (status == OT_OK)
+    for (size_t step = 0; status == OT_OK && step < OT_COUNT(depths); step++) {
+        for (size_t i = 0; i < count; i++)
+            beyond[i].point =
+                ot_step(nodes[i].point,
+                        -nodes[i].value - copysign(depths[step] * set->cell, nodes[i].value),
+                        nodes[i].gradient);
         status = ot_level_set_probe(set, beyond, count);
-    for (size_t i = 0; status == OT_OK && i < count; i++) {
-        if (!(beyond[i].value > 0 && ot_dot(beyond[i].gradient, nodes[i].gradient) < opposite))
-            continue;
-        ot_vec3 at = ot_step(nodes[i].point, -nodes[i].value, nodes[i].gradient);
-        status =
-            ot_note(notes, set->err,
-                    "a part at %s is thinner than a cell, %.3g, and may be lost or have holes; "
-                    "a larger `size` keeps it",
-                    ot_point_text(at.at, set->dim).text, set->cell);
-        break;
+        size_t kept = 0;
+        for (size_t i = 0; status == OT_OK && i < count; i++) {
+            bool is_same_side = beyond[i].value * nodes[i].value > 0;
+            if (step ? !is_same_side
+                     : is_same_side && ot_dot(beyond[i].gradient, nodes[i].gradient) < opposite)
+                nodes[kept++] = nodes[i];
+        }
+        count = kept;
     }
     ot_free(beyond);
-    return status;
+    if (status != OT_OK || count == 0)
+        return status;
+    ot_vec3 at = ot_step(nodes->point, -nodes->value, nodes->gradient);
+    return ot_note(
+        notes, set->err,
+        "a %s at %s is thinner than a cell, %.3g, and may be lost; a larger `size` keeps it",
+        nodes->value > 0 ? "part" : "gap", ot_point_text(at.at, set->dim).text, set->cell);
 }

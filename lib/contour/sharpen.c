@@ -141,10 +141,41 @@ static bool is_true_hub(const sharpening *s, const uint32_t *ring, const ot_prob
     return ot_is_true_corner(hub, fabs(ot_dot(offset, ot_unit(normal))), s->set->cell);
 }
 
+/* Leaves one hub for each owner: the first that is true, unless another ring has one at its place,
+ * where the mesh would be pinched. */
+static bool choose_hubs(sharpening *s, const ot_ids *rings)
+{
+    size_t count = 0, moved;
+    ot_vec3 *points = ot_alloc(s->owners.count, sizeof *points);
+    for (size_t i = 0; points && i < s->owners.count; i++) {
+        const uint32_t *ring = rings->items + s->owners.items[i];
+        const ot_probe_point *hub = &s->hubs.items[2 * i];
+        hub += !is_true_hub(s, ring, hub);
+        if (is_true_hub(s, ring, hub)) {
+            points[count] = hub->point;
+            s->owners.items[count++] = s->owners.items[i];
+        }
+    }
+    double tolerance = s->margin * s->set->cell / 2;
+    uint32_t *firsts = points && ot_weld_near((double *)points, NULL, count, tolerance, &moved)
+                           ? ot_weld((double *)points, count)
+                           : NULL;
+    s->owners.count = 0;
+    for (size_t i = 0; firsts && i < count; i++) {
+        s->hubs.items[s->owners.count].point = points[i];
+        s->owners.items[s->owners.count] = s->owners.items[i];
+        s->owners.count += firsts[i] == i;
+    }
+    ot_free(points);
+    ot_free(firsts);
+    return firsts != NULL;
+}
+
 static bool fill_rings(sharpening *s, const ot_mesh *mesh, const ot_ids *rings)
 {
-    if (!OT_RESERVE(&s->points, 3 * (mesh->vertex_count + s->owners.count)) ||
-        !OT_RESERVE(&s->triangles, 3 * (mesh->element_count + 2 * s->owners.count)))
+    s->points.items = ot_alloc(mesh->vertex_count + s->owners.count, sizeof(ot_vec3));
+    s->triangles.items = ot_alloc(mesh->element_count + 2 * s->owners.count, 3 * sizeof(uint32_t));
+    if (!s->points.items || !s->triangles.items)
         return false;
     s->points.count = 3 * mesh->vertex_count;
     memcpy(s->points.items, mesh->vertices, s->points.count * sizeof(double));
@@ -152,13 +183,8 @@ static bool fill_rings(sharpening *s, const ot_mesh *mesh, const ot_ids *rings)
     for (size_t start = 0, next = 0; start < rings->count;
          start += RING_HEAD + rings->items[start]) {
         const uint32_t *ring = rings->items + start;
-        const ot_probe_point *hub = NULL;
         if (next < s->owners.count && s->owners.items[next] == start) {
-            hub = &s->hubs.items[2 * next++];
-            hub += !is_true_hub(s, ring, hub);
-        }
-        if (hub && is_true_hub(s, ring, hub)) {
-            if (!add_fan(s, ring, old, hub->point))
+            if (!add_fan(s, ring, old, s->hubs.items[next++].point))
                 return false;
         } else {
             memcpy(s->triangles.items + s->triangles.count, old, 3 * sizeof *old * ring[1]);
@@ -213,7 +239,8 @@ ot_status ot_sharpen_surface(ot_mesh *mesh, const ot_level_set *set, const ot_fr
         done = propose_hubs(&s, rings->items + start, start);
     ot_status status =
         done ? ot_level_set_probe(set, s.hubs.items, s.hubs.count) : ot_fail_memory(set->err);
-    if (status == OT_OK && !(fill_rings(&s, mesh, rings) && flip_sides(&s)))
+    if (status == OT_OK &&
+        !(choose_hubs(&s, rings) && fill_rings(&s, mesh, rings) && flip_sides(&s)))
         status = ot_fail_memory(set->err);
     ot_mesh sharp = {3,
                      3,

@@ -28,7 +28,8 @@ ot_status ot_level_set_probe(const ot_level_set *set, ot_probe_point *probes, si
 ot_status ot_level_set_solve(const ot_level_set *set, ot_probe_point *probes, ot_vec3 *brackets,
                              size_t count);
 
-/* Notes a part that is thinner than a cell, if one lies behind any of these nodes just outside. */
+/* Notes a part or a gap that is thinner than a cell, if one lies behind any of these nodes near the
+ * level. */
 ot_status ot_level_set_check_thin(const ot_level_set *set, ot_probe_point *nodes, size_t count,
                                   const ot_notes *notes);
 

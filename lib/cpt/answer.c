@@ -86,7 +86,7 @@ static bool find_term(const ot_operand *operand, ot_search_method *method, ot_cp
     if (method && operand->model.count > 0 && !method(&search))
         return false;
 
-    if (operand->sign == OT_CPT_SIGN_NORMAL)
+    if (operand->sign == OT_CPT_SIGN_NORMAL && search.winners)
         sign_by_normals(operand, &search);
     else if (!sign_operand(operand, worker, search.sites, search.distances))
         return false;

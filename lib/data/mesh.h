@@ -67,7 +67,7 @@ ot_status ot_mesh_check(const ot_mesh *mesh, ot_error *err);
 uint32_t *ot_weld(const double *points, size_t count);
 
 /* Moves each chosen point onto an earlier one within `tolerance` that has stayed, if there is one,
- * and counts those that move. False if memory runs out. */
+ * and counts those that move. `is_chosen` may be NULL for all. False if memory runs out. */
 bool ot_weld_near(double *points, const bool *is_chosen, size_t count, double tolerance,
                   size_t *moved);
 

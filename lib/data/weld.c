@@ -83,7 +83,7 @@ bool ot_weld_near(double *points, const bool *is_chosen, size_t count, double to
 {
     size_t chosen = 0, slot_count = 2;
     for (size_t i = 0; i < count; i++)
-        chosen += is_chosen[i];
+        chosen += !is_chosen || is_chosen[i];
     while (slot_count < 4 * chosen)
         slot_count *= 2;
     anchors a = {points, tolerance, ot_alloc(slot_count, sizeof *a.slots), slot_count - 1};
@@ -93,11 +93,13 @@ bool ot_weld_near(double *points, const bool *is_chosen, size_t count, double to
     *moved = 0;
     for (size_t i = 0; i < count; i++) {
         ot_vec3 point = ot_vec3_load(points + 3 * i);
-        const double *anchor = is_chosen[i] ? find_anchor(&a, point) : NULL;
+        if (is_chosen && !is_chosen[i])
+            continue;
+        const double *anchor = find_anchor(&a, point);
         if (anchor) {
             *moved += !ot_vec3_equal(point, ot_vec3_load(anchor));
             memcpy(points + 3 * i, anchor, sizeof point.at);
-        } else if (is_chosen[i]) {
+        } else {
             size_t slot = cell_slot(&a, point, 8);
             while (a.slots[slot] != UINT32_MAX)
                 slot = (slot + 1) & a.mask;

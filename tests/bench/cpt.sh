@@ -6,6 +6,7 @@
 needs_data
 
 : "${MESHES:=spot arm knot}"
+PYTHON=/usr/bin/python3
 gzip -dc "$DATA/meshes/spot.obj.gz" >spot
 gzip -dc "$DATA/meshes/kinova_arm.stl.gz" >arm
 gzip -dc "$DATA/meshes/multibody.stl.gz" >multibody

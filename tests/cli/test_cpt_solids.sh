@@ -1,4 +1,4 @@
-# shellcheck shell=sh
+# shellcheck shell=sh disable=SC2016
 # Flawed meshes, steps, meshes as results, groups and masks. The expected values are those of boxes
 # and balls.
 . tests/cli/lib.sh
@@ -158,6 +158,8 @@ test_meshes_come_back_closed_and_sharp() {
     prints_about 1e-9 '0\n0\n0\n0' cpt --sign none --points triangle.txt outline.obj
     { box 0 0 0 50 50 0.3 && box 0 0 0 9 9 9; } >plate.obj
     refuses 1 'thinner than a cell' cpt --strict -n 40 plate.obj -o plate.stl
+    { box 0 0 0 9 9 9 && box 9.05 0 0 20 9 9; } >slit.obj
+    refuses 1 'a gap at.*thinner' cpt --strict -n 40 slit.obj -o slit.stl
 }
 
 test_groups() {

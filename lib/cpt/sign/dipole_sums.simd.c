@@ -71,8 +71,17 @@ OT_INLINE ot_i32v add_far(ot_f32v *sum, const ot_dipole_node *node, int lane, ro
     return is_near;
 }
 
+static bool is_within(const ot_bvh_node *node, int child, ot_vec3 point, float reach)
+{
+    for (int axis = 0; axis < 3; axis++)
+        if (point.at[axis] < node->lo[axis][child] - reach ||
+            point.at[axis] > node->hi[axis][child] + reach)
+            return false;
+    return true;
+}
+
 static double winding(const ot_dipoles *tree, const ot_model *model, ot_vec3 point, float ratio,
-                      bool is_close)
+                      float close)
 {
     ot_vec3 scaled = ot_model_proxy_point(model, point);
     if (ot_max_norm(scaled) > 1e6)
@@ -93,6 +102,7 @@ static double winding(const ot_dipoles *tree, const ot_model *model, ot_vec3 poi
         OT_FOR_BITS (child, 0, near) {
             size_t first = node->first[child];
             int count = node->count[child];
+            bool is_close = close > 0 && is_within(node, (int)child, scaled, close);
             if (count == 0)
                 stack[depth++] = node->first[child];
             for (int i = 0; is_close && i < count; i++)

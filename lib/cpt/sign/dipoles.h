@@ -26,10 +26,10 @@ bool ot_dipoles_build(ot_dipoles *tree, const ot_model *model, const int32_t *we
 void ot_dipoles_free(ot_dipoles *tree);
 
 /* A child is far if it is more than `ratio` of its radii away. Near faces are taken in single
- * precision unless `is_close`: then the point may be as near to them as it likes. */
+ * precision, but for leaves within `close` of the point, in proxy space. */
 typedef struct ot_dipole_kernels {
     double (*winding)(const ot_dipoles *tree, const ot_model *model, ot_vec3 point, float ratio,
-                      bool is_close);
+                      float close);
 } ot_dipole_kernels;
 
 OT_SIMD_DECLARE(const ot_dipole_kernels, ot_dipole_sums);

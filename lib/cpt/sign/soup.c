@@ -14,15 +14,19 @@ static const double CLOSE = 1e-4;
 static const struct {
     float ratio;
     double error;
-} passes[] = {{2, 0.06}, {3.5, 0.008}, {8, 0.0005}, {24, 0}};
+} passes[] = {{2, 0.06}, {3.5, 0.008}, {8, 0.0005}, {16, 0}};
+
+/* With so few, the last sum can afford double precision throughout. */
+enum { FEW_FACES = 4096 };
 
 double ot_soup_winding(const ot_solid *solid, const ot_model *model, ot_vec3 point, double distance)
 {
     double winding = 0;
     for (size_t pass = 0; pass < OT_COUNT(passes); pass++) {
-        bool is_close = distance * model->scale < CLOSE || passes[pass].error == 0;
+        bool is_exact = passes[pass].error == 0 && model->count <= FEW_FACES;
+        float close = is_exact ? INFINITY : distance * model->scale < CLOSE ? (float)CLOSE : 0;
         winding = solid->dipoles.kernels->winding(&solid->dipoles, model, point, passes[pass].ratio,
-                                                  is_close);
+                                                  close);
         if (fabs(ot_solid_excess(solid, winding)) >= passes[pass].error)
             break;
     }

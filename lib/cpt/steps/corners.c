@@ -32,18 +32,28 @@ static bool list_vertices(drawing *d, const ot_cpt *cpt, ot_box3 domain)
         const ot_mesh *mesh = o->model.mesh;
         if (o->later_offset != 0 || mesh->element_count == 0)
             continue;
-        uint32_t *firsts = ot_weld(mesh->vertices, mesh->vertex_count);
-        bool done = firsts != NULL;
-        for (size_t v = 0; done && v < mesh->vertex_count; v++) {
+        for (size_t v = 0; v < mesh->vertex_count; v++) {
             ot_vec3 point = ot_mesh_vertex(mesh, v);
-            if (firsts[v] == v && ot_box3_overlap(domain, (ot_box3){point, point}))
-                done = OT_PUSH(&d->corners, point);
+            if (ot_box3_overlap(domain, (ot_box3){point, point}) && !OT_PUSH(&d->corners, point))
+                return false;
         }
-        ot_free(firsts);
-        if (!done)
-            return false;
     }
     return true;
+}
+
+/* Two that nearly coincide would pinch the mesh once it is rounded. */
+static bool drop_repeats(drawing *d)
+{
+    size_t count = d->corners.count, moved;
+    double *points = (double *)d->corners.items;
+    uint32_t *firsts =
+        ot_weld_near(points, NULL, count, SLIVER * d->cell, &moved) ? ot_weld(points, count) : NULL;
+    d->corners.count = 0;
+    for (size_t i = 0; firsts && i < count; i++)
+        if (firsts[i] == i)
+            d->corners.items[d->corners.count++] = d->corners.items[i];
+    ot_free(firsts);
+    return firsts != NULL;
 }
 
 static ot_status keep_those_on_surface(drawing *d, const ot_cpt *cpt, ot_error *err)
@@ -60,7 +70,7 @@ static ot_status keep_those_on_surface(drawing *d, const ot_cpt *cpt, ot_error *
         if (isfinite(values[i]))
             d->corners.items[d->corners.count++] = d->corners.items[i];
     ot_free(values);
-    return status;
+    return status == OT_OK && !drop_repeats(d) ? ot_fail_memory(err) : status;
 }
 
 /* The cosine of the angle by which a triangle turns if one of its vertices goes to `point`; -2 if

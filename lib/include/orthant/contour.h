@@ -29,7 +29,7 @@ typedef struct ot_contour_options {
     bool is_single;   /* its triangles must survive rounding to single precision */
 
     /* With this, vertices lie on the true level set, sharp edges and corners are kept, and a part
-     * that is thinner than a cell gets a note. */
+     * or a gap that is thinner than a cell gets a note. */
     const ot_sampler *sampler;
     const ot_notes *notes;
 } ot_contour_options;
