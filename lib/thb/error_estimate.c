@@ -225,5 +225,6 @@ ot_status ot_thb_check(ot_thb_fitting *fit)
         job.step *= SEARCH_SHRINKAGE;
     }
     ot_free(job.suspects.items);
-    return status;
+    sampled->is_unconfirmed = status == OT_ETOLERANCE;
+    return sampled->is_unconfirmed ? OT_OK : status;
 }

@@ -1,4 +1,4 @@
-/* The state of an adaptive fit, which the loop in adapt.c and the methods share. */
+/* The state of an adaptive fit, which its loop and the methods share. */
 #ifndef OT_THB_FITTING_H
 #define OT_THB_FITTING_H
 
@@ -6,6 +6,23 @@
 #include "thb/coefficients.h"
 #include "thb/refine.h"
 #include "thb/samples.h"
+
+enum { OT_THB_DEGREE = 3, OT_THB_CELLS = 16 };
+
+/* Splitting a cell disturbs its neighbours, so those this near the tolerance are split with it. */
+#define OT_THB_MARKING_SHARE 0.7
+
+typedef enum {
+    OT_THB_GOES_ON,
+    OT_THB_REACHED,
+    OT_THB_TOO_DEEP,
+    OT_THB_TOO_LARGE,
+    OT_THB_TOO_FINE,
+    OT_THB_TOO_FEW,
+    OT_THB_TOO_COSTLY,
+    OT_THB_AT_ROUNDING,
+    OT_THB_AT_JUMP
+} ot_thb_outcome;
 
 typedef struct ot_thb_fitting ot_thb_fitting;
 
@@ -15,13 +32,10 @@ struct ot_thb_fitting {
     ot_error *err;
     ot_thb_space space;
     ot_thb_grading grading;
+    bool is_limited_by_memory; /* and not by the caller's `max_coefficients` */
     double tolerance; /* given, or chosen from the values so far */
 
-    /* Brings the coefficients, the errors and `step` up to date with the mesh. */
-    ot_status (*update)(ot_thb_fitting *fit);
-    /* Whether splitting a leaf could help. May be NULL. */
-    bool (*may_split)(const ot_thb_fitting *fit, uint32_t cell);
-    void *source; /* what those two fit */
+    struct ot_thb_sampled *source; /* NULL for data */
     ot_thb_step step;
 
     /* By B-spline. A method that `makes_hb` fills `hb`, and the others `thb`. */
@@ -35,22 +49,33 @@ struct ot_thb_fitting {
 ot_status ot_thb_start(ot_thb_fitting *fit, const ot_thb_options *options, const ot_spline *extent,
                        bool strongly, ot_error *err);
 
-/* Fits and refines in turn; then as ot_thb_fit(). */
-ot_status ot_thb_adapt(ot_spline *out, ot_thb_fitting *fit, ot_thb_report *report);
+/* Whether a fit can start on this shape. ot_thb_start() checks this too. */
+ot_status ot_thb_check_start(const ot_thb_options *options, const ot_spline *shape, ot_error *err);
+
+/* The most coefficients that a fit has the memory for. */
+size_t ot_thb_coefficients_for_memory(int dim, int degree);
+
+/* Adds the fit's step to the report, in place of one with the same mesh. */
+void ot_thb_record_step(ot_thb_report *report, const ot_thb_fitting *fit);
+
+/* Makes the result. A tolerance that was missed is OT_ETOLERANCE if it was given, else a note. */
+ot_status ot_thb_finish(ot_spline *out, ot_thb_fitting *fit, ot_thb_outcome outcome);
+
 void ot_thb_fitting_free(ot_thb_fitting *fit);
 
-/* Sets the tolerance for values in this range, unless one was given. */
-void ot_thb_aim(ot_thb_fitting *fit, double least, double most);
-
 /* A function that is being fitted, and what the steps remember about it. */
-typedef struct {
+typedef struct ot_thb_sampled {
     ot_thb_samples samples;
     ot_status (*project)(ot_thb_fitting *fit);
     struct ot_thb_patterns *patterns; /* the local method's */
     size_t solved_cells;              /* the global method's: the mesh of its last step */
     ot_doubles checked;               /* the coefficients that the errors were measured for */
     size_t checked_cells;
+    bool is_unconfirmed; /* the evaluations ran out while the error was measured */
 } ot_thb_sampled;
+
+/* Fits the source and refines in turn; then as ot_thb_fit(). */
+ot_status ot_thb_adapt(ot_spline *out, ot_thb_fitting *fit, ot_thb_report *report);
 
 /* The methods for a function. Each evaluates what is pending, and counts what it computes. */
 ot_status ot_thb_project_local(ot_thb_fitting *fit);

@@ -18,7 +18,8 @@ void ot_thb_samples_init(ot_thb_samples *samples, const ot_thb_space *space,
                                 .function = function,
                                 .err = err,
                                 .lattice_size = (int)ot_thb_volume(&lattice),
-                                .least = INFINITY,
+                                .budget = SIZE_MAX,
+.least = INFINITY,
                                 .most = -INFINITY};
 }
 
@@ -57,6 +58,10 @@ ot_status ot_thb_evaluate(ot_thb_samples *samples)
     if (samples->status != OT_OK || points.rows == 0)
         return samples->status;
     samples->pending.count = 0;
+    if (ot_thb_evaluations(samples) > samples->budget) {
+        samples->values.count -= points.rows;
+        return samples->status = OT_ETOLERANCE;
+    }
     double *values = samples->values.items + samples->values.count - points.rows;
     samples->status =
         samples->function->evaluate(samples->function->context, values, &points, samples->err);

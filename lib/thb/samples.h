@@ -25,6 +25,9 @@ typedef struct {
     ot_error *err;
     int lattice_size;
 
+    size_t budget; /* evaluating more points fails with OT_ETOLERANCE, and no message */
+    size_t probed; /* evaluations besides the points, which count against it */
+
     ot_doubles values; /* by the number of the point */
     double least, most;
     ot_bytes is_fitted;
@@ -55,6 +58,11 @@ void ot_thb_use_gauss_nodes_of_leaves(ot_thb_samples *samples);
 
 /* Evaluates all that has been asked for. */
 ot_status ot_thb_evaluate(ot_thb_samples *samples);
+
+static inline size_t ot_thb_evaluations(const ot_thb_samples *samples)
+{
+    return samples->probed + samples->values.count;
+}
 
 static inline const uint32_t *ot_thb_lattice(const ot_thb_samples *samples, size_t cell)
 {

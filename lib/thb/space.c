@@ -188,3 +188,11 @@ bool ot_thb_undo_splits(ot_thb_space *space, size_t cell_count)
     *space = earlier;
     return ok;
 }
+
+int ot_thb_depth(const ot_thb_space *space)
+{
+    int64_t level = 0;
+    for (size_t cell = 0; cell < space->cells.count; cell++)
+        level = ot_int_max(level, space->cells.items[cell].index.level);
+    return (int)level + 1;
+}

@@ -49,6 +49,9 @@ bool ot_thb_split(ot_thb_space *space, uint32_t cell);
 /* Goes back to when the space had `cell_count` cells. */
 bool ot_thb_undo_splits(ot_thb_space *space, size_t cell_count);
 
+/* How many levels have cells. */
+int ot_thb_depth(const ot_thb_space *space);
+
 /* Both give OT_THB_NONE if there is none. */
 uint32_t ot_thb_find_bspline(const ot_thb_space *space, const ot_spline_index *index);
 uint32_t ot_thb_find_cell(const ot_thb_space *space, const ot_spline_index *index);

@@ -40,6 +40,15 @@ typedef struct ot_thb_options {
     bool has_smoothing; /* for data: the weight of a cell's bending against a squared error */
     double smoothing;
     ot_run run;
+
+    const ot_notes *notes;
+    /* For data: by row or node, what multiplies its squared residual. May be NULL. */
+    const double *weights;
+    bool has_bounds; /* for data: the spline stays within these everywhere; one may be infinite */
+    double bounds[2];
+
+    size_t max_evaluations; /* for a function; 0: any number */
+    bool is_costly;         /* start from fewer cells, unless those or a depth are given */
 } ot_thb_options;
 
 typedef struct ot_thb_step {
@@ -57,6 +66,11 @@ typedef struct ot_thb_report {
     size_t check_evaluations; /* those that only served to measure the error */
     size_t step_count;
     ot_thb_step steps[OT_SPLINE_MAX_DEPTH]; /* the last describes the result */
+
+    /* For data. */
+    double smoothing;      /* given or chosen */
+    double validation_rms; /* of the errors at samples that were left out; NaN if they are too few */
+    size_t iterations;     /* of the solver, for the spline that became the result */
 } ot_thb_report;
 
 typedef struct ot_thb_function {
