@@ -30,4 +30,7 @@ int ot_spline_deepest_level(const ot_spline *spline);
 /* Fails with OT_EINVAL unless dimension, degree, domain and cells are in range. */
 ot_status ot_spline_check_shape(const ot_spline *spline, ot_error *err);
 
+/* Fails with OT_EINVAL unless the info, which may be NULL, suits the spline. */
+ot_status ot_spline_check_info(const ot_spline *spline, const ot_spline_info *info, ot_error *err);
+
 #endif

@@ -61,4 +61,13 @@ static inline bool ot_thb_holds(const ot_thb_box *box, const ot_spline_index *at
     return holds;
 }
 
+/* Bits that look random, and are the same on every run (SplitMix64). */
+static inline uint64_t ot_thb_scramble(uint64_t number)
+{
+    uint64_t bits = (number + 1) * UINT64_C(0x9e3779b97f4a7c15);
+    bits = (bits ^ bits >> 30) * UINT64_C(0xbf58476d1ce4e5b9);
+    bits = (bits ^ bits >> 27) * UINT64_C(0x94d049bb133111eb);
+    return bits ^ bits >> 31;
+}
+
 #endif

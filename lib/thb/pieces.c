@@ -1,5 +1,5 @@
 /* Evaluation: down the tree to a leaf, then Horner's rule on the leaf's polynomial. */
-#include <orthant/thb.h>
+#include "thb/pieces.h"
 
 #include "base/error.h"
 #include "base/parallel.h"
@@ -10,13 +10,6 @@
 enum { POINTS_PER_TASK = 4096, BLOCK = 64 };
 
 #define LEAF UINT32_C(0x80000000)
-
-struct ot_thb_pieces {
-    ot_spline shape;
-    double slack[3]; /* how far rounding may put a point of the boundary outside */
-    uint32_t *tree;  /* for each cell its first child, or LEAF plus its row of `terms` */
-    ot_table terms;
-};
 
 static void write_term(double *row, const ot_thb_space *space, const double *thb, uint32_t cell)
 {
@@ -52,16 +45,20 @@ static ot_status fill(ot_thb_pieces *pieces, const ot_thb_space *space, const do
     return OT_OK;
 }
 
-ot_status ot_thb_prepare(ot_thb_pieces **out, const ot_spline *spline, ot_error *err)
+ot_status ot_thb_prepare_with(ot_thb_pieces **out, const ot_spline *spline, const ot_spline_info *info, ot_error *err)
 {
     ot_thb_space space;
     double *thb;
     *out = NULL;
     ot_status status = ot_thb_import(&space, &thb, spline, err);
+    if (status == OT_OK)
+        status = ot_spline_check_info(spline, info, err);
     if (status == OT_OK) {
         *out = ot_alloc_zeroed(1, sizeof **out);
         status = *out ? fill(*out, &space, thb, err) : ot_fail_memory(err);
     }
+    if (status == OT_OK && info && info->max_distance > 0 && !ot_thb_sites_init(&(*out)->sites, info))
+        status = ot_fail_memory(err);
     if (status != OT_OK) {
         ot_thb_pieces_free(*out);
         *out = NULL;
@@ -71,9 +68,15 @@ ot_status ot_thb_prepare(ot_thb_pieces **out, const ot_spline *spline, ot_error 
     return status;
 }
 
+ot_status ot_thb_prepare(ot_thb_pieces **out, const ot_spline *spline, ot_error *err)
+{
+    return ot_thb_prepare_with(out, spline, NULL, err);
+}
+
 void ot_thb_pieces_free(ot_thb_pieces *pieces)
 {
     if (pieces) {
+        ot_thb_sites_free(&pieces->sites);
         ot_free(pieces->tree);
         ot_table_free(&pieces->terms);
     }
@@ -169,15 +172,40 @@ typedef struct {
     const ot_thb_pieces *pieces;
     const ot_table *points;
     double *out;
-    bool gradient;
+    ot_thb_eval_options options;
+    size_t width;
     size_t first_outside[OT_MAX_THREADS];
 } eval_job;
+
+/* Any answer; the plain value within the domain has a faster way. False if the point is outside. */
+static bool answer_fully(const eval_job *job, double *out, const double *term, const double *point)
+{
+    const ot_thb_pieces *pieces = job->pieces;
+    int dim = pieces->shape.dim, order = pieces->shape.degree + 1;
+    double place[3] = {0};
+    for (int axis = 0; axis < dim && axis < 3; axis++)
+        place[axis] = job->options.nearest && !isnan(point[axis]) ? ot_clamp(point[axis], pieces->shape.lo[axis], pieces->shape.hi[axis]) : point[axis];
+    bool is_in = is_inside(pieces, place, dim);
+    if (!is_in || (pieces->sites.count && !ot_thb_is_near_site(&pieces->sites, point))) {
+        for (size_t k = 0; k < job->width; k++)
+            out[k] = NAN;
+        return is_in;
+    }
+    if (job->options.gradient)
+        gradient_at(out, term, place, dim, order);
+    else
+        *out = value_at(term, place, dim, order);
+    if (job->options.hessian)
+        ot_thb_hessian_at(out + 1 + (job->options.gradient ? dim : 0), term, place, dim, order);
+    return true;
+}
 
 /* A block's terms are all found, and fetched, before the first is used. */
 OT_INLINE void eval_block(eval_job *job, size_t first, size_t count, int worker, int dim, int order)
 {
     const double *terms[BLOCK], *points = job->points->values + first * dim;
-    size_t width = job->gradient ? (size_t)dim + 1 : 1;
+    size_t width = job->width;
+    bool is_plain = width == 1 && !job->pieces->sites.count;
     for (size_t i = 0; i < count; i++) {
         terms[i] = locate(job->pieces, points + i * dim, dim);
         for (int line = 0; line < 3; line++)
@@ -185,15 +213,10 @@ OT_INLINE void eval_block(eval_job *job, size_t first, size_t count, int worker,
     }
     for (size_t i = 0; i < count; i++) {
         double *out = job->out + (first + i) * width;
-        if (!is_inside(job->pieces, points + i * dim, dim)) {
-            job->first_outside[worker] = ot_size_min(job->first_outside[worker], first + i);
-            for (size_t k = 0; k < width; k++)
-                out[k] = NAN;
-        } else if (job->gradient) {
-            gradient_at(out, terms[i], points + i * dim, dim, order);
-        } else {
+        if (is_plain && is_inside(job->pieces, points + i * dim, dim))
             *out = value_at(terms[i], points + i * dim, dim, order);
-        }
+        else if (!answer_fully(job, out, terms[i], points + i * dim))
+            job->first_outside[worker] = ot_size_min(job->first_outside[worker], first + i);
     }
 }
 
@@ -216,11 +239,16 @@ static bool eval_task(void *context, size_t task, int worker)
     return true;
 }
 
-size_t ot_thb_eval(const ot_thb_pieces *pieces, double *out, const ot_table *points, bool gradient,
-                   const ot_run *run)
+size_t ot_thb_eval_width(const ot_thb_pieces *pieces, const ot_thb_eval_options *options)
 {
-    eval_job job = {.pieces = pieces, .points = points, .out = out, .gradient = gradient};
-    int threads = ot_run_threads(run);
+    size_t dim = (size_t)pieces->shape.dim;
+    return 1 + (options->gradient ? dim : 0) + (options->hessian ? dim * (dim + 1) / 2 : 0);
+}
+
+size_t ot_thb_eval_with(const ot_thb_pieces *pieces, double *out, const ot_table *points, const ot_thb_eval_options *options)
+{
+    eval_job job = {pieces, points, out, *options, .width = ot_thb_eval_width(pieces, options)};
+    int threads = ot_run_threads(&options->run);
     for (int worker = 0; worker < threads; worker++)
         job.first_outside[worker] = points->rows;
     ot_parallel_for(threads, ot_pieces(points->rows, POINTS_PER_TASK), eval_task, &job);
@@ -228,4 +256,10 @@ size_t ot_thb_eval(const ot_thb_pieces *pieces, double *out, const ot_table *poi
     for (int worker = 0; worker < threads; worker++)
         first = ot_size_min(first, job.first_outside[worker]);
     return first;
+}
+
+size_t ot_thb_eval(const ot_thb_pieces *pieces, double *out, const ot_table *points, bool gradient, const ot_run *run)
+{
+    ot_thb_eval_options options = {.gradient = gradient, .run = run ? *run : (ot_run){0}};
+    return ot_thb_eval_with(pieces, out, points, &options);
 }

@@ -9,10 +9,10 @@ static ot_status check_arguments(cli_context *cli, const thbfit_arguments *args)
         return cli_usage_error(cli, "give one of -e, --command and a data file; "
                                     "to evaluate a spline, give --eval");
     ot_status status =
-        cli_refuse(cli, "gradient append header digits first-id " CLI_GRID_OUTPUT_NAMES,
+        cli_refuse(cli, "gradient hessian outside append header digits first-id " CLI_GRID_OUTPUT_NAMES,
                    "fitting; it is for --eval");
     if (status == OT_OK && (args->expression || args->command))
-        status = cli_refuse(cli, "smoothing columns raw size spacing origin", "a function");
+        status = cli_refuse(cli, "smoothing weights bounds max-distance columns raw size spacing origin", "a function");
     if (status == OT_OK && args->options.as_published && args->options.nodes == OT_THB_SMART)
         status = cli_refuse(cli, "nodes", "--as-published, which has Gauss nodes");
     return status;
@@ -49,18 +49,25 @@ static ot_status read_mesh(cli_context *cli, ot_table *mesh, const char *path)
     return status;
 }
 
-static void add_stats(cli_context *cli, const ot_thb_report *report, const ot_spline *spline)
+static void add_stats(const thbfit_job *job)
 {
+    cli_context *cli = job->cli;
+    const ot_thb_report *report = &job->report;
     cli_stat(cli, "method=%s", report->method ? report->method : "none");
     for (const ot_thb_step *step = report->steps; step < report->steps + report->step_count; step++)
         cli_stat(cli, "depth=%d dofs=%zu max_error=%s computed=%zu evaluations=%zu", step->depth,
                  step->coefficients, ot_real_text(step->max_error).text, step->computed,
                  step->evaluations);
-    cli_stat(cli, "coefficients=%zu", spline->count);
+    cli_stat(cli, "coefficients=%zu", job->spline.count);
     if (report->step_count) {
         cli_stat(cli, "tolerance=%s", ot_real_text(report->tolerance).text);
         cli_stat(cli, "fit_evaluations=%zu", report->fit_evaluations);
         cli_stat(cli, "check_evaluations=%zu", report->check_evaluations);
+    }
+    if (job->is_data) {
+        cli_stat(cli, "smoothing=%.6g", report->smoothing);
+        cli_stat(cli, "validation_rms=%.6g", report->validation_rms);
+        cli_stat(cli, "iterations=%zu", report->iterations);
     }
 }
 
@@ -74,6 +81,8 @@ ot_status thbfit_fit(cli_context *cli, thbfit_arguments *args)
         status = cli_output_format(cli, &format, OT_SPLINES);
     if (status == OT_OK && cli->grid.like && (args->expression || args->command))
         status = take_domain_of_grid(cli);
+    if (!cli->world.is_oblique)
+        job.info.world = cli->world;
     if (status == OT_OK && args->mesh_path) {
         status = read_mesh(cli, &mesh, args->mesh_path);
         args->options.mesh = &mesh;
@@ -82,14 +91,17 @@ ot_status thbfit_fit(cli_context *cli, thbfit_arguments *args)
         status = args->expression ? thbfit_fit_expression(&job)
                  : args->command  ? thbfit_fit_command(&job)
                                   : thbfit_fit_file(&job);
+    if (format && status == OT_OK && job.info.max_distance > 0 && format->spline == &ot_gismo_spline)
+        status = cli_note(cli, "XML does not keep `max_distance`: the spline has values everywhere");
     if (format && (status == OT_OK || status == OT_ETOLERANCE)) {
-        add_stats(cli, &job.report, &job.spline);
+        add_stats(&job);
         cli_enter(cli, CLI_WRITE);
-        if (format->spline->write(&cli->output, &job.spline) != OT_OK)
+        if (format->spline->write(&cli->output, &job.spline, &job.info) != OT_OK)
             status = cli->output.status;
     }
     args->options.mesh = NULL;
     ot_table_free(&mesh);
     ot_spline_free(&job.spline);
+    ot_spline_info_free(&job.info);
     return status;
 }

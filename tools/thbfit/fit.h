@@ -8,7 +8,9 @@ typedef struct {
     cli_context *cli;
     thbfit_arguments *args;
     ot_spline spline;
+    ot_spline_info info;
     ot_thb_report report;
+    bool is_data;
 } thbfit_job;
 
 /* Completes the options, now that the dimension is known, and starts the clock. */
@@ -18,5 +20,6 @@ ot_status thbfit_settle_options(thbfit_job *job, int dim, bool takes_domain);
 ot_status thbfit_fit_expression(thbfit_job *job);
 ot_status thbfit_fit_command(thbfit_job *job);
 ot_status thbfit_fit_file(thbfit_job *job);
+ot_status thbfit_fit_table(thbfit_job *job, ot_source *source);
 
 #endif

@@ -9,7 +9,7 @@ static ot_status fit_grid(thbfit_job *job, ot_source *source)
     cli_context *cli = job->cli;
     ot_grid grid = {0};
     ot_frame like;
-    ot_status status = cli_refuse(cli, "columns raw", "a grid");
+    ot_status status = cli_refuse(cli, "columns raw weights", "a grid");
     if (status == OT_OK)
         status = cli_read_like(cli, &like);
     if (status == OT_OK)
@@ -25,34 +25,12 @@ static ot_status fit_grid(thbfit_job *job, ot_source *source)
         status = cli_override_frame(cli, &grid.frame, &like);
     if (status == OT_OK)
         status = thbfit_settle_options(job, grid.frame.dim, false);
+    job->info.world = cli->world;
+    job->is_data = true;
     if (status == OT_OK)
         status =
             ot_thb_fit_grid(&job->spline, &grid, &job->args->options, &job->report, &cli->error);
     ot_grid_free(&grid);
-    return status;
-}
-
-/* The value is one more column than -d or -c would count for points. */
-static ot_status fit_table(thbfit_job *job, ot_source *source)
-{
-    cli_context *cli = job->cli;
-    ot_table_request request = {.options = cli->table, .kind = OT_ROWS_SAMPLES};
-    request.options.dim += request.options.dim > 0;
-    ot_table table = {0};
-    ot_status status = cli_refuse(cli, "size spacing origin like", "scattered data");
-    if (status == OT_OK)
-        status = ot_table_read_from(&table, source, &request);
-    if (status == OT_OK && (table.rows == 0 || table.columns < 2 || table.columns > 4))
-        status = ot_source_fail_at(source, 0,
-                                   "expected rows x [y [z]] value, not %zu of %zu column%s; "
-                                   "-c chooses columns",
-                                   table.rows, table.columns, ot_plural(table.columns));
-    if (status == OT_OK)
-        status = thbfit_settle_options(job, (int)table.columns - 1, true);
-    if (status == OT_OK)
-        status =
-            ot_thb_fit_points(&job->spline, &table, &job->args->options, &job->report, &cli->error);
-    ot_table_free(&table);
     return status;
 }
 
@@ -79,9 +57,9 @@ static ot_status convert(thbfit_job *job, ot_source *source)
         cli_refuse(job->cli, THBFIT_FIT_OPTION_NAMES " " CLI_GRID_OPTION_NAMES " dim columns",
                    "a spline as input; to evaluate it, give --eval");
     if (status == OT_OK)
-        status = ot_spline_read_from(&job->spline, source);
+        status = ot_spline_read_from(&job->spline, &job->info, source);
     if (status == OT_OK)
-        status = thbfit_prepare(&pieces, &job->spline, source);
+        status = thbfit_prepare(&pieces, &job->spline, &job->info, source);
     ot_thb_pieces_free(pieces);
     return status;
 }
@@ -89,7 +67,7 @@ static ot_status convert(thbfit_job *job, ot_source *source)
 ot_status thbfit_fit_file(thbfit_job *job)
 {
     cli_context *cli = job->cli;
-    ot_status status = cli_refuse(cli, "nodes as-published", "data");
+    ot_status status = cli_refuse(cli, "nodes as-published max-evaluations", "data");
     if (status == OT_OK && cli->file_count == 0)
         status = cli_will_read(cli, NULL);
     if (status != OT_OK)
@@ -99,7 +77,7 @@ ot_status thbfit_fit_file(thbfit_job *job)
     if (status == OT_OK)
         status = !cli->table.raw && ot_is_spline(&source) ? convert(job, &source)
                  : holds_grid(cli, &source)               ? fit_grid(job, &source)
-                                                          : fit_table(job, &source);
+                                                          : thbfit_fit_table(job, &source);
     ot_source_close(&source);
     return status;
 }

@@ -20,7 +20,10 @@ ot_status thbfit_settle_options(thbfit_job *job, int dim, bool takes_domain)
     }
     options->max_coefficients = (size_t)job->args->max_coefficients;
     options->has_extension = cli_given(cli, "extension");
-    options->has_smoothing = cli_given(cli, "smoothing");
+    options->max_evaluations = (size_t)job->args->max_evaluations;
+    options->is_costly = job->args->command != NULL;
+    options->notes = &cli->notes;
+    options->info = &job->info;
     options->method = cli->method;
     options->run = cli->run;
     cli_enter(cli, CLI_COMPUTE);

@@ -2,7 +2,8 @@
 #ifndef ORTHANT_SPLINE_H
 #define ORTHANT_SPLINE_H
 
-#include <orthant/base.h>
+#include <orthant/table.h>
+#include <orthant/world.h>
 
 #ifdef __cplusplus
 extern "C" {
@@ -36,6 +37,20 @@ typedef struct ot_spline {
     double *coefficients;
 } ot_spline;
 
+enum { OT_SPLINE_NAME_SIZE = 64 };
+
+/* What is known of a spline beside its values. Zero says nothing. */
+typedef struct ot_spline_info {
+    char names[3][OT_SPLINE_NAME_SIZE]; /* of all the axes, or of none */
+    ot_world world; /* its space, units and coordinate system count, and how a map's axes run */
+    /* If positive, the spline has no value farther than this from every one of the sites. */
+    double max_distance;
+    ot_table sites;
+} ot_spline_info;
+
+/* Releases sites that the library made, and leaves the info empty. */
+void ot_spline_info_free(ot_spline_info *info);
+
 /* Releases a spline that the library made, and leaves it empty. */
 void ot_spline_free(ot_spline *spline);
 
@@ -47,6 +62,16 @@ ot_status ot_spline_read(ot_spline *out, const char *path, ot_error *err);
  * Fails with OT_EOPTION, OT_EINVAL, OT_EIO, OT_EPIPE or OT_ENOMEM. */
 ot_status ot_spline_write(const ot_spline *spline, const char *path, const char *format,
                           ot_error *err);
+
+/* The same two with an info, which may be NULL. Release one that was read with
+ * ot_spline_info_free(). Only .thb stores it, as version 2 unless it says nothing. */
+ot_status ot_spline_read_with(ot_spline *out, ot_spline_info *info, const char *path, ot_error *err);
+ot_status ot_spline_write_with(const ot_spline *spline, const ot_spline_info *info, const char *path,
+                               const char *format, ot_error *err);
+
+/* Exchanges x and y in a spline of 2 or 3 dimensions, and in its info unless that is NULL. Fails
+ * with OT_EINVAL or OT_ENOMEM, and then changes nothing. */
+ot_status ot_spline_transpose(ot_spline *spline, ot_spline_info *info, ot_error *err);
 
 #ifdef __cplusplus
 }

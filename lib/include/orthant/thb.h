@@ -16,13 +16,13 @@ typedef enum ot_thb_nodes { OT_THB_SMART = 0, OT_THB_GAUSS } ot_thb_nodes;
 typedef struct ot_thb_options {
     const char *method; /* NULL or "auto" chooses */
     int degree;         /* 0: 3 */
-    size_t cells[3];    /* of level 0; 0: 16 */
+    size_t cells[3];    /* of level 0; 0: 16, or as the function or the data calls for */
     bool has_domain;    /* without: -1 to 1, or the extent of the data */
     double lo[3], hi[3];
 
     double tolerance;        /* 0: aim at a thousandth of the values' range */
     int max_depth;           /* 0: 24; 1 is the unrefined mesh */
-    size_t max_coefficients; /* 0: 500,000, or 200,000 in 3-D */
+    size_t max_coefficients; /* 0: as many as half the memory holds */
 
     /* Rows `level lo... hi...`: boxes that start at that level. Without a tolerance the mesh
      * is neither graded nor refined. May be NULL. */
@@ -37,7 +37,9 @@ typedef struct ot_thb_options {
      * and by default an extension of the degree. */
     bool as_published;
 
-    bool has_smoothing; /* for data: the weight of a cell's bending against a squared error */
+    /* For data: the weight of bending in one of the finest cells, against a squared error. Without
+     * it, cross-validation chooses. */
+    bool has_smoothing;
     double smoothing;
     ot_run run;
 
@@ -46,6 +48,10 @@ typedef struct ot_thb_options {
     const double *weights;
     bool has_bounds; /* for data: the spline stays within these everywhere; one may be infinite */
     double bounds[2];
+    /* For data: if positive, `info` gets it, and sites that stand for the samples. Release those
+     * with ot_spline_info_free(), even after a failure. */
+    double max_distance;
+    ot_spline_info *info;
 
     size_t max_evaluations; /* for a function; 0: any number */
     bool is_costly;         /* start from fewer cells, unless those or a depth are given */
@@ -87,13 +93,15 @@ const ot_method *ot_thb_method(size_t index);
 /* Refines until the error is below the tolerance.
  *
  * `options` and `report` may be NULL. Release `out` with ot_spline_free(). If a tolerance was given
- * and cannot be reached, returns OT_ETOLERANCE with the finest spline. Fails with OT_EOPTION,
+ * and cannot be reached, or the evaluations run out, returns OT_ETOLERANCE with the finest spline;
+ * missing the default aim is a note. Fails with OT_EOPTION,
  * OT_EINVAL (also for a value that is not finite) or OT_ENOMEM; `out` is then empty. */
 ot_status ot_thb_fit(ot_spline *out, const ot_thb_function *function, const ot_thb_options *options,
                      ot_thb_report *report, ot_error *err);
 
-/* Likewise for rows `x [y [z]] value`. The error is measured at those points; values that share
- * a position are averaged. */
+/* Likewise for rows `x [y [z]] value`. The error is measured at those points. Values that share
+ * a position are averaged; one that is NaN, or beyond the domain, is left out with a note. Without a
+ * tolerance, exact data is followed and noisy data is smoothed. */
 ot_status ot_thb_fit_points(ot_spline *out, const ot_table *samples, const ot_thb_options *options,
                             ot_thb_report *report, ot_error *err);
 
@@ -107,6 +115,8 @@ typedef struct ot_thb_pieces ot_thb_pieces;
 /* Release `*out` with ot_thb_pieces_free(). Fails with OT_EINVAL for a spline whose parts do not
  * agree, or with OT_ENOMEM; `*out` is then NULL. */
 ot_status ot_thb_prepare(ot_thb_pieces **out, const ot_spline *spline, ot_error *err);
+/* The same, and the spline has values only where `info` says so; that may be NULL. */
+ot_status ot_thb_prepare_with(ot_thb_pieces **out, const ot_spline *spline, const ot_spline_info *info, ot_error *err);
 void ot_thb_pieces_free(ot_thb_pieces *pieces);
 
 /* For each point its value, followed with `gradient` by the dim derivatives. `points` has the
@@ -114,6 +124,24 @@ void ot_thb_pieces_free(ot_thb_pieces *pieces);
  * none is; such rows get NaN. `run` may be NULL. */
 size_t ot_thb_eval(const ot_thb_pieces *pieces, double *out, const ot_table *points, bool gradient,
                    const ot_run *run);
+
+typedef struct ot_thb_eval_options {
+    bool gradient;
+    bool hessian; /* then the second derivatives: xx xy yy, or xx xy xz yy yz zz */
+    bool nearest; /* a point outside gets the answer of the nearest one of the domain */
+    ot_run run;
+} ot_thb_eval_options;
+
+/* The numbers in a row of answers. */
+size_t ot_thb_eval_width(const ot_thb_pieces *pieces, const ot_thb_eval_options *options);
+
+/* As ot_thb_eval(). With either, a point too far from the sites gets NaN, but is not outside. */
+size_t ot_thb_eval_with(const ot_thb_pieces *pieces, double *out, const ot_table *points,
+                        const ot_thb_eval_options *options);
+
+/* The exact integral over a box, near the sites or not. NULL stands for the domain's corner.
+ * Fails with OT_EINVAL for a box that is not within the domain. */
+ot_status ot_thb_integral(double *out, const ot_thb_pieces *pieces, const double *lo, const double *hi, ot_error *err);
 
 /* One row a cell: lo, hi, and the (degree + 1)^dim monomial coefficients in (x - lo) / (hi - lo),
  * the first axis's power running fastest. The values belong to `pieces`. */

@@ -52,8 +52,9 @@ static void write_boxes(ot_sink *sink, const ot_spline *spline)
     }
 }
 
-static ot_status write_gismo(ot_sink *sink, const ot_spline *spline)
+static ot_status write_gismo(ot_sink *sink, const ot_spline *spline, const ot_spline_info *info)
 {
+    (void)info;
     if (spline->split_count && spline->splits[spline->split_count - 1].level >= GISMO_DEEPEST_LEVEL)
         return ot_sink_fail(sink, OT_EINVAL,
                             "G+Smo holds no mesh deeper than %d; lower `max_depth` or write .thb",

@@ -66,8 +66,9 @@ static canvas make_canvas(ot_sink *sink, const ot_spline *spline)
                     fmax(round(height / longest * LONGEST_SIDE), SHORTEST_SIDE)};
 }
 
-static ot_status write_mesh(ot_sink *sink, const ot_spline *spline)
+static ot_status write_mesh(ot_sink *sink, const ot_spline *spline, const ot_spline_info *info)
 {
+    (void)info;
     canvas c = make_canvas(sink, spline);
     int width = (int)c.width + 2 * MARGIN, height = (int)c.height + 2 * MARGIN;
     ot_sink_printf(sink,

@@ -49,7 +49,7 @@ static ot_status read_sizes(ot_source *source, const char *key, size_t *values, 
     return finish_line(source, line, is_sound, key);
 }
 
-static ot_status read_version(ot_source *source)
+static ot_status read_version(ot_source *source, bool *has_info)
 {
     ot_text line;
     if (!ot_is_spline(source) || !ot_source_line(source, &line))
@@ -62,6 +62,7 @@ static ot_status read_version(ot_source *source)
         return ot_source_fail(source,
                               "the spline has format version %zu, newer than %d; upgrade Orthant",
                               version, OT_SPLINE_VERSION);
+    *has_info = version > 1;
     return finish_line(source, ot_text_trimmed(line), is_sound, OT_SPLINE_SIGNATURE " 1");
 }
 
@@ -137,14 +138,34 @@ static ot_status read_row(ot_source *source, int dim, index_list *indices, ot_do
     return OT_OK;
 }
 
-static ot_status read_list(ot_source *source, const char *key, int dim, index_list *indices,
+static ot_status read_rows(ot_source *source, size_t count, int dim, index_list *indices,
                            ot_doubles *values)
 {
-    size_t count = 0;
-    ot_status status = read_sizes(source, key, &count, 1, SIZE_MAX);
+    ot_status status = OT_OK;
     for (size_t row = 0; status == OT_OK && row < count; row++)
         status = read_row(source, dim, indices, values);
     return status;
+}
+
+/* Reads the lines of the info, if there may be such, up to and with that of the splits' count. */
+static ot_status read_info(ot_spline_info *info, ot_source *source, int dim, size_t *splits)
+{
+    for (ot_status status = OT_OK; status == OT_OK;) {
+        ot_text line;
+        status = need_line(source, &line);
+        if (status != OT_OK)
+            return status;
+        ot_text rest = line;
+        bool is_splits = ot_text_is(ot_text_take_word(&rest), "splits");
+        if (is_splits && info && *info->names[0] && !*info->names[dim - 1])
+            return ot_source_fail(source, "the spline is damaged: it names only some of its axes");
+        if (is_splits || !info) {
+            bool is_sound = is_splits && take_size(&rest, splits, SIZE_MAX);
+            return finish_line(source, rest, is_sound, "splits");
+        }
+        status = ot_spline_info_read_line(info, source, dim, line);
+    }
+    return source->status;
 }
 
 static ot_status read_end(ot_source *source)
@@ -156,18 +177,25 @@ static ot_status read_end(ot_source *source)
     return status == OT_OK ? ot_source_finish(source) : status;
 }
 
-ot_status ot_spline_read_from(ot_spline *out, ot_source *source)
+ot_status ot_spline_read_from(ot_spline *out, ot_spline_info *info, ot_source *source)
 {
     *out = (ot_spline){0};
     index_list splits = {0}, functions = {0};
     ot_doubles coefficients = {0};
-    ot_status status = read_version(source);
+    ot_spline_info found = {0};
+    bool has_info = false;
+    size_t count = 0;
+    ot_status status = read_version(source, &has_info);
     if (status == OT_OK)
         status = read_shape(out, source);
     if (status == OT_OK)
-        status = read_list(source, "splits", out->dim, &splits, NULL);
+        status = read_info(has_info ? &found : NULL, source, out->dim, &count);
     if (status == OT_OK)
-        status = read_list(source, "coefficients", out->dim, &functions, &coefficients);
+        status = read_rows(source, count, out->dim, &splits, NULL);
+    if (status == OT_OK)
+        status = read_sizes(source, "coefficients", &count, 1, SIZE_MAX);
+    if (status == OT_OK)
+        status = read_rows(source, count, out->dim, &functions, &coefficients);
     if (status == OT_OK)
         status = read_end(source);
 
@@ -178,6 +206,10 @@ ot_status ot_spline_read_from(ot_spline *out, ot_source *source)
     out->coefficients = coefficients.items;
     if (status != OT_OK)
         ot_spline_free(out);
+    if (status != OT_OK || !info)
+        ot_spline_info_free(&found);
+    if (info)
+        *info = found;
     return status;
 }
 
@@ -200,10 +232,11 @@ static void write_rows(ot_sink *sink, int dim, const ot_spline_index *indices, c
     }
 }
 
-static ot_status write_thb(ot_sink *sink, const ot_spline *spline)
+static ot_status write_thb(ot_sink *sink, const ot_spline *spline, const ot_spline_info *info)
 {
+    bool has_info = !ot_spline_info_is_empty(info);
     ot_sink_printf(sink, "%s %d\ndim %d\ndegree %d\nbasis %s\ndomain", OT_SPLINE_SIGNATURE,
-                   OT_SPLINE_VERSION, spline->dim, spline->degree,
+has_info ? 2 : 1, spline->dim, spline->degree,
                    spline->basis == OT_SPLINE_HB ? "hb" : "thb");
     for (int axis = 0; axis < spline->dim; axis++)
         ot_sink_printf(sink, " %s %s", ot_real_text(spline->lo[axis]).text,
@@ -211,7 +244,10 @@ static ot_status write_thb(ot_sink *sink, const ot_spline *spline)
     ot_sink_printf(sink, "\ncells");
     for (int axis = 0; axis < spline->dim; axis++)
         ot_sink_printf(sink, " %zu", spline->cells[axis]);
-    ot_sink_printf(sink, "\nsplits %zu\n", spline->split_count);
+    ot_sink_printf(sink, "\n");
+    if (has_info)
+        ot_spline_info_write(sink, info, spline->dim);
+    ot_sink_printf(sink, "splits %zu\n", spline->split_count);
     write_rows(sink, spline->dim, spline->splits, NULL, spline->split_count);
     ot_sink_printf(sink, "coefficients %zu\n", spline->count);
     write_rows(sink, spline->dim, spline->functions, spline->coefficients, spline->count);

@@ -8,6 +8,7 @@
 #include "base/note.h"
 #include "data/frame.h"
 #include "thb/data/model.h"
+#include "thb/sites.h"
 
 /* Another shape of cell is looked for in so many samples, and tried on so many. */
 enum { FEWEST_TO_SEARCH = 100, SEARCHED = 1 << 15, TRIED = 6000, FIRST_CELLS = 4 };
@@ -106,6 +107,19 @@ static void raise_base(ot_spline *spline, int levels)
         spline->cells[axis] <<= levels;
 }
 
+static bool list_sites(ot_spline_info *info, const ot_thb_survey *survey, double distance)
+{
+    const ot_spline *extent = &survey->extent;
+    if (ot_table_create(&info->sites, survey->samples.count, (size_t)extent->dim, NULL) != OT_OK)
+        return false;
+    double *to = info->sites.values;
+    for (size_t i = 0; i < survey->samples.count; i++)
+        for (int axis = 0; axis < extent->dim; axis++)
+            *to++ = extent->lo[axis] + survey->samples.items[i].t[axis] * (extent->hi[axis] - extent->lo[axis]);
+    info->max_distance = distance;
+    return ot_thb_thin_sites(&info->sites, distance);
+}
+
 static ot_status finish(ot_spline *out, ot_thb_model *model, ot_thb_outcome outcome, ot_thb_report *report)
 {
     ot_thb_fitting *fit = &model->fit;
@@ -118,6 +132,8 @@ static ot_status finish(ot_spline *out, ot_thb_model *model, ot_thb_outcome outc
     if (!normal->has_converged &&
         ot_note(fit->options.notes, fit->err, "the solver stopped short; a higher `smoothing` or fewer `cells` would help it") != OT_OK)
         return OT_EINVAL;
+    if (fit->options.max_distance > 0 && !list_sites(fit->options.info, survey, fit->options.max_distance))
+        return ot_fail_memory(fit->err);
     if (!OT_LENGTHEN(&fit->thb, fit->space.bsplines.count) || !OT_LENGTHEN(&fit->hb, fit->space.bsplines.count))
         return ot_fail_memory(fit->err);
     for (size_t b = 0; b < fit->thb.count; b++) {
@@ -139,6 +155,8 @@ static ot_status check_options(const ot_thb_options *options, int dim, ot_error 
                        options->method);
     if (status == OT_OK && options->has_bounds && !(options->bounds[0] <= options->bounds[1]))
         return ot_fail(err, OT_EOPTION, "the lower of the `bounds` must not be above the upper");
+    if (status == OT_OK && options->max_distance != 0 && !(options->max_distance > 0 && isfinite(options->max_distance) && options->info))
+        return ot_fail(err, OT_EOPTION, "`max_distance` must be positive, and needs an info to go to");
     ot_spline shape = {dim, options->degree ? options->degree : OT_THB_DEGREE, .hi = {1, 1, 1}, .cells = {1, 1, 1}};
     if (options->has_domain) {
         memcpy(shape.lo, options->lo, sizeof shape.lo);
