@@ -1,6 +1,8 @@
 /* The public calls, and the choice of a method. */
 #include "base/method.h"
+#include "base/note.h"
 #include "boxeval/function.h"
+#include "data/terms.h"
 
 enum {
     MOST_TERMS = 1 << 30,
@@ -85,6 +87,10 @@ static ot_status check_request(int *method, const ot_terms *terms,
     if (options->locate && *method != OT_METHOD_AUTO && !algorithms[*method]->locates)
         return ot_fail(err, OT_EOPTION, "%s only sums; locate with skewer, cells or naive",
                        options->method);
+    if (options->innermost && (!options->locate || *method != OT_METHOD_AUTO))
+        return ot_fail(err, OT_EOPTION, "`innermost` needs `locate`, and takes no `method`");
+    if (terms->dim > OT_AXES && terms->basis == OT_BASIS_HAT && (options->locate || *method != OT_METHOD_AUTO))
+        return ot_fail(err, OT_EOPTION, "hats in more than %d dimensions take neither `method` nor `locate`", OT_AXES);
     if (!ot_terms_width(terms))
         return ot_fail(err, OT_EINVAL, "the dimension, basis or degree is out of range");
     if (terms->basis == OT_BASIS_NONE && !options->locate)
@@ -92,6 +98,60 @@ static ot_status check_request(int *method, const ot_terms *terms,
     if (terms->count >= MOST_TERMS)
         return ot_fail(err, OT_EINVAL, "expected fewer than 2^30 terms");
     return OT_OK;
+}
+
+static ot_status prepare_trie(ot_boxeval *function, const ot_terms *terms, ot_error *err)
+{
+    ot_error fault;
+    for (size_t i = 0; i < function->count; i++)
+        if (ot_term_check(terms, ot_boxeval_term(function, i), &fault) != OT_OK)
+            return ot_fail(err, OT_EINVAL, "term %zu: %s", i, fault.message);
+    return build(function, &ot_boxeval_trie, err);
+}
+
+/* Only boxes that the survey stumbles on are copied and tidied. */
+static ot_status settle_boxes(ot_boxeval *function, const ot_terms *terms, const ot_notes *notes, ot_error *err)
+{
+    for (int axis = 0; axis < terms->dim; axis++)
+        function->slack_above[axis] = terms->closed ? 0 : -1;
+    if (!ot_boxeval_survey(function, terms)) {
+        ot_status status = ot_boxeval_tidy(function, terms, notes, err);
+        if (status != OT_OK)
+            return status;
+        if (!ot_boxeval_survey(function, terms))
+            return ot_fail(err, OT_EINVAL, "the faces are too far apart for double precision");
+    }
+    bool are_hats = terms->basis == OT_BASIS_HAT;
+    for (int axis = 0; are_hats && terms->closed && axis < terms->dim; axis++)
+        function->slack_below[axis] = function->slack_above[axis] = ot_hat_slack(function->summary.lo[axis], function->summary.hi[axis]);
+    double moved;
+    bool may_tile = function->locate || fabs(function->depth - 1) < DISJOINT_DEPTH - 1;
+    return are_hats || !may_tile || ot_boxeval_join_faces(&moved, function, false) ? OT_OK : ot_fail_memory(err);
+}
+
+static ot_status build_as_asked(ot_boxeval *function, int method, ot_error *err)
+{
+    release_index(function);
+    function->overlap[0] = function->overlap[1] = 0;
+    return method == OT_METHOD_AUTO ? choose(function, err) : build(function, algorithms[method], err);
+}
+
+static ot_status prepare(ot_boxeval *function, const ot_terms *terms, const ot_boxeval_options *options, int method, ot_error *err)
+{
+    ot_status status = settle_boxes(function, terms, options->notes, err);
+    if (status != OT_OK)
+        return status;
+    status = options->innermost ? build(function, &ot_boxeval_innermost, err) : build_as_asked(function, method, err);
+    if (status != OT_EINVAL || function->overlap[0] == function->overlap[1])
+        return status;
+    /* The boxes may have been printed with few digits. */
+    double moved;
+    if (terms->basis != OT_BASIS_HAT && !ot_boxeval_join_faces(&moved, function, true))
+        return ot_fail_memory(err);
+    if (terms->basis == OT_BASIS_HAT || moved == 0)
+        return status;
+    status = build_as_asked(function, method, err);
+    return status == OT_OK ? ot_note(options->notes, err, "the boxes overlap by a rounding, so faces within %.2g of each other count as one", moved) : status;
 }
 
 ot_status ot_boxeval_create(ot_boxeval **out, const ot_terms *terms,
@@ -114,10 +174,7 @@ ot_status ot_boxeval_create(ot_boxeval **out, const ot_terms *terms,
                              .run = asked.run,
                              .threads = ot_run_threads(&asked.run)};
 
-    status = ot_boxeval_survey(function, terms, err);
-    if (status == OT_OK)
-        status = method == OT_METHOD_AUTO ? choose(function, err)
-                                          : build(function, algorithms[method], err);
+    status = terms->dim > OT_AXES ? prepare_trie(function, terms, err) : prepare(function, terms, &asked, method, err);
     if (status == OT_OK) {
         *out = function;
         return OT_OK;
@@ -130,8 +187,11 @@ ot_status ot_boxeval_create(ot_boxeval **out, const ot_terms *terms,
 
 void ot_boxeval_free(ot_boxeval *function)
 {
-    if (function)
-        release_index(function);
+    if (!function)
+        return;
+    release_index(function);
+    ot_free(function->mended);
+    ot_free(function->numbers);
     ot_free(function);
 }
 
@@ -171,7 +231,11 @@ ot_status ot_boxeval_at_counting(const ot_boxeval *function, double *answers,
     if (function->is_chosen && !algorithm->pointwise && points->rows <= FEW_POINTS)
         algorithm = &ot_boxeval_naive;
     ot_boxeval_queries queries = {points->values, points->rows, answers, work};
-    return algorithm->answer(function, &queries) ? OT_OK : ot_fail_memory(err);
+    if (!algorithm->answer(function, &queries))
+        return ot_fail_memory(err);
+    for (size_t i = 0; function->locate && function->numbers && i < points->rows; i++)
+        answers[i] = answers[i] < 0 ? -1 : (double)function->numbers[(size_t)answers[i]];
+    return OT_OK;
 }
 
 ot_status ot_boxeval_at(const ot_boxeval *function, double *answers, const ot_table *points,

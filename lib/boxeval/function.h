@@ -33,7 +33,7 @@ typedef struct {
 } ot_boxeval_algorithm;
 
 extern const ot_boxeval_algorithm ot_boxeval_tree, ot_boxeval_sweep, ot_boxeval_skewer,
-    ot_boxeval_naive, ot_boxeval_cells;
+    ot_boxeval_naive, ot_boxeval_cells, ot_boxeval_innermost, ot_boxeval_trie;
 
 struct ot_boxeval {
     ot_term_form form;
@@ -42,6 +42,12 @@ struct ot_boxeval {
     bool closed, locate;
     ot_run run;
     int threads;
+
+    double *mended;    /* a copy that `terms` points to, if the caller's needed changes */
+    uint32_t *numbers; /* the caller's for each term, if some may have been left out */
+    /* How far beyond the box around all terms a point counts as just within it. Above, 0 takes in
+     * the top face alone, and -1 not even that. */
+    double slack_below[OT_AXES], slack_above[OT_AXES];
 
     double mean_side[OT_AXES];
     double depth;       /* how many boxes hold an average point of the box around them */
@@ -60,11 +66,24 @@ static inline const double *ot_boxeval_term(const ot_boxeval *function, size_t t
     return function->terms + term * function->form.width;
 }
 
+/* What computing a point on a face of the hats' domain may be off by. */
+static inline double ot_hat_slack(double lo, double hi)
+{
+    return 0x1p-50 * ot_max(fabs(lo), fabs(hi));
+}
+
+static inline double ot_place_within(double x, double lo, double hi, double below, double above)
+{
+    if (x >= hi)
+        return x - hi <= above ? nextafter(hi, -INFINITY) : x;
+    return x < lo && lo - x <= below ? lo : x;
+}
+
 /* The coordinate that decides which boxes hold a point. On a closed top face it is the number just
- * below, so that the methods know only half-open boxes. */
+ * below, so that the methods know only finite, half-open boxes. */
 static inline double ot_place_on_axis(const ot_boxeval *function, int axis, double x)
 {
-    return function->closed && x == function->summary.hi[axis] ? nextafter(x, -INFINITY) : x;
+    return ot_place_within(x, function->summary.lo[axis], function->summary.hi[axis], function->slack_below[axis], function->slack_above[axis]);
 }
 
 /* False if the point is outside the box around all terms. */
@@ -89,8 +108,15 @@ static inline int ot_boxeval_pass_threads(const ot_boxeval *function)
     return function->count >= OT_BOXEVAL_SHARED_FROM ? function->threads : 1;
 }
 
-/* Checks the terms, and finds their bounds, mean sides, depth and range. */
-ot_status ot_boxeval_survey(ot_boxeval *function, const ot_terms *terms, ot_error *err);
+/* Finds the terms' bounds, mean sides, depth and range. False unless all are sound, finite and not
+ * empty. `terms` tells their kind. */
+bool ot_boxeval_survey(ot_boxeval *function, const ot_terms *terms);
+
+/* Refuses terms that are not sound, leaves out empty ones, and closes open sides. */
+ot_status ot_boxeval_tidy(ot_boxeval *function, const ot_terms *terms, const ot_notes *notes, ot_error *err);
+
+/* Makes one of faces that differ by a rounding, and tells how far any moved. False if memory runs out. */
+bool ot_boxeval_join_faces(double *moved, ot_boxeval *function, bool as_printed);
 
 /* Fails with OT_EINVAL unless the terms can be added up as polynomials. */
 ot_status ot_boxeval_expect_sums(const ot_boxeval *function, ot_error *err);

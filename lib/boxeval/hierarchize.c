@@ -38,8 +38,7 @@ static double level_sum(const hierarchy *h, size_t place)
 /* On the unit cube: the surpluses are the same on any domain. */
 static ot_status make_term(const hierarchy *h, double *term, const double *hat)
 {
-    static const double lo[OT_TERMS_MAX_DIM], hi[OT_TERMS_MAX_DIM] = {1, 1, 1, 1, 1, 1, 1, 1};
-    return ot_term_from_hat(term, hat, (int)h->dim, lo, hi, h->err);
+    return ot_term_from_hat(term, hat, (int)h->dim, NULL, NULL, h->err);
 }
 
 static ot_status list_hats(hierarchy *h)
@@ -124,10 +123,10 @@ static ot_status settle_generation(hierarchy *h)
 ot_status ot_boxeval_hierarchize(ot_table *hats, const ot_run *run, ot_error *err)
 {
     size_t dim = hats->columns / 2, rows = hats->rows;
-    if (hats->columns % 2 == 0 || dim < 1 || dim > OT_TERMS_MAX_DIM)
+    if (hats->columns % 2 == 0 || dim < 1 || dim > OT_HATS_MAX_DIM)
         return ot_fail(err, OT_EINVAL,
                        "expected 1 to %d levels, as many indices and a value, found %zu columns",
-                       OT_TERMS_MAX_DIM, hats->columns);
+                       OT_HATS_MAX_DIM, hats->columns);
     hierarchy h = {.hats = hats,
                    .dim = dim,
                    .options.run.threads = run ? run->threads : 0,

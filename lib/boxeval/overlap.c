@@ -3,6 +3,8 @@
 
 ot_status ot_boxeval_refuse_overlap(ot_boxeval *function, size_t a, size_t b, ot_error *err)
 {
+    a = function->numbers ? function->numbers[a] : a;
+    b = function->numbers ? function->numbers[b] : b;
     function->overlap[0] = ot_size_min(a, b);
     function->overlap[1] = ot_size_max(a, b);
     return ot_fail(err, OT_EINVAL, "boxes %zu and %zu overlap; expected disjoint boxes",

@@ -9,7 +9,6 @@ typedef struct {
     ot_box bounds;
     double sides[OT_AXES], volume;
     bool out_of_range, has_fault;
-    size_t fault;
 } findings;
 
 typedef struct {
@@ -50,15 +49,23 @@ OT_INLINE bool looks_sound(ot_term_form form, const double *term)
     return is_ordered && isfinite(total);
 }
 
+static bool is_proper(int dim, const double *term)
+{
+    bool is_so = true;
+    for (int axis = 0; axis < dim; axis++)
+        is_so &= term[axis] < term[dim + axis] && isfinite(term[dim + axis] - term[axis]);
+    return is_so;
+}
+
 OT_INLINE findings look_over(ot_term_form form, const survey *all, size_t first, size_t last)
 {
     findings found = {0};
     for (int axis = 0; axis < form.dim; axis++)
         found.bounds.hi[axis] = -(found.bounds.lo[axis] = INFINITY);
     for (size_t i = first; i < last; i++) {
-        const double *term = all->terms->values + i * form.width;
-        if (!looks_sound(form, term) && ot_term_check(all->terms, term, NULL) != OT_OK)
-            return (findings){.has_fault = true, .fault = i};
+        const double *term = all->function->terms + i * form.width;
+        if (!looks_sound(form, term) && (!is_proper(form.dim, term) || ot_term_check(all->terms, term, NULL) != OT_OK))
+            return (findings){.has_fault = true};
 
         double volume = 1;
         OT_UNROLL(4)
@@ -80,7 +87,7 @@ static bool survey_share(void *context, size_t share, int worker)
 {
     (void)worker;
     survey *all = context;
-    size_t count = all->terms->count;
+    size_t count = all->function->count;
     all->shares[share] = OT_WITH_FORM(all->function->form, look_over, all,
                                       ot_part_start(count, share, OT_BOXEVAL_SHARES),
                                       ot_part_start(count, share + 1, OT_BOXEVAL_SHARES));
@@ -106,20 +113,17 @@ static void gather(ot_boxeval *function, const findings *shares)
     }
 }
 
-ot_status ot_boxeval_survey(ot_boxeval *function, const ot_terms *terms, ot_error *err)
+bool ot_boxeval_survey(ot_boxeval *function, const ot_terms *terms)
 {
     survey all = {.function = function, .terms = terms};
     ot_parallel_for(ot_boxeval_pass_threads(function), OT_BOXEVAL_SHARES, survey_share, &all);
-    for (const findings *found = all.shares; found < all.shares + OT_BOXEVAL_SHARES; found++) {
-        ot_error fault;
-        if (found->has_fault &&
-            ot_term_check(terms, ot_boxeval_term(function, found->fault), &fault) != OT_OK)
-            return ot_fail(err, OT_EINVAL, "term %zu: %s", found->fault, fault.message);
-    }
+    for (const findings *found = all.shares; found < all.shares + OT_BOXEVAL_SHARES; found++)
+        if (found->has_fault)
+            return false;
     function->sums_in_range = true;
     if (function->count > 0)
         gather(function, all.shares);
-    return OT_OK;
+    return true;
 }
 
 ot_status ot_boxeval_expect_sums(const ot_boxeval *function, ot_error *err)

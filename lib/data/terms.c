@@ -31,7 +31,7 @@ static size_t count_coefficients(const ot_terms *terms)
 
 size_t ot_terms_width(const ot_terms *terms)
 {
-    if (terms->dim < 1 || terms->dim > OT_TERMS_MAX_DIM)
+    if (terms->dim < 1 || terms->dim > (terms->basis == OT_BASIS_HAT ? OT_HATS_MAX_DIM : OT_TERMS_MAX_DIM))
         return 0;
     size_t coefficients = count_coefficients(terms);
     return coefficients == SIZE_MAX ? 0 : 2 * (size_t)terms->dim + coefficients;
@@ -49,12 +49,13 @@ ot_status ot_term_check(const ot_terms *terms, const double *row, ot_error *err)
     const double *coefficients = row + 2 * dim;
     for (int axis = 0; axis < dim; axis++) {
         double lo = row[axis], hi = row[dim + axis];
-        if (!(lo < hi))
+        if (!(lo < hi || (lo == hi && terms->basis != OT_BASIS_HAT)))
             return ot_fail(err, OT_EINVAL,
                            "expected lo < hi, found %g and %g on axis %d; a %d-D box is its %d "
                            "low%s and then its high%s",
                            lo, hi, axis + 1, dim, dim, ot_plural(dim), ot_plural(dim));
-        if (!isfinite(hi - lo))
+        bool may_be_open = !terms->local && terms->basis != OT_BASIS_HAT;
+        if (!isfinite(hi - lo) && !(may_be_open && (isinf(lo) || isinf(hi))))
             return ot_fail(err, OT_EINVAL, "expected a side of finite length on axis %d", axis + 1);
         if (terms->basis == OT_BASIS_HAT &&
             !(lo <= coefficients[1 + axis] && coefficients[1 + axis] <= hi))
@@ -91,7 +92,7 @@ ot_status ot_term_from_hat(double *row, const double *hat, int dim, const double
                            "expected a whole index from 0 to %.0f at level %g, found %.16g", cells,
                            level, index);
         for (int i = 0; i < 3; i++)
-            at[i] = node_position(domain_lo[axis], domain_hi[axis], (index + i - 1) / cells);
+            at[i] = node_position(domain_lo ? domain_lo[axis] : 0, domain_hi ? domain_hi[axis] : 1, (index + i - 1) / cells);
         if ((index > 0 && !(at[0] < at[1])) || (index < cells && !(at[1] < at[2])))
             return ot_fail(err, OT_EINVAL, "a hat of level %g has no width in this domain", level);
         row[axis] = at[0];

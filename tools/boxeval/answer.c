@@ -25,7 +25,7 @@ static ot_status answer_batch(void *context, void *answers, cli_table *queries)
 
 ot_status boxeval_answer_points(boxeval_job *job)
 {
-    ot_column columns[1 + OT_TERMS_MAX_DIM] = {{"value", OT_REAL}};
+    ot_column columns[1 + OT_HATS_MAX_DIM] = {{"value", OT_REAL}};
     size_t count = job->function ? job->summary.components : 1;
     if (job->args->locate)
         columns[0] = (ot_column){"box", OT_WHOLE};

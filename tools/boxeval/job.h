@@ -12,8 +12,12 @@
 
 typedef struct {
     ot_terms_options terms;
-    bool gradient, locate, nodes, surpluses;
+    bool gradient, locate, innermost, records, nodes, surpluses;
 } boxeval_arguments;
+
+typedef struct {
+    double lo[OT_HATS_MAX_DIM], hi[OT_HATS_MAX_DIM];
+} boxeval_domain;
 
 typedef struct {
     cli_context *cli;
@@ -22,6 +26,7 @@ typedef struct {
     ot_terms_reader terms;
     cli_table points;
     ot_frame like;
+    boxeval_domain hat_domain;
 
     ot_boxeval *function;
     ot_boxeval_summary summary;
@@ -29,13 +34,14 @@ typedef struct {
     size_t answered;
 } boxeval_job;
 
-/* Puts any --domain among the options for reading hats. */
-ot_status boxeval_take_hat_domain(cli_context *cli, ot_terms_options *options);
+/* Where the hats live: on any --domain, else on the unit cube. */
+ot_status boxeval_take_hat_domain(cli_context *cli, boxeval_domain *domain);
 
 /* Reads the terms, and opens the points. */
 ot_status boxeval_read(boxeval_job *job);
 
 ot_status boxeval_answer_points(boxeval_job *job);
+ot_status boxeval_print_records(boxeval_job *job);
 ot_status boxeval_answer_grid(boxeval_job *job);
 
 /* The whole of a run with --nodes or --surpluses. */

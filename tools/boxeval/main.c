@@ -19,6 +19,8 @@ static const cli_option options[] = {
     {"--gradient", NULL, "add the gradient's columns", cli_set_flag, FIELD(gradient)},
     {"--locate", NULL, "print which of the disjoint boxes holds each point, or -1", cli_set_flag,
      FIELD(locate)},
+    {"--innermost", NULL, "with --locate: boxes may overlap, and the smallest wins", cli_set_flag, FIELD(innermost)},
+    {"--records", NULL, "with --locate: print the box's record", cli_set_flag, FIELD(records)},
     {0},
 };
 
@@ -36,8 +38,13 @@ static ot_status check_arguments(boxeval_job *job)
         return cli_usage_error(cli, "expected TERMS, and then POINTS or grid options");
 
     ot_status status = job->args->locate ? cli_refuse(cli, "gradient hats", "--locate") : OT_OK;
+    const char *needs_locate = job->args->locate ? NULL : cli_given(cli, "innermost records");
+    if (needs_locate)
+        return cli_usage_error(cli, "%s needs --locate", needs_locate);
+    if (status == OT_OK && job->args->records)
+        status = cli_refuse(cli, "append", "--records; paste the points beside them");
     if (status == OT_OK && job->on_grid)
-        status = cli_refuse(cli, "append header columns raw", "a grid");
+        status = cli_refuse(cli, "append header columns raw records", "a grid");
     if (status == OT_OK)
         status = job->on_grid ? cli_expect_grid_output(cli) : cli_expect_table_output(cli);
     bool lacks_file = cli->file_count < (job->on_grid ? 1 : 2);
@@ -53,9 +60,9 @@ static ot_status fail_overlap(const boxeval_job *job, const size_t pair[2])
         snprintf(where, sizeof where, " (lines %zu and %zu)", lines->items[pair[0]],
                  lines->items[pair[1]]);
     return ot_fail(&cli->error, OT_EINVAL,
-                   "%s: boxes %zu and %zu overlap%s; %s expects disjoint boxes",
+                   "%s: boxes %zu and %zu overlap%s; %s expects disjoint boxes%s",
                    job->terms.source.name, pair[0] + (size_t)cli->base, pair[1] + (size_t)cli->base,
-                   where, job->args->locate ? "--locate" : "skewer");
+                   where, job->args->locate ? "--locate" : "skewer", job->args->locate ? ", or --innermost" : "");
 }
 
 /* A method that takes all points at once shows its own progress; the others, that of the input. */
@@ -74,7 +81,7 @@ static ot_status prepare(boxeval_job *job)
                                  .run = {cli->run.threads, show_progress, job},
                                  .gradient = job->args->gradient,
                                  .locate = job->args->locate,
-                                 .overlap = overlap};
+                                 .overlap = overlap, .innermost = job->args->innermost, .notes = &cli->notes};
     cli_enter(cli, CLI_COMPUTE);
     ot_status status = ot_boxeval_create(&job->function, &job->terms.terms, &wanted, &cli->error);
     if (status == OT_OK)
@@ -122,7 +129,7 @@ static ot_status run(cli_context *cli, void *arguments)
     if (status == OT_OK && job.terms.terms.dim)
         status = prepare(&job);
     if (status == OT_OK)
-        status = job.on_grid ? boxeval_answer_grid(&job) : boxeval_answer_points(&job);
+        status = job.on_grid ? boxeval_answer_grid(&job) : job.args->records ? boxeval_print_records(&job) : boxeval_answer_points(&job);
     if (status == OT_OK)
         report(&job);
 

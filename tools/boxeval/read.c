@@ -1,15 +1,15 @@
 /* The inputs, and the dimension that they must agree on. */
 #include "tools/boxeval/job.h"
 
-ot_status boxeval_take_hat_domain(cli_context *cli, ot_terms_options *options)
+ot_status boxeval_take_hat_domain(cli_context *cli, boxeval_domain *domain)
 {
-    const cli_domain *domain = &cli->grid.domain;
-    options->has_domain = options->hats && domain->lo.count;
-    for (int axis = 0; options->has_domain && axis < OT_TERMS_MAX_DIM; axis++) {
-        options->domain_lo[axis] = cli_number_for_axis(&domain->lo, axis);
-        options->domain_hi[axis] = cli_number_for_axis(&domain->hi, axis);
-        double side = options->domain_hi[axis] - options->domain_lo[axis];
-        if (axis < domain->lo.count && !(side > 0 && isfinite(side)))
+    const cli_domain *given = &cli->grid.domain;
+    for (int axis = 0; axis < OT_HATS_MAX_DIM; axis++) {
+        bool is_given = given->lo.count == 1 || axis < given->lo.count;
+        domain->lo[axis] = is_given ? cli_number_for_axis(&given->lo, axis) : 0;
+        domain->hi[axis] = is_given ? cli_number_for_axis(&given->hi, axis) : 1;
+        double side = domain->hi[axis] - domain->lo[axis];
+        if (!(side > 0 && isfinite(side)))
             return cli_usage_error(cli, "--domain: expected LO < HI for hats");
     }
     return OT_OK;
@@ -18,6 +18,9 @@ ot_status boxeval_take_hat_domain(cli_context *cli, ot_terms_options *options)
 static ot_status open_points(boxeval_job *job, int *dim)
 {
     int known = job->terms.terms.dim;
+    /* So many columns would else be taken for more than coordinates. */
+    int hat_dim = job->args->terms.hats ? (int)(job->terms.table.layout.used / 2) : 0;
+    known = !known && hat_dim > 3 ? hat_dim : known;
     ot_table_request request = cli_points_request(job->cli, known);
     ot_status status = cli_table_open(job->cli, &job->points, job->cli->files[1], &request);
     *dim = (int)job->points.reader.layout.used;
@@ -37,11 +40,14 @@ ot_status boxeval_read(boxeval_job *job)
     options.notes = &cli->notes;
     options.axes = &cli->axes;
     options.boxes_suffice = job->args->locate;
+    options.has_domain = options.hats;
+    options.wide_lo = job->hat_domain.lo;
+    options.wide_hi = job->hat_domain.hi;
     int dim = 0;
 
-    ot_status status = boxeval_take_hat_domain(cli, &options);
+    ot_status status = options.hats ? boxeval_take_hat_domain(cli, &job->hat_domain) : OT_OK;
     if (status == OT_OK)
-        status = ot_terms_reader_open(&job->terms, cli->files[0], &options, &cli->error);
+        status = ot_terms_reader_open(&job->terms, cli->files[0], &options, job->args->records, &cli->error);
     if (status == OT_OK)
         status = job->on_grid ? cli_read_like(cli, &job->like) : open_points(job, &dim);
     if (status != OT_OK)

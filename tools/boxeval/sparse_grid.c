@@ -2,7 +2,7 @@
 #include "data/terms.h"
 #include "tools/boxeval/job.h"
 
-enum { MOST_COLUMNS = 2 * OT_TERMS_MAX_DIM + 1 };
+enum { MOST_COLUMNS = 2 * OT_HATS_MAX_DIM + 1 };
 
 typedef struct {
     cli_context *cli;
@@ -17,7 +17,7 @@ static ot_status check_arguments(cli_context *cli, const boxeval_arguments *args
 {
     const char *action = args->nodes ? "--nodes" : "--surpluses";
     ot_status status = cli_refuse(cli,
-                                  "basis local gradient locate method first-id size spacing origin "
+                                  "basis local gradient locate innermost records method first-id size spacing origin "
                                   "like " CLI_GRID_OUTPUT_NAMES,
                                   action);
     if (status == OT_OK)
@@ -44,11 +44,11 @@ static ot_status load_hats(sparse_grid *grid)
         return status;
     ot_table rows = cli_table_values(&grid->file);
     grid->dim = rows.columns / 2;
-    if (rows.rows == 0 || grid->dim < 1 || grid->dim > OT_TERMS_MAX_DIM)
+    if (rows.rows == 0 || grid->dim < 1 || grid->dim > OT_HATS_MAX_DIM)
         return ot_source_fail_at(
             &grid->file.source, 0,
             "expected rows of 1 to %d levels, as many indices and perhaps a surplus",
-            OT_TERMS_MAX_DIM);
+            OT_HATS_MAX_DIM);
     int axes = cli->grid.domain.lo.count > 1 ? cli->grid.domain.lo.count : cli->table.dim;
     if (axes && (size_t)axes != grid->dim)
         return cli_usage_error(cli, "the options give %d axes, but the hats are %zu-D", axes,
@@ -66,15 +66,15 @@ static ot_status load_hats(sparse_grid *grid)
 static ot_status find_nodes(sparse_grid *grid)
 {
     size_t dim = grid->dim;
-    ot_terms_options domain = {.hats = true, .domain_hi = {1, 1, 1, 1, 1, 1, 1, 1}};
+    boxeval_domain domain;
     ot_status status = boxeval_take_hat_domain(grid->cli, &domain);
     if (status == OT_OK)
         status = ot_table_create(&grid->nodes, grid->hats.rows, dim, &grid->cli->error);
     for (size_t row = 0; status == OT_OK && row < grid->hats.rows; row++) {
-        double term[3 * OT_TERMS_MAX_DIM + 1];
+        double term[3 * OT_HATS_MAX_DIM + 1];
         ot_error fault;
         if (ot_term_from_hat(term, grid->hats.values + row * grid->hats.columns, (int)dim,
-                             domain.domain_lo, domain.domain_hi, &fault) != OT_OK)
+                             domain.lo, domain.hi, &fault) != OT_OK)
             return ot_table_reader_blame(&grid->file.reader, &grid->file.batch, row, "%s",
                                          fault.message);
         memcpy(grid->nodes.values + row * dim, term + 2 * dim + 1, dim * sizeof *term);
@@ -84,7 +84,7 @@ static ot_status find_nodes(sparse_grid *grid)
 
 static ot_status print_nodes(sparse_grid *grid)
 {
-    ot_column columns[OT_TERMS_MAX_DIM];
+    ot_column columns[OT_HATS_MAX_DIM];
     cli_context *cli = grid->cli;
     cli_name_axes(columns, grid->dim, "");
     ot_table_style style = cli_table_style(cli, columns, grid->dim);

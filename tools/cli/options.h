@@ -37,7 +37,7 @@ typedef struct {
     cli_option option;
 } cli_shared_option;
 
-enum { CLI_MOST_AXES = 16 };
+enum { CLI_MOST_AXES = 20 };
 
 typedef struct {
     int count; /* 0 if the option was not given */

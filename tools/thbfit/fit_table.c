@@ -85,9 +85,9 @@ ot_status thbfit_fit_table(thbfit_job *job, ot_source *source)
 {
     cli_context *cli = job->cli;
     ot_table_request request = {.options = cli->table, .kind = OT_ROWS_SAMPLES, .allow_nan = true,
-                                .keep_lines = true, .weights = job->args->weights};
+                                .keep_lines = true};
+    request.options.weights = job->args->weights;
     request.options.dim += request.options.dim > 0;
-    request.options.skip_missing = false;
     ot_status status = cli_refuse(cli, "size spacing origin like", "scattered data");
     if (status != OT_OK)
         return status;

@@ -83,7 +83,7 @@ static ot_status eval_points(loaded_spline *s)
     const char *names[] = {s->info.names[0], s->info.names[1], s->info.names[2]};
     ot_table_request request = cli_points_request(s->cli, s->spline.dim);
     request.keep_lines = true;
-    request.axis_names = *names[0] ? names : NULL;
+    request.options.axis_names = *names[0] ? names : NULL;
     cli_table queries;
     ot_status status = cli_table_open(s->cli, &queries, s->cli->files[1], &request);
     if (status == OT_OK)

@@ -21,15 +21,18 @@ typedef struct ot_boxeval_options {
     bool gradient;   /* a row of answers is the value and then its d derivatives */
     bool locate;     /* it is the number of the box that holds the point, or -1 */
     size_t *overlap; /* if not NULL, gets two numbers when boxes are refused for overlapping */
+    bool innermost;  /* with `locate`: boxes may overlap; the smallest wins, and of equals the first */
+    const ot_notes *notes;
 } ot_boxeval_options;
 
 /* The index-th method, or NULL past the last. */
 const ot_method *ot_boxeval_method(size_t index);
 
 /* Prepares fewer than 2^30 terms. Their values are not copied, and must stay as they are until
- * ot_boxeval_free(). `options` may be NULL.
+ * ot_boxeval_free(). `options` may be NULL. For locating, and in boxes that tile, faces that differ
+ * by a rounding count as one.
  *
- * Fails with OT_EINVAL for a number that is not finite, for lo >= hi, or for boxes that overlap
+ * Fails with OT_EINVAL for a coefficient that is not finite, for lo > hi, or for boxes that overlap
  * under `locate` or "skewer"; with OT_EOPTION or OT_ENOMEM. `*out` is then NULL. */
 ot_status ot_boxeval_create(ot_boxeval **out, const ot_terms *terms,
                             const ot_boxeval_options *options, ot_error *err);
@@ -42,6 +45,7 @@ typedef struct ot_boxeval_summary {
     size_t components; /* in a row of answers */
     bool pointwise; /* else the points should come all at once, and affect each other's rounding */
     double lo[OT_TERMS_MAX_DIM], hi[OT_TERMS_MAX_DIM]; /* around the boxes; 0 without any */
+    /* Those are of the first axes only, and an open side ends somewhere beyond the other faces. */
     size_t bytes;                                      /* stored, without the caller's terms */
 } ot_boxeval_summary;
 

@@ -10,6 +10,9 @@ extern "C" {
 
 enum { OT_TERMS_MAX_DIM = 8, OT_TERMS_MAX_DEGREE = 31 };
 
+/* Hats alone may have more dimensions. */
+enum { OT_HATS_MAX_DIM = 20 };
+
 /* What follows a term's box. */
 typedef enum ot_basis {
     OT_BASIS_NONE = 0, /* nothing: boxes to locate points in */
@@ -20,7 +23,8 @@ typedef enum ot_basis {
                           at the faces. The peak may lie on a face. */
 } ot_basis;
 
-/* To pass an array of your own, fill this in and do not call ot_terms_free(). */
+/* A box with lo == hi on an axis holds nothing. A face may be infinite, unless the terms are local
+ * or hats. To pass an array of your own, fill this in and do not call ot_terms_free(). */
 typedef struct ot_terms {
     int dim;
     ot_basis basis;
@@ -50,6 +54,8 @@ typedef struct ot_terms_options {
     ot_comments comments;
     const ot_notes *notes;
     ot_axes *axes; /* as in ot_table_options */
+    /* With `has_domain`, in place of the two arrays above: one number for each of the hats' axes. */
+    const double *wide_lo, *wide_hi;
 } ot_terms_options;
 
 /* Reads a table of terms, on the conditions of <orthant/io.h>; only one with a terms line may be

@@ -38,7 +38,7 @@ bool ot_choice_is_index(const ot_choice *choice, size_t column)
         levels++;
     bool are_names = levels < names->count &&
                      (levels + 1 == names->count || !ot_text_is_empty(names->items[levels + 1]));
-    return (column < levels && are_names) || ot_choice_means(choice, column, OT_NAME_ROW_INDEX) ||
+    return column + 1 == choice->reserved || (column < levels && are_names) || ot_choice_means(choice, column, OT_NAME_ROW_INDEX) ||
            ot_text_is(ot_choice_name(choice, column), "...1");
 }
 
@@ -74,6 +74,27 @@ ot_status ot_choice_take_listed(ot_choice *choice)
         ot_choice_take(choice, column);
     }
     return OT_OK;
+}
+
+bool ot_choice_take_axis_names(ot_choice *choice)
+{
+    const ot_table_options *options = &choice->request->options;
+    ot_table_layout *layout = choice->layout;
+    size_t count = options->axis_names && !options->columns ? ot_table_request_dim(choice->request) : 0;
+    if (count != (size_t)choice->request->expected_dim)
+        return false;
+    for (size_t axis = 0; axis < count; axis++)
+        for (size_t column = 0; column < layout->width && layout->used == axis; column++)
+            if (ot_text_is(ot_choice_name(choice, column), options->axis_names[axis]))
+                ot_choice_take(choice, column);
+    if (count > 0 && layout->used == count) {
+        layout->evidence = OT_BY_NAME;
+        return true;
+    }
+    for (size_t column = 0; column < layout->width; column++)
+        layout->roles[column] = OT_COLUMN_IGNORED;
+    layout->used = 0;
+    return false;
 }
 
 size_t ot_column_with_role(const ot_table_layout *layout, size_t role)

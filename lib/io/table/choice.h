@@ -10,6 +10,7 @@ typedef struct {
     ot_source *source;
     const ot_table_request *request;
     ot_sample *sample; /* NULL if every column is numeric */
+    size_t reserved;   /* 1 + the column of weights, which no rule may take; or 0 */
     ot_error doubt;    /* the first; it becomes a note if the choice stands */
 } ot_choice;
 
@@ -20,7 +21,7 @@ ot_status ot_ignore_columns(ot_table_layout *layout, ot_source *source);
 ot_text ot_choice_name(const ot_choice *choice, size_t column);
 bool ot_choice_means(const ot_choice *choice, size_t column, ot_meaning meaning);
 
-/* pandas's unnamed first column, or R's row names. */
+/* pandas's unnamed first column, or R's row names; the reserved column counts as one. */
 bool ot_choice_is_index(const ot_choice *choice, size_t column);
 
 ot_cell_kind ot_choice_holds(ot_choice *choice, size_t column);
@@ -30,6 +31,9 @@ void ot_choice_take(ot_choice *choice, size_t column);
 
 /* Takes the columns that the options list. */
 ot_status ot_choice_take_listed(ot_choice *choice);
+
+/* Takes the columns of the options' axis names. False unless the header has them all. */
+bool ot_choice_take_axis_names(ot_choice *choice);
 
 /* The column that gives this value, or OT_NO_COLUMN. */
 size_t ot_column_with_role(const ot_table_layout *layout, size_t role);

@@ -29,6 +29,8 @@ static ot_status fail_cell(const ot_table_reader *reader, size_t column, const c
 static ot_status take_missing(ot_table_reader *reader, size_t column, parsed_row *row, bool is_nan)
 {
     const ot_table_request *request = &reader->request;
+    if (request->kind == OT_ROWS_SAMPLES && request->allow_nan && reader->layout.roles[column] >= 0)
+        return OT_OK; /* an empty cell is NaN too */
     row->lacking++;
     if (request->options.skip_missing)
         return OT_OK;

@@ -48,13 +48,14 @@ static ot_status take_terms_line(ot_terms_reader *reader, bool *has_line, ot_err
 }
 
 ot_status ot_terms_reader_open(ot_terms_reader *reader, const char *path,
-                               const ot_terms_options *options, ot_error *err)
+                               const ot_terms_options *options, bool keep_records, ot_error *err)
 {
     *reader = (ot_terms_reader){.options = *options};
     ot_table_request request = {.options = {.header = options->header,
                                             .comments = options->comments,
                                             .axes = options->axes},
-                                .keep_lines = true};
+                                .allow_infinite = !options->hats, .keep_records = keep_records,
+.keep_lines = true};
     bool has_line = false;
     ot_status status = ot_source_open(&reader->source, path, err);
     reader->source.notes = options->notes;
@@ -120,6 +121,14 @@ static ot_status settle_basis(ot_terms_reader *reader, size_t columns)
 static ot_status finish_polynomials(ot_terms_reader *reader, size_t columns)
 {
     ot_terms *terms = &reader->terms;
+    /* Records that are only printed may have any fields after their faces. */
+    size_t faces = 2 * (size_t)terms->dim;
+    if (reader->table.request.keep_records && !terms->basis && columns > faces) {
+        double *values = reader->rows.values.items;
+        for (size_t i = 0; i < terms->count; i++)
+            memmove(values + i * faces, values + i * columns, faces * sizeof *values);
+        columns = faces;
+    }
     ot_status status = terms->count ? settle_basis(reader, columns) : OT_OK;
     terms->values = reader->rows.values.items;
     reader->rows.values = (ot_doubles){0};
@@ -134,16 +143,16 @@ static ot_status finish_hats(ot_terms_reader *reader, size_t columns)
 {
     ot_terms *terms = &reader->terms;
     ot_terms_options *options = &reader->options;
-    terms->basis = OT_BASIS_HAT;
     terms->closed = true;
     if (columns != 2 * (size_t)terms->dim + 1)
         return blame(reader, 0,
                      "expected %d columns for %d-D hats (levels, indices, surplus), found %zu",
                      2 * terms->dim + 1, terms->dim, columns);
-    for (int axis = 0; !options->has_domain && axis < terms->dim; axis++) {
-        options->domain_lo[axis] = 0;
-        options->domain_hi[axis] = 1;
-    }
+    bool is_wide = options->wide_lo && options->wide_hi;
+    if (options->has_domain && !is_wide && terms->dim > OT_TERMS_MAX_DIM)
+        return ot_fail(reader->source.err, OT_EOPTION, "a domain of more than %d axes needs wide_lo and wide_hi", OT_TERMS_MAX_DIM);
+    const double *lo = !options->has_domain ? NULL : is_wide ? options->wide_lo : options->domain_lo;
+    const double *hi = !options->has_domain ? NULL : is_wide ? options->wide_hi : options->domain_hi;
 
     size_t width = ot_terms_width(terms);
     terms->values = ot_alloc(terms->count, width * sizeof *terms->values);
@@ -152,7 +161,7 @@ static ot_status finish_hats(ot_terms_reader *reader, size_t columns)
     ot_error fault;
     for (size_t i = 0; i < terms->count; i++)
         if (ot_term_from_hat(terms->values + i * width, reader->rows.values.items + i * columns,
-                             terms->dim, options->domain_lo, options->domain_hi, &fault) != OT_OK)
+                             terms->dim, lo, hi, &fault) != OT_OK)
             return blame(reader, i, "%s", fault.message);
     return OT_OK;
 }
@@ -173,9 +182,11 @@ ot_status ot_terms_reader_finish(ot_terms_reader *reader, int dim)
     if (!terms->dim)
         return ot_fail(err, OT_EOPTION, "%s: the dimension of the terms is unknown; give `dim`",
                        reader->source.name);
-    if (terms->dim < 1 || terms->dim > OT_TERMS_MAX_DIM)
-        return ot_fail(err, OT_EINVAL, "expected 1 to %d dimensions, found %d", OT_TERMS_MAX_DIM,
-                       terms->dim);
+    int most = reader->options.hats ? OT_HATS_MAX_DIM : OT_TERMS_MAX_DIM;
+    if (terms->dim < 1 || terms->dim > most)
+        return ot_fail(err, OT_EINVAL, "expected 1 to %d dimensions, found %d", most, terms->dim);
+    if (reader->options.hats)
+        terms->basis = OT_BASIS_HAT;
     if (!ot_terms_width(terms))
         return ot_fail(err, OT_EINVAL, "%s: %s has too many coefficients in %d-D",
                        reader->source.name, ot_basis_name(terms).text, terms->dim);
@@ -199,7 +210,7 @@ ot_status ot_terms_read(ot_terms *out, const char *path, const ot_terms_options 
 {
     ot_terms_reader reader;
     ot_status status =
-        ot_terms_reader_open(&reader, path, options ? options : &(ot_terms_options){0}, err);
+        ot_terms_reader_open(&reader, path, options ? options : &(ot_terms_options){0}, false, err);
     if (status == OT_OK)
         status = ot_terms_reader_finish(&reader, 0);
     *out = (ot_terms){0};

@@ -17,7 +17,7 @@ typedef struct {
 
 /* Reads the whole file. Close the reader even if this fails. */
 ot_status ot_terms_reader_open(ot_terms_reader *reader, const char *path,
-                               const ot_terms_options *options, ot_error *err);
+                               const ot_terms_options *options, bool keep_records, ot_error *err);
 
 /* Completes and checks `reader->terms`. `dim` serves if they have none yet, and may be 0. */
 ot_status ot_terms_reader_finish(ot_terms_reader *reader, int dim);
