@@ -89,8 +89,11 @@ static ot_status check_request(int *method, const ot_terms *terms,
                        options->method);
     if (options->innermost && (!options->locate || *method != OT_METHOD_AUTO))
         return ot_fail(err, OT_EOPTION, "`innermost` needs `locate`, and takes no `method`");
-    if (terms->dim > OT_AXES && terms->basis == OT_BASIS_HAT && (options->locate || *method != OT_METHOD_AUTO))
-        return ot_fail(err, OT_EOPTION, "hats in more than %d dimensions take neither `method` nor `locate`", OT_AXES);
+    if (terms->dim > OT_AXES && terms->basis == OT_BASIS_HAT &&
+        (options->locate || *method != OT_METHOD_AUTO))
+        return ot_fail(err, OT_EOPTION,
+                       "hats in more than %d dimensions take neither `method` nor `locate`",
+                       OT_AXES);
     if (!ot_terms_width(terms))
         return ot_fail(err, OT_EINVAL, "the dimension, basis or degree is out of range");
     if (terms->basis == OT_BASIS_NONE && !options->locate)
@@ -110,7 +113,8 @@ static ot_status prepare_trie(ot_boxeval *function, const ot_terms *terms, ot_er
 }
 
 /* Only boxes that the survey stumbles on are copied and tidied. */
-static ot_status settle_boxes(ot_boxeval *function, const ot_terms *terms, const ot_notes *notes, ot_error *err)
+static ot_status settle_boxes(ot_boxeval *function, const ot_terms *terms, const ot_notes *notes,
+                              ot_error *err)
 {
     for (int axis = 0; axis < terms->dim; axis++)
         function->slack_above[axis] = terms->closed ? 0 : -1;
@@ -123,25 +127,31 @@ static ot_status settle_boxes(ot_boxeval *function, const ot_terms *terms, const
     }
     bool are_hats = terms->basis == OT_BASIS_HAT;
     for (int axis = 0; are_hats && terms->closed && axis < terms->dim; axis++)
-        function->slack_below[axis] = function->slack_above[axis] = ot_hat_slack(function->summary.lo[axis], function->summary.hi[axis]);
+        function->slack_below[axis] = function->slack_above[axis] =
+            ot_hat_slack(function->summary.lo[axis], function->summary.hi[axis]);
     double moved;
     bool may_tile = function->locate || fabs(function->depth - 1) < DISJOINT_DEPTH - 1;
-    return are_hats || !may_tile || ot_boxeval_join_faces(&moved, function, false) ? OT_OK : ot_fail_memory(err);
+    return are_hats || !may_tile || ot_boxeval_join_faces(&moved, function, false)
+               ? OT_OK
+               : ot_fail_memory(err);
 }
 
 static ot_status build_as_asked(ot_boxeval *function, int method, ot_error *err)
 {
     release_index(function);
     function->overlap[0] = function->overlap[1] = 0;
-    return method == OT_METHOD_AUTO ? choose(function, err) : build(function, algorithms[method], err);
+    return method == OT_METHOD_AUTO ? choose(function, err)
+                                    : build(function, algorithms[method], err);
 }
 
-static ot_status prepare(ot_boxeval *function, const ot_terms *terms, const ot_boxeval_options *options, int method, ot_error *err)
+static ot_status prepare(ot_boxeval *function, const ot_terms *terms,
+                         const ot_boxeval_options *options, int method, ot_error *err)
 {
     ot_status status = settle_boxes(function, terms, options->notes, err);
     if (status != OT_OK)
         return status;
-    status = options->innermost ? build(function, &ot_boxeval_innermost, err) : build_as_asked(function, method, err);
+    status = options->innermost ? build(function, &ot_boxeval_innermost, err)
+                                : build_as_asked(function, method, err);
     if (status != OT_EINVAL || function->overlap[0] == function->overlap[1])
         return status;
     /* The boxes may have been printed with few digits. */
@@ -151,7 +161,11 @@ static ot_status prepare(ot_boxeval *function, const ot_terms *terms, const ot_b
     if (terms->basis == OT_BASIS_HAT || moved == 0)
         return status;
     status = build_as_asked(function, method, err);
-    return status == OT_OK ? ot_note(options->notes, err, "the boxes overlap by a rounding, so faces within %.2g of each other count as one", moved) : status;
+    return status == OT_OK ? ot_note(options->notes, err,
+                                     "the boxes overlap by a rounding, so faces within %.2g of "
+                                     "each other count as one",
+                                     moved)
+                           : status;
 }
 
 ot_status ot_boxeval_create(ot_boxeval **out, const ot_terms *terms,
@@ -174,7 +188,8 @@ ot_status ot_boxeval_create(ot_boxeval **out, const ot_terms *terms,
                              .run = asked.run,
                              .threads = ot_run_threads(&asked.run)};
 
-    status = terms->dim > OT_AXES ? prepare_trie(function, terms, err) : prepare(function, terms, &asked, method, err);
+    status = terms->dim > OT_AXES ? prepare_trie(function, terms, err)
+                                  : prepare(function, terms, &asked, method, err);
     if (status == OT_OK) {
         *out = function;
         return OT_OK;

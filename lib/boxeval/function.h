@@ -83,7 +83,8 @@ static inline double ot_place_within(double x, double lo, double hi, double belo
  * below, so that the methods know only finite, half-open boxes. */
 static inline double ot_place_on_axis(const ot_boxeval *function, int axis, double x)
 {
-    return ot_place_within(x, function->summary.lo[axis], function->summary.hi[axis], function->slack_below[axis], function->slack_above[axis]);
+    return ot_place_within(x, function->summary.lo[axis], function->summary.hi[axis],
+                           function->slack_below[axis], function->slack_above[axis]);
 }
 
 /* False if the point is outside the box around all terms. */
@@ -113,9 +114,11 @@ static inline int ot_boxeval_pass_threads(const ot_boxeval *function)
 bool ot_boxeval_survey(ot_boxeval *function, const ot_terms *terms);
 
 /* Refuses terms that are not sound, leaves out empty ones, and closes open sides. */
-ot_status ot_boxeval_tidy(ot_boxeval *function, const ot_terms *terms, const ot_notes *notes, ot_error *err);
+ot_status ot_boxeval_tidy(ot_boxeval *function, const ot_terms *terms, const ot_notes *notes,
+                          ot_error *err);
 
-/* Makes one of faces that differ by a rounding, and tells how far any moved. False if memory runs out. */
+/* Makes one of faces that differ by a rounding, and tells how far any moved. False if memory runs
+ * out. */
 bool ot_boxeval_join_faces(double *moved, ot_boxeval *function, bool as_printed);
 
 /* Fails with OT_EINVAL unless the terms can be added up as polynomials. */

@@ -1,7 +1,8 @@
 /* The smallest of the boxes that hold a point, from a BVH.
  *
  * Boxes are parted by whichever of their faces spreads the most, so large ones soon go apart from
- * small ones. A node knows its smallest box, and is passed over once a smaller one has been found. */
+ * small ones. A node knows its smallest box, and is passed over once a smaller one has been found.
+ */
 #include "boxeval/function.h"
 
 /* Below DEEPEST, nodes are halved by count, which bounds the recursion. */
@@ -34,7 +35,8 @@ static uint32_t partition(const ot_boxeval *function, entry *entries, uint32_t f
             lo = ot_min(lo, ot_boxeval_term(function, entries[i].term)[face]);
             hi = ot_max(hi, ot_boxeval_term(function, entries[i].term)[face]);
         }
-        double share = (hi - lo) / (function->summary.hi[face % dim] - function->summary.lo[face % dim]);
+        double share =
+            (hi - lo) / (function->summary.hi[face % dim] - function->summary.lo[face % dim]);
         if (share > spread) {
             spread = share;
             widest = face;
@@ -56,7 +58,8 @@ static bool grow(bvh *tree, const ot_boxeval *function, uint32_t first, uint32_t
 {
     int dim = function->form.dim;
     size_t number = tree->nodes.count;
-    if (!OT_PUSH(&tree->nodes, (node){first, end, 0, INFINITY}) || !OT_LENGTHEN(&tree->bounds, (number + 1) * 2 * (size_t)dim))
+    if (!OT_PUSH(&tree->nodes, (node){first, end, 0, INFINITY}) ||
+        !OT_LENGTHEN(&tree->bounds, (number + 1) * 2 * (size_t)dim))
         return false;
     double *bounds = tree->bounds.items + number * 2 * (size_t)dim, least = INFINITY;
     ot_row_clear(bounds, dim);
@@ -66,8 +69,10 @@ static bool grow(bvh *tree, const ot_boxeval *function, uint32_t first, uint32_t
         least = ot_min(least, tree->entries[i].size);
     }
     if (end - first > LEAF) {
-        uint32_t split = depth < DEEPEST ? partition(function, tree->entries, first, end) : first + (end - first) / 2;
-        if (!grow(tree, function, first, split, depth + 1) || !grow(tree, function, split, end, depth + 1))
+        uint32_t split = depth < DEEPEST ? partition(function, tree->entries, first, end)
+                                         : first + (end - first) / 2;
+        if (!grow(tree, function, first, split, depth + 1) ||
+            !grow(tree, function, split, end, depth + 1))
             return false;
     }
     tree->nodes.items[number].after = (uint32_t)tree->nodes.count;
@@ -83,8 +88,9 @@ static double size_of(const ot_boxeval *function, const double *term)
     double mantissa = 1, size = 0;
     for (int axis = 0; axis < dim; axis++) {
         mantissa = frexp(mantissa * (term[dim + axis] - term[axis]), &exponent);
-        bool is_open = (isinf(function->slack_below[axis]) && term[axis] == function->summary.lo[axis]) ||
-                       (isinf(function->slack_above[axis]) && term[dim + axis] == function->summary.hi[axis]);
+        bool is_open =
+            (isinf(function->slack_below[axis]) && term[axis] == function->summary.lo[axis]) ||
+            (isinf(function->slack_above[axis]) && term[dim + axis] == function->summary.hi[axis]);
         size += exponent + (is_open ? 1e5 : 0);
     }
     return size + mantissa;
@@ -99,7 +105,8 @@ static ot_status build(ot_boxeval *function, ot_error *err)
         tree->entries[i] = (entry){size_of(function, ot_boxeval_term(function, i)), i};
     if (!grow(tree, function, 0, (uint32_t)function->count, 0))
         return ot_fail_memory(err);
-    function->summary.bytes = function->count * sizeof(entry) + tree->nodes.count * sizeof(node) + tree->bounds.count * sizeof(double);
+    function->summary.bytes = function->count * sizeof(entry) + tree->nodes.count * sizeof(node) +
+                              tree->bounds.count * sizeof(double);
     return OT_OK;
 }
 
@@ -110,7 +117,8 @@ static double find(const ot_boxeval *function, const double *place)
     entry best = {INFINITY, UINT32_MAX};
     for (size_t at = 0; at < tree->nodes.count;) {
         const node *n = &tree->nodes.items[at];
-        bool may_win = n->least <= best.size && ot_row_holds(tree->bounds.items + at * 2 * (size_t)dim, dim, place);
+        bool may_win = n->least <= best.size &&
+                       ot_row_holds(tree->bounds.items + at * 2 * (size_t)dim, dim, place);
         for (uint32_t i = n->first; may_win && n->after == at + 1 && i < n->end; i++) {
             entry e = tree->entries[i];
             if ((e.size < best.size || (e.size == best.size && e.term < best.term)) &&
@@ -145,5 +153,10 @@ static void release(void *index)
     ot_free(tree);
 }
 
-const ot_boxeval_algorithm ot_boxeval_innermost = {.about = {"bvh", "the smallest box that holds a point"},
-    .locates = true, .pointwise = true, .build = build, .answer = answer, .release = release};
+const ot_boxeval_algorithm ot_boxeval_innermost = {
+    .about = {"bvh", "the smallest box that holds a point"},
+    .locates = true,
+    .pointwise = true,
+    .build = build,
+    .answer = answer,
+    .release = release};

@@ -1,10 +1,12 @@
-/* Making real sets of boxes into what the methods expect: finite, not empty, and meeting exactly. */
+/* Making real sets of boxes into what the methods expect: finite, not empty, and meeting exactly.
+ */
 #include "base/note.h"
 #include "base/sort/sort.h"
 #include "boxeval/function.h"
 #include "data/terms.h"
 
-/* A mesh has few different faces along an axis; more than so many are not looked through unasked. */
+/* A mesh has few different faces along an axis; more than so many are not looked through unasked.
+ */
 enum { MOST_FACES = 1 << 15, SLOT_BITS = 17 };
 
 /* Faces are one if they differ by these shares of the largest coordinate: as computed, or as
@@ -64,7 +66,8 @@ static void close_sides(ot_boxeval *function, int axis)
     }
 }
 
-ot_status ot_boxeval_tidy(ot_boxeval *function, const ot_terms *terms, const ot_notes *notes, ot_error *err)
+ot_status ot_boxeval_tidy(ot_boxeval *function, const ot_terms *terms, const ot_notes *notes,
+                          ot_error *err)
 {
     ot_error fault;
     for (size_t i = 0; i < function->count; i++)
@@ -75,7 +78,10 @@ ot_status ot_boxeval_tidy(ot_boxeval *function, const ot_terms *terms, const ot_
     for (int axis = 0; axis < function->form.dim; axis++)
         close_sides(function, axis);
     size_t empty = terms->count - function->count;
-    return empty ? ot_note(notes, err, "%zu of the %zu boxes %s a side of no length, and so no points", empty, terms->count, empty == 1 ? "has" : "have") : OT_OK;
+    return empty ? ot_note(notes, err,
+                           "%zu of the %zu boxes %s a side of no length, and so no points", empty,
+                           terms->count, empty == 1 ? "has" : "have")
+                 : OT_OK;
 }
 
 typedef struct {
@@ -94,7 +100,8 @@ static bool sort_faces(ot_doubles *faces)
 }
 
 /* Lists none if they are more than `most`. `seen` is a cache that keeps out nearly all repeats. */
-static bool list_faces(face_list *list, const ot_boxeval *function, int axis, size_t most, uint64_t *seen)
+static bool list_faces(face_list *list, const ot_boxeval *function, int axis, size_t most,
+                       uint64_t *seen)
 {
     int dim = function->form.dim;
     list->faces.count = 0;
@@ -105,7 +112,8 @@ static bool list_faces(face_list *list, const ot_boxeval *function, int axis, si
         list->narrowest = ot_min(list->narrowest, term[dim] - term[0]);
         for (int side = 0; side <= dim; side += dim) {
             uint64_t key = ot_sort_key(term[side]);
-            uint64_t *pair = seen + ((key ^ key >> 32) * UINT64_C(0x9e3779b97f4a7c15) >> (65 - SLOT_BITS)) * 2;
+            uint64_t *pair =
+                seen + ((key ^ key >> 32) * UINT64_C(0x9e3779b97f4a7c15) >> (65 - SLOT_BITS)) * 2;
             if (pair[0] == key || pair[1] == key)
                 continue;
             pair[1] = pair[0];
@@ -123,7 +131,8 @@ static double merge_faces(face_list *list, double share)
 {
     double *faces = list->faces.items, widest = 0;
     size_t count = list->faces.count, kept = 1;
-    double near = ot_min(share * ot_max(fabs(faces[0]), fabs(faces[count - 1])), SIDE_SHARE * list->narrowest);
+    double near = ot_min(share * ot_max(fabs(faces[0]), fabs(faces[count - 1])),
+                         SIDE_SHARE * list->narrowest);
     for (size_t i = 1; i < count; i++) {
         if (faces[i] - faces[kept - 1] > near)
             faces[kept++] = faces[i];
@@ -152,10 +161,12 @@ bool ot_boxeval_join_faces(double *moved, ot_boxeval *function, bool as_printed)
     *moved = 0;
     for (int axis = 0; ok && axis < dim; axis++) {
         ok = list_faces(&list, function, axis, as_printed ? SIZE_MAX : MOST_FACES, seen);
-        double widest = ok && list.faces.count ? merge_faces(&list, as_printed ? PRINTED : COMPUTED) : 0;
+        double widest =
+            ok && list.faces.count ? merge_faces(&list, as_printed ? PRINTED : COMPUTED) : 0;
         ok = ok && (widest == 0 || own_terms(function));
         for (size_t i = 0; ok && widest > 0 && i < 2 * function->count; i++) {
-            double *face = function->mended + i / 2 * function->form.width + i % 2 * (size_t)dim + axis;
+            double *face =
+                function->mended + i / 2 * function->form.width + i % 2 * (size_t)dim + axis;
             *face = merged(&list.faces, *face, function->summary.hi[axis]);
         }
         *moved = ot_max(*moved, widest);

@@ -64,7 +64,8 @@ OT_INLINE findings look_over(ot_term_form form, const survey *all, size_t first,
         found.bounds.hi[axis] = -(found.bounds.lo[axis] = INFINITY);
     for (size_t i = first; i < last; i++) {
         const double *term = all->function->terms + i * form.width;
-        if (!looks_sound(form, term) && (!is_proper(form.dim, term) || ot_term_check(all->terms, term, NULL) != OT_OK))
+        if (!looks_sound(form, term) &&
+            (!is_proper(form.dim, term) || ot_term_check(all->terms, term, NULL) != OT_OK))
             return (findings){.has_fault = true};
 
         double volume = 1;

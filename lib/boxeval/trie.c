@@ -132,13 +132,15 @@ static bool answer_some(void *context, size_t task, int worker)
     const ot_term_form *form = &j->function->form;
     size_t end = ot_size_min((task + 1) * POINTS_PER_TASK, j->queries->count);
     for (size_t i = task * POINTS_PER_TASK; i < end; i++)
-        answer_point(j->function, j->queries->answers + i * form->components, j->queries->points + i * (size_t)form->dim);
+        answer_point(j->function, j->queries->answers + i * form->components,
+                     j->queries->points + i * (size_t)form->dim);
     return true;
 }
 
 static bool answer(const ot_boxeval *function, const ot_boxeval_queries *queries)
 {
-    return ot_parallel_for(function->threads, ot_pieces(queries->count, POINTS_PER_TASK), answer_some, &(job){function, queries});
+    return ot_parallel_for(function->threads, ot_pieces(queries->count, POINTS_PER_TASK),
+                           answer_some, &(job){function, queries});
 }
 
 static void release(void *index)
@@ -147,5 +149,9 @@ static void release(void *index)
     ot_free(index);
 }
 
-const ot_boxeval_algorithm ot_boxeval_trie = {.about = {"trie", "hats in more than eight dimensions"},
-    .pointwise = true, .build = build, .answer = answer, .release = release};
+const ot_boxeval_algorithm ot_boxeval_trie = {
+    .about = {"trie", "hats in more than eight dimensions"},
+    .pointwise = true,
+    .build = build,
+    .answer = answer,
+    .release = release};

@@ -116,7 +116,9 @@ ot_status ot_spline_transpose(ot_spline *spline, ot_spline_info *info, ot_error 
 
 ot_status ot_spline_check_info(const ot_spline *spline, const ot_spline_info *info, ot_error *err)
 {
-    if (info && info->max_distance > 0 && (info->sites.rows == 0 || info->sites.columns != (size_t)spline->dim))
-        return ot_fail(err, OT_EINVAL, "a spline with a greatest distance needs %d-D sites", spline->dim);
+    if (info && info->max_distance > 0 &&
+        (info->sites.rows == 0 || info->sites.columns != (size_t)spline->dim))
+        return ot_fail(err, OT_EINVAL, "a spline with a greatest distance needs %d-D sites",
+                       spline->dim);
     return OT_OK;
 }

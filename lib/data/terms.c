@@ -31,7 +31,8 @@ static size_t count_coefficients(const ot_terms *terms)
 
 size_t ot_terms_width(const ot_terms *terms)
 {
-    if (terms->dim < 1 || terms->dim > (terms->basis == OT_BASIS_HAT ? OT_HATS_MAX_DIM : OT_TERMS_MAX_DIM))
+    if (terms->dim < 1 ||
+        terms->dim > (terms->basis == OT_BASIS_HAT ? OT_HATS_MAX_DIM : OT_TERMS_MAX_DIM))
         return 0;
     size_t coefficients = count_coefficients(terms);
     return coefficients == SIZE_MAX ? 0 : 2 * (size_t)terms->dim + coefficients;
@@ -92,7 +93,8 @@ ot_status ot_term_from_hat(double *row, const double *hat, int dim, const double
                            "expected a whole index from 0 to %.0f at level %g, found %.16g", cells,
                            level, index);
         for (int i = 0; i < 3; i++)
-            at[i] = node_position(domain_lo ? domain_lo[axis] : 0, domain_hi ? domain_hi[axis] : 1, (index + i - 1) / cells);
+            at[i] = node_position(domain_lo ? domain_lo[axis] : 0, domain_hi ? domain_hi[axis] : 1,
+                                  (index + i - 1) / cells);
         if ((index > 0 && !(at[0] < at[1])) || (index < cells && !(at[1] < at[2])))
             return ot_fail(err, OT_EINVAL, "a hat of level %g has no width in this domain", level);
         row[axis] = at[0];

@@ -19,7 +19,7 @@ static const double POLE_GROWTH = 4, STEADY_GROWTH = 1.5;
 
 typedef struct {
     double range, max_error;
-    size_t erring;     /* leaves */
+    size_t erring;      /* leaves */
     double usual_error; /* their geometric mean */
 } snapshot;
 
@@ -35,7 +35,8 @@ typedef struct {
     size_t fitted_cells;
 } loop;
 
-/* Without a tolerance the aim follows the range; but not up a pole, which would loosen it everywhere. */
+/* Without a tolerance the aim follows the range; but not up a pole, which would loosen it
+ * everywhere. */
 static void aim(loop *l)
 {
     ot_thb_fitting *fit = l->fit;
@@ -43,13 +44,15 @@ static void aim(loop *l)
     double range = l->steps[l->count].range = samples->most - samples->least;
     if (l->count == 0)
         l->bulk = ot_thb_bulk_of(samples->values.items, samples->values.count, 1);
-    double first = l->steps[0].range, lately = l->steps[l->count - ot_size_min(l->count, POLE_STEPS)].range;
+    double first = l->steps[0].range,
+           lately = l->steps[l->count - ot_size_min(l->count, POLE_STEPS)].range;
     l->has_pole = fit->options.tolerance == 0 && !fit->options.as_published &&
                   range > POLE_GROWTH * first && range > STEADY_GROWTH * lately;
     if (fit->options.tolerance > 0)
         fit->tolerance = fit->options.tolerance;
     else if (l->has_pole)
-        fit->tolerance = ot_max(ot_thb_aim_for_range(l->bulk.lo, l->bulk.hi) / 4, ot_thb_aim_for_range(0, first) / 1000);
+        fit->tolerance = ot_max(ot_thb_aim_for_range(l->bulk.lo, l->bulk.hi) / 4,
+                                ot_thb_aim_for_range(0, first) / 1000);
     else
         fit->tolerance = ot_thb_aim_for_range(samples->least, samples->most);
 }
@@ -86,7 +89,8 @@ static ot_status take_step(loop *l, int depth)
     if (status != OT_OK)
         return status;
     fit->step.evaluations = l->samples->values.count - before;
-    l->cost_per_cell = (double)fit->step.evaluations / (double)(space->cells.count - l->fitted_cells);
+    l->cost_per_cell =
+        (double)fit->step.evaluations / (double)(space->cells.count - l->fitted_cells);
     l->fitted_cells = space->cells.count;
     for (size_t cell = 0; cell < space->cells.count; cell++)
         if (ot_thb_is_leaf(space, cell))
@@ -100,7 +104,8 @@ static double allowed_error(const loop *l, uint32_t leaf)
     double allowed = ot_max(l->fit->tolerance, l->noise);
     for (int i = 0; l->has_pole && i < l->samples->lattice_size; i++) {
         double value = l->samples->values.items[ot_thb_lattice(l->samples, leaf)[i]];
-        allowed = ot_max(allowed, OT_THB_RANGE_SHARE * ot_max(value - l->bulk.hi, l->bulk.lo - value));
+        allowed =
+            ot_max(allowed, OT_THB_RANGE_SHARE * ot_max(value - l->bulk.hi, l->bulk.lo - value));
     }
     return allowed;
 }
@@ -108,8 +113,8 @@ static double allowed_error(const loop *l, uint32_t leaf)
 static bool errs(const loop *l, uint32_t cell, double share)
 {
     double error = l->fit->errors.items[cell];
-    return ot_thb_is_leaf(&l->fit->space, cell) && error > 0 && error >= share * l->fit->tolerance &&
-           error >= share * allowed_error(l, cell);
+    return ot_thb_is_leaf(&l->fit->space, cell) && error > 0 &&
+           error >= share * l->fit->tolerance && error >= share * allowed_error(l, cell);
 }
 
 static bool list_erring(ot_ids *cells, const loop *l, double share, bool only_splittable)
@@ -127,7 +132,8 @@ static bool list_erring(ot_ids *cells, const loop *l, double share, bool only_sp
 static bool fills_volume(const loop *l)
 {
     const snapshot *now = &l->steps[l->count - 1];
-    return l->count > 1 && (double)now->erring >= FILLING_SHARE * (double)(now[-1].erring << l->fit->space.dim);
+    return l->count > 1 &&
+           (double)now->erring >= FILLING_SHARE * (double)(now[-1].erring << l->fit->space.dim);
 }
 
 /* Errors that halving does not lower, all over a region, are noise or a wave that is not yet
@@ -137,12 +143,14 @@ static ot_status look_for_noise(loop *l, const ot_ids *erring)
     ot_thb_samples *samples = l->samples;
     const snapshot *now = &l->steps[l->count - 1];
     bool is_small = now->usual_error < SMALL_NOISE * now->range;
-    if (l->fit->options.as_published || !fills_volume(l) || 2 * now->usual_error < now[-1].usual_error ||
+    if (l->fit->options.as_published || !fills_volume(l) ||
+        2 * now->usual_error < now[-1].usual_error ||
         erring->count < (is_small ? FEWEST_NOISY : MANY_NOISY) ||
         samples->budget - ot_thb_evaluations(samples) < OT_THB_PROBE_COST)
         return OT_OK;
     double noise;
-    ot_status status = ot_thb_probe_noise(&noise, l->fit, erring, samples->function, &samples->probed);
+    ot_status status =
+        ot_thb_probe_noise(&noise, l->fit, erring, samples->function, &samples->probed);
     if (status == OT_OK && noise > now->usual_error / 4)
         l->noise = ot_max(l->noise, NOISE_MARGIN * ot_max(noise, now->usual_error));
     return status;
@@ -171,11 +179,13 @@ static ot_status mark(loop *l, ot_ids *marked, ot_thb_outcome *outcome)
     else if (fit->source->is_unconfirmed)
         *outcome = OT_THB_TOO_COSTLY;
     else if (!marked->count)
-        *outcome = l->noise > 0 && fit->step.max_error >= fit->tolerance ? OT_THB_AT_ROUNDING : OT_THB_REACHED;
+        *outcome = l->noise > 0 && fit->step.max_error >= fit->tolerance ? OT_THB_AT_ROUNDING
+                                                                         : OT_THB_REACHED;
     else if (fit->step.depth >= fit->options.max_depth)
         *outcome = OT_THB_TOO_DEEP;
     else if (!list_erring(marked, l, 1, true) ||
-             (marked->count && !list_erring(marked, l, fit->options.as_published ? 1 : OT_THB_MARKING_SHARE, true)))
+             (marked->count &&
+              !list_erring(marked, l, fit->options.as_published ? 1 : OT_THB_MARKING_SHARE, true)))
         return ot_fail_memory(fit->err);
     else if (!marked->count)
         *outcome = OT_THB_TOO_FINE;
@@ -208,7 +218,8 @@ static bool refine(loop *l, ot_ids *marked, ot_thb_outcome *outcome)
     size_t stalled_size = space->dim == 3 ? STALLED_SIZE_3D : STALLED_SIZE;
     bool is_stalled = has_stalled(l) && stalled_size < limit;
     limit = is_stalled ? stalled_size : limit;
-    double affordable = (double)(l->samples->budget - ot_thb_evaluations(l->samples)) / l->cost_per_cell;
+    double affordable =
+        (double)(l->samples->budget - ot_thb_evaluations(l->samples)) / l->cost_per_cell;
     for (bool is_sorted = false; marked->count; is_sorted = true) {
         if (!ot_thb_refine(space, marked, fit->options.extension, fit->grading, limit))
             return false;
@@ -241,7 +252,8 @@ static ot_status go_back(loop *l, const ot_thb_report *report)
 {
     ot_thb_fitting *fit = l->fit;
     if (l->count == 0)
-        return ot_fail(fit->err, OT_EOPTION, "the first mesh needs more than %zu evaluations; raise `max_evaluations`",
+        return ot_fail(fit->err, OT_EOPTION,
+                       "the first mesh needs more than %zu evaluations; raise `max_evaluations`",
                        l->samples->budget);
     fit->step = report->steps[report->step_count - 1];
     return ot_thb_undo_splits(&fit->space, l->fitted_cells) ? OT_OK : ot_fail_memory(fit->err);
@@ -253,7 +265,8 @@ ot_status ot_thb_adapt(ot_spline *out, ot_thb_fitting *fit, ot_thb_report *repor
     ot_ids marked = {0};
     ot_thb_outcome outcome = OT_THB_GOES_ON;
     ot_status status = OT_OK;
-    for (int depth = ot_thb_depth(&fit->space); status == OT_OK && outcome == OT_THB_GOES_ON; depth++) {
+    for (int depth = ot_thb_depth(&fit->space); status == OT_OK && outcome == OT_THB_GOES_ON;
+         depth++) {
         status = take_step(&l, depth);
         if (status == OT_ETOLERANCE) {
             outcome = OT_THB_TOO_COSTLY;

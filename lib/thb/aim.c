@@ -39,6 +39,7 @@ double ot_thb_aim_for_data(double least, double most, ot_thb_bulk bulk)
 {
     double range = most - least, wide = MOST_BULKS * (bulk.hi - bulk.lo);
     bool is_level = wide < LEAST_SHARE * LEAST_SHARE * range;
-    return ot_max(OT_THB_RANGE_SHARE * (is_level ? range : ot_clamp(wide, LEAST_SHARE * range, range)),
+    return ot_max(OT_THB_RANGE_SHARE *
+                      (is_level ? range : ot_clamp(wide, LEAST_SHARE * range, range)),
                   OT_THB_ROUNDING_SHARE * ot_max(fabs(least), fabs(most)));
 }

@@ -24,7 +24,8 @@ void ot_thb_hessian_at(double *out, const double *term, const double *point, int
                 double side = term[dim + axis] - term[axis], t = (point[axis] - term[axis]) / side;
                 double monomial = 1 / (times > 0 ? side : 1) / (times > 1 ? side : 1);
                 for (int power = times; power < order; power++, monomial *= t)
-                    factors[axis][power] = monomial * (times > 0 ? power : 1) * (times > 1 ? power - 1 : 1);
+                    factors[axis][power] =
+                        monomial * (times > 0 ? power : 1) * (times > 1 ? power - 1 : 1);
             }
             *out++ = contract(term + 2 * dim, factors, dim, order);
         }
@@ -58,12 +59,14 @@ ot_status ot_thb_integral(double *out, const ot_thb_pieces *pieces, const double
     for (int axis = 0; axis < shape->dim; axis++)
         if (!(shape->lo[axis] - pieces->slack[axis] <= lo[axis] && lo[axis] <= hi[axis] &&
               hi[axis] <= shape->hi[axis] + pieces->slack[axis]))
-            return ot_fail(err, OT_EINVAL, "%.15g:%.15g along %c is not within the spline's domain, %.15g:%.15g",
+            return ot_fail(err, OT_EINVAL,
+                           "%.15g:%.15g along %c is not within the spline's domain, %.15g:%.15g",
                            lo[axis], hi[axis], 'x' + axis, shape->lo[axis], shape->hi[axis]);
     double sum = 0, lost = 0; /* Kahan's summation */
     for (size_t row = 0; row < pieces->terms.rows; row++) {
         const double *term = pieces->terms.values + row * pieces->terms.columns;
-        double part = integrate(term, lo, hi, shape->dim, shape->degree + 1) - lost, next = sum + part;
+        double part = integrate(term, lo, hi, shape->dim, shape->degree + 1) - lost,
+               next = sum + part;
         lost = (next - sum) - part;
         sum = next;
     }

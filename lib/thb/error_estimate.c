@@ -8,13 +8,16 @@
 #include "base/parallel.h"
 #include "thb/fitting.h"
 
-enum { SIDE = OT_THB_LATTICE, SEARCH_ROUNDS = 7, MOST_NEIGHBOURS = 27 };
+enum { SIDE = OT_THB_LATTICE, SEARCH_ROUNDS = 7, CUSP_ROUNDS = 24, MOST_NEIGHBOURS = 27 };
 
 static const double FIRST_STEP = 0.6, SEARCH_SHRINKAGE = 0.52; /* in lattice steps */
 
 /* The spline follows part of a kink, so the residual shows less than all of it; at the domain's
  * boundary, where the spline is free to follow the last sample, much less. */
 static const double CAUTION = 2, BOUNDARY_CAUTION = 32;
+/* At a cusp the error lies in a tip that the lattice hardly feels. A leaf may hold one if halving
+ * won less than this share of what it does on a smooth function. */
+static const double CUSP_CAUTION = 12, SMOOTH_SHARE = 0.45;
 /* One round of search that finds nothing may lower the hidden error only so far. */
 static const double SUSPICION_KEPT = 0.8;
 
@@ -30,6 +33,7 @@ typedef struct {
     double sign;   /* of the residuals that it looks for */
     double t[3];   /* where they may be greatest */
     double height; /* the residual there, times the sign */
+    bool is_rough; /* its leaf may hold a cusp */
     double hidden; /* how much more there may be nearby */
 } suspect;
 
@@ -125,11 +129,20 @@ static double measure_leaf(const inspection *job, suspect *s)
     ot_thb_box around = ot_thb_around(space, &space->cells.items[s->cell].index, 1, 1);
     ot_thb_box whole = ot_thb_cube(space->dim, 3);
     double caution = ot_thb_volume(&around) < ot_thb_volume(&whole) ? BOUNDARY_CAUTION : CAUTION;
+    uint32_t parent = space->cells.items[s->cell].parent;
+    bool is_rough =
+        parent != OT_THB_NONE &&
+        job->fit->errors.items[parent] < worst * ot_max(SMOOTH_SHARE * (2 << space->degree), 3);
+    for (int kind = 0; kind < SEARCHES; kind++)
+        s[kind].is_rough = is_rough;
+    caution = is_rough ? ot_max(caution, CUSP_CAUTION) : caution;
     /* A second difference is at most four times the worst residual. */
     if (worst < job->fit->tolerance && (1 + 4 * caution) * worst >= job->fit->tolerance)
         for (int kind = 0; kind < SEARCHES; kind++)
             find_peak(&s[kind], residuals, space->dim, count,
-                      kind >= LOWER_FACE ? CAUTION : caution);
+                      kind < LOWER_FACE ? caution
+                      : is_rough        ? CUSP_CAUTION
+                                        : CAUTION);
     return worst;
 }
 
@@ -183,17 +196,19 @@ static void climb(const inspection *job, suspect *s)
         }
     }
     /* Two points astride a peak look level, so one round may not clear all suspicion. */
-    s->hidden = ot_max(CAUTION * (s->height - least), SUSPICION_KEPT * s->hidden);
+    s->hidden = ot_max((s->is_rough ? CUSP_CAUTION / 2 : CAUTION) * (s->height - least),
+                       SUSPICION_KEPT * s->hidden);
     job->fit->errors.items[s->cell] = ot_max(job->fit->errors.items[s->cell], s->height);
 }
 
-static ot_status search_once(inspection *job)
+static ot_status search_once(inspection *job, bool only_rough)
 {
     double tolerance = job->fit->tolerance;
     size_t kept = 0;
     for (size_t i = 0; i < job->suspects.count; i++) {
         suspect s = job->suspects.items[i];
-        if (job->fit->errors.items[s.cell] >= tolerance || s.height + s.hidden < tolerance)
+        if (job->fit->errors.items[s.cell] >= tolerance || s.height + s.hidden < tolerance ||
+            (only_rough && !s.is_rough))
             continue;
         double places[MOST_NEIGHBOURS][3] = {{0}};
         int count = list_places(places, &s, job->step, job->fit->space.dim);
@@ -220,8 +235,8 @@ ot_status ot_thb_check(ot_thb_fitting *fit)
     if (status == OT_OK)
         ot_parallel_for(fit->threads, ot_pieces(job.suspects.count, SUSPECTS_PER_TASK),
                         measure_leaves, &job);
-    for (int round = 0; status == OT_OK && round < SEARCH_ROUNDS; round++) {
-        status = search_once(&job);
+    for (int round = 0; status == OT_OK && round < CUSP_ROUNDS; round++) {
+        status = search_once(&job, round >= SEARCH_ROUNDS);
         job.step *= SEARCH_SHRINKAGE;
     }
     ot_free(job.suspects.items);

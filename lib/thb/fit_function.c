@@ -63,12 +63,14 @@ static void fit_into(ot_spline *shape, const ot_thb_options *options, bool with_
     }
 }
 
-/* Sets the first mesh's cells, unless they are given, or a mesh or a depth counts from the usual. */
-static ot_status choose_cells(ot_thb_options *options, const ot_thb_function *function, bool with_gauss,
-                              size_t *probed, ot_error *err)
+/* Sets the first mesh's cells, unless they are given, or a mesh or a depth counts from the usual.
+ */
+static ot_status choose_cells(ot_thb_options *options, const ot_thb_function *function,
+                              bool with_gauss, size_t *probed, ot_error *err)
 {
     static const size_t for_costly[] = {16, 8, 4};
-    ot_spline shape = {function->dim, options->degree ? options->degree : OT_THB_DEGREE, .cells = {1, 1, 1}};
+    ot_spline shape = {function->dim, options->degree ? options->degree : OT_THB_DEGREE,
+                       .cells = {1, 1, 1}};
     for (int axis = 0; axis < 3; axis++) {
         shape.lo[axis] = options->has_domain ? options->lo[axis] : -1;
         shape.hi[axis] = options->has_domain ? options->hi[axis] : 1;
@@ -78,8 +80,11 @@ static ot_status choose_cells(ot_thb_options *options, const ot_thb_function *fu
         return OT_OK;
     for (int axis = 0; axis < shape.dim; axis++)
         shape.cells[axis] = options->is_costly ? for_costly[shape.dim - 1] : OT_THB_CELLS;
-    bool can_probe = !options->max_evaluations || options->max_evaluations > 8 * (size_t)OT_THB_PROBE_COST;
-    ot_status status = shape.dim > 1 && can_probe ? ot_thb_probe_axes(&shape, function, options->tolerance, probed, err) : OT_OK;
+    bool can_probe =
+        !options->max_evaluations || options->max_evaluations > 8 * (size_t)OT_THB_PROBE_COST;
+    ot_status status = shape.dim > 1 && can_probe
+                           ? ot_thb_probe_axes(&shape, function, options->tolerance, probed, err)
+                           : OT_OK;
     fit_into(&shape, options, with_gauss);
     memcpy(options->cells, shape.cells, sizeof shape.cells);
     return status;

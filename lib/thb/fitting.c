@@ -56,8 +56,10 @@ static void fill_in_defaults(ot_thb_options *options, int dim)
 ot_status ot_thb_start(ot_thb_fitting *fit, const ot_thb_options *options, const ot_spline *extent,
                        bool strongly, ot_error *err)
 {
-    *fit =
-        (ot_thb_fitting){.options = *options, .threads = ot_run_threads(&options->run), .err = err, .is_limited_by_memory = !options->max_coefficients};
+    *fit = (ot_thb_fitting){.options = *options,
+                            .threads = ot_run_threads(&options->run),
+                            .err = err,
+                            .is_limited_by_memory = !options->max_coefficients};
     fill_in_defaults(&fit->options, extent->dim);
     options = &fit->options;
     fit->grading = options->no_grading ? OT_THB_UNGRADED
@@ -85,7 +87,6 @@ void ot_thb_fitting_free(ot_thb_fitting *fit)
     ot_free(fit->hb.items);
     ot_free(fit->errors.items);
 }
-
 
 void ot_thb_record_step(ot_thb_report *report, const ot_thb_fitting *fit)
 {
@@ -135,11 +136,12 @@ static ot_status explain_miss(const ot_thb_fitting *fit, ot_thb_outcome outcome)
     bool was_given = fit->options.tolerance > 0;
     ot_error miss;
     ot_error_set(&miss,
-            "the %s %.*g was not %s: the spline of depth %d, with %zu "
-            "coefficients, errs by %.3g near %s; %s",
-            was_given ? "tolerance" : "default aim", was_given ? 6 : 3, fit->tolerance, fit->step.max_error < fit->tolerance ? "confirmed" : "reached", fit->step.depth,
-            space->active, fit->step.max_error, ot_point_text(place, space->dim).text,
-            reason_for(fit, outcome));
+                 "the %s %.*g was not %s: the spline of depth %d, with %zu "
+                 "coefficients, errs by %.3g near %s; %s",
+                 was_given ? "tolerance" : "default aim", was_given ? 6 : 3, fit->tolerance,
+                 fit->step.max_error < fit->tolerance ? "confirmed" : "reached", fit->step.depth,
+                 space->active, fit->step.max_error, ot_point_text(place, space->dim).text,
+                 reason_for(fit, outcome));
     return was_given || outcome == OT_THB_TOO_COSTLY
                ? ot_fail(fit->err, OT_ETOLERANCE, "%s", miss.message)
                : ot_note(fit->options.notes, fit->err, "%s", miss.message);
@@ -154,5 +156,6 @@ ot_status ot_thb_finish(ot_spline *out, ot_thb_fitting *fit, ot_thb_outcome outc
     if (wants_hb && !fit->makes_hb)
         ot_thb_change_basis(&fit->space, OT_SPLINE_HB, fit->hb.items, fit->thb.items);
     return ot_thb_export(out, &fit->space, wants_hb ? fit->hb.items : fit->thb.items)
-               ? status : ot_fail_memory(fit->err);
+               ? status
+               : ot_fail_memory(fit->err);
 }

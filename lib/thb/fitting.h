@@ -33,7 +33,7 @@ struct ot_thb_fitting {
     ot_thb_space space;
     ot_thb_grading grading;
     bool is_limited_by_memory; /* and not by the caller's `max_coefficients` */
-    double tolerance; /* given, or chosen from the values so far */
+    double tolerance;          /* given, or chosen from the values so far */
 
     struct ot_thb_sampled *source; /* NULL for data */
     ot_thb_step step;

@@ -45,7 +45,8 @@ static ot_status fill(ot_thb_pieces *pieces, const ot_thb_space *space, const do
     return OT_OK;
 }
 
-ot_status ot_thb_prepare_with(ot_thb_pieces **out, const ot_spline *spline, const ot_spline_info *info, ot_error *err)
+ot_status ot_thb_prepare_with(ot_thb_pieces **out, const ot_spline *spline,
+                              const ot_spline_info *info, ot_error *err)
 {
     ot_thb_space space;
     double *thb;
@@ -57,7 +58,8 @@ ot_status ot_thb_prepare_with(ot_thb_pieces **out, const ot_spline *spline, cons
         *out = ot_alloc_zeroed(1, sizeof **out);
         status = *out ? fill(*out, &space, thb, err) : ot_fail_memory(err);
     }
-    if (status == OT_OK && info && info->max_distance > 0 && !ot_thb_sites_init(&(*out)->sites, info))
+    if (status == OT_OK && info && info->max_distance > 0 &&
+        !ot_thb_sites_init(&(*out)->sites, info))
         status = ot_fail_memory(err);
     if (status != OT_OK) {
         ot_thb_pieces_free(*out);
@@ -184,7 +186,9 @@ static bool answer_fully(const eval_job *job, double *out, const double *term, c
     int dim = pieces->shape.dim, order = pieces->shape.degree + 1;
     double place[3] = {0};
     for (int axis = 0; axis < dim && axis < 3; axis++)
-        place[axis] = job->options.nearest && !isnan(point[axis]) ? ot_clamp(point[axis], pieces->shape.lo[axis], pieces->shape.hi[axis]) : point[axis];
+        place[axis] = job->options.nearest && !isnan(point[axis])
+                          ? ot_clamp(point[axis], pieces->shape.lo[axis], pieces->shape.hi[axis])
+                          : point[axis];
     bool is_in = is_inside(pieces, place, dim);
     if (!is_in || (pieces->sites.count && !ot_thb_is_near_site(&pieces->sites, point))) {
         for (size_t k = 0; k < job->width; k++)
@@ -245,7 +249,8 @@ size_t ot_thb_eval_width(const ot_thb_pieces *pieces, const ot_thb_eval_options 
     return 1 + (options->gradient ? dim : 0) + (options->hessian ? dim * (dim + 1) / 2 : 0);
 }
 
-size_t ot_thb_eval_with(const ot_thb_pieces *pieces, double *out, const ot_table *points, const ot_thb_eval_options *options)
+size_t ot_thb_eval_with(const ot_thb_pieces *pieces, double *out, const ot_table *points,
+                        const ot_thb_eval_options *options)
 {
     eval_job job = {pieces, points, out, *options, .width = ot_thb_eval_width(pieces, options)};
     int threads = ot_run_threads(&options->run);
@@ -258,7 +263,8 @@ size_t ot_thb_eval_with(const ot_thb_pieces *pieces, double *out, const ot_table
     return first;
 }
 
-size_t ot_thb_eval(const ot_thb_pieces *pieces, double *out, const ot_table *points, bool gradient, const ot_run *run)
+size_t ot_thb_eval(const ot_thb_pieces *pieces, double *out, const ot_table *points, bool gradient,
+                   const ot_run *run)
 {
     ot_thb_eval_options options = {.gradient = gradient, .run = run ? *run : (ot_run){0}};
     return ot_thb_eval_with(pieces, out, points, &options);

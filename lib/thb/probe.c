@@ -24,7 +24,8 @@ typedef struct {
     size_t *spent;
 } probe;
 
-/* The difference of `order` over order + 1 values, scaled so that a jump shows at about its size. */
+/* The difference of `order` over order + 1 values, scaled so that a jump shows at about its size.
+ */
 static double roughness_of(const double *values, int order)
 {
     double sum = 0, binomial = 1;
@@ -43,7 +44,8 @@ static void go_on(probe *p, segment *s, const double *values, int parts)
             roughness_of(values + best * p->order, p->order))
             best = part;
     s->roughness = roughness_of(values + best * p->order, p->order);
-    /* The next steps are a little shorter and start a little later, so that no point comes twice. */
+    /* The next steps are a little shorter and start a little later, so that no point comes twice.
+     */
     for (int axis = 0; axis < 3; axis++) {
         s->from[axis] += s->step[axis] * (best * p->order + M_PI / 1000);
         s->step[axis] *= (1 - M_SQRT2 / 500) / parts;
@@ -95,7 +97,8 @@ static void lay_lines(probe *p, const ot_spline *shape)
             s->is_greedy = line < LINES;
             for (int other = 0, k = 0; other < shape->dim; other++) {
                 double width = shape->hi[other] - shape->lo[other];
-                double at = other == axis ? M_PI / 200 : across[line % LINES][k++] + line * M_E / 300;
+                double at =
+                    other == axis ? M_PI / 200 : across[line % LINES][k++] + line * M_E / 300;
                 s->from[other] = shape->lo[other] + at * width;
                 s->step[other] = other == axis ? M_LN2 * 1.39 * width / (p->zoom * p->order) : 0;
             }
@@ -135,7 +138,8 @@ static void stretch(ot_spline *shape, const probe *p)
 ot_status ot_thb_probe_axes(ot_spline *shape, const ot_thb_function *function, double tolerance,
                             size_t *spent, ot_error *err)
 {
-    probe p = {function, shape->degree + 1, AXIS_ZOOM, .least = INFINITY, .most = -INFINITY, .spent = spent};
+    probe p = {function,          shape->degree + 1, AXIS_ZOOM,
+               .least = INFINITY, .most = -INFINITY, .spent = spent};
     lay_lines(&p, shape);
     size_t limit = *spent + OT_THB_PROBE_COST - p.count * (size_t)(p.zoom * p.order + 1);
     ot_status status = OT_OK;

@@ -1,5 +1,6 @@
-/* Looking at a function along a few segments, ever more closely. A few hundred evaluations tell what
- * a mesh would need millions for: which axes call for fine cells, and whether an error is noise. */
+/* Looking at a function along a few segments, ever more closely. A few hundred evaluations tell
+ * what a mesh would need millions for: which axes call for fine cells, and whether an error is
+ * noise. */
 #ifndef OT_THB_PROBE_H
 #define OT_THB_PROBE_H
 

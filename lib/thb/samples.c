@@ -19,7 +19,7 @@ void ot_thb_samples_init(ot_thb_samples *samples, const ot_thb_space *space,
                                 .err = err,
                                 .lattice_size = (int)ot_thb_volume(&lattice),
                                 .budget = SIZE_MAX,
-.least = INFINITY,
+                                .least = INFINITY,
                                 .most = -INFINITY};
 }
 

@@ -3,7 +3,8 @@
 #include "base/sort/sort.h"
 #include "thb/box.h"
 
-/* Thinning moves the border by at most a cube's diagonal, and a cube is this part of the distance. */
+/* Thinning moves the border by at most a cube's diagonal, and a cube is this part of the distance.
+ */
 static const double CUBE_SHARE = 0.1;
 
 static uint64_t key_of(const double *point, size_t dim, double side, const int64_t *shift)
@@ -42,7 +43,8 @@ bool ot_thb_thin_sites(ot_table *points, double distance)
 bool ot_thb_sites_init(ot_thb_sites *sites, const ot_spline_info *info)
 {
     size_t count = info->sites.rows, dim = info->sites.columns;
-    *sites = (ot_thb_sites){info->max_distance, count, dim, .points = ot_alloc(count, dim * sizeof(double))};
+    *sites = (ot_thb_sites){info->max_distance, count, dim,
+                            .points = ot_alloc(count, dim * sizeof(double))};
     if (!sites->points)
         return false;
     memcpy(sites->points, info->sites.values, count * dim * sizeof(double));
@@ -85,7 +87,8 @@ bool ot_thb_is_near_site(const ot_thb_sites *sites, const double *point)
     ot_thb_box around = ot_thb_cube((int)sites->dim, 3);
     ot_spline_index at = around.lo;
     do {
-        if (is_near_in_cube(sites, point, (int64_t[]){shifts[at.at[0]], shifts[at.at[1]], shifts[at.at[2]]}))
+        if (is_near_in_cube(sites, point,
+                            (int64_t[]){shifts[at.at[0]], shifts[at.at[1]], shifts[at.at[2]]}))
             return true;
     } while (ot_thb_next(&at, &around));
     return false;

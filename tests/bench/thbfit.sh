@@ -1,6 +1,6 @@
 # shellcheck shell=sh
-# thbfit beside scipy, one thread each. CASES: fit eval samples soundings.
-# Packages: python3-scipy
+# thbfit beside scipy and GMT, one thread each. CASES: fit eval samples soundings terrain noise.
+# Packages: python3-scipy gmt
 . tests/bench/common.sh
 
 OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1
@@ -53,14 +53,43 @@ if wanted samples; then
     done
 fi
 
+# held_out NAME DOMAIN REGION SPACING MOST_RATIO: fits train.npy, and predicts test.npy
+held_out() {
+    rm -f ours.log theirs.log surface.log
+    measure ours thbfit --stats --domain "$2" train.npy -o data.thb
+    thbfit --eval data.thb -d 2 test.npy -o ours.npy
+    measure theirs "$PYTHON" "$PEER" griddata
+    agree theirs rms_ratio "$5"
+    measure surface "$PYTHON" "$PEER" surface "$3 $4"
+    heading "$1" thbfit peer
+    errors=$(printf 'RMS error %.1f m against' "$(median theirs our_rms)")
+    compare "$errors $(printf %.1f "$(median theirs their_rms)") m of linear griddata" ours theirs
+    compare "$errors $(printf %.1f "$(median surface their_rms)") m of GMT surface" ours surface
+}
+
 if wanted soundings; then
     needs_data
     "$PYTHON" "$PEER" split "$DATA/scattered/baja-bathymetry.xyz.gz"
-    measure ours thbfit --stats --domain 245:255,20:30 train.npy -o baja.thb
-    thbfit --eval baja.thb -d 2 test.npy -o ours.npy
-    measure theirs "$PYTHON" "$PEER" griddata
-    agree theirs rms_ratio 1.35
-    heading 'Baja soundings' thbfit 'linear griddata'
-    compare "$(printf 'held-out RMS error %.1f m against %.1f m' "$(median theirs our_rms)" \
-        "$(median theirs their_rms)")" ours theirs
+    held_out 'Baja soundings' 245:255,20:30 -R245/255/20/30 -I1m 1.2
+fi
+
+if wanted terrain; then
+    needs_data
+    "$PYTHON" "$PEER" fifth "$DATA/grids/srtm_front_range.asc"
+    held_out 'a fifth of an elevation model' 0:239,0:143 -R0/239/0/143 -I1 1
+fi
+
+if wanted noise; then
+    printf '\n| samples | noise | RMS error | s |\n| ---: | ---: | ---: | ---: |\n'
+    for run in '10000 0 0.001' '10000 0.1 0.02' '100000 0.1 0.01' '1000000 0.1 0.004'; do
+        # shellcheck disable=SC2086
+        set -- $run
+        rm -f run.log error.log
+        "$PYTHON" "$PEER" bump "$1 $2"
+        measure run thbfit --stats --domain 0:1 train.npy -o data.thb
+        thbfit --eval data.thb -d 2 test.npy -o ours.npy
+        once error "$PYTHON" "$PEER" rms
+        agree error our_rms "$3"
+        printf '| %s | %s | %.2g | %.2f |\n' "$1" "$2" "$(median error our_rms)" "$(median run compute_seconds)"
+    done
 fi

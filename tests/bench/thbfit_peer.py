@@ -7,8 +7,13 @@ thbfit_peer.py eval NODES          times evaluating that fit at points.npy
 thbfit_peer.py error VALUES        the largest error of values at points.npy
 thbfit_peer.py split SOUNDINGS     writes train.npy and test.npy
 thbfit_peer.py griddata            held-out errors of linear griddata and of ours.npy
+thbfit_peer.py surface "-R.. -I.." the held-out error of GMT's blockmean and surface -T0.35
+thbfit_peer.py fifth GRID          as split, with a fifth of an ESRI grid's nodes to train on
+thbfit_peer.py bump "COUNT NOISE"  as split, for a smooth surface with a bump
+thbfit_peer.py rms                 the error of ours.npy at test.npy
 """
 
+import subprocess
 import sys
 import time
 from typing import Any
@@ -81,6 +86,37 @@ def hold_out() -> None:
     say(our_rms=ours, their_rms=theirs, rms_ratio=ours / theirs)
 
 
+def surface(region: str, spacing: str) -> None:
+    train, test = np.load("train.npy"), np.load("test.npy")
+
+    def gmt(data: bytes, *arguments: str) -> bytes:
+        command = ["gmt", *arguments, "-bi3d"]
+        return subprocess.run(command, input=data, capture_output=True, check=True).stdout
+
+    start = time.perf_counter()
+    means = gmt(train.tobytes(), "blockmean", region, spacing, "-bo3d")
+    gmt(means, "surface", region, spacing, "-T0.35", "-Gsurface.nc")
+    say(compute_seconds=time.perf_counter() - start)
+    rows = np.frombuffer(gmt(test.tobytes(), "grdtrack", "-Gsurface.nc", "-bo4d")).reshape(-1, 4)
+    say(their_rms=np.sqrt(np.mean((rows[:, 3] - rows[:, 2]) ** 2)))
+
+
+def fifth(path: str) -> None:
+    heights = np.loadtxt(path, skiprows=6)
+    y, x = np.indices(heights.shape)
+    rows = np.random.default_rng(1).permutation(np.c_[x.ravel(), y.ravel(), heights.ravel()])
+    np.save("train.npy", rows[: len(rows) // 5])
+    np.save("test.npy", rows[len(rows) // 5 :])
+
+
+def bump(count: int, noise: float) -> None:
+    generator = np.random.default_rng(1)
+    for name, size, spread in (("train.npy", count, noise), ("test.npy", 20000, 0.0)):
+        x, y = generator.random((2, size))
+        z = np.sin(3 * x) * np.cos(2 * y) / 2 + np.exp(-((x - 0.6) ** 2 + (y - 0.4) ** 2) / 0.005)
+        np.save(name, np.c_[x, y, z + spread * generator.normal(size=size)])
+
+
 def main(task: str, argument: str = "") -> None:
     if task == "points":
         write_points()
@@ -92,6 +128,14 @@ def main(task: str, argument: str = "") -> None:
         say(error=np.abs(np.load(argument)[:, 0] - example_1(*np.load("points.npy").T)).max())
     elif task == "split":
         split(argument)
+    elif task == "surface":
+        surface(*argument.split())
+    elif task == "fifth":
+        fifth(argument)
+    elif task == "bump":
+        bump(int(argument.split()[0]), float(argument.split()[1]))
+    elif task == "rms":
+        say(our_rms=np.sqrt(np.mean((np.load("ours.npy")[:, 0] - np.load("test.npy")[:, 2]) ** 2)))
     else:
         hold_out()
 

@@ -243,4 +243,47 @@ test_surpluses_interpolate_on_any_set_of_hats() {
     seq 3 | refuses 1 'twice.txt: .* listed twice' boxeval --surpluses twice.txt
 }
 
+test_cells_that_differ_by_a_rounding_tile() {
+    for digits in 17 6; do
+        awk -v form="%.${digits}g" 'BEGIN { for (i = 0; i < 30; i++) {
+            centre = sprintf(form, (i + 0.5) / 30)
+            printf "%.17g %.17g\n", centre - 0.5 / 30, centre + 0.5 / 30 } }' >cells
+        echo 0.51 | prints 15 boxeval -q --locate cells
+        tr ' ' '\n' <cells | sed '$d' | boxeval -q --locate cells | awk '$1 < 0 { exit 1 }'
+    done
+}
+
+test_innermost_and_records() {
+    random_points 1 300 4 0 1 | awk '{ print $1, $2, $1 + $3 / 2, $2 + $4 / 2 }' >boxes
+    random_points 2 300 2 0 1 >points
+    awk 'NR == FNR { box[NR] = $0; next } { best = -1; least = 9
+        for (i = 1; i in box; i++) { split(box[i], b); size = (b[3] - b[1]) * (b[4] - b[2])
+            if (b[1] <= $1 && $1 < b[3] && b[2] <= $2 && $2 < b[4] && size < least) { least = size; best = i - 1 } }
+        print best }' boxes points >expected
+    boxeval --locate --innermost boxes points | cmp - expected
+    printf 'xmin,xmax,name\n0,1,a\n1,1,none\n1,2,b\n' >cells.csv
+    printf '1\n7\n' | prints 'xmin,xmax,name\n1,2,b\nnan,nan,nan' boxeval -q --locate --records cells.csv
+}
+
+test_empty_boxes_and_open_sides() {
+    printf -- '-inf 0 1 inf 1 2 0\n0 0 0 5 9 9 9\n0 -inf inf inf 10 0 1\n' >terms
+    printf -- '-1e6 3\n0.5 1e6\n2 -5\n-1 -1\n' >points
+    for method in auto tree sweep cells naive; do
+        prints_about 1e-6 '-1999999\n1000012\n5\n0' boxeval -q -m "$method" terms points
+    done
+}
+
+test_hats_in_twenty_dimensions() {
+    awk 'BEGIN { for (hat = 0; hat <= 20; hat++) for (at = 1; at <= (hat ? 3 : 1); at += 2) {
+        for (a = 1; a <= 20; a++) printf "%d ", a == hat ? 2 : 1
+        for (a = 1; a <= 20; a++) printf "%d ", a == hat ? at : 1
+        print "" } }' >hats
+    boxeval --nodes --domain 0:2 hats >nodes
+    awk '{ print $1 + $20 * $20 }' nodes >values
+    boxeval --surpluses hats values | boxeval --hats --domain 0:2 - nodes >sums
+    same_numbers 1e-12 values sums
+    echo 0 1 5 >hat
+    echo 0.30000000000000004 | prints_about 1e-12 5 boxeval --hats --domain 0:0.3 hat
+}
+
 run_tests

@@ -32,8 +32,8 @@ test_damaged_splines_are_refused() {
     done
     head -n 12 "$VERSION_1" >bad.thb
     refuses 1 'cut short' thbfit bad.thb
-    sed '1s/1/2/' "$VERSION_1" >new.thb
-    refuses 1 'new.thb:1: .*version 2, newer' thbfit --eval new.thb points
+    sed '1s/1/3/' "$VERSION_1" >new.thb
+    refuses 1 'new.thb:1: .*version 3, newer' thbfit --eval new.thb points
 }
 
 test_points_outside_are_refused() {
@@ -61,7 +61,6 @@ test_usage_errors() {
     refuses 2 'max-coefficients' thbfit -e 'x*y' --cells 1000
     printf '0 0\n1 1\n' >data
     refuses 2 'data needs global' thbfit -m local data
-    refuses 1 'beyond the domain' thbfit --domain 0:0.5 data
     echo 20 -1 -1 1 1 >mesh
     refuses 1 'mesh is too large' thbfit -e 'x*y' --mesh mesh
 }
@@ -72,7 +71,8 @@ test_unreachable_tolerances_exit_3() {
     prints_about 1e-3 '0\n1' thbfit --eval jump.thb points
     refuses 3 'max-coefficients' thbfit -e 'sin(1e9*x*y)' --tolerance 0.1 --max-coefficients 3000 -o noise.thb
     [ "$(thbfit --boxes noise.thb | wc -l)" = 1025 ] || fail "not the finest mesh under the cap"
-    thbfit -e 'x>0.3' -o jump.thb
+    thbfit -e 'x>0.3' -o jump.thb 2>said
+    grep -q 'note: the default aim' said
 }
 
 test_no_point_is_evaluated_twice() {
@@ -151,7 +151,7 @@ test_refinement_stops_with_the_data() {
     random_points 6 200 3 0 1 >noise
     thbfit --stats noise -o f.thb 2>stats
     [ "$(stat_of coefficients)" -lt 2000 ] || fail "$(stat_of coefficients) coefficients"
-    refuses 3 'no finer mesh' thbfit --tolerance 1e-9 noise -o f.thb
+    refuses 3 'no finer mesh' thbfit --smoothing 1e9 --tolerance 1e-9 noise -o f.thb
 }
 
 test_baja_soundings() {
@@ -159,9 +159,9 @@ test_baja_soundings() {
     needs_plain_build
     needs_python scipy
     "$PYTHON" "$ROOT/tests/bench/thbfit_peer.py" split "$DATA/scattered/baja-bathymetry.xyz.gz"
-    thbfit --domain 245:255,20:30 --max-depth 6 train.npy | thbfit --eval - -d 2 test.npy -o ours.npy
+    thbfit --domain 245:255,20:30 train.npy | thbfit --eval - -d 2 test.npy -o ours.npy
     "$PYTHON" "$ROOT/tests/bench/thbfit_peer.py" griddata 2>stats
-    awk -v ratio="$(stat_of rms_ratio)" 'BEGIN { exit !(ratio > 0 && ratio <= 1.35) }' || fail "$(cat stats)"
+    awk -v ratio="$(stat_of rms_ratio)" 'BEGIN { exit !(ratio > 0 && ratio <= 1.2) }' || fail "$(cat stats)"
 }
 
 test_xml_and_svg() {
@@ -173,7 +173,7 @@ test_xml_and_svg() {
     [ "$(grep -c '^[0-9]' f.xml)" = 17 ] || fail "not 17 coefficients"
     thbfit "$VERSION_1" -f svg | grep '^M' | tail -n 2 >cross
     prints 'M0 200h400\nM200 400v-400' cat cross
-    refuses 1 'deeper than 14' thbfit -e 'x>0.3' -o deep.xml
+    refuses 1 'deeper than 14' thbfit -q -e 'x>0.3' -o deep.xml
 }
 
 test_a_grid_lends_its_domain_to_a_function() {
@@ -196,6 +196,59 @@ test_a_mesh_may_name_its_columns() {
     thbfit -e 'x*y' --cells 2 --mesh plain.txt >plain.thb
     grep -qx 'splits 1' plain.thb
     thbfit -e 'x*y' --cells 2 --mesh named.csv | cmp - plain.thb
+}
+
+test_version_2_keeps_axes_place_and_sites() {
+    stored=$ROOT/tests/fixtures/version-2.thb
+    thbfit "$stored" | cmp - "$stored"
+    printf 'lon,lat\n0.5,0.25\n0,2\n' | prints '0.5625\nnan' thbfit --eval --digits 9 "$stored"
+    thbfit --eval "$stored" -n 3,2 | grep -a -q 'WGS 84'
+    for change in '/^axis lon/d' 's/^map .*/map up down/' 's/^within 1 2/within 1 3/' '1s/2/1/'; do
+        sed "$change" "$stored" >bad.thb
+        refuses 1 damaged thbfit bad.thb
+    done
+}
+
+test_a_spline_remembers_its_axes() {
+    printf 'p,T,rho\n0,0,1\n4,0,5\n0,4,9\n4,4,13\n' | thbfit -q -o f.thb
+    printf 'T,run,p\n4,7,0\n' | prints_about 1e-9 9 thbfit --eval f.thb
+    printf 'lat,lon,z\n10,100,1\n14,100,5\n10,104,9\n14,104,13\n' | thbfit -o f.thb
+    thbfit --eval f.thb -n 2 -o map.asc
+    grep -q 'xllcenter 100' map.asc
+    prints_about 1e-9 '1\n9\n5\n13' thbfit --eval f.thb --like map.asc -f text
+    printf 'x,y,z\n0,0,1\n4,0,5\n0,4,9\n' | thbfit | grep -qx 'orthant thb 1'
+}
+
+test_outside_hessian_and_integral() {
+    thbfit -e 'x^2*y+y*z^3' --domain 0:2 --cells 2 -o f.thb
+    echo 1 0.5 2 | prints_about 1e-9 '4.5 1 9 6 1 2 0 0 12 6' thbfit --eval --gradient --hessian f.thb
+    prints_about 1e-9 0.291666666667 thbfit --integral --domain 0:1 f.thb
+    refuses 1 'not within' thbfit --integral --domain 0:3 f.thb
+    echo 3 1 -1 | prints nan thbfit --eval --outside nan f.thb
+    echo 3 1 -1 | prints_about 1e-9 4 thbfit --eval --outside nearest f.thb
+}
+
+test_a_command_is_spared() {
+    thbfit -d 3 --tolerance 1e-3 --command 'tee -a asked | awk "{ print \$1 + \$2 + \$3 }"' -o f.thb
+    [ "$(wc -l <asked)" -lt 6000 ] || fail "$(wc -l <asked) evaluations of a plane"
+    refuses 3 'own rounding' thbfit -d 2 --tolerance 1e-9 -o f.thb \
+        --command 'awk "{ printf \"%.5f\\n\", sin(\$1 + 2 * \$2) }"'
+    rm asked
+    refuses 3 'max-evaluations' thbfit -d 2 --tolerance 1e-4 --max-evaluations 3000 -o f.thb \
+        --command 'tee -a asked | awk "{ print sin(20 * \$1 * \$2) }"'
+    [ "$(wc -l <asked)" -le 3000 ] || fail "$(wc -l <asked) evaluations"
+    echo 0.1 0.1 | prints_about 0.05 0.19867 thbfit --eval f.thb
+}
+
+test_cusps_poles_and_lively_axes() {
+    for tip in 0.41 -0.77 0.2501; do
+        thbfit -e "sqrt(abs(x-($tip)))" --tolerance 1e-2 -o f.thb
+        echo "$tip" | prints_about 0.0105 0 thbfit --eval f.thb
+    done
+    thbfit -q -e '1/(x-0.7)+sin(300*x)' --domain 0:1 -o f.thb
+    echo 0.2 | prints_about 0.02 -2.30481 thbfit --eval f.thb
+    thbfit -e 'x*sin(y)' --domain 0:1,0:500 --tolerance 1e-3 --max-coefficients 60000 -o f.thb
+    echo 1 250 | prints_about 1e-3 -0.970528 thbfit --eval f.thb
 }
 
 run_tests

@@ -19,7 +19,8 @@ static const cli_option options[] = {
     {"--gradient", NULL, "add the gradient's columns", cli_set_flag, FIELD(gradient)},
     {"--locate", NULL, "print which of the disjoint boxes holds each point, or -1", cli_set_flag,
      FIELD(locate)},
-    {"--innermost", NULL, "with --locate: boxes may overlap, and the smallest wins", cli_set_flag, FIELD(innermost)},
+    {"--innermost", NULL, "with --locate: boxes may overlap, and the smallest wins", cli_set_flag,
+     FIELD(innermost)},
     {"--records", NULL, "with --locate: print the box's record", cli_set_flag, FIELD(records)},
     {0},
 };
@@ -59,10 +60,10 @@ static ot_status fail_overlap(const boxeval_job *job, const size_t pair[2])
     if (lines->count)
         snprintf(where, sizeof where, " (lines %zu and %zu)", lines->items[pair[0]],
                  lines->items[pair[1]]);
-    return ot_fail(&cli->error, OT_EINVAL,
-                   "%s: boxes %zu and %zu overlap%s; %s expects disjoint boxes%s",
-                   job->terms.source.name, pair[0] + (size_t)cli->base, pair[1] + (size_t)cli->base,
-                   where, job->args->locate ? "--locate" : "skewer", job->args->locate ? ", or --innermost" : "");
+    return ot_fail(
+        &cli->error, OT_EINVAL, "%s: boxes %zu and %zu overlap%s; %s expects disjoint boxes%s",
+        job->terms.source.name, pair[0] + (size_t)cli->base, pair[1] + (size_t)cli->base, where,
+        job->args->locate ? "--locate" : "skewer", job->args->locate ? ", or --innermost" : "");
 }
 
 /* A method that takes all points at once shows its own progress; the others, that of the input. */
@@ -81,7 +82,9 @@ static ot_status prepare(boxeval_job *job)
                                  .run = {cli->run.threads, show_progress, job},
                                  .gradient = job->args->gradient,
                                  .locate = job->args->locate,
-                                 .overlap = overlap, .innermost = job->args->innermost, .notes = &cli->notes};
+                                 .overlap = overlap,
+                                 .innermost = job->args->innermost,
+                                 .notes = &cli->notes};
     cli_enter(cli, CLI_COMPUTE);
     ot_status status = ot_boxeval_create(&job->function, &job->terms.terms, &wanted, &cli->error);
     if (status == OT_OK)
@@ -129,7 +132,9 @@ static ot_status run(cli_context *cli, void *arguments)
     if (status == OT_OK && job.terms.terms.dim)
         status = prepare(&job);
     if (status == OT_OK)
-        status = job.on_grid ? boxeval_answer_grid(&job) : job.args->records ? boxeval_print_records(&job) : boxeval_answer_points(&job);
+        status = job.on_grid         ? boxeval_answer_grid(&job)
+                 : job.args->records ? boxeval_print_records(&job)
+                                     : boxeval_answer_points(&job);
     if (status == OT_OK)
         report(&job);
 

@@ -47,7 +47,8 @@ ot_status boxeval_read(boxeval_job *job)
 
     ot_status status = options.hats ? boxeval_take_hat_domain(cli, &job->hat_domain) : OT_OK;
     if (status == OT_OK)
-        status = ot_terms_reader_open(&job->terms, cli->files[0], &options, job->args->records, &cli->error);
+        status = ot_terms_reader_open(&job->terms, cli->files[0], &options, job->args->records,
+                                      &cli->error);
     if (status == OT_OK)
         status = job->on_grid ? cli_read_like(cli, &job->like) : open_points(job, &dim);
     if (status != OT_OK)

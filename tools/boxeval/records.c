@@ -11,23 +11,28 @@ static bool add_blank_record(ot_terms_reader *terms)
     bool ok = true;
     for (size_t column = 0; ok && column < layout->width; column++)
         ok = terms->table.is_text
-                 ? (column == 0 || OT_PUSH(&rows->text, layout->dialect.separator)) && ot_bytes_append(&rows->text, "nan", 3)
+                 ? (column == 0 || OT_PUSH(&rows->text, layout->dialect.separator)) &&
+                       ot_bytes_append(&rows->text, "nan", 3)
                  : OT_PUSH(&rows->whole_rows, NAN);
     return ok && (!terms->table.is_text || OT_PUSH(&rows->text_ends, rows->text.count));
 }
 
-static ot_status print_batch(boxeval_job *job, ot_table_writer *writer, double *boxes, uint32_t *picks)
+static ot_status print_batch(boxeval_job *job, ot_table_writer *writer, double *boxes,
+                             uint32_t *picks)
 {
     cli_context *cli = job->cli;
     ot_table_batch *batch = &job->points.batch;
     ot_table points = cli_table_values(&job->points);
     bool has_whole_row = ot_table_batch_fill_in(batch, &job->points.reader);
     cli_enter(cli, CLI_COMPUTE);
-    ot_status status = has_whole_row ? ot_boxeval_at_counting(job->function, boxes, &points, &job->work, &cli->error) : OT_OK;
+    ot_status status = has_whole_row ? ot_boxeval_at_counting(job->function, boxes, &points,
+                                                              &job->work, &cli->error)
+                                     : OT_OK;
     if (status != OT_OK)
         return status;
     for (size_t i = 0; i < points.rows; i++)
-        picks[i] = ot_table_batch_lacks(batch, i) || boxes[i] < 0 ? (uint32_t)job->terms.rows.rows : (uint32_t)boxes[i];
+        picks[i] = ot_table_batch_lacks(batch, i) || boxes[i] < 0 ? (uint32_t)job->terms.rows.rows
+                                                                  : (uint32_t)boxes[i];
     job->answered += points.rows;
     cli_enter(cli, CLI_WRITE);
     status = ot_table_writer_rows(writer, boxes, points.rows, &(ot_echo){&job->terms.rows, picks});

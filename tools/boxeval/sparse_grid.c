@@ -16,10 +16,11 @@ typedef struct {
 static ot_status check_arguments(cli_context *cli, const boxeval_arguments *args)
 {
     const char *action = args->nodes ? "--nodes" : "--surpluses";
-    ot_status status = cli_refuse(cli,
-                                  "basis local gradient locate innermost records method first-id size spacing origin "
-                                  "like " CLI_GRID_OUTPUT_NAMES,
-                                  action);
+    ot_status status = cli_refuse(
+        cli,
+        "basis local gradient locate innermost records method first-id size spacing origin "
+        "like " CLI_GRID_OUTPUT_NAMES,
+        action);
     if (status == OT_OK)
         status = cli_refuse(cli, args->nodes ? "surpluses columns raw" : "append", action);
     if (status != OT_OK)

@@ -8,11 +8,13 @@ static ot_status check_arguments(cli_context *cli, const thbfit_arguments *args)
     if ((args->expression != NULL) + (args->command != NULL) + cli->file_count > 1)
         return cli_usage_error(cli, "give one of -e, --command and a data file; "
                                     "to evaluate a spline, give --eval");
-    ot_status status =
-        cli_refuse(cli, "gradient hessian outside append header digits first-id " CLI_GRID_OUTPUT_NAMES,
-                   "fitting; it is for --eval");
+    ot_status status = cli_refuse(
+        cli, "gradient hessian outside append header digits first-id " CLI_GRID_OUTPUT_NAMES,
+        "fitting; it is for --eval");
     if (status == OT_OK && (args->expression || args->command))
-        status = cli_refuse(cli, "smoothing weights bounds max-distance columns raw size spacing origin", "a function");
+        status =
+            cli_refuse(cli, "smoothing weights bounds max-distance columns raw size spacing origin",
+                       "a function");
     if (status == OT_OK && args->options.as_published && args->options.nodes == OT_THB_SMART)
         status = cli_refuse(cli, "nodes", "--as-published, which has Gauss nodes");
     return status;
@@ -91,8 +93,10 @@ ot_status thbfit_fit(cli_context *cli, thbfit_arguments *args)
         status = args->expression ? thbfit_fit_expression(&job)
                  : args->command  ? thbfit_fit_command(&job)
                                   : thbfit_fit_file(&job);
-    if (format && status == OT_OK && job.info.max_distance > 0 && format->spline == &ot_gismo_spline)
-        status = cli_note(cli, "XML does not keep `max_distance`: the spline has values everywhere");
+    if (format && status == OT_OK && job.info.max_distance > 0 &&
+        format->spline == &ot_gismo_spline)
+        status =
+            cli_note(cli, "XML does not keep `max_distance`: the spline has values everywhere");
     if (format && (status == OT_OK || status == OT_ETOLERANCE)) {
         add_stats(&job);
         cli_enter(cli, CLI_WRITE);

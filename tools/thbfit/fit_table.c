@@ -3,7 +3,8 @@
 #include "tools/thbfit/fit.h"
 
 /* Remembers the axes' names, unless they are x, y and z, which say nothing new. */
-static void take_names(ot_spline_info *info, const ot_table_layout *layout, const ot_axes *axes, size_t dim)
+static void take_names(ot_spline_info *info, const ot_table_layout *layout, const ot_axes *axes,
+                       size_t dim)
 {
     bool is_plain = true;
     size_t named = 0;
@@ -28,8 +29,8 @@ static void take_names(ot_spline_info *info, const ot_table_layout *layout, cons
 
 /* Moves the rows together as coordinates and a value, and their weights to `weights`, if there are
  * such. Only the value may be missing, unless the row is to be passed over. */
-static ot_status gather(ot_table *samples, double *weights, cli_context *cli, ot_table_reader *reader,
-                        const ot_table_batch *batch)
+static ot_status gather(ot_table *samples, double *weights, cli_context *cli,
+                        ot_table_reader *reader, const ot_table_batch *batch)
 {
     size_t width = reader->layout.used, columns = width - (weights != NULL), skipped = 0;
     *samples = (ot_table){0, columns, batch->values.items};
@@ -40,7 +41,8 @@ static ot_status gather(ot_table *samples, double *weights, cli_context *cli, ot
         for (size_t axis = 0; axis + 1 < columns; axis++)
             lacks |= isnan(row[axis]);
         if (lacks && !cli->table.skip_missing)
-            return ot_table_reader_blame(reader, batch, i, "a %s is missing; `skip_missing` passes over such rows",
+            return ot_table_reader_blame(reader, batch, i,
+                                         "a %s is missing; `skip_missing` passes over such rows",
                                          isnan(weight) ? "weight" : "coordinate");
         if (weight < 0)
             return ot_table_reader_blame(reader, batch, i, "the weight %g is negative", weight);
@@ -51,7 +53,9 @@ static ot_status gather(ot_table *samples, double *weights, cli_context *cli, ot
             weights[samples->rows] = weight;
         memmove(samples->values + samples->rows++ * columns, row, columns * sizeof *row);
     }
-    return skipped ? cli_note(cli, "passed over %zu row%s with a missing coordinate or weight", skipped, ot_plural(skipped)) : OT_OK;
+    return skipped ? cli_note(cli, "passed over %zu row%s with a missing coordinate or weight",
+                              skipped, ot_plural(skipped))
+                   : OT_OK;
 }
 
 static ot_status fit_rows(thbfit_job *job, ot_table_reader *reader, const ot_table_batch *batch)
@@ -74,7 +78,8 @@ static ot_status fit_rows(thbfit_job *job, ot_table_reader *reader, const ot_tab
     job->args->options.weights = weights;
     job->is_data = true;
     if (status == OT_OK)
-        status = ot_thb_fit_points(&job->spline, &samples, &job->args->options, &job->report, &cli->error);
+        status = ot_thb_fit_points(&job->spline, &samples, &job->args->options, &job->report,
+                                   &cli->error);
     job->args->options.weights = NULL;
     ot_free(weights);
     return status;
@@ -84,8 +89,8 @@ static ot_status fit_rows(thbfit_job *job, ot_table_reader *reader, const ot_tab
 ot_status thbfit_fit_table(thbfit_job *job, ot_source *source)
 {
     cli_context *cli = job->cli;
-    ot_table_request request = {.options = cli->table, .kind = OT_ROWS_SAMPLES, .allow_nan = true,
-                                .keep_lines = true};
+    ot_table_request request = {
+        .options = cli->table, .kind = OT_ROWS_SAMPLES, .allow_nan = true, .keep_lines = true};
     request.options.weights = job->args->weights;
     request.options.dim += request.options.dim > 0;
     ot_status status = cli_refuse(cli, "size spacing origin like", "scattered data");

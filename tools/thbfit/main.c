@@ -21,7 +21,8 @@ static ot_status set_bounds(cli_context *cli, void *field, const char *text)
     options->bounds[0] = -INFINITY;
     options->bounds[1] = INFINITY;
     options->has_bounds = true;
-    if (!strchr(text, ':') || !(ot_text_is_empty(lo) || ot_text_to_real(lo, '.', &options->bounds[0])) ||
+    if (!strchr(text, ':') ||
+        !(ot_text_is_empty(lo) || ot_text_to_real(lo, '.', &options->bounds[0])) ||
         !(ot_text_is_empty(hi) || ot_text_to_real(hi, '.', &options->bounds[1])) ||
         !(options->bounds[0] < options->bounds[1]))
         return cli_usage_error(cli, "expected LO:HI with LO < HI");
@@ -42,7 +43,8 @@ static const cli_option own_options[] = {
      .least = 1, .most = OT_SPLINE_MAX_DEPTH},
     {"--max-coefficients", "N", "the largest spline (what memory allows)", cli_set_count,
      FIELD(max_coefficients)},
-    {"--max-evaluations", "N", "evaluate a function at most N times", cli_set_count, FIELD(max_evaluations)},
+    {"--max-evaluations", "N", "evaluate a function at most N times", cli_set_count,
+     FIELD(max_evaluations)},
     {"--mesh", "TABLE", "start from these boxes: level, lo, hi", cli_set_input, FIELD(mesh_path)},
     {"--basis", "thb|hb", "truncated or plain hierarchical B-splines (thb)", cli_set_choice,
      FIELD(options.basis)},
@@ -53,15 +55,20 @@ static const cli_option own_options[] = {
     {"--no-grading", NULL, "let any levels meet", cli_set_flag, FIELD(options.no_grading)},
     {"--as-published", NULL, "the conventions of the paper's tables", cli_set_flag,
      FIELD(options.as_published)},
-    {"--smoothing", "W", "for data: the weight of bending, or auto (auto)", set_smoothing, FIELD(options)},
-    {"--weights", "COLUMN", "for data: multiplies each squared residual", cli_set_text, FIELD(weights)},
+    {"--smoothing", "W", "for data: the weight of bending, or auto (auto)", set_smoothing,
+     FIELD(options)},
+    {"--weights", "COLUMN", "for data: multiplies each squared residual", cli_set_text,
+     FIELD(weights)},
     {"--bounds", "LO:HI", "for data: stay within these everywhere", set_bounds, FIELD(options)},
-    {"--max-distance", "D", "for data: no value farther from every sample", cli_set_positive, FIELD(options.max_distance)},
+    {"--max-distance", "D", "for data: no value farther from every sample", cli_set_positive,
+     FIELD(options.max_distance)},
     {"--eval", NULL, "evaluate a spline at points or on a grid", cli_set_flag, FIELD(eval)},
     {"--gradient", NULL, "with --eval: add the derivatives", cli_set_flag, FIELD(gradient)},
     {"--hessian", NULL, "with --eval: add the second derivatives", cli_set_flag, FIELD(hessian)},
-    {"--outside", "error|nan|nearest", "with --eval: beyond the domain (error)", cli_set_choice, FIELD(outside)},
-    {"--integral", NULL, "print a spline's integral, over --domain if given", cli_set_flag, FIELD(integral)},
+    {"--outside", "error|nan|nearest", "with --eval: beyond the domain (error)", cli_set_choice,
+     FIELD(outside)},
+    {"--integral", NULL, "print a spline's integral, over --domain if given", cli_set_flag,
+     FIELD(integral)},
     {"--boxes", NULL, "print a spline as terms for boxeval", cli_set_flag, FIELD(boxes)},
     {0},
 };
@@ -69,7 +76,8 @@ static const cli_option own_options[] = {
 static ot_status run(cli_context *cli, void *arguments)
 {
     thbfit_arguments *args = arguments;
-    return args->eval || args->integral || args->boxes ? thbfit_use(cli, args) : thbfit_fit(cli, args);
+    return args->eval || args->integral || args->boxes ? thbfit_use(cli, args)
+                                                       : thbfit_fit(cli, args);
 }
 
 static const cli_tool tool = {

@@ -24,7 +24,8 @@ typedef struct {
 /* The long names of the options that only fitting takes. */
 #define THBFIT_FIT_OPTION_NAMES                                                                    \
     "expression command degree cells tolerance max-depth max-coefficients mesh basis nodes "       \
-    "extension no-grading as-published smoothing method weights bounds max-distance max-evaluations"
+    "extension no-grading as-published smoothing method weights bounds max-distance "              \
+    "max-evaluations"
 
 ot_status thbfit_fit(cli_context *cli, thbfit_arguments *args);
 
@@ -32,7 +33,8 @@ ot_status thbfit_fit(cli_context *cli, thbfit_arguments *args);
 ot_status thbfit_use(cli_context *cli, const thbfit_arguments *args);
 
 /* ot_thb_prepare(), blaming the spline's source. */
-ot_status thbfit_prepare(ot_thb_pieces **pieces, const ot_spline *spline, const ot_spline_info *info, const ot_source *source);
+ot_status thbfit_prepare(ot_thb_pieces **pieces, const ot_spline *spline,
+                         const ot_spline_info *info, const ot_source *source);
 
 /* An ot_thb_function that runs the shell command `context`. */
 ot_status thbfit_run_command(void *context, double *values, const ot_table *points, ot_error *err);

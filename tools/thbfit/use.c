@@ -19,7 +19,8 @@ typedef struct {
     ot_thb_pieces *pieces;
 } loaded_spline;
 
-ot_status thbfit_prepare(ot_thb_pieces **pieces, const ot_spline *spline, const ot_spline_info *info, const ot_source *source)
+ot_status thbfit_prepare(ot_thb_pieces **pieces, const ot_spline *spline,
+                         const ot_spline_info *info, const ot_source *source)
 {
     ot_status status = ot_thb_prepare_with(pieces, spline, info, source->err);
     if (status != OT_OK)
@@ -177,12 +178,17 @@ static ot_status print_integral(const loaded_spline *s)
     if (status == OT_OK)
         status = ot_thb_integral(&integral, s->pieces, lo, hi, &cli->error);
     static const ot_column column = {"integral", OT_REAL};
-    return status == OT_OK ? cli_write_table(cli, cli_table_style(cli, &column, 1), &integral, 1, NULL) : status;
+    return status == OT_OK
+               ? cli_write_table(cli, cli_table_style(cli, &column, 1), &integral, 1, NULL)
+               : status;
 }
 
 static ot_status check_integral(cli_context *cli)
 {
-    ot_status status = cli_refuse(cli, "size spacing origin like " CLI_GRID_OUTPUT_NAMES " eval gradient hessian outside append columns dim raw first-id", "--integral");
+    ot_status status = cli_refuse(cli,
+                                  "size spacing origin like " CLI_GRID_OUTPUT_NAMES
+                                  " eval gradient hessian outside append columns dim raw first-id",
+                                  "--integral");
     if (status == OT_OK && cli->file_count > 1)
         return cli_usage_error(cli, "--integral takes one spline");
     return status == OT_OK ? cli_expect_table_output(cli) : status;
@@ -191,9 +197,11 @@ static ot_status check_integral(cli_context *cli)
 static ot_status check_boxes(cli_context *cli)
 {
     const ot_format *format = NULL;
-    ot_status status = cli_refuse(
-        cli, CLI_GRID_OPTION_NAMES " eval integral gradient hessian outside append header columns dim raw first-id",
-        "--boxes");
+    ot_status status =
+        cli_refuse(cli,
+                   CLI_GRID_OPTION_NAMES
+                   " eval integral gradient hessian outside append header columns dim raw first-id",
+                   "--boxes");
     if (status == OT_OK)
         status = cli_output_format(cli, &format, OT_TABLES);
     if (status == OT_OK && format->table != &ot_text_table)
@@ -230,9 +238,11 @@ static ot_status take_place(loaded_spline *s, const char *path)
     cli_context *cli = s->cli;
     const ot_world *own = &s->info.world;
     ot_status status = cli_read_like(cli, &s->like);
-    if (status == OT_OK && own->is_map && cli->world.is_map && own->is_north_first != cli->world.is_north_first)
+    if (status == OT_OK && own->is_map && cli->world.is_map &&
+        own->is_north_first != cli->world.is_north_first)
         status = ot_spline_transpose(&s->spline, &s->info, &cli->error);
-    return status == OT_OK && !ot_spline_info_is_empty(&s->info) ? cli_adopt_world(cli, own, path) : status;
+    return status == OT_OK && !ot_spline_info_is_empty(&s->info) ? cli_adopt_world(cli, own, path)
+                                                                 : status;
 }
 
 static ot_status load(loaded_spline *s)
@@ -250,26 +260,39 @@ static ot_status load(loaded_spline *s)
     ot_source_close(&source);
     cli_enter(cli, CLI_READ);
     if (status == OT_OK && !s->args->eval && s->info.max_distance > 0)
-        return cli_note(cli, "this also takes in the parts where `max_distance` left the spline no value");
+        return cli_note(
+            cli, "this also takes in the parts where `max_distance` left the spline no value");
     return status;
 }
 
 ot_status thbfit_use(cli_context *cli, const thbfit_arguments *args)
 {
     bool on_grid = wants_grid(cli);
-    ot_status status = cli_refuse(cli, THBFIT_FIT_OPTION_NAMES, args->boxes ? "--boxes" : args->integral ? "--integral" : "--eval");
+    ot_status status = cli_refuse(cli, THBFIT_FIT_OPTION_NAMES,
+                                  args->boxes      ? "--boxes"
+                                  : args->integral ? "--integral"
+                                                   : "--eval");
     if (status == OT_OK && cli->file_count == 0)
         status = cli_will_read(cli, NULL);
     if (status == OT_OK)
-        status = args->boxes ? check_boxes(cli) : args->integral ? check_integral(cli) : check_eval(cli, on_grid);
+        status = args->boxes      ? check_boxes(cli)
+                 : args->integral ? check_integral(cli)
+                                  : check_eval(cli, on_grid);
     if (status != OT_OK)
         return status;
 
-    loaded_spline s = {cli, args, .options = {args->gradient, args->hessian, args->outside == THBFIT_NEAREST, {.threads = cli->run.threads}}};
+    loaded_spline s = {cli, args,
+                       .options = {args->gradient,
+                                   args->hessian,
+                                   args->outside == THBFIT_NEAREST,
+                                   {.threads = cli->run.threads}}};
     status = load(&s);
     cli_stat(cli, "method=horner");
     if (status == OT_OK)
-        status = args->boxes ? print_terms(&s) : args->integral ? print_integral(&s) : on_grid ? eval_grid(&s) : eval_points(&s);
+        status = args->boxes      ? print_terms(&s)
+                 : args->integral ? print_integral(&s)
+                 : on_grid        ? eval_grid(&s)
+                                  : eval_points(&s);
     ot_thb_pieces_free(s.pieces);
     ot_spline_free(&s.spline);
     ot_spline_info_free(&s.info);

@@ -21,7 +21,8 @@ typedef struct ot_boxeval_options {
     bool gradient;   /* a row of answers is the value and then its d derivatives */
     bool locate;     /* it is the number of the box that holds the point, or -1 */
     size_t *overlap; /* if not NULL, gets two numbers when boxes are refused for overlapping */
-    bool innermost;  /* with `locate`: boxes may overlap; the smallest wins, and of equals the first */
+    bool innermost;  /* with `locate`: boxes may overlap; the smallest wins, and of equals the first
+                      */
     const ot_notes *notes;
 } ot_boxeval_options;
 
@@ -46,7 +47,7 @@ typedef struct ot_boxeval_summary {
     bool pointwise; /* else the points should come all at once, and affect each other's rounding */
     double lo[OT_TERMS_MAX_DIM], hi[OT_TERMS_MAX_DIM]; /* around the boxes; 0 without any */
     /* Those are of the first axes only, and an open side ends somewhere beyond the other faces. */
-    size_t bytes;                                      /* stored, without the caller's terms */
+    size_t bytes; /* stored, without the caller's terms */
 } ot_boxeval_summary;
 
 ot_boxeval_summary ot_boxeval_describe(const ot_boxeval *function);

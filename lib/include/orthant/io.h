@@ -36,7 +36,8 @@ typedef struct ot_table_options {
     int frame;             /* of a trajectory, from 1; by default the first, with a note */
     int threads;           /* to parse text on, as in ot_run */
     const char *weights;   /* a column, by name or number, that is read after the others */
-    /* With no `columns`: as many names as there are axes. A header that has them all gives these. */
+    /* With no `columns`: as many names as there are axes. A header that has them all gives these.
+     */
     const char *const *axis_names;
 } ot_table_options;
 

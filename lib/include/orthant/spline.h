@@ -65,9 +65,10 @@ ot_status ot_spline_write(const ot_spline *spline, const char *path, const char 
 
 /* The same two with an info, which may be NULL. Release one that was read with
  * ot_spline_info_free(). Only .thb stores it, as version 2 unless it says nothing. */
-ot_status ot_spline_read_with(ot_spline *out, ot_spline_info *info, const char *path, ot_error *err);
-ot_status ot_spline_write_with(const ot_spline *spline, const ot_spline_info *info, const char *path,
-                               const char *format, ot_error *err);
+ot_status ot_spline_read_with(ot_spline *out, ot_spline_info *info, const char *path,
+                              ot_error *err);
+ot_status ot_spline_write_with(const ot_spline *spline, const ot_spline_info *info,
+                               const char *path, const char *format, ot_error *err);
 
 /* Exchanges x and y in a spline of 2 or 3 dimensions, and in its info unless that is NULL. Fails
  * with OT_EINVAL or OT_ENOMEM, and then changes nothing. */

@@ -54,7 +54,8 @@ typedef struct ot_terms_options {
     ot_comments comments;
     const ot_notes *notes;
     ot_axes *axes; /* as in ot_table_options */
-    /* With `has_domain`, in place of the two arrays above: one number for each of the hats' axes. */
+    /* With `has_domain`, in place of the two arrays above: one number for each of the hats' axes.
+     */
     const double *wide_lo, *wide_hi;
 } ot_terms_options;
 

@@ -74,9 +74,10 @@ typedef struct ot_thb_report {
     ot_thb_step steps[OT_SPLINE_MAX_DEPTH]; /* the last describes the result */
 
     /* For data. */
-    double smoothing;      /* given or chosen */
-    double validation_rms; /* of the errors at samples that were left out; NaN if they are too few */
-    size_t iterations;     /* of the solver, for the spline that became the result */
+    double smoothing; /* given or chosen */
+    double
+        validation_rms; /* of the errors at samples that were left out; NaN if they are too few */
+    size_t iterations;  /* of the solver, for the spline that became the result */
 } ot_thb_report;
 
 typedef struct ot_thb_function {
@@ -100,8 +101,8 @@ ot_status ot_thb_fit(ot_spline *out, const ot_thb_function *function, const ot_t
                      ot_thb_report *report, ot_error *err);
 
 /* Likewise for rows `x [y [z]] value`. The error is measured at those points. Values that share
- * a position are averaged; one that is NaN, or beyond the domain, is left out with a note. Without a
- * tolerance, exact data is followed and noisy data is smoothed. */
+ * a position are averaged; one that is NaN, or beyond the domain, is left out with a note. Without
+ * a tolerance, exact data is followed and noisy data is smoothed. */
 ot_status ot_thb_fit_points(ot_spline *out, const ot_table *samples, const ot_thb_options *options,
                             ot_thb_report *report, ot_error *err);
 
@@ -116,7 +117,8 @@ typedef struct ot_thb_pieces ot_thb_pieces;
  * agree, or with OT_ENOMEM; `*out` is then NULL. */
 ot_status ot_thb_prepare(ot_thb_pieces **out, const ot_spline *spline, ot_error *err);
 /* The same, and the spline has values only where `info` says so; that may be NULL. */
-ot_status ot_thb_prepare_with(ot_thb_pieces **out, const ot_spline *spline, const ot_spline_info *info, ot_error *err);
+ot_status ot_thb_prepare_with(ot_thb_pieces **out, const ot_spline *spline,
+                              const ot_spline_info *info, ot_error *err);
 void ot_thb_pieces_free(ot_thb_pieces *pieces);
 
 /* For each point its value, followed with `gradient` by the dim derivatives. `points` has the
@@ -141,7 +143,8 @@ size_t ot_thb_eval_with(const ot_thb_pieces *pieces, double *out, const ot_table
 
 /* The exact integral over a box, near the sites or not. NULL stands for the domain's corner.
  * Fails with OT_EINVAL for a box that is not within the domain. */
-ot_status ot_thb_integral(double *out, const ot_thb_pieces *pieces, const double *lo, const double *hi, ot_error *err);
+ot_status ot_thb_integral(double *out, const ot_thb_pieces *pieces, const double *lo,
+                          const double *hi, ot_error *err);
 
 /* One row a cell: lo, hi, and the (degree + 1)^dim monomial coefficients in (x - lo) / (hi - lo),
  * the first axis's power running fastest. The values belong to `pieces`. */

@@ -15,15 +15,15 @@ ot_status ot_spline_read_with(ot_spline *out, ot_spline_info *info, const char *
     return status;
 }
 
-ot_status ot_spline_write_with(const ot_spline *spline, const ot_spline_info *info, const char *path, const char *format,
-                          ot_error *err)
+ot_status ot_spline_write_with(const ot_spline *spline, const ot_spline_info *info,
+                               const char *path, const char *format, ot_error *err)
 {
     const ot_format *chosen;
     ot_status status = ot_format_for_output(&chosen, OT_SPLINES, format, path, err);
     if (status == OT_OK)
         status = ot_spline_check_shape(spline, err);
     if (status == OT_OK)
- status = ot_spline_check_info(spline, info, err);
+        status = ot_spline_check_info(spline, info, err);
     if (status != OT_OK)
         return status;
     ot_sink sink;
@@ -38,7 +38,8 @@ ot_status ot_spline_read(ot_spline *out, const char *path, ot_error *err)
     return ot_spline_read_with(out, NULL, path, err);
 }
 
-ot_status ot_spline_write(const ot_spline *spline, const char *path, const char *format, ot_error *err)
+ot_status ot_spline_write(const ot_spline *spline, const char *path, const char *format,
+                          ot_error *err)
 {
     return ot_spline_write_with(spline, NULL, path, format, err);
 }

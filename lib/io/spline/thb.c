@@ -236,7 +236,7 @@ static ot_status write_thb(ot_sink *sink, const ot_spline *spline, const ot_spli
 {
     bool has_info = !ot_spline_info_is_empty(info);
     ot_sink_printf(sink, "%s %d\ndim %d\ndegree %d\nbasis %s\ndomain", OT_SPLINE_SIGNATURE,
-has_info ? 2 : 1, spline->dim, spline->degree,
+                   has_info ? 2 : 1, spline->dim, spline->degree,
                    spline->basis == OT_SPLINE_HB ? "hb" : "thb");
     for (int axis = 0; axis < spline->dim; axis++)
         ot_sink_printf(sink, " %s %s", ot_real_text(spline->lo[axis]).text,

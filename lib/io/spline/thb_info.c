@@ -1,4 +1,5 @@
-/* What version 2 of .thb adds: lines about the spline's axes and place, each of which may be absent. */
+/* What version 2 of .thb adds: lines about the spline's axes and place, each of which may be
+ * absent. */
 #include "io/spline/format.h"
 #include "io/table/csv.h"
 #include "text/number.h"
@@ -51,8 +52,9 @@ static bool take_sites(ot_spline_info *info, ot_source *source, int dim, ot_text
 {
     size_t count = 0;
     ot_doubles points = {0};
-    if (info->sites.values || !take_number(&line, &info->max_distance) || !(info->max_distance > 0) ||
-        !ot_text_to_size(ot_text_take_word(&line), &count) || count == 0 || !ot_text_is_empty(line))
+    if (info->sites.values || !take_number(&line, &info->max_distance) ||
+        !(info->max_distance > 0) || !ot_text_to_size(ot_text_take_word(&line), &count) ||
+        count == 0 || !ot_text_is_empty(line))
         return false;
     bool is_sound = true;
     for (size_t row = 0; is_sound && row < count; row++) {
@@ -87,9 +89,12 @@ ot_status ot_spline_info_read_line(ot_spline_info *info, ot_source *source, int 
         is_sound = take_text(world->crs, sizeof world->crs, rest);
     else if (ot_text_is(key, "within"))
         is_sound = take_sites(info, source, dim, rest);
-    else if (ot_text_is(key, "nifti") && (is_sound = ot_text_to_size(rest, &code) && code <= INT16_MAX))
+    else if (ot_text_is(key, "nifti") &&
+             (is_sound = ot_text_to_size(rest, &code) && code <= INT16_MAX))
         world->nifti_code = (int)code;
-    return is_sound ? OT_OK : ot_source_fail(source, "the spline is damaged: expected a valid line about its axes, its sites, or 'splits'");
+    return is_sound ? OT_OK
+                    : ot_source_fail(source, "the spline is damaged: expected a valid line about "
+                                             "its axes, its sites, or 'splits'");
 }
 
 /* A line break would end the value early. */
@@ -117,7 +122,9 @@ void ot_spline_info_write(ot_sink *sink, const ot_spline_info *info, int dim)
     write_text(sink, "crs", world->crs);
     if (!(info->max_distance > 0))
         return;
-    ot_sink_printf(sink, "within %s %zu\n", ot_real_text(info->max_distance).text, info->sites.rows);
+    ot_sink_printf(sink, "within %s %zu\n", ot_real_text(info->max_distance).text,
+                   info->sites.rows);
     for (size_t i = 0; i < info->sites.rows * (size_t)dim; i++)
-        ot_sink_printf(sink, "%s%c", ot_real_text(info->sites.values[i]).text, (i + 1) % (size_t)dim ? ' ' : '\n');
+        ot_sink_printf(sink, "%s%c", ot_real_text(info->sites.values[i]).text,
+                       (i + 1) % (size_t)dim ? ' ' : '\n');
 }

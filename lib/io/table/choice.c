@@ -38,7 +38,8 @@ bool ot_choice_is_index(const ot_choice *choice, size_t column)
         levels++;
     bool are_names = levels < names->count &&
                      (levels + 1 == names->count || !ot_text_is_empty(names->items[levels + 1]));
-    return column + 1 == choice->reserved || (column < levels && are_names) || ot_choice_means(choice, column, OT_NAME_ROW_INDEX) ||
+    return column + 1 == choice->reserved || (column < levels && are_names) ||
+           ot_choice_means(choice, column, OT_NAME_ROW_INDEX) ||
            ot_text_is(ot_choice_name(choice, column), "...1");
 }
 
@@ -80,7 +81,8 @@ bool ot_choice_take_axis_names(ot_choice *choice)
 {
     const ot_table_options *options = &choice->request->options;
     ot_table_layout *layout = choice->layout;
-    size_t count = options->axis_names && !options->columns ? ot_table_request_dim(choice->request) : 0;
+    size_t count =
+        options->axis_names && !options->columns ? ot_table_request_dim(choice->request) : 0;
     if (count != (size_t)choice->request->expected_dim)
         return false;
     for (size_t axis = 0; axis < count; axis++)

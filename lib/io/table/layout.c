@@ -11,14 +11,16 @@ static ot_status choose_roles(ot_table_layout *layout, ot_source *source,
     size_t weights = OT_NO_COLUMN;
     if (status == OT_OK && request->options.weights) {
         ot_text name = ot_text_of(request->options.weights);
-        status = ot_take_column(&weights, &name, &layout->names, layout->width, source, layout->first_line);
+        status = ot_take_column(&weights, &name, &layout->names, layout->width, source,
+                                layout->first_line);
         choice.reserved = weights + 1;
     }
     if (status == OT_OK && !ot_choice_take_axis_names(&choice))
         status = request->kind == OT_ROWS_EDGES ? ot_choose_edge_columns(&choice)
                                                 : ot_choose_columns(&choice);
     if (status == OT_OK && choice.reserved && layout->roles[weights] >= 0)
-        return ot_source_fail_at(source, 0, "column %zu holds the weights, and is asked for again", weights + 1);
+        return ot_source_fail_at(source, 0, "column %zu holds the weights, and is asked for again",
+                                 weights + 1);
     ot_choice_take(&choice, status == OT_OK ? weights : OT_NO_COLUMN);
     if (status != OT_OK || !choice.doubt.message[0])
         return status;

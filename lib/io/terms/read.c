@@ -54,8 +54,9 @@ ot_status ot_terms_reader_open(ot_terms_reader *reader, const char *path,
     ot_table_request request = {.options = {.header = options->header,
                                             .comments = options->comments,
                                             .axes = options->axes},
-                                .allow_infinite = !options->hats, .keep_records = keep_records,
-.keep_lines = true};
+                                .allow_infinite = !options->hats,
+                                .keep_records = keep_records,
+                                .keep_lines = true};
     bool has_line = false;
     ot_status status = ot_source_open(&reader->source, path, err);
     reader->source.notes = options->notes;
@@ -150,9 +151,14 @@ static ot_status finish_hats(ot_terms_reader *reader, size_t columns)
                      2 * terms->dim + 1, terms->dim, columns);
     bool is_wide = options->wide_lo && options->wide_hi;
     if (options->has_domain && !is_wide && terms->dim > OT_TERMS_MAX_DIM)
-        return ot_fail(reader->source.err, OT_EOPTION, "a domain of more than %d axes needs wide_lo and wide_hi", OT_TERMS_MAX_DIM);
-    const double *lo = !options->has_domain ? NULL : is_wide ? options->wide_lo : options->domain_lo;
-    const double *hi = !options->has_domain ? NULL : is_wide ? options->wide_hi : options->domain_hi;
+        return ot_fail(reader->source.err, OT_EOPTION,
+                       "a domain of more than %d axes needs wide_lo and wide_hi", OT_TERMS_MAX_DIM);
+    const double *lo = !options->has_domain ? NULL
+                       : is_wide            ? options->wide_lo
+                                            : options->domain_lo;
+    const double *hi = !options->has_domain ? NULL
+                       : is_wide            ? options->wide_hi
+                                            : options->domain_hi;
 
     size_t width = ot_terms_width(terms);
     terms->values = ot_alloc(terms->count, width * sizeof *terms->values);

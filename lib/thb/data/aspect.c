@@ -92,7 +92,8 @@ static double error_of_bins(const binning *job, const int *bits)
     for (size_t i = 0; i < count; i++) {
         uint32_t bin = 0;
         for (int axis = 0; axis < job->survey->extent.dim; axis++) {
-            double at = ot_clamp((samples[i].t[axis] - job->lo[axis]) * job->scale[axis], 0, 0.99999);
+            double at =
+                ot_clamp((samples[i].t[axis] - job->lo[axis]) * job->scale[axis], 0, 0.99999);
             bin = bin << bits[axis] | (uint32_t)(at * (1 << bits[axis]));
         }
         job->bins[i] = bin;
@@ -155,7 +156,7 @@ bool ot_thb_lively_cells(size_t *cells, const ot_thb_survey *survey)
         double wanted[3] = {0};
         for (int axis = 0; axis < dim; axis++)
             wanted[axis] = job.scale[axis] * (1 << bits[axis]);
-        round_cells(cells, wanted, dim, 2);
+        round_cells(cells, wanted, dim, 1);
     }
     ot_free(job.sums);
     ot_free(job.bins);

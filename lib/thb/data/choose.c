@@ -1,8 +1,6 @@
 /* Choosing the mesh by cross-validation: split what the residuals point to, tune the smoothness
  * again, and keep the step only if the folds are predicted no worse. The weaker the evidence that
  * a step rests on, the more it has to win. */
-#include <stdio.h>
-#include <stdlib.h>
 
 #include "base/parallel.h"
 #include "thb/data/model.h"
@@ -18,8 +16,6 @@ static const double PROMISING = 0.5, PROMISING_GAIN = -0.1;
 static const double CERTAIN_GAIN = -0.003;
 /* With a B-spline for every few samples, steps are dear, and one that wins less is the last. */
 static const double DEAR_SAMPLES = 4, DEAR_GAIN = 0.02;
-/* Misses are uneven if their RMS is this many times their mean; for normal ones it is 1.25. */
-static const double UNEVEN = 2.2;
 /* Data is exact if this share of it is predicted to within the aim. */
 static const double EXACT_SHARE = 0.8;
 
@@ -36,11 +32,14 @@ static verdict judge(const ot_thb_model *model, const ot_thb_marks *marks, ot_th
                      double score_before)
 {
     double gain = 1 - model->score.mean / score_before;
-    bool is_dear = DEAR_SAMPLES * (double)model->fit.space.active > (double)model->survey.samples.count;
+    bool is_dear =
+        DEAR_SAMPLES * (double)model->fit.space.active > (double)model->survey.samples.count;
     if (marks->promise > PROMISING && gain > PROMISING_GAIN)
         return TAKEN;
     bool is_all_patterns = marks->patterns == marks->cells.count;
-    if (!(gain > (is_all_patterns && marks->is_certain ? CERTAIN_GAIN : LEAST_GAIN[is_all_patterns ? OT_THB_PATTERN : evidence])))
+    if (!(gain > (is_all_patterns && marks->is_certain
+                      ? CERTAIN_GAIN
+                      : LEAST_GAIN[is_all_patterns ? OT_THB_PATTERN : evidence])))
         return TAKEN_BACK;
     return is_dear && gain < DEAR_GAIN ? TAKEN_AS_LAST : TAKEN;
 }
@@ -58,7 +57,6 @@ static bool try_step(verdict *result, ot_thb_model *model, ot_thb_evidence evide
             ok = ot_thb_model_follow(model) && ot_thb_tune(model);
             *result = judge(model, &marks, evidence, before.score.mean);
         }
-if(getenv("DBG"))fprintf(stderr,"ev %d marks %zu patterns %zu promise %.2f gain %.4f -> %d\n",evidence,marks.cells.count,marks.patterns,marks.promise,1-model->score.mean/before.score.mean,*result); //DBG
         ok = ok && (*result != TAKEN_BACK || ot_thb_return_to(model, &before));
         if (ok)
             ot_thb_measure(model);
@@ -97,9 +95,9 @@ static bool refine_many(ot_thb_model *model, ot_thb_report *report)
     if (ok && last == TAKEN_BACK)
         ok = refine_on(&last, model, OT_THB_PATTERN, report);
     /* Where a few samples make most of the error, it would be dear to split for all the others. */
-    bool is_even = model->score.rms < UNEVEN * model->score.mean;
-    return ok && (!is_even || model->fit.space.active > 2 * model->survey.samples.count ||
-                  refine_on(&last, model, OT_THB_ANY, report));
+    return ok &&
+           (ot_thb_is_uneven(model) || model->fit.space.active > 2 * model->survey.samples.count ||
+            refine_on(&last, model, OT_THB_ANY, report));
 }
 
 static bool give_each_a_cell(ot_thb_model *model)
@@ -143,7 +141,8 @@ static bool judge_few(ot_thb_model *model, bool *is_exact)
 bool ot_thb_choose(ot_thb_model *model, bool *is_exact, ot_thb_report *report)
 {
     const ot_thb_options *options = &model->fit.options;
-    bool is_few = model->survey.samples.count <= FEW, is_fixed = options->mesh && options->tolerance == 0;
+    bool is_few = model->survey.samples.count <= FEW,
+         is_fixed = options->mesh && options->tolerance == 0;
     if (!ot_thb_tune(model))
         return false;
     ot_thb_measure(model);

@@ -1,7 +1,5 @@
 /* Fitting given samples, by least squares with a penalty on bending and tension: the entries, the
  * first mesh, and the result. choose.c and follow.c do the rest. */
-#include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "base/method.h"
@@ -27,7 +25,8 @@ static bool can_halve(const ot_spline *shape)
 }
 
 /* Starts the model, whose survey is settled, on a first mesh of these cells. */
-static ot_status start(ot_thb_model *model, ot_thb_options options, const size_t *cells, ot_error *err)
+static ot_status start(ot_thb_model *model, ot_thb_options options, const size_t *cells,
+                       ot_error *err)
 {
     ot_spline shape = model->survey.extent;
     shape.degree = options.degree ? options.degree : OT_THB_DEGREE;
@@ -38,7 +37,8 @@ static ot_status start(ot_thb_model *model, ot_thb_options options, const size_t
     ot_status status = ot_thb_check_start(&options, &shape, err);
     if (status != OT_OK)
         return status;
-    for (; !options.mesh && can_halve(&shape) && ot_thb_root_cost(&shape) > CHEAP_ROOT; model->base_level++)
+    for (; !options.mesh && can_halve(&shape) && ot_thb_root_cost(&shape) > CHEAP_ROOT;
+         model->base_level++)
         for (int axis = 0; axis < shape.dim; axis++)
             options.cells[axis] = shape.cells[axis] /= 2;
     status = ot_thb_start(&model->fit, &options, &shape, false, err);
@@ -50,18 +50,23 @@ static ot_status start(ot_thb_model *model, ot_thb_options options, const size_t
 }
 
 /* The score that these cells lead to on some of the samples; infinite if they cannot be used. */
-static bool try_cells(double *score, const ot_thb_survey *survey, ot_thb_options options, const size_t *cells)
+static bool try_cells(double *score, const ot_thb_survey *survey, ot_thb_options options,
+                      const size_t *cells)
 {
     ot_thb_model trial = {0};
     ot_thb_report unwanted = {0};
     bool is_exact;
     options.tolerance = 0;
     options.run.progress = NULL;
-    ot_status status = ot_thb_survey_thin(&trial.survey, survey, TRIED) ? start(&trial, options, cells, NULL) : OT_ENOMEM;
+    ot_status status = ot_thb_survey_thin(&trial.survey, survey, TRIED)
+                           ? start(&trial, options, cells, NULL)
+                           : OT_ENOMEM;
     bool ok = status == OT_OK ? ot_thb_choose(&trial, &is_exact, &unwanted) : status != OT_ENOMEM;
     /* Of two meshes that both reach the aim, the smaller is the better. */
     bool is_within = trial.fit.step.max_error < trial.fit.tolerance;
-    *score = status != OT_OK ? INFINITY : is_within ? 1e-9 * trial.aim * (double)trial.fit.space.active : trial.score.mean;
+    *score = status != OT_OK ? INFINITY
+             : is_within     ? 1e-9 * trial.aim * (double)trial.fit.space.active
+                             : trial.score.mean;
     ot_thb_model_free(&trial);
     return ok;
 }
@@ -70,7 +75,8 @@ static bool try_cells(double *score, const ot_thb_survey *survey, ot_thb_options
 static bool choose_cells(size_t *cells, const ot_thb_survey *survey, const ot_thb_options *options)
 {
     int dim = survey->extent.dim;
-    if (options->cells[0] || options->cells[1] || options->cells[2] || options->mesh || options->max_depth) {
+    if (options->cells[0] || options->cells[1] || options->cells[2] || options->mesh ||
+        options->max_depth) {
         for (int axis = 0; axis < dim; axis++)
             cells[axis] = options->cells[axis] ? options->cells[axis] : OT_THB_CELLS;
         return true;
@@ -83,11 +89,11 @@ static bool choose_cells(size_t *cells, const ot_thb_survey *survey, const ot_th
     ot_thb_survey some;
     bool ok = ot_thb_survey_thin(&some, survey, SEARCHED) && ot_thb_lively_cells(lively, &some);
     ot_thb_survey_free(&some);
-if(getenv("DBG"))fprintf(stderr,"cells %zu %zu lively %zu %zu\n",cells[0],cells[1],lively[0],lively[1]); //DBG
     if (!ok || memcmp(lively, cells, sizeof lively) == 0)
         return ok;
     double plain_score, lively_score;
-    ok = try_cells(&plain_score, survey, *options, cells) && try_cells(&lively_score, survey, *options, lively);
+    ok = try_cells(&plain_score, survey, *options, cells) &&
+         try_cells(&lively_score, survey, *options, lively);
     if (ok && lively_score < BETTER_SHARE * plain_score)
         memcpy(cells, lively, sizeof lively);
     return ok;
@@ -115,12 +121,14 @@ static bool list_sites(ot_spline_info *info, const ot_thb_survey *survey, double
     double *to = info->sites.values;
     for (size_t i = 0; i < survey->samples.count; i++)
         for (int axis = 0; axis < extent->dim; axis++)
-            *to++ = extent->lo[axis] + survey->samples.items[i].t[axis] * (extent->hi[axis] - extent->lo[axis]);
+            *to++ = extent->lo[axis] +
+                    survey->samples.items[i].t[axis] * (extent->hi[axis] - extent->lo[axis]);
     info->max_distance = distance;
     return ot_thb_thin_sites(&info->sites, distance);
 }
 
-static ot_status finish(ot_spline *out, ot_thb_model *model, ot_thb_outcome outcome, ot_thb_report *report)
+static ot_status finish(ot_spline *out, ot_thb_model *model, ot_thb_outcome outcome,
+                        ot_thb_report *report)
 {
     ot_thb_fitting *fit = &model->fit;
     const ot_thb_normal *normal = ot_thb_guide(model);
@@ -130,18 +138,27 @@ static ot_status finish(ot_spline *out, ot_thb_model *model, ot_thb_outcome outc
     report->validation_rms = model->score.rms * survey->unit;
     report->iterations = normal->iterations;
     if (!normal->has_converged &&
-        ot_note(fit->options.notes, fit->err, "the solver stopped short; a higher `smoothing` or fewer `cells` would help it") != OT_OK)
+        ot_note(fit->options.notes, fit->err,
+                "the solver stopped short; a higher `smoothing` or fewer `cells` would help it") !=
+            OT_OK)
         return OT_EINVAL;
-    if (fit->options.max_distance > 0 && !list_sites(fit->options.info, survey, fit->options.max_distance))
+    if (fit->options.max_distance > 0 &&
+        !list_sites(fit->options.info, survey, fit->options.max_distance))
         return ot_fail_memory(fit->err);
-    if (!OT_LENGTHEN(&fit->thb, fit->space.bsplines.count) || !OT_LENGTHEN(&fit->hb, fit->space.bsplines.count))
+    if (!OT_LENGTHEN(&fit->thb, fit->space.bsplines.count) ||
+        !OT_LENGTHEN(&fit->hb, fit->space.bsplines.count))
         return ot_fail_memory(fit->err);
     for (size_t b = 0; b < fit->thb.count; b++) {
-        double value = ot_thb_survey_trend(survey, &fit->space, b) + survey->unit * normal->coefficients.items[b];
-        fit->thb.items[b] = fit->options.has_bounds ? ot_clamp(value, fit->options.bounds[0], fit->options.bounds[1]) : value;
+        double value = ot_thb_survey_trend(survey, &fit->space, b) +
+                       survey->unit * normal->coefficients.items[b];
+        fit->thb.items[b] = fit->options.has_bounds
+                                ? ot_clamp(value, fit->options.bounds[0], fit->options.bounds[1])
+                                : value;
     }
     /* Without a tolerance, the end of the data is no shortfall. */
-    ot_status status = ot_thb_finish(out, fit, fit->options.tolerance > 0 || outcome == OT_THB_TOO_LARGE ? outcome : OT_THB_REACHED);
+    ot_status status = ot_thb_finish(
+        out, fit,
+        fit->options.tolerance > 0 || outcome == OT_THB_TOO_LARGE ? outcome : OT_THB_REACHED);
     raise_base(out, model->base_level);
     return status;
 }
@@ -155,9 +172,12 @@ static ot_status check_options(const ot_thb_options *options, int dim, ot_error 
                        options->method);
     if (status == OT_OK && options->has_bounds && !(options->bounds[0] <= options->bounds[1]))
         return ot_fail(err, OT_EOPTION, "the lower of the `bounds` must not be above the upper");
-    if (status == OT_OK && options->max_distance != 0 && !(options->max_distance > 0 && isfinite(options->max_distance) && options->info))
-        return ot_fail(err, OT_EOPTION, "`max_distance` must be positive, and needs an info to go to");
-    ot_spline shape = {dim, options->degree ? options->degree : OT_THB_DEGREE, .hi = {1, 1, 1}, .cells = {1, 1, 1}};
+    if (status == OT_OK && options->max_distance != 0 &&
+        !(options->max_distance > 0 && isfinite(options->max_distance) && options->info))
+        return ot_fail(err, OT_EOPTION,
+                       "`max_distance` must be positive, and needs an info to go to");
+    ot_spline shape = {dim, options->degree ? options->degree : OT_THB_DEGREE, .hi = {1, 1, 1},
+                       .cells = {1, 1, 1}};
     if (options->has_domain) {
         memcpy(shape.lo, options->lo, sizeof shape.lo);
         memcpy(shape.hi, options->hi, sizeof shape.hi);
@@ -165,14 +185,16 @@ static ot_status check_options(const ot_thb_options *options, int dim, ot_error 
     return status == OT_OK && ot_spline_check_shape(&shape, err) != OT_OK ? OT_EOPTION : status;
 }
 
-static ot_status run(ot_spline *out, ot_thb_model *model, const ot_thb_options *options, ot_thb_report *report, ot_error *err)
+static ot_status run(ot_spline *out, ot_thb_model *model, const ot_thb_options *options,
+                     ot_thb_report *report, ot_error *err)
 {
     size_t cells[3] = {1, 1, 1};
     ot_status status = check_options(options, model->survey.extent.dim, err);
     if (status == OT_OK)
         status = ot_thb_survey_settle(&model->survey, options, err);
     if (status == OT_OK)
-        status = choose_cells(cells, &model->survey, options) ? start(model, *options, cells, err) : ot_fail_memory(err);
+        status = choose_cells(cells, &model->survey, options) ? start(model, *options, cells, err)
+                                                              : ot_fail_memory(err);
     if (status != OT_OK)
         return status;
     model->fit.is_limited_by_memory = !options->max_coefficients;
@@ -181,7 +203,8 @@ static ot_status run(ot_spline *out, ot_thb_model *model, const ot_thb_options *
     if (!ot_thb_choose(model, &is_exact, report))
         return ot_fail_memory(err);
     if (options->has_bounds)
-        is_exact &= model->survey.least >= options->bounds[0] && model->survey.most <= options->bounds[1];
+        is_exact &=
+            model->survey.least >= options->bounds[0] && model->survey.most <= options->bounds[1];
     if (!ot_thb_follow(model, is_exact || options->tolerance > 0, &outcome, report))
         return ot_fail_memory(err);
     return finish(out, model, outcome, report);

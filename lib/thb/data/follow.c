@@ -2,14 +2,14 @@
  *
  * Where the spline errs, a crowded leaf is split. The samples of a sparse one are given more weight
  * instead, which lowers the smoothing there and nowhere else. */
-#include <stdio.h>
-#include <stdlib.h>
 #include "base/parallel.h"
 #include "thb/data/model.h"
 
-enum { MOST_STEPS = 3000, MOST_ROUNDS = 100, SPARSE = 3 };
+enum { MOST_STEPS = 3000, MOST_ROUNDS = 100, SPARSE = 3, ROUGH_SAMPLES = 8 };
 
 static const double PRECISION = 1e-4;
+/* How far rough data may be overshot, as a share of its range. */
+static const double OVERSHOOT = 0.08;
 /* How far a weight rises in one round, and in all. */
 static const double LEAST_RISE = 4, MOST_RISE = 100, MOST_WEIGHT = 1e9;
 
@@ -18,13 +18,30 @@ static bool solve(ot_thb_model *model)
     const ot_thb_fitting *fit = &model->fit;
     ot_thb_use_smoothness(model);
     double share = (double)fit->space.active / (double)model->survey.samples.count;
-    if (!ot_thb_multigrid(ot_thb_guide(model), &model->levels, PRECISION * ot_min(share, 1), MOST_STEPS, fit->threads) ||
+    if (!ot_thb_multigrid(ot_thb_guide(model), &model->levels, PRECISION * ot_min(share, 1),
+                          MOST_STEPS, fit->threads) ||
         (fit->options.has_bounds &&
          !ot_thb_bound(ot_thb_guide(model), &model->levels, fit->options.bounds, fit->threads)))
         return false;
     ot_thb_measure(model);
-if(getenv("DBG"))fprintf(stderr,"final N=%zu err=%g tol=%g it=%zu t=%.3f\n",fit->space.active,fit->step.max_error,fit->tolerance,ot_thb_guide(model)->iterations,fmod(ot_seconds(),100)); //DBG
     return true;
+}
+
+/* Between near samples that disagree, as where two ship tracks cross, a smooth surface swings far
+ * past both. It is kept near the range of the values, or to their plane where that leaves it. */
+static void curb_overshoot(ot_thb_model *model)
+{
+    const ot_thb_survey *survey = &model->survey;
+    ot_doubles *coefficients = &ot_thb_guide(model)->coefficients;
+    const ot_thb_space *space = &model->fit.space;
+    for (size_t b = 0; b < coefficients->count; b++) {
+        double trend = ot_thb_survey_trend(survey, space, b);
+        coefficients->items[b] = ot_clamp(
+            coefficients->items[b], ot_min((survey->least - trend) / survey->unit, 0) - OVERSHOOT,
+            ot_max((survey->most - trend) / survey->unit, 0) + OVERSHOOT);
+    }
+    ot_thb_inherit(&model->levels, coefficients->items);
+    ot_thb_measure(model);
 }
 
 /* Lets the trials go, and has the guide take in the samples that it left out. */
@@ -35,7 +52,8 @@ static bool end_trials(ot_thb_model *model)
     model->normals[0] = *ot_thb_guide(model);
     model->normal_count = 1;
     model->trials = 0;
-    return ot_thb_normal_widen(model->normals, &model->levels, OT_THB_ALL_FOLDS, model->fit.threads);
+    return ot_thb_normal_widen(model->normals, &model->levels, OT_THB_ALL_FOLDS,
+                               model->fit.threads);
 }
 
 typedef struct {
@@ -97,12 +115,15 @@ static bool treat(ot_thb_outcome *outcome, ot_thb_model *model, bool has_stalled
     return ok;
 }
 
-bool ot_thb_follow(ot_thb_model *model, bool insists, ot_thb_outcome *outcome, ot_thb_report *report)
+bool ot_thb_follow(ot_thb_model *model, bool insists, ot_thb_outcome *outcome,
+                   ot_thb_report *report)
 {
     const ot_thb_fitting *fit = &model->fit;
-if(getenv("REACH"))model->smoothness.reach=atof(getenv("REACH")); //DBG
     if (!end_trials(model) || !solve(model))
         return false;
+    if (!insists && !fit->options.has_bounds && ot_thb_is_uneven(model) &&
+        ROUGH_SAMPLES * fit->space.active > model->survey.samples.count)
+        curb_overshoot(model);
     *outcome = insists ? OT_THB_GOES_ON : OT_THB_REACHED;
     double before = INFINITY;
     for (int round = 0;; round++) {
@@ -119,7 +140,8 @@ if(getenv("REACH"))model->smoothness.reach=atof(getenv("REACH")); //DBG
             return false;
         /* A smoothing that was given is that of the finest cells. */
         if (fit->options.has_smoothing)
-            model->smoothness.stiffness *= ot_thb_stiffness_for(model, 1, (double)model->levels.count - 1 - finest);
+            model->smoothness.stiffness *=
+                ot_thb_stiffness_for(model, 1, (double)model->levels.count - 1 - finest);
         if (!solve(model))
             return false;
     }

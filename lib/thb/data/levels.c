@@ -3,15 +3,15 @@
 #include "base/sort/sort.h"
 #include "thb/coefficients.h"
 
-/* Slots before the first, which stay 0; and the lines across a strip, no fewer than any degree. */
-enum { ZEROS = 2 * OT_THB_WIDEST, STRIP = 16, STRIP_3D = OT_SPLINE_MAX_DEGREE };
+/* Slots before the first, which stay 0; and the lines across a strip in 2-D. */
+enum { ZEROS = 2 * OT_THB_WIDEST, STRIP = 16 };
 
 void ot_thb_levels_free(ot_thb_levels *levels)
 {
-    void *arrays[] = {levels->levels,      levels->strips.items, levels->line_slots.items,
-                      levels->bsplines,    levels->slots,        levels->is_inner,
-                      levels->starts,      levels->first_share,  levels->parents,
-                      levels->shares,      levels->kind_of,      levels->kinds.items,
+    void *arrays[] = {levels->levels,   levels->strips.items, levels->runs.items,
+                      levels->bsplines, levels->slots,        levels->is_inner,
+                      levels->starts,   levels->first_share,  levels->parents,
+                      levels->shares,   levels->kind_of,      levels->kinds.items,
                       levels->stencils};
     for (size_t i = 0; i < OT_COUNT(arrays); i++)
         ot_free(arrays[i]);
@@ -41,12 +41,23 @@ static bool sort_bsplines(uint32_t *order, const ot_thb_levels *levels, int thre
     return ok;
 }
 
-static int64_t strip_of(const ot_spline_index *index, int dim)
+/* Rows reach `degree` lines to each side, so two strips with one between them share nothing. */
+static int64_t strip_of(const ot_spline_index *index, const ot_thb_space *space)
 {
-    return dim == 3 ? index->at[2] / STRIP_3D : index->at[1] / STRIP;
+    return space->dim == 3 ? index->at[2] / (2 * (int64_t)space->degree) : index->at[1] / STRIP;
 }
 
-/* Gives the B-splines their slots, and lists the lines and the strips. */
+static bool add_to_run(ot_thb_levels *levels, uint32_t slot)
+{
+    bool goes_on = levels->runs.count && levels->runs.items[levels->runs.count - 1].end == slot;
+    if (!goes_on && !OT_PUSH(&levels->runs, (ot_thb_range){slot, slot}))
+        return false;
+    levels->runs.items[levels->runs.count - 1].end++;
+    levels->strips.items[levels->strips.count - 1].runs.end = (uint32_t)levels->runs.count;
+    return true;
+}
+
+/* Gives the B-splines their slots, and lists the runs and the strips. */
 static bool lay_out(ot_thb_levels *levels, const uint32_t *order)
 {
     const ot_thb_space *space = levels->space;
@@ -56,31 +67,29 @@ static bool lay_out(ot_thb_levels *levels, const uint32_t *order)
         const ot_spline_index *at = index_of(levels, order[i]);
         ot_thb_level *level = &levels->levels[at->level];
         bool starts_level = !last || at->level != last->level;
-        if (starts_level || at->at[1] != last->at[1] || at->at[2] != last->at[2]) {
-            uint32_t line = (uint32_t)levels->line_slots.count;
-            int64_t strip = strip_of(at, space->dim);
-            slot += gap;
-            if (starts_level) {
-                level->slots.first = slot;
-                level->strips.first = (uint32_t)levels->strips.count;
-            }
-            if (((starts_level || strip != strip_of(last, space->dim)) &&
-                 !OT_PUSH(&levels->strips, (ot_thb_strip){{line, line}, (int)(strip % 2)})) ||
-                !OT_PUSH(&levels->line_slots, (ot_thb_range){slot, slot}))
+        slot += starts_level || at->at[1] != last->at[1] || at->at[2] != last->at[2] ? gap : 0;
+        if (starts_level) {
+            level->slots.first = slot;
+            level->strips.first = (uint32_t)levels->strips.count;
+        }
+        if (starts_level || strip_of(at, space) != strip_of(last, space)) {
+            uint32_t run = (uint32_t)levels->runs.count;
+            if (!OT_PUSH(&levels->strips,
+                         (ot_thb_strip){{run, run}, (int)(strip_of(at, space) % 2)}))
                 return false;
-            levels->strips.items[levels->strips.count - 1].lines.end = line + 1;
             level->strips.end = (uint32_t)levels->strips.count;
         }
+        if (!space->bsplines.items[order[i]].missing && !add_to_run(levels, slot))
+            return false;
         levels->slots[order[i]] = slot++;
-        level->slots.end = levels->line_slots.items[levels->line_slots.count - 1].end = slot;
+        level->slots.end = slot;
         last = at;
     }
     levels->size = (size_t)slot + ZEROS;
     return true;
 }
 
-/* Where a line has no B-spline beside a row's own, it has no inner one in reach: that vector of the
- * row reads the zeros. */
+/* A line of an inner row that lies beyond the domain starts at 0, among the zeros. */
 static void find_starts(ot_thb_levels *levels, size_t slot)
 {
     const ot_thb_space *space = levels->space;
@@ -140,7 +149,8 @@ static bool relate_levels(ot_thb_levels *levels)
         seats[space->on_cell.items[seat]] = seat;
     for (size_t slot = 0; ok && slot + 1 < levels->size; slot++) {
         uint32_t b = levels->bsplines[slot], next = levels->first_share[slot];
-        levels->first_share[slot + 1] = b == OT_THB_NONE ? next : list_shares(levels, seats[b], next);
+        levels->first_share[slot + 1] =
+            b == OT_THB_NONE ? next : list_shares(levels, seats[b], next);
     }
     ot_free(seats);
     return ok;
@@ -223,7 +233,7 @@ static bool fill_slots(ot_thb_levels *levels)
         levels->is_inner[levels->slots[b]] = !space->bsplines.items[b].missing;
     }
     for (size_t slot = 0; slot < size; slot++)
-        if (levels->bsplines[slot] != OT_THB_NONE)
+        if (levels->is_inner[slot])
             find_starts(levels, slot);
     return true;
 }
@@ -297,5 +307,17 @@ void ot_thb_hand_down(const ot_thb_levels *levels, size_t level, double *out, co
         double value = in[slot];
         for (size_t i = levels->first_share[slot]; i < levels->first_share[slot + 1]; i++)
             out[levels->parents[i]] += levels->shares[i] * value;
+    }
+}
+
+void ot_thb_inherit(const ot_thb_levels *levels, double *coefficients)
+{
+    for (size_t slot = 0; slot < levels->size; slot++) {
+        if (levels->bsplines[slot] == OT_THB_NONE || levels->is_inner[slot])
+            continue;
+        double sum = 0;
+        for (size_t i = levels->first_share[slot]; i < levels->first_share[slot + 1]; i++)
+            sum += levels->shares[i] * coefficients[levels->bsplines[levels->parents[i]]];
+        coefficients[levels->bsplines[slot]] = sum;
     }
 }

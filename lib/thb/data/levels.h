@@ -18,9 +18,9 @@ typedef struct {
     uint32_t first, end;
 } ot_thb_range;
 
-/* Lines that are relaxed in order. Strips of one colour do not touch, so they can go at once. */
+/* Runs that are relaxed in order. Strips of one colour do not touch, so they can go at once. */
 typedef struct {
-    ot_thb_range lines;
+    ot_thb_range runs;
     int colour;
 } ot_thb_strip;
 
@@ -41,13 +41,13 @@ typedef struct {
     size_t count; /* of levels */
     ot_thb_level *levels;
     OT_ARRAY(ot_thb_strip) strips;
-    OT_ARRAY(ot_thb_range) line_slots;
+    OT_ARRAY(ot_thb_range) runs; /* of inner slots, within a line */
 
     size_t size;        /* the slots */
     uint32_t *bsplines; /* by slot; OT_THB_NONE for an empty one */
     uint32_t *slots;    /* by B-spline */
     bool *is_inner;
-    uint32_t *starts; /* for each slot, where its row's `lines` vectors start */
+    uint32_t *starts; /* for each inner slot, where its row's `lines` vectors start */
 
     /* The two-scale relation, in CSR: a slot's coefficient from those of the level before. */
     uint32_t *first_share, *parents;
@@ -70,7 +70,10 @@ void ot_thb_set_energy(ot_thb_levels *levels, double bending, double stretching)
 /* Sets a level's slots from those of the level before. */
 void ot_thb_prolong(const ot_thb_levels *levels, size_t level, double *vector);
 
-/* The transpose: adds a level's slots of `in` to the level before, in `out`. */
+/* Sets the ghosts' coefficients, in an array by B-spline, from those of the coarser levels. */
+void ot_thb_inherit(const ot_thb_levels *levels, double *coefficients);
+
+/* The transpose of prolonging: adds a level's slots of `in` to the level before, in `out`. */
 void ot_thb_hand_down(const ot_thb_levels *levels, size_t level, double *out, const double *in);
 
 #endif

@@ -10,10 +10,11 @@
 
 enum { KEY_BITS = 64, PICKS = 1001 };
 
-/* In standard deviations: a pattern, a certain one, and an excess over a variance that is MARGIN times the usual. */
+/* In standard deviations: a pattern, a certain one, and an excess over a variance that is MARGIN
+ * times the usual. */
 static const double PATTERN = 3, CERTAIN = 7, EXCESS = 4, MARGIN = 1.5;
 /* A leaf is left for later while all its squared residuals are less than so many mean ones. */
-static const double WORTH = 2;
+static const double WORTH = 4;
 /* The median of the square of a standard normal variable. */
 static const double MEDIAN_SQUARE = 0.455;
 
@@ -53,7 +54,7 @@ static double find_pattern(double *strength, const ot_thb_model *model, ot_thb_s
         product += products[bit];
         variance += variances[bit];
         if (product > 0 && product * product > *strength * *strength * variance)
- *strength = product / sqrt(variance);
+            *strength = product / sqrt(variance);
     }
     return stack[0].squares;
 }
@@ -96,7 +97,6 @@ bool ot_thb_mark(ot_thb_marks *marks, const ot_thb_model *model, ot_thb_evidence
     double usual = usual_variance(model), in_patterns = 0, in_all = 0;
     *marks = (ot_thb_marks){0};
     double worth = WORTH * mean_square(model);
-if(getenv("WORTH"))worth=atof(getenv("WORTH"))*mean_square(model); //DBG
     for (uint32_t cell = 0; cell < space->cells.count; cell++) {
         double count = (double)ot_thb_samples_in(&model->survey, cell);
         if (!ot_thb_is_leaf(space, cell) || count == 0)
@@ -104,11 +104,13 @@ if(getenv("WORTH"))worth=atof(getenv("WORTH"))*mean_square(model); //DBG
         double strength;
         double squares = find_pattern(&strength, model, model->survey.spans.items[cell]);
         in_all += squares;
-        if ((count < 2 && !(evidence == OT_THB_EXCESS && ot_thb_has_neighbour(model, cell))) || space->cells.items[cell].index.level >= model->last_level ||
+        if ((count < 2 && !(evidence == OT_THB_EXCESS && ot_thb_has_neighbour(model, cell))) ||
+            space->cells.items[cell].index.level >= model->last_level ||
             model->fit.errors.items[cell] < OT_THB_MARKING_SHARE * model->fit.tolerance)
             continue;
         bool has_pattern = strength > PATTERN && squares > worth;
-        bool has_excess = squares > ot_max(worth, usual * (MARGIN * count + EXCESS * sqrt(2 * count)));
+        bool has_excess =
+            squares > ot_max(worth, usual * (MARGIN * count + EXCESS * sqrt(2 * count)));
         marks->is_certain |= has_pattern && strength > CERTAIN;
         marks->patterns += has_pattern;
         in_patterns += has_pattern ? squares : 0;

@@ -27,8 +27,8 @@ bool ot_thb_model_start(ot_thb_model *model)
     model->trials = count < 3 ? 0 : ot_size_min(folds, ot_pieces(JUDGED * folds, count));
     model->normal_count = model->trials == 1 ? 1 : model->trials + 1;
     for (size_t i = 0; i < model->normal_count; i++)
-        model->normals[i] = (ot_thb_normal){survey, model->fold_of,
-                                            .folds = i < model->trials ? ~(1U << i) : OT_THB_ALL_FOLDS};
+        model->normals[i] = (ot_thb_normal){
+            survey, model->fold_of, .folds = i < model->trials ? ~(1U << i) : OT_THB_ALL_FOLDS};
     const ot_thb_options *options = &model->fit.options;
     model->fit.tolerance = options->tolerance > 0 ? options->tolerance : survey->aim;
     model->aim = model->fit.tolerance / survey->unit;
@@ -82,7 +82,8 @@ bool ot_thb_model_follow(ot_thb_model *model)
 bool ot_thb_remember(ot_thb_snapshot *snapshot, const ot_thb_model *model)
 {
     size_t count = model->fit.space.bsplines.count;
-    *snapshot = (ot_thb_snapshot){model->fit.space.cells.count, count, model->smoothness, model->score, snapshot->solutions};
+    *snapshot = (ot_thb_snapshot){model->fit.space.cells.count, count, model->smoothness,
+                                  model->score, snapshot->solutions};
     if (!OT_LENGTHEN(&snapshot->solutions, 2 * count * model->normal_count))
         return false;
     for (size_t i = 0; i < model->normal_count; i++) {

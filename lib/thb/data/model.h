@@ -34,8 +34,8 @@ typedef struct {
     uint8_t *fold_of;
     size_t trials, normal_count;
     ot_thb_normal normals[OT_THB_MOST_FOLDS + 1]; /* those of the trials, and perhaps one of all */
-    double *residuals; /* by sample: of the guide */
-    double *misses;    /* by sample: of the trial that left it out */
+    double *residuals;                            /* by sample: of the guide */
+    double *misses;                               /* by sample: of the trial that left it out */
 
     ot_thb_smoothness smoothness;
     double typical_level, typical_count; /* of the leaf that a sample is in, and its samples */
@@ -55,6 +55,12 @@ typedef struct {
 static inline ot_thb_normal *ot_thb_guide(ot_thb_model *model)
 {
     return &model->normals[model->normal_count - 1];
+}
+
+/* Whether a few samples make most of the error. For normal misses the ratio is 1.25. */
+static inline bool ot_thb_is_uneven(const ot_thb_model *model)
+{
+    return model->score.rms > 2.2 * model->score.mean;
 }
 
 /* model.c */
@@ -117,6 +123,7 @@ bool ot_thb_mark(ot_thb_marks *marks, const ot_thb_model *model, ot_thb_evidence
 bool ot_thb_choose(ot_thb_model *model, bool *is_exact, ot_thb_report *report);
 
 /* follow.c: fits all the samples; if it `insists`, to within the aim at each. */
-bool ot_thb_follow(ot_thb_model *model, bool insists, ot_thb_outcome *outcome, ot_thb_report *report);
+bool ot_thb_follow(ot_thb_model *model, bool insists, ot_thb_outcome *outcome,
+                   ot_thb_report *report);
 
 #endif

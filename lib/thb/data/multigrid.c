@@ -2,7 +2,7 @@
  * all levels as a generating system (Griebel 1994).
  *
  * Each level is relaxed only where it exists, so a cycle costs as much as there are B-splines.
- * Relaxation is Gauss-Seidel on whole lines along x, since B-splines overlap too much to be
+ * Relaxation is Gauss-Seidel on whole runs along x, since B-splines overlap too much to be
  * relaxed one by one; level 0 is solved exactly. The way up retraces the way down, so the cycle
  * is symmetric, and no result depends on the threads. */
 #include "thb/data/multigrid.h"
@@ -22,7 +22,7 @@ static const double ROUNDING = 1e-14;
 
 typedef struct {
     ot_thb_operator op;
-    double *lines; /* by slot, the band factors of its line */
+    double *lines; /* by slot, the band factors of its run */
     /* Level 0 as one band matrix, its longest axis running slowest; NULL if it is too large. */
     double *root, *root_vector;
     size_t root_strides[3], root_size, root_band;
@@ -31,7 +31,7 @@ typedef struct {
 /* One pass over a level. */
 typedef struct pass {
     const ot_thb_operator *op;
-    void (*visit)(const struct pass *pass, ot_thb_range line);
+    void (*visit)(const struct pass *pass, ot_thb_range run);
     const ot_thb_strip *strips;
     int colour; /* or -1 for all */
     bool backward;
@@ -43,11 +43,11 @@ static bool visit_strip(void *context, size_t task, int worker)
 {
     (void)worker;
     const pass *p = context;
-    ot_thb_range lines = p->strips[task].lines;
+    ot_thb_range runs = p->strips[task].runs;
     if (p->colour >= 0 && p->strips[task].colour != p->colour)
         return true;
-    for (size_t i = lines.first; i < lines.end; i++)
-        p->visit(p, p->op->levels->line_slots.items[p->backward ? lines.end - 1 - (i - lines.first) : i]);
+    for (size_t i = runs.first; i < runs.end; i++)
+        p->visit(p, p->op->levels->runs.items[p->backward ? runs.end - 1 - (i - runs.first) : i]);
     return true;
 }
 
@@ -62,26 +62,34 @@ static void run_pass(pass p, size_t level, int colour)
                     own->strips.end - own->strips.first, visit_strip, &p);
 }
 
-/* Adds the product with the corrections `in` to what the finer levels have handed down. Before that
- * it may set `out` to the whole product, from the coefficients `second_in`. */
-static void multiply_line(const pass *p, ot_thb_range line)
+/* Adds the product with the corrections `in` to what is to be handed down. It may also set `out` to
+ * the whole product, from the coefficients `second_in`. */
+static void multiply_run(const pass *p, ot_thb_range run)
 {
     const ot_thb_operator *op = p->op;
     if (p->out) {
-        op->kernels->multiply(p->out, op->levels, op->rows, line, p->second_in, true);
-        for (size_t slot = line.first; slot < line.end; slot++)
-            p->out[slot] += op->levels->is_inner[slot] ? op->finer[slot] : 0;
+        op->kernels->multiply(p->out, op->levels, op->rows, run, p->second_in);
+        for (size_t slot = run.first; slot < run.end; slot++)
+            p->out[slot] += op->finer[slot];
     }
-    op->kernels->multiply(op->spare, op->levels, op->rows, line, p->in, false);
-    for (size_t slot = line.first; slot < line.end; slot++)
-        op->spare[slot] += op->finer[slot];
+    if (p->second_out)
+        op->kernels->scatter(p->second_out, op->levels, op->rows, run, p->in);
 }
 
 static void multiply_level(const ot_thb_operator *op, size_t level, double *out,
                            const double *corrections, const double *coefficients)
 {
-    run_pass((pass){op, multiply_line, .in = corrections, .second_in = coefficients, .out = out},
-             level, -1);
+    ot_thb_range slots = op->levels->levels[level].slots;
+    memcpy(op->spare + slots.first, op->finer + slots.first,
+           (slots.end - slots.first) * sizeof(double));
+    pass p = {op,
+              multiply_run,
+              .in = corrections,
+              .second_in = coefficients,
+              .out = out,
+              .second_out = level ? op->spare : NULL};
+    run_pass(p, level, 0);
+    run_pass(p, level, 1);
     if (level)
         ot_thb_hand_down(op->levels, level, op->finer, op->spare);
 }
@@ -128,34 +136,34 @@ static double entry(const ot_thb_operator *op, size_t slot, size_t place)
            (op->rows[slot] ? op->rows[slot][place] : 0);
 }
 
-static void factor_line(const pass *p, ot_thb_range line)
+static void factor_run(const pass *p, ot_thb_range run)
 {
     const ot_thb_levels *levels = p->op->levels;
     size_t band = (size_t)levels->space->degree, middle = levels->lines / 2 * levels->width;
-    for (size_t slot = line.first; slot < line.end; slot++)
-        for (size_t j = 0; levels->is_inner[slot] && j <= band; j++)
+    for (size_t slot = run.first; slot < run.end; slot++)
+        for (size_t j = 0; j <= band; j++)
             if (levels->is_inner[slot - band + j])
                 p->out[slot * (band + 1) + j] = entry(p->op, slot, middle + j);
     double scratch[OT_THB_ORDER];
-    ot_thb_band_factor(p->out + line.first * (band + 1), line.end - line.first, band, scratch);
+    ot_thb_band_factor(p->out + run.first * (band + 1), run.end - run.first, band, scratch);
 }
 
-/* Changes `out`, and `second_out` with it, so that the line's rows give the residual `in`. */
-static void relax_line(const pass *p, ot_thb_range line)
+/* Changes `out`, and `second_out` with it, so that the run's rows give the residual `in`. */
+static void relax_run(const pass *p, ot_thb_range run)
 {
     const ot_thb_operator *op = p->op;
-    size_t band = (size_t)op->levels->space->degree, count = line.end - line.first;
+    size_t band = (size_t)op->levels->space->degree, count = run.end - run.first;
     double *change = op->spare;
-    op->kernels->multiply(change, op->levels, op->rows, line, p->out, true);
-    for (size_t slot = line.first; slot < line.end; slot++)
+    op->kernels->multiply(change, op->levels, op->rows, run, p->out);
+    for (size_t slot = run.first; slot < run.end; slot++)
         change[slot] = p->in[slot] - op->finer[slot] - change[slot];
     if (band == 3)
-        ot_thb_band_solve(p->lines + 4 * (size_t)line.first, count, 3, change + line.first);
+        ot_thb_band_solve(p->lines + 4 * (size_t)run.first, count, 3, change + run.first);
     else
-        ot_thb_band_solve(p->lines + line.first * (band + 1), count, band, change + line.first);
-    for (size_t slot = line.first; slot < line.end; slot++)
+        ot_thb_band_solve(p->lines + run.first * (band + 1), count, band, change + run.first);
+    for (size_t slot = run.first; slot < run.end; slot++)
         p->out[slot] += change[slot];
-    for (size_t slot = line.first; p->second_out && slot < line.end; slot++)
+    for (size_t slot = run.first; p->second_out && slot < run.end; slot++)
         p->second_out[slot] += change[slot];
 }
 
@@ -236,7 +244,7 @@ static void run_cycle(const cycle *c, double *corrections, double *coefficients,
                       const double *residual)
 {
     const ot_thb_levels *levels = c->op.levels;
-    pass relax = {&c->op, relax_line, .lines = c->lines, .in = residual, .out = corrections};
+    pass relax = {&c->op, relax_run, .lines = c->lines, .in = residual, .out = corrections};
     memset(corrections, 0, levels->size * sizeof *corrections);
     memset(c->op.finer, 0, levels->size * sizeof *c->op.finer);
     for (size_t level = levels->count; level-- > (c->root != NULL);) {
@@ -314,7 +322,7 @@ bool ot_thb_multigrid(ot_thb_normal *normal, const ot_thb_levels *levels, double
         work[levels->slots[b]] = normal->corrections.items[b];
     for (size_t level = 0; ok && level < levels->count; level++) {
         ot_thb_range slots = levels->levels[level].slots;
-        run_pass((pass){&c.op, factor_line, .out = c.lines}, level, -1);
+        run_pass((pass){&c.op, factor_run, .out = c.lines}, level, -1);
         ot_thb_prolong(levels, level, work + size);
         for (size_t slot = slots.first; slot < slots.end; slot++)
             work[size + slot] += work[slot];

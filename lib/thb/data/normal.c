@@ -80,8 +80,9 @@ static bool add_cells(ot_thb_normal *normal, const ot_thb_levels *levels, size_t
     const ot_thb_space *space = levels->space;
     const ot_thb_survey *survey = normal->survey;
     size_t stride = 4 * ot_pieces((size_t)space->per_cell, 4);
-    assembly job = {normal, levels, folds, OT_SIMD_PICK(ot_thb_rows), stride,
-                    .size = stride * ((size_t)space->per_cell + 1)};
+    assembly job = {normal, levels,
+                    folds,  OT_SIMD_PICK(ot_thb_rows),
+                    stride, .size = stride * ((size_t)space->per_cell + 1)};
     size_t most = ot_size_min(MOST_PIECES, ot_pieces(BATCH_NUMBERS, job.size));
     job.matrices = ot_alloc(most, job.size * sizeof *job.matrices);
     bool ok = job.matrices != NULL;
@@ -92,7 +93,7 @@ static bool add_cells(ot_thb_normal *normal, const ot_thb_levels *levels, size_t
             job.pieces[job.count].span = (ot_thb_span){at, ot_size_min(at + PIECE, all.end)};
             job.count += has_any(normal, job.pieces[job.count].span, folds);
             if (job.count == most)
- finish_batch(&job, threads);
+                finish_batch(&job, threads);
         }
     }
     finish_batch(&job, threads);
@@ -104,8 +105,8 @@ static bool add_cells(ot_thb_normal *normal, const ot_thb_levels *levels, size_t
     return ok;
 }
 
-/* Gives rows to the B-splines on new cells with samples, and puts all the rows in the order in which
- * the solver streams through them. */
+/* Gives rows to the B-splines on new cells with samples, and puts all the rows in the order in
+ * which the solver streams through them. */
 static bool make_rows(ot_thb_normal *normal, const ot_thb_levels *levels, size_t first_cell)
 {
     const ot_thb_space *space = levels->space;
@@ -121,14 +122,16 @@ static bool make_rows(ot_thb_normal *normal, const ot_thb_levels *levels, size_t
     double *rows = ot_alloc(count, bytes);
     if (!rows)
         return false;
-    for (size_t slot = 0, next = 0; slot < levels->size; slot++) {
+    for (size_t i = 0, next = 0; i < 2 * levels->size; i++) { /* the inner ones, then the ghosts */
+        size_t slot = i < levels->size ? i : i - levels->size;
         uint32_t b = levels->bsplines[slot];
-        if (b == OT_THB_NONE || !row_of[b])
+        if (b == OT_THB_NONE || !row_of[b] || levels->is_inner[slot] != (slot == i))
             continue;
         if (row_of[b] == OT_THB_NONE)
             memset(rows + next * levels->row_size, 0, bytes);
         else
-            memcpy(rows + next * levels->row_size, normal->rows + (row_of[b] - 1) * levels->row_size, bytes);
+            memcpy(rows + next * levels->row_size,
+                   normal->rows + (row_of[b] - 1) * levels->row_size, bytes);
         row_of[b] = (uint32_t)++next;
     }
     ot_free(normal->rows);
@@ -142,7 +145,8 @@ bool ot_thb_normal_follow(ot_thb_normal *normal, const ot_thb_levels *levels, in
     normal->cells = levels->space->cells.count;
     normal->coefficients.count = 0;
     return OT_LENGTHEN(&normal->row_of, count) && OT_LENGTHEN(&normal->side, count) &&
-           OT_LENGTHEN(&normal->corrections, count) && OT_LENGTHEN(&normal->coefficients, count) && make_rows(normal, levels, first) &&
+           OT_LENGTHEN(&normal->corrections, count) && OT_LENGTHEN(&normal->coefficients, count) &&
+           make_rows(normal, levels, first) &&
            add_cells(normal, levels, first, normal->folds, threads);
 }
 

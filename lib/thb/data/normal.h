@@ -18,9 +18,9 @@ typedef struct {
     const uint8_t *fold_of; /* by sample */
     ot_thb_folds folds;     /* those that are fitted */
 
-    size_t cells; /* that have been added */
-    double *rows; /* in the order of the slots */
-    ot_ids row_of;  /* by B-spline: 1 + its row; 0 if it has no samples */
+    size_t cells;    /* that have been added */
+    double *rows;    /* in the order of the slots */
+    ot_ids row_of;   /* by B-spline: 1 + its row; 0 if it has no samples */
     ot_doubles side; /* by B-spline */
     double squares;  /* the weighted sum of the squared values */
 
@@ -51,9 +51,13 @@ typedef struct {
     void (*add_samples)(double *matrix, size_t stride, const ot_thb_normal *normal,
                         const ot_thb_space *space, size_t cell, ot_thb_span span,
                         ot_thb_folds folds);
-    /* Multiplies the rows of some slots, energy included, with `in`. `rows` is by slot. */
+    /* Multiplies the rows of a run, energy included, with `in`. `rows` is by slot. */
     void (*multiply)(double *out, const ot_thb_levels *levels, const double *const *rows,
-                     ot_thb_range slots, const double *in, bool only_inner);
+                     ot_thb_range run, const double *in);
+    /* Adds those rows, each times its slot of `in`, to `out`. The matrix is symmetric, so this
+     * gives the ghosts their products, for the price of the few inner rows. */
+    void (*scatter)(double *out, const ot_thb_levels *levels, const double *const *rows,
+                    ot_thb_range run, const double *in);
 } const ot_thb_row_kernels;
 OT_SIMD_DECLARE(ot_thb_row_kernels, ot_thb_rows);
 

@@ -102,15 +102,12 @@ OT_INLINE double row_times(const double *stencil, const double *row, const uint3
 }
 
 OT_INLINE void multiply_sized(double *out, const ot_thb_levels *levels, const double *const *rows,
-                              ot_thb_range slots, const double *in, bool only_inner, size_t lines,
-                              size_t width)
+                              ot_thb_range slots, const double *in, size_t lines, size_t width)
 {
     for (size_t slot = slots.first; slot < slots.end; slot++) {
         const double *stencil = levels->stencils + levels->kind_of[slot] * lines * width;
         const uint32_t *starts = levels->starts + slot * lines;
-        if (only_inner && !levels->is_inner[slot])
-            out[slot] = 0;
-        else if (rows[slot])
+        if (rows[slot])
             out[slot] = row_times(stencil, rows[slot], starts, in, lines, width);
         else
             out[slot] = row_times(stencil, NULL, starts, in, lines, width);
@@ -118,16 +115,51 @@ OT_INLINE void multiply_sized(double *out, const ot_thb_levels *levels, const do
 }
 
 static void multiply(double *out, const ot_thb_levels *levels, const double *const *rows,
-                     ot_thb_range slots, const double *in, bool only_inner)
+                     ot_thb_range slots, const double *in)
 {
     if (levels->lines == 7 && levels->width == 8)
-        multiply_sized(out, levels, rows, slots, in, only_inner, 7, 8);
+        multiply_sized(out, levels, rows, slots, in, 7, 8);
     else if (levels->width == 4)
-        multiply_sized(out, levels, rows, slots, in, only_inner, levels->lines, 4);
+        multiply_sized(out, levels, rows, slots, in, levels->lines, 4);
     else if (levels->width == 8)
-        multiply_sized(out, levels, rows, slots, in, only_inner, levels->lines, 8);
+        multiply_sized(out, levels, rows, slots, in, levels->lines, 8);
     else
-        multiply_sized(out, levels, rows, slots, in, only_inner, levels->lines, 12);
+        multiply_sized(out, levels, rows, slots, in, levels->lines, 12);
 }
 
-ot_thb_row_kernels OT_SIMD(ot_thb_rows) = {add_samples, multiply};
+/* Rows go `width` apart, so that a load does not wait for a store that it half overlaps. */
+OT_INLINE void scatter_sized(double *out, const ot_thb_levels *levels, const double *const *rows,
+                             ot_thb_range run, const double *in, size_t lines, size_t width)
+{
+    for (size_t first = run.first; first < run.first + width; first++) {
+        for (size_t slot = first; slot < run.end; slot += width) {
+            const double *stencil = levels->stencils + levels->kind_of[slot] * lines * width,
+                         *row = rows[slot];
+            const uint32_t *starts = levels->starts + slot * lines;
+            double factor = in[slot];
+            OT_UNROLL(7)
+            for (size_t line = 0; line < lines; line++) {
+                if (!starts[line])
+                    continue;
+                OT_UNROLL(3)
+                for (size_t i = 0; i < width; i += 4) {
+                    quad entries = QUAD(stencil + line * width + i);
+                    if (row)
+                        entries += QUAD(row + line * width + i);
+                    *(quad *)(out + starts[line] + i) += factor * entries;
+                }
+            }
+        }
+    }
+}
+
+static void scatter(double *out, const ot_thb_levels *levels, const double *const *rows,
+                    ot_thb_range run, const double *in)
+{
+    if (levels->lines == 7 && levels->width == 8)
+        scatter_sized(out, levels, rows, run, in, 7, 8);
+    else
+        scatter_sized(out, levels, rows, run, in, levels->lines, levels->width);
+}
+
+ot_thb_row_kernels OT_SIMD(ot_thb_rows) = {add_samples, multiply, scatter};

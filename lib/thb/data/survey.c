@@ -20,8 +20,7 @@ void ot_thb_survey_free(ot_thb_survey *survey)
     *survey = (ot_thb_survey){0};
 }
 
-static ot_status check_sample(const ot_thb_sample *s, int dim,
-                              ot_error *err)
+static ot_status check_sample(const ot_thb_sample *s, int dim, ot_error *err)
 {
     if (fabs(s->value) > OT_THB_LARGEST_VALUE || !isfinite(s->t[0] + s->t[1] + s->t[2]))
         return ot_fail(err, OT_EINVAL, "the data has a number that is NaN or beyond 1e140");

@@ -31,7 +31,8 @@ typedef struct {
 } ot_thb_survey;
 
 /* Takes samples as they were given: checks them, leaves out those that have no value, no weight or
- * no place in the domain, and converts the rest. `extent` has the dimension, and may have a domain. */
+ * no place in the domain, and converts the rest. `extent` has the dimension, and may have a domain.
+ */
 ot_status ot_thb_survey_settle(ot_thb_survey *survey, const ot_thb_options *options, ot_error *err);
 
 /* Sorts them for this space, and makes one of those that share a position. */

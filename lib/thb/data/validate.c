@@ -2,8 +2,6 @@
  *
  * The score is the mean size of the misses, not of their squares: one wild sample would else ask
  * for all the others to be smoothed away. The search walks downhill from the last mesh's choice. */
-#include <stdio.h>
-#include <stdlib.h>
 #include "base/parallel.h"
 #include "thb/data/model.h"
 
@@ -37,14 +35,16 @@ static bool run_trial(void *context, size_t trial, int worker)
     int threads = model->trials == 1 ? model->fit.threads : 1;
     if (!solve_roughly(model, &model->normals[trial], threads))
         return false;
-    ot_thb_residuals(model->misses, &model->normals[trial], &model->fit.space, 1U << trial, threads);
+    ot_thb_residuals(model->misses, &model->normals[trial], &model->fit.space, 1U << trial,
+                     threads);
     return true;
 }
 
 bool ot_thb_validate(ot_thb_model *model)
 {
     ot_thb_use_smoothness(model);
-    if (!ot_parallel_for(model->trials == 1 ? 1 : model->fit.threads, model->trials, run_trial, model))
+    if (!ot_parallel_for(model->trials == 1 ? 1 : model->fit.threads, model->trials, run_trial,
+                         model))
         return false;
     double sizes = 0, squares = 0, weights = 0, hits = 0, count = 0;
     for (size_t i = 0; i < model->survey.samples.count; i++) {
@@ -59,7 +59,6 @@ bool ot_thb_validate(ot_thb_model *model)
     }
     model->score = count > 0 ? (ot_thb_score){sizes / count, sqrt(squares / weights), hits / count}
                              : (ot_thb_score){0, NAN, 1};
-if(getenv("DBG"))fprintf(stderr,"  N=%zu L=%zu typ=%.2f/%.1f W=%.3g reach=%g score=%.6g rms=%.6g hit=%.2f it=%zu t=%.3f\n",model->fit.space.active,model->levels.count,model->typical_level,model->typical_count,model->smoothness.stiffness/ot_thb_stiffness_for(model,1,model->typical_level),model->smoothness.reach,model->score.mean*model->survey.unit,model->score.rms*model->survey.unit,model->score.share_hit,model->normals[0].iterations,fmod(ot_seconds(),100)); //DBG
     return true;
 }
 
@@ -77,7 +76,8 @@ static bool is_better(search *s, ot_thb_smoothness candidate, double margin)
     s->model->smoothness = candidate;
     s->ok = s->ok && ot_thb_validate(s->model);
     bool wins = s->model->score.mean < before * (1 - margin) || !s->best.cells;
-    s->ok = s->ok && (wins ? ot_thb_remember(&s->best, s->model) : ot_thb_return_to(s->model, &s->best));
+    s->ok = s->ok &&
+            (wins ? ot_thb_remember(&s->best, s->model) : ot_thb_return_to(s->model, &s->best));
     return s->ok && s->best.score.mean < before * (1 - s->least_gain);
 }
 
@@ -102,7 +102,8 @@ bool ot_thb_tune(ot_thb_model *model)
     const ot_thb_space *space = &model->fit.space;
     double count = (double)model->survey.samples.count, least = ot_thb_least_stiffness(model);
     double most = MOST_WEIGHT * count;
-    double guess = ot_thb_stiffness_for(model, FIRST_WEIGHT * model->typical_count, model->typical_level);
+    double guess =
+        ot_thb_stiffness_for(model, FIRST_WEIGHT * model->typical_count, model->typical_level);
     ot_thb_smoothness start = model->smoothness;
     if (start.reach == 0)
         start = (ot_thb_smoothness){guess, FIRST_REACH};
@@ -113,13 +114,20 @@ bool ot_thb_tune(ot_thb_model *model)
             (double)model->levels.count - 1);
 
     bool is_large = space->active > LARGE;
-    bool searches = !is_large || space->active > 2 * model->tuned_size, is_free = !options->has_smoothing;
+    bool searches = !is_large || space->active > 2 * model->tuned_size,
+         is_free = !options->has_smoothing;
     model->tuned_size = searches ? space->active : model->tuned_size;
-    search s = {model, .ok = true, .least_gain = is_large ? 0.01 : 1e-3 * ot_min(1, 10 * (double)space->active / count)};
+    search s = {model, .ok = true,
+                .least_gain =
+                    is_large ? 0.01 : 1e-3 * ot_min(1, 10 * (double)space->active / count)};
     is_better(&s, start, 0);
     /* What a coarse mesh could not follow looked like noise, and led to a plateau. */
     if (is_free && start.stiffness > 100 * guess)
         is_better(&s, (ot_thb_smoothness){guess, start.reach}, 0);
+    /* A small feature with fine cells of its own scores better only once it is wholly followed. */
+    double supple = ot_thb_stiffness_for(model, FIRST_WEIGHT, (double)model->levels.count - 1);
+    if (is_free && !is_large && s.best.smoothness.stiffness > 1000 * supple)
+        is_better(&s, (ot_thb_smoothness){supple, start.reach}, 0);
     if (is_free && searches)
         walk(&s, false, 1 / STRIDE, least, most);
     if (!is_large && space->degree > 1)
@@ -128,5 +136,6 @@ bool ot_thb_tune(ot_thb_model *model)
         walk(&s, false, 1 / sqrt(STRIDE), least, most);
     ot_free(s.best.solutions.items);
     ot_thb_use_smoothness(model);
-    return s.ok && (model->trials == 1 || solve_roughly(model, ot_thb_guide(model), model->fit.threads));
+    return s.ok &&
+           (model->trials == 1 || solve_roughly(model, ot_thb_guide(model), model->fit.threads));
 }
