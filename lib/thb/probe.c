@@ -5,7 +5,7 @@
 /* A look at a segment takes equal steps over it, and goes on with degree + 1 of them. */
 enum { MOST_SEGMENTS = 18, MOST_ZOOM = 8, MOST_POINTS = MOST_ZOOM * OT_THB_ORDER + 1 };
 
-enum { LINES = 3, AXIS_LOOKS = 18, AXIS_ZOOM = 2, ROOT_BITS = 16, LEAST_LEAD = 2 };
+enum { LINES = 3, AXIS_LOOKS = 18, AXIS_ZOOM = 2, ROOT_BITS = 16, LEAST_LEAD = 2, QUIET_BITS = 2 };
 enum { NOISE_SEGMENTS = 3, NOISE_LOOKS = 7, NOISE_DEGREE = 2 };
 
 typedef struct {
@@ -127,7 +127,9 @@ static void stretch(ot_spline *shape, const probe *p)
     if (most - least < LEAST_LEAD)
         return;
     for (int axis = 0; axis < shape->dim; axis++)
-        bits[axis] += (int)ot_int_max(leads[axis] - least - 1, 0);
+        bits[axis] = leads[axis] > least ? bits[axis] + leads[axis] - least
+                     : least             ? bits[axis]
+                                         : QUIET_BITS;
     while (bits[0] + bits[1] + bits[2] > ROOT_BITS - 2 * (shape->dim - 2))
         for (int axis = 0; axis < shape->dim; axis++)
             bits[axis] -= bits[axis] > 0;

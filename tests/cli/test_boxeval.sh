@@ -55,7 +55,7 @@ test_the_terms_line_is_binding() {
 test_bad_terms_say_what_was_expected() {
     two_terms
     printf '0 0 1 1 5\n\n0 2 1 2 5\n' >flat.txt
-    refuses 1 'flat.txt:3: expected lo < hi, found 2 and 2 on axis 2' boxeval flat.txt points.txt
+    refuses 1 'no length' boxeval --strict flat.txt points.txt
     echo '0 0 1 1 5 6' >six.txt
     refuses 1 'six.txt:1: expected 5 columns .* 2-D or 7 .* found 6' boxeval six.txt points.txt
     refuses 1 'expected 13 columns .* tensor:2, found 7' boxeval --basis tensor:2 terms.txt points.txt

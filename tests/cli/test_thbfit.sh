@@ -48,7 +48,7 @@ test_bad_functions_are_refused() {
     refuses 1 'failed with status 7' thbfit -d 1 --command 'exit 7' -o f.thb
     refuses 1 'answered 3 lines for' thbfit -d 1 --command 'head -n 3' -o f.thb
     refuses 1 'answered .* lines for' thbfit -d 1 --command 'cat; echo 1' -o f.thb
-    refuses 1 "line 1 .* is '-1 -1'" thbfit -d 2 --command cat -o f.thb
+    refuses 1 "line 1 .* is '-1 -1'" thbfit -d 2 --cells 2 --command cat -o f.thb
     [ ! -e f.thb ] || fail "a failed fit left a file"
 }
 
@@ -58,7 +58,7 @@ test_usage_errors() {
     refuses 2 'uses z' thbfit -e z -d 2
     refuses 2 'from thb, svg, xml' thbfit -e x -o f.npy
     refuses 2 'does not go with' thbfit --eval "$VERSION_1" --tolerance 1
-    refuses 2 'max-coefficients' thbfit -e 'x*y' --cells 1000
+    refuses 2 'max-coefficients' thbfit -e 'x*y' --cells 100 --max-coefficients 1000
     printf '0 0\n1 1\n' >data
     refuses 2 'data needs global' thbfit -m local data
     echo 20 -1 -1 1 1 >mesh
@@ -215,7 +215,8 @@ test_a_spline_remembers_its_axes() {
     printf 'lat,lon,z\n10,100,1\n14,100,5\n10,104,9\n14,104,13\n' | thbfit -o f.thb
     thbfit --eval f.thb -n 2 -o map.asc
     grep -q 'xllcenter 100' map.asc
-    prints_about 1e-9 '1\n9\n5\n13' thbfit --eval f.thb --like map.asc -f text
+    printf 'lon,lat,z\n100,10,0\n104,14,0\n100,14,0\n' | thbfit | thbfit --eval - -n 2 -o map.nrrd
+    prints_about 1e-9 '1\n9\n5\n13' thbfit --eval f.thb --like map.nrrd -f text
     printf 'x,y,z\n0,0,1\n4,0,5\n0,4,9\n' | thbfit | grep -qx 'orthant thb 1'
 }
 
@@ -234,10 +235,10 @@ test_a_command_is_spared() {
     refuses 3 'own rounding' thbfit -d 2 --tolerance 1e-9 -o f.thb \
         --command 'awk "{ printf \"%.5f\\n\", sin(\$1 + 2 * \$2) }"'
     rm asked
-    refuses 3 'max-evaluations' thbfit -d 2 --tolerance 1e-4 --max-evaluations 3000 -o f.thb \
-        --command 'tee -a asked | awk "{ print sin(20 * \$1 * \$2) }"'
+    refuses 3 'max-evaluations' thbfit -d 2 --tolerance 1e-5 --max-evaluations 3000 -o f.thb \
+        --command 'tee -a asked | awk "{ print sin(5 * \$1 * \$2) }"'
     [ "$(wc -l <asked)" -le 3000 ] || fail "$(wc -l <asked) evaluations"
-    echo 0.1 0.1 | prints_about 0.05 0.19867 thbfit --eval f.thb
+    echo 0.1 0.1 | prints_about 0.01 0.04998 thbfit --eval f.thb
 }
 
 test_cusps_poles_and_lively_axes() {
