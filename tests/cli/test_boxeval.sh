@@ -64,7 +64,7 @@ test_bad_terms_say_what_was_expected() {
     printf '# orthant terms 1 dim=3 basis=const\n0 0 0 1 1 1 5\n' >cube.txt
     refuses 1 'points.txt.* 3' boxeval cube.txt points.txt
     echo '0 0 1 inf 5' >open.txt
-    refuses 1 'open.txt:1' boxeval open.txt points.txt
+    refuses 1 'finite length' boxeval --local open.txt points.txt
     echo '1 2 3 4 5 6 7 8 9' | refuses 1 'expected 1 to 8 dimensions' boxeval -d 9 terms.txt
 }
 

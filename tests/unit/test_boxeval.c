@@ -252,7 +252,7 @@ static void extreme_boxes_are_summed_or_refused(void **state)
 static void bad_terms_and_points_are_refused(void **state)
 {
     (void)state;
-    double rows[] = {0, 1, 5, 2, 2, 5}, x[] = {0, NAN}, y[2];
+    double rows[] = {0, 1, 5, 3, 2, 5}, x[] = {0, NAN}, y[2];
     ot_terms terms = {1, OT_BASIS_CONST, .count = 2, .values = rows};
     ot_boxeval *function;
     ot_error err;
