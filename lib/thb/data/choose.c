@@ -7,6 +7,8 @@
 
 /* So few samples show no patterns. They get a cell each at once, and smoothness does the rest. */
 enum { FEW = 64 };
+/* Among so many in a leaf, a pattern would have shown. */
+enum { CROWD = 1000 };
 
 /* The share of the score that a step must win, by its evidence. */
 static const double LEAST_GAIN[] = {1e-4, 0.003, 0.02};
@@ -15,11 +17,11 @@ static const double PROMISING = 0.5, PROMISING_GAIN = -0.1;
 /* So may a certain pattern that is too small for the folds to feel. */
 static const double CERTAIN_GAIN = -0.003;
 /* With a B-spline for every few samples, steps are dear, and one that wins less is the last. */
-static const double DEAR_SAMPLES = 4, DEAR_GAIN = 0.02;
+static const double DEAR_SAMPLES = 4, DEAR_GAIN = 0.03;
 /* Data is exact if this share of it is predicted to within the aim. */
 static const double EXACT_SHARE = 0.8;
 
-typedef enum { NOTHING_TO_SPLIT, TAKEN, TAKEN_AS_LAST, TAKEN_BACK } verdict;
+typedef enum { NOTHING_TO_SPLIT, TAKEN, TAKEN_AS_LAST, TAKEN_BACK, PATTERNS_TAKEN_BACK } verdict;
 
 static bool split_marked(ot_thb_model *model, const ot_ids *cells)
 {
@@ -40,7 +42,7 @@ static verdict judge(const ot_thb_model *model, const ot_thb_marks *marks, ot_th
     if (!(gain > (is_all_patterns && marks->is_certain
                       ? CERTAIN_GAIN
                       : LEAST_GAIN[is_all_patterns ? OT_THB_PATTERN : evidence])))
-        return TAKEN_BACK;
+        return is_all_patterns ? PATTERNS_TAKEN_BACK : TAKEN_BACK;
     return is_dear && gain < DEAR_GAIN ? TAKEN_AS_LAST : TAKEN;
 }
 
@@ -57,7 +59,7 @@ static bool try_step(verdict *result, ot_thb_model *model, ot_thb_evidence evide
             ok = ot_thb_model_follow(model) && ot_thb_tune(model);
             *result = judge(model, &marks, evidence, before.score.mean);
         }
-        ok = ok && (*result != TAKEN_BACK || ot_thb_return_to(model, &before));
+        ok = ok && (*result < TAKEN_BACK || ot_thb_return_to(model, &before));
         if (ok)
             ot_thb_measure(model);
     }
@@ -95,9 +97,9 @@ static bool refine_many(ot_thb_model *model, ot_thb_report *report)
     if (ok && last == TAKEN_BACK)
         ok = refine_on(&last, model, OT_THB_PATTERN, report);
     /* Where a few samples make most of the error, it would be dear to split for all the others. */
-    return ok &&
-           (ot_thb_is_uneven(model) || model->fit.space.active > 2 * model->survey.samples.count ||
-            refine_on(&last, model, OT_THB_ANY, report));
+    return ok && (ot_thb_is_uneven(model) || model->typical_count > CROWD ||
+                  model->fit.space.active > 2 * model->survey.samples.count ||
+                  refine_on(&last, model, OT_THB_ANY, report));
 }
 
 static bool give_each_a_cell(ot_thb_model *model)

@@ -6,14 +6,14 @@
 #include "thb/data/model.h"
 
 /* On a mesh of more B-splines than LARGE the search takes coarse steps, keeps the reach, and waits
- * until the mesh has doubled. */
+ * until the mesh has tripled. */
 enum { MOST_STEPS = 100, LARGE = 4000 };
 
 /* Weights of a cell's energy: an interpolant's, and the first guess for each sample in it. */
 static const double LEAST_WEIGHT = 1e-4, FIRST_WEIGHT = 0.01, MOST_WEIGHT = 1e3;
 static const double FIRST_REACH = 2, LEAST_REACH = 0.5, MOST_REACH = 8, STRIDE = 4;
 /* The solver's error must be small beside the noise that the coefficients take up. */
-static const double PRECISION = 3e-4, PRECISION_FOR_NOISE = 1e-3;
+static const double PRECISION = 3e-4, LARGE_PRECISION = 1.5e-3, PRECISION_FOR_NOISE = 1e-3;
 
 double ot_thb_least_stiffness(const ot_thb_model *model)
 {
@@ -24,7 +24,10 @@ double ot_thb_least_stiffness(const ot_thb_model *model)
 static bool solve_roughly(ot_thb_model *model, ot_thb_normal *normal, int threads)
 {
     double share = (double)model->fit.space.active / (double)model->survey.samples.count;
-    return ot_thb_multigrid(normal, &model->levels, ot_min(PRECISION, PRECISION_FOR_NOISE * share),
+    return ot_thb_multigrid(normal, &model->levels,
+                            model->fit.space.active > LARGE && ot_thb_is_uneven(model)
+                                ? LARGE_PRECISION
+                                : ot_min(PRECISION, PRECISION_FOR_NOISE * share),
                             MOST_STEPS, threads);
 }
 
@@ -114,7 +117,7 @@ bool ot_thb_tune(ot_thb_model *model)
             (double)model->levels.count - 1);
 
     bool is_large = space->active > LARGE;
-    bool searches = !is_large || space->active > 2 * model->tuned_size,
+    bool searches = !is_large || space->active > 3 * model->tuned_size,
          is_free = !options->has_smoothing;
     model->tuned_size = searches ? space->active : model->tuned_size;
     search s = {model, .ok = true,
