@@ -164,7 +164,7 @@ bool ot_boxeval_join_faces(double *moved, ot_boxeval *function, bool as_printed)
         double widest =
             ok && list.faces.count ? merge_faces(&list, as_printed ? PRINTED : COMPUTED) : 0;
         ok = ok && (widest == 0 || own_terms(function));
-        for (size_t i = 0; ok && widest > 0 && i < 2 * function->count; i++) {
+        for (size_t i = 0; ok && list.faces.items && widest > 0 && i < 2 * function->count; i++) {
             double *face =
                 function->mended + i / 2 * function->form.width + i % 2 * (size_t)dim + axis;
             *face = merged(&list.faces, *face, function->summary.hi[axis]);

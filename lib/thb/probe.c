@@ -33,7 +33,7 @@ static double roughness_of(const double *values, int order)
         sum += binomial * values[i];
         binomial *= -(double)(order - i) / (i + 1);
     }
-    return fabs(sum) / (1 << (order - 2));
+    return ldexp(fabs(sum), 2 - order);
 }
 
 static void go_on(probe *p, segment *s, const double *values, int parts)

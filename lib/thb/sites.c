@@ -10,7 +10,7 @@ static const double CUBE_SHARE = 0.1;
 static uint64_t key_of(const double *point, size_t dim, double side, const int64_t *shift)
 {
     uint64_t key = 0;
-    for (size_t axis = 0; axis < dim; axis++)
+    for (size_t axis = 0; axis < dim && axis < 3; axis++)
         key = ot_thb_scramble(key ^ ot_sort_key(floor(point[axis] / side) + (double)shift[axis]));
     return key;
 }

@@ -249,7 +249,8 @@ test_cells_that_differ_by_a_rounding_tile() {
             centre = sprintf(form, (i + 0.5) / 30)
             printf "%.17g %.17g\n", centre - 0.5 / 30, centre + 0.5 / 30 } }' >cells
         echo 0.51 | prints 15 boxeval -q --locate cells
-        tr ' ' '\n' <cells | sed '$d' | boxeval -q --locate cells | awk '$1 < 0 { exit 1 }'
+        tr ' ' '\n' <cells | sed '$d' >faces
+        boxeval -q --locate cells faces | awk '$1 < 0 { exit 1 }'
     done
 }
 

@@ -46,6 +46,7 @@ typedef struct ot_thb_options {
     const ot_notes *notes;
     /* For data: by row or node, what multiplies its squared residual. May be NULL. */
     const double *weights;
+    bool is_costly;  /* for a function: start from fewer cells, unless those or a depth are given */
     bool has_bounds; /* for data: the spline stays within these everywhere; one may be infinite */
     double bounds[2];
     /* For data: if positive, `info` gets it, and sites that stand for the samples. Release those
@@ -54,7 +55,6 @@ typedef struct ot_thb_options {
     ot_spline_info *info;
 
     size_t max_evaluations; /* for a function; 0: any number */
-    bool is_costly;         /* start from fewer cells, unless those or a depth are given */
 } ot_thb_options;
 
 typedef struct ot_thb_step {

@@ -63,6 +63,8 @@ static void add_samples(double *matrix, size_t stride, const ot_thb_normal *norm
     size_t count = (size_t)space->per_cell;
     double bases[GROUP][OT_THB_TENSOR + 4], weights[GROUP]; /* a basis is followed by the value */
     int members = 0;
+    for (int m = 0; m < GROUP; m++)
+        memset(bases[m], 0, (stride + 1) * sizeof(double));
     for (size_t i = span.first; i < span.end; i++) {
         if (!(folds >> normal->fold_of[i] & 1))
             continue;

@@ -140,6 +140,7 @@ static void settle_values(ot_thb_survey *survey)
 /* Gauss-Jordan elimination on the covariances of the coordinates; column 3 is the value's. */
 static void solve_slopes(double *slopes, double sums[3][4], int dim)
 {
+    dim = dim < 3 ? dim : 3;
     double spreads[3] = {sums[0][0], sums[1][1], sums[2][2]};
     bool is_known[3] = {0};
     for (int axis = 0; axis < dim; axis++) {
