@@ -50,20 +50,19 @@ static bool add_hat(trie *t, const ot_boxeval *function, size_t hat, size_t *pat
 {
     int dim = function->form.dim;
     bool is_shared = t->nodes.count > 0;
+    if (t->nodes.count > UINT32_MAX - MOST || !OT_RESERVE(&t->nodes, MOST) || !t->nodes.items)
+        return false;
     for (int axis = 0; axis < dim; axis++) {
         node n = factor_of(function, hat, axis);
-        const node *last = is_shared && t->nodes.items ? &t->nodes.items[path[axis]] : NULL;
-        is_shared = last && last->lo == n.lo && last->peak == n.peak && last->hi == n.hi;
+        const node *last = &t->nodes.items[path[axis]];
+        is_shared = is_shared && last->lo == n.lo && last->peak == n.peak && last->hi == n.hi;
         if (!is_shared) {
-            path[axis] = t->nodes.count;
-            if (t->nodes.count == UINT32_MAX || !OT_PUSH(&t->nodes, n))
-                return false;
+            path[axis] = t->nodes.count++;
+            t->nodes.items[path[axis]] = n;
         }
         t->lo[axis] = ot_min(t->lo[axis], n.lo);
         t->hi[axis] = ot_max(t->hi[axis], n.hi);
     }
-    if (!t->nodes.items)
-        return false;
     for (int axis = 0; axis < dim; axis++)
         t->nodes.items[path[axis]].after = (uint32_t)t->nodes.count;
     t->nodes.items[t->nodes.count - 1].height += ot_boxeval_term(function, hat)[2 * dim];
