@@ -1,5 +1,5 @@
 /* A spline from a table of samples. */
-#include "io/table/column_names.h"
+#include "io/table/choice.h"
 #include "tools/thbfit/fit.h"
 
 /* Remembers the axes' names, unless they are x, y and z, which say nothing new. */
@@ -58,6 +58,20 @@ static ot_status gather(ot_table *samples, double *weights, cli_context *cli,
                    : OT_OK;
 }
 
+static ot_status expect_a_value(ot_table_reader *reader, const ot_table_batch *batch, size_t role)
+{
+    const ot_table_layout *layout = &reader->layout;
+    for (size_t i = 0; i < batch->rows; i++)
+        if (!isnan(batch->values.items[i * layout->used + role]))
+            return OT_OK;
+    size_t column = ot_column_with_role(layout, role);
+    ot_text name =
+        column < layout->names.count ? layout->names.items[column] : ot_text_of("the value");
+    return ot_table_reader_blame(reader, batch, 0,
+                                 "column %zu is empty (%.*s), here and in every row", column + 1,
+                                 OT_QUOTE(name));
+}
+
 static ot_status fit_rows(thbfit_job *job, ot_table_reader *reader, const ot_table_batch *batch)
 {
     cli_context *cli = job->cli;
@@ -67,6 +81,8 @@ static ot_status fit_rows(thbfit_job *job, ot_table_reader *reader, const ot_tab
                                  "expected rows x [y [z]] value, not %zu of %zu column%s; "
                                  "-c chooses columns",
                                  batch->rows, columns, ot_plural(columns));
+    if (expect_a_value(reader, batch, columns - 1) != OT_OK)
+        return OT_EINVAL;
     double *weights = job->args->weights ? ot_alloc(batch->rows, sizeof *weights) : NULL;
     if (job->args->weights && !weights)
         return ot_fail_memory(&cli->error);
