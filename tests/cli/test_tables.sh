@@ -58,11 +58,11 @@ test_coordinates_are_found_by_name() {
 
 test_two_inputs_match_by_name() {
     printf 'lat,lon\n1,7\n7,1\n' >places
-    cleanly '0 0' on 'lng,lat\n7,1\n' orq --nearest 1 places -
-    cleanly '0 0' on 'geometry\nPOINT (7 1)\n' orq --nearest 1 places -
+    cleanly '0 0' on 'lng,lat\n7,1\n' orq --planar --nearest 1 places -
+    cleanly '0 0' on 'geometry\nPOINT (7 1)\n' orq --planar --nearest 1 places -
     cleanly '0 0' on 'min_lon,max_lon,min_lat,max_lat\n6,8,0,2\n' orq places -
     cleanly '0 0' on 'west,south,east,north\n6,0,8,2\n' orq -c lat,lon places -
-    cleanly '0 1' on '7 1\n' orq --nearest 1 places -
+    cleanly '0 1' on '7 1\n' orq --planar --nearest 1 places -
     printf 'lat,lon\n1,7\n' >place
     cleanly 0 on 'lon,lat\n7,1\n' cpt --points - place
     cleanly 4 on 'west,east,south,north,c\n6,8,0,2,4\n' boxeval - place
