@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "base/error.h"
-#include "thb/domain.h"
+#include "thb/projectors/domain.h"
 
 /* A box's face that is a knot but for rounding must not take in the next cell. */
 static const double KNOT_ROUNDING = 1e-6;

@@ -2,7 +2,7 @@
 #include "thb_support.h"
 
 #include "thb/coefficients.h"
-#include "thb/domain.h"
+#include "thb/projectors/domain.h"
 #include "thb/refine.h"
 
 enum { MOST_BOXES = 3 };

@@ -1,6 +1,6 @@
 /* Conjugate gradients with Jacobi's preconditioner. Vectors have an entry for every B-spline. */
 #include "base/parallel.h"
-#include "thb/system.h"
+#include "thb/projectors/system.h"
 
 /* Progress is judged over a window of steps, since single ones are erratic. */
 enum { ROWS_PER_TASK = 4096, WINDOW = 8 };

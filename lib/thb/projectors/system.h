@@ -3,8 +3,8 @@
  * Each leaf adds to a matrix M over the B-splines of its own level. A B-spline that reaches into
  * coarser cells is no unknown: it inherits its coefficient, by a sparse map P. Conjugate gradients
  * then solve P'MP without forming it. */
-#ifndef OT_THB_SYSTEM_H
-#define OT_THB_SYSTEM_H
+#ifndef OT_THB_PROJECTORS_SYSTEM_H
+#define OT_THB_PROJECTORS_SYSTEM_H
 
 #include "thb/space.h"
 

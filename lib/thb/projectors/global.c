@@ -1,6 +1,6 @@
 /* Least squares over the Gauss nodes of all leaves. */
 #include "thb/fitting.h"
-#include "thb/system.h"
+#include "thb/projectors/system.h"
 
 enum { MOST_STEPS = 20000 };
 static const double PRECISION = 1e-16;

@@ -1,5 +1,5 @@
 /* Assembling the system. */
-#include "thb/system.h"
+#include "thb/projectors/system.h"
 
 #include <string.h>
 

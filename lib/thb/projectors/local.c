@@ -5,7 +5,7 @@
 
 #include "base/parallel.h"
 #include "thb/fitting.h"
-#include "thb/weights.h"
+#include "thb/projectors/weights.h"
 
 /* Long beside the cost of handing out a task, and short enough to balance the threads. */
 enum { BSPLINES_PER_TASK = 256 };

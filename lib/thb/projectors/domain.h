@@ -1,6 +1,6 @@
 /* The restricted domain of a B-spline: the leaves on which its coefficient is fitted. */
-#ifndef OT_THB_DOMAIN_H
-#define OT_THB_DOMAIN_H
+#ifndef OT_THB_PROJECTORS_DOMAIN_H
+#define OT_THB_PROJECTORS_DOMAIN_H
 
 #include "thb/space.h"
 

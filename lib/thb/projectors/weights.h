@@ -1,9 +1,9 @@
 /* The weights that turn the values on a restricted domain into one coefficient: a row of the
  * pseudo-inverse of the local least-squares problem. */
-#ifndef OT_THB_WEIGHTS_H
-#define OT_THB_WEIGHTS_H
+#ifndef OT_THB_PROJECTORS_WEIGHTS_H
+#define OT_THB_PROJECTORS_WEIGHTS_H
 
-#include "thb/domain.h"
+#include "thb/projectors/domain.h"
 
 /* How many weights a domain has. With smart nodes they are (steps + 1)^dim for each base cell,
  * a node that cells share counting in one of them; else (degree + 1)^dim for each leaf. */

@@ -1,4 +1,4 @@
-#include "thb/domain.h"
+#include "thb/projectors/domain.h"
 
 #include <string.h>
 

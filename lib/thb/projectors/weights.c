@@ -1,6 +1,6 @@
 /* With A the restricted HB basis at the nodes, the row is A (A'A)^-1 e. The nodes come in tensor
  * grids, the patches, so each entry of A'A is a sum of products of one-dimensional sums. */
-#include "thb/weights.h"
+#include "thb/projectors/weights.h"
 
 #include <math.h>
 #include <stdlib.h>
