@@ -78,6 +78,24 @@ segyio.tools.from_array3D('cube.sgy', np.ones((2, 3, 4), 'f4'))"
     refuses 2 'needs -n' eikonal --raw-grid f32 --init a.bin -o out
 }
 
+# With 100 samples, a text header is as long as five traces, and could pass for them.
+test_segy_has_more_headers() {
+    needs_python segyio
+    "$PYTHON" -c "
+import segyio, numpy as np
+spec = segyio.spec()
+spec.format, spec.samples, spec.tracecount, spec.ext_headers = 5, range(100), 1, 2
+with segyio.create('texts.sgy', spec) as f: f.trace[0] = np.arange(1, 101, dtype='f4')
+segyio.tools.from_array2D('plain.sgy', np.arange(1, 101, dtype='f4')[None])
+plain = open('plain.sgy', 'rb').read()
+for name, fields in ('old', [0, 0, 0, 0, 7, 7]), ('traces', [2, 0, 0, 1, 0, 0, 0, 1]):
+    open(name + '.sgy', 'wb').write(plain[:3500] + bytes(fields) + plain[3500 + len(fields):])"
+    for name in texts old; do
+        prints "$(seq 100)" eikonal --spacing 1 --init $name.sgy -f text
+    done
+    refuses 1 'several headers' eikonal --init traces.sgy -o out
+}
+
 test_meshio_reads_the_surfaces() {
     needs_python 'meshio, skimage'
     echo 1 2 3 >centre

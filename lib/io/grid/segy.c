@@ -15,12 +15,14 @@ enum {
     FORMAT = 3224,
     REVISION = 3500,
     MORE_TEXTS = 3504,
+    MORE_TRACE_HEADERS = 3506,
     /* and in a trace's. */
     TRACE_SAMPLES = 114,
     INLINE = 188,
     CROSSLINE = 192,
 
-    IBM_FLOAT = 1
+    IBM_FLOAT = 1,
+    UNCOUNTED = 0xffff
 };
 
 /* By the format's code. IBM's floats are first read as their bits. */
@@ -115,6 +117,21 @@ static ot_status read_traces(ot_stored_grid *stored, ot_source *source, ot_scala
     return source->status;
 }
 
+/* Before revision 1 the count's place was free for other uses, and yet segyio counts there under
+ * revision 0. So the count holds, unless a trace plainly comes next. */
+static ot_status drop_texts(ot_source *source, size_t count, size_t samples, bool big_endian)
+{
+    if (count == 0 || (samples > 0 && ot_source_need(source, TRACE_HEADER_SIZE) &&
+                       short_at(source->unread.at + TRACE_SAMPLES, big_endian) == samples))
+        return source->status;
+    if (count == UNCOUNTED)
+        return ot_source_fail_at(source, 0,
+                                 "SEG-Y that does not count its text headers is not read");
+    return ot_source_drop(source, count * TEXT_SIZE)
+               ? OT_OK
+               : ot_source_fail_at(source, 0, "the text headers stop short; the file is truncated");
+}
+
 static ot_status read_segy(ot_stored_grid *stored, ot_source *source)
 {
     const char *header = ot_source_take(source, HEADER_SIZE);
@@ -126,17 +143,15 @@ static ot_status read_segy(ot_stored_grid *stored, ot_source *source)
     type.big_endian = big_endian;
     size_t interval = short_at(header + INTERVAL, big_endian);
     size_t texts = short_at(header + MORE_TEXTS, big_endian);
-    bool counts_texts = short_at(header + REVISION, big_endian) != 0;
+    if (header[REVISION] == 2 && memcmp(header + MORE_TRACE_HEADERS, (char[4]){0}, 4) != 0)
+        return ot_source_fail_at(source, 0, "SEG-Y with several headers to a trace is not read");
     stored->rank = 2;
     stored->axes[0] = (ot_file_axis){short_at(header + SAMPLES, big_endian), 1, false};
     stored->frame = (ot_frame){.dim = 2, .spacing = {1, 1, 1}};
-    if (texts &&
-        (counts_texts || ot_source_starts_with(source, "((") ||
-         ot_source_starts_with(source, "MM")) &&
-        !ot_source_drop(source, texts * TEXT_SIZE))
-        return ot_source_fail_at(source, 0, "the text headers stop short; the file is truncated");
 
-    ot_status status = read_traces(stored, source, type);
+    ot_status status = drop_texts(source, texts, stored->axes[0].size, big_endian);
+    if (status == OT_OK)
+        status = read_traces(stored, source, type);
     if (status == OT_OK)
         status = ot_stored_grid_count(stored, source, &count);
     for (size_t i = 0; code == IBM_FLOAT && i < stored->values.count; i++)
