@@ -162,6 +162,16 @@ ot_status ot_source_open_plain(ot_source *source, const char *path, ot_error *er
     return source->status;
 }
 
+ot_status ot_source_reopen_plain(ot_source *source)
+{
+    ot_source old = *source;
+    ot_status status = ot_source_open_plain(source, old.name, old.err);
+    source->notes = old.notes;
+    source->threads = old.threads;
+    ot_source_close(&old);
+    return status;
+}
+
 void ot_source_close(ot_source *source)
 {
     if (source->inner) {

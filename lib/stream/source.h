@@ -52,6 +52,9 @@ ot_status ot_source_open(ot_source *source, const char *path, ot_error *err);
 
 /* Likewise, but takes the bytes as they are. */
 ot_status ot_source_open_plain(ot_source *source, const char *path, ot_error *err);
+/* Starts a named file again, and takes its bytes as they are. */
+ot_status ot_source_reopen_plain(ot_source *source);
+
 void ot_source_close(ot_source *source);
 
 /* Decodes all that is still unread. The source takes over the decoder, also on failure. */

@@ -1,6 +1,6 @@
 # shellcheck shell=sh
 # Formats that go through orthant-gdal and orthant-assimp, checked by GDAL's own programs.
-# Packages: libgdal-dev gdal-bin libassimp-dev
+# Packages: libgdal-dev gdal-bin libassimp-dev python3-scipy
 . tests/cli/lib.sh
 
 needs_converter() {
@@ -47,6 +47,38 @@ test_bands_scales_and_no_data() {
     head -c 40 a.img >cut.img
     cp a.hdr cut.hdr
     refuses 1 truncated eikonal --init cut.img -o out
+}
+
+test_envi_may_look_like_utf16() {
+    needs_converter gdal
+    printf 'ncols 2\nnrows 1\nxllcorner 0\nyllcorner 0\ncellsize 1\n48 49\n' >low.asc
+    gdal_translate -q -of ENVI -ot Int16 low.asc low.bil
+    prints '48\n49' eikonal --init low.bil -f text
+}
+
+# One degree of a great circle is 111,195 m.
+test_netcdf_lies_where_its_coordinates_say() {
+    needs_converter gdal
+    needs_python scipy
+    "$PYTHON" - <<'END'
+import numpy as np
+from scipy.io import netcdf_file
+for name, lat, order in (('usual', [0, 1, 2], 1), ('turned', [0, 1, 2], -1),
+                         ('uneven', [0, 1, 9], 1)):
+    with netcdf_file(name + '.nc', 'w') as f:
+        lon = [200, 201, 202, 203]
+        for axis, at, unit in ('lat', lat, 'degrees_north'), ('lon', lon, 'degrees_east'):
+            f.createDimension(axis, len(at))
+            v = f.createVariable(axis, 'd', (axis,))
+            v[:], v.units = at, unit
+        z = np.add.outer(1000 * np.array(lat), lon)
+        f.createVariable('z', 'd', ('lat', 'lon')[::order])[:] = z if order > 0 else z.T
+END
+    for name in usual turned; do
+        echo 203 1 | prints 1203 eikonal --strict --times $name.nc --at - --digits 6
+        echo 200 1 | prints 111195 eikonal $name.nc --speed 1 --source 200,0 --at - --digits 6
+    done
+    refuses 1 'not evenly spaced' eikonal --strict --init uneven.nc -o out
 }
 
 test_polygons_keep_their_holes_and_their_system() {

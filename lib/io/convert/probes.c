@@ -52,17 +52,18 @@ static bool is_envi_header(const char *name, size_t length)
     return is_envi;
 }
 
-/* Its values are raw, and only the header beside them tells. */
+/* Its values are raw, and only the header beside them tells. Small 16-bit values look like UTF-16,
+ * so what was being decoded starts again. */
 bool ot_probe_envi(ot_source *source)
 {
-    ot_text extension = ot_path_extension(source->name);
-    if (source->is_standard || source->inner ||
-        !(ot_text_is_empty(extension) ||
-          ot_text_is_among(extension, "envi img bil bip bsq dat bin raw")))
+    const char *name = source->name;
+    const char *dot = strrchr(ot_path_file_name(name), '.');
+    if (source->is_standard ||
+        (dot && !ot_text_is_among(ot_text_of(dot + 1), "envi img bil bip bsq dat bin raw")))
         return false;
-    return is_envi_header(source->name, strlen(source->name)) ||
-           (!ot_text_is_empty(extension) &&
-            is_envi_header(source->name, (size_t)(extension.at - 1 - source->name)));
+    if (!is_envi_header(name, strlen(name)) && !(dot && is_envi_header(name, (size_t)(dot - name))))
+        return false;
+    return !source->inner || ot_source_reopen_plain(source) == OT_OK;
 }
 
 bool ot_probe_shapefile(ot_source *source)

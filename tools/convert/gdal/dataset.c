@@ -33,6 +33,7 @@ void gdal_start(void)
     CPLSetConfigOption("GDAL_PYTHON_DRIVER_PATH", "disable");
     CPLSetConfigOption("CPL_VSIL_CURL_ALLOWED_FILENAME", "none");
     CPLSetConfigOption("OGR_GEOJSON_MAX_OBJ_SIZE", "0");
+    CPLSetConfigOption("GDAL_NETCDF_CENTERLONG_180", "NO"); /* longitudes stay the file's */
     CPLHTTPSetFetchCallback(refuse_to_fetch, NULL);
     OSRSetPROJEnableNetwork(0);
     GDALAllRegister();

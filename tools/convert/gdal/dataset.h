@@ -18,6 +18,14 @@ ot_status gdal_fail(filter_job *job);
 /* Makes the world a map in this system, which may be NULL. */
 ot_status gdal_describe(filter_job *job, ot_world *world, OGRSpatialReferenceH system);
 
+/* What a netCDF variable's own coordinates say. All false if it has none. */
+typedef struct {
+    bool is_transposed; /* its rows run along y */
+    bool is_geographic, is_uneven;
+} netcdf_plane;
+
+netcdf_plane netcdf_plane_of(GDALDatasetH dataset);
+
 ot_status gdal_read_raster(filter_job *job, GDALDatasetH dataset);
 ot_status gdal_read_features(filter_job *job, GDALDatasetH dataset);
 ot_status gdal_write_tif(filter_job *job);

@@ -5,6 +5,7 @@
 #include <cpl_conv.h>
 #include <cpl_vsi.h>
 
+#include "io/detect.h"
 #include "io/grid/format.h"
 #include "tools/convert/gdal/dataset.h"
 
@@ -17,23 +18,43 @@ typedef struct {
 } raster;
 
 /* Without a geotransform it is a picture: the first row is the top, and the last at 0. */
+static ot_status place_picture(filter_job *job, ot_affine *affine, const raster *r)
+{
+    affine->steps[0].x = 1, affine->steps[1].y = -1, affine->start.y = (double)r->height - 1;
+    if (GDALGetGCPCount(r->dataset) == 0 && !GDALGetMetadata(r->dataset, "GEOLOCATION") &&
+        !GDALGetMetadata(r->dataset, "RPC"))
+        return OT_OK;
+    return ot_source_note(
+        &job->source, 0,
+        "it is placed only by control points, so coordinates are pixels; gdalwarp maps it");
+}
+
 static ot_status place(filter_job *job, ot_affine *affine, ot_world *world, const raster *r)
 {
+    netcdf_plane plane =
+        ot_format_is(job->detected, "nc") ? netcdf_plane_of(r->dataset) : (netcdf_plane){0};
     double t[6];
+    bool is_placed = GDALGetGeoTransform(r->dataset, t) == CE_None;
     *affine = (ot_affine){2, 2, .size = {r->width, r->height, 1}};
-    if (GDALGetGeoTransform(r->dataset, t) != CE_None) {
-        affine->steps[0].x = 1, affine->steps[1].y = -1, affine->start.y = (double)r->height - 1;
-        return GDALGetGCPCount(r->dataset) == 0
-                   ? OT_OK
-                   : ot_source_note(&job->source, 0,
-                                    "it is placed only by control points, so coordinates are "
-                                    "pixels; gdalwarp maps it");
-    }
-    affine->steps[0] = ot_vec3_of(t[1], t[4], 0);
-    affine->steps[1] = ot_vec3_of(t[2], t[5], 0);
-    affine->start = ot_vec3_of(t[0] + (t[1] + t[2]) / 2, t[3] + (t[4] + t[5]) / 2, 0);
+    if (plane.is_uneven &&
+        ot_source_note(&job->source, 0, "its coordinates are not evenly spaced, so %s; resample it",
+                       is_placed ? "nodes are moved" : "pixels are counted instead") != OT_OK)
+        return job->source.status;
+    if (!is_placed)
+        return place_picture(job, affine, r);
+
+    const double *x = plane.is_transposed ? t + 3 : t, *y = plane.is_transposed ? t : t + 3;
+    affine->steps[0] = ot_vec3_of(x[1], y[1], 0);
+    affine->steps[1] = ot_vec3_of(x[2], y[2], 0);
+    affine->start = ot_vec3_of(x[0] + (x[1] + x[2]) / 2, y[0] + (y[1] + y[2]) / 2, 0);
     *world = (ot_world){.has_order = t[5] > 0, .order = {0, 1}};
-    return gdal_describe(job, world, GDALGetSpatialRef(r->dataset));
+    OGRSpatialReferenceH system = GDALGetSpatialRef(r->dataset);
+    if (system || !plane.is_geographic)
+        return gdal_describe(job, world, system);
+    system = OSRNewSpatialReference(SRS_WKT_WGS84_LAT_LONG);
+    ot_status status = gdal_describe(job, world, system);
+    OSRRelease(system);
+    return status;
 }
 
 /* Puts one band's rows among the others', scaled, and NaN where its mask says no data. */
