@@ -124,6 +124,11 @@ END
     sed -n 's/.*base64,\([^"]*\).*/\1/p' one.gltf | base64 -d >outer.bin
     echo 0 0 7 | prints 2 cpt --sign none --points - near.gltf
     refuses 1 'outer.bin' orthant-assimp inner/far.gltf
+    sed 's|data:[^"]*|%2e%2e%2fouter.bin|' one.gltf >inner/far.gltf
+    refuses 1 'outer.bin' orthant-assimp inner/far.gltf
+    cp outer.bin 'my part.bin'
+    sed 's|data:[^"]*|my%20part.bin|' one.gltf >spaced.gltf
+    echo 0 0 7 | prints 2 cpt --sign none --points - spaced.gltf
 }
 
 test_gdal_opens_only_what_it_is_given() {

@@ -1,6 +1,8 @@
 #include "tools/convert/assimp/files.h"
 
+#include <ctype.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <sys/stat.h>
 
 static FILE *stream_of(const struct aiFile *file)
@@ -38,7 +40,20 @@ static bool stays_in_folder(const char *name)
     return stays;
 }
 
-static struct aiFile *open_file(struct aiFileIO *io, const char *name, const char *mode)
+/* glTF names its buffers by URI, with %20 for a space, and Assimp passes that on. */
+static void unescape(char name[PATH_MAX], const char *uri)
+{
+    size_t length = 0;
+    for (; *uri && length + 1 < PATH_MAX; length++) {
+        bool is_escape =
+            *uri == '%' && isxdigit((unsigned char)uri[1]) && isxdigit((unsigned char)uri[2]);
+        name[length] = (char)(is_escape ? strtol((char[]){uri[1], uri[2], 0}, NULL, 16) : *uri);
+        uri += is_escape ? 3 : 1;
+    }
+    name[length] = '\0';
+}
+
+static struct aiFile *open_named(struct aiFileIO *io, const char *name, const char *mode)
 {
     const scene_files *files = (const scene_files *)(void *)io->UserData;
     bool is_input = strcmp(name, files->name) == 0;
@@ -62,6 +77,14 @@ static struct aiFile *open_file(struct aiFileIO *io, const char *name, const cha
                             .SeekProc = seek,
                             .UserData = (char *)stream};
     return file;
+}
+
+static struct aiFile *open_file(struct aiFileIO *io, const char *uri, const char *mode)
+{
+    char name[PATH_MAX];
+    unescape(name, uri);
+    struct aiFile *file = open_named(io, uri, mode);
+    return file ? file : open_named(io, name, mode);
 }
 
 static void close_file(struct aiFileIO *io, struct aiFile *file)
