@@ -1,6 +1,7 @@
 #include "base/error.h"
 
 #include <stdio.h>
+#include <string.h>
 
 void ot_error_vset(ot_error *err, const char *format, va_list arguments)
 {
@@ -41,4 +42,11 @@ ot_point_label ot_point_text(const double *point, int dim)
         used += (size_t)snprintf(label.text + used, sizeof label.text - used, "%s%.9g%s",
                                  axis ? ", " : "(", point[axis], axis + 1 < dim ? "" : ")");
     return label;
+}
+
+size_t ot_length_without_advice(const char *message, const char *backquote)
+{
+    const char *clause = strrchr(message, ';');
+    bool is_advice = clause && backquote && clause < backquote && !strchr(clause, '\'');
+    return is_advice ? (size_t)(clause - message) : strlen(message);
 }

@@ -33,4 +33,8 @@ typedef struct {
 } ot_point_label;
 ot_point_label ot_point_text(const double *point, int dim);
 
+/* The length of a message without the clause that advises the setting at `backquote`, for a program
+ * that has no such option. The whole length if that backquote is not in a last clause of advice. */
+size_t ot_length_without_advice(const char *message, const char *backquote);
+
 #endif

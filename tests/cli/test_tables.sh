@@ -86,6 +86,25 @@ test_names_that_do_not_fit_the_reading() {
     refuses 1 ':2: column 3 is empty (rain)' on 'x,y,rain\n0,0,\n1,1,\n' thbfit
 }
 
+test_a_header_that_does_not_fit_is_noted() {
+    echo 0 0 >centre
+    for text in 'id,x,y,note\n17,3,4' 'id\tx\ty\n17\t\t3\t\t4' 'site id lon lat\n17 3 4' \
+        '# id x (m) y (m)\n17 3 4'; do
+        printf '%b\n' "$text" >misfit
+        refuses 1 'names do not fit' cpt --strict --points misfit centre
+    done
+    prints 5 cpt --strict --points misfit -c 2,3 centre
+    printf '# some x and y\n3 4\n' | prints 5 cpt --strict --points - centre
+    printf 'x,y,note\n3,4\n' | prints 5 cpt --strict --points - centre
+}
+
+test_advice_names_only_options_that_there_are() {
+    echo 0 1 2 >edges
+    printf '\0\0\0\1' >binary
+    sssp edges --source 0 --target 1 --points binary 2>said && return 1
+    grep -q 'NUL byte$' said
+}
+
 test_no_row_vanishes() {
     for table in 'name,x,y\na,,\nb,5,12\n' 'a,b\nNA,NA\n5,12\n' 'x,y\n"1,200","3,400"\n5,12\n'; do
         refuses 1 'stdin:2: ' on "$table" distances -q

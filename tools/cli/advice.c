@@ -36,12 +36,23 @@ static flag flag_for(const cli_context *cli, ot_text setting)
     return is_known ? out : (flag){""};
 }
 
+/* Advice that this tool cannot follow is left out. */
+static const char *end_of(const cli_context *cli, const char *message)
+{
+    const char *clause = strrchr(message, ';');
+    const char *start = clause ? strchr(clause, '`') : NULL;
+    const char *end = start ? strchr(start + 1, '`') : NULL;
+    bool is_lacking = end && !flag_for(cli, (ot_text){start + 1, end}).text[0];
+    return message + ot_length_without_advice(message, is_lacking ? start : NULL);
+}
+
 void cli_say(const cli_context *cli, const char *prefix, const char *message)
 {
     /* In one write, so that the lines of a pipeline's stages do not mix. */
     char line[4 * sizeof cli->error.message];
     size_t used = 0;
-    while (*message && used + sizeof(flag) < sizeof line) {
+    for (const char *last = end_of(cli, message);
+         message < last && used + sizeof(flag) < sizeof line;) {
         const char *end = *message == '`' ? strchr(message + 1, '`') : NULL;
         flag found = end ? flag_for(cli, (ot_text){message + 1, end}) : (flag){""};
         if (end && found.text[0]) {

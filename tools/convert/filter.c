@@ -79,9 +79,16 @@ ot_status filter_whole_path(filter_job *job, char path[PATH_MAX])
     return status;
 }
 
+/* The library's advice is of settings that a converter does not have. */
+static void say(const char *program, const char *prefix, const char *message)
+{
+    fprintf(stderr, "%s: %s%.*s\n", program, prefix,
+            (int)ot_length_without_advice(message, strrchr(message, '`')), message);
+}
+
 static bool print_note(void *context, const char *note)
 {
-    fprintf(stderr, "%s: note: %s\n", (const char *)context, note);
+    say(context, "note: ", note);
     return true;
 }
 
@@ -175,6 +182,6 @@ int filter_main(const filter *program, int argc, char **argv)
         return EXIT_DONE;
     for (char *c = job.error.message; (c = strpbrk(c, "\r\n"));)
         *c = ' ';
-    fprintf(stderr, "%s: %s\n", program->name, job.error.message);
+    say(program->name, "", job.error.message);
     return status == OT_EOPTION ? EXIT_USAGE : EXIT_FAILED;
 }

@@ -1,5 +1,6 @@
 #include "io/table/layout.h"
 
+#include "io/table/column_names.h"
 #include "io/table/columns.h"
 #include "io/table/header.h"
 
@@ -109,6 +110,21 @@ static bool may_be_numbered_header(const ot_table_layout *layout, ot_sample *sam
     return true;
 }
 
+/* Does this row, which is not the header, put the coordinates elsewhere than first? A comment may
+ * well speak of x and y, so it must also start with an id. */
+static bool names_later_axes(ot_sample *sample, const ot_sample_row *row)
+{
+    ot_dialect own = {.separator = ot_guess_separator(ot_sample_text(sample, row))};
+    if (!ot_sample_split(sample, row, &own) || sample->cells.count == 0 ||
+        (row == &sample->comment && ot_name_meaning(sample->cells.items[0]) != OT_NAME_ID))
+        return false;
+    ot_name_pair pair;
+    for (int x = OT_NAME_X; x <= OT_NAME_EAST; x += 2)
+        if (ot_find_pair(&pair, &sample->cells, (ot_meaning)x))
+            return pair.columns[0] > 0;
+    return false;
+}
+
 static void note_doubts(const ot_table_layout *layout, ot_sample *sample)
 {
     ot_source *source = sample->source;
@@ -126,6 +142,15 @@ static void note_doubts(const ot_table_layout *layout, ot_sample *sample)
             layout->dialect.separator);
     if (sample->request->options.header != OT_HEADER_GUESS)
         return;
+    const ot_sample_row *above = model > sample->rows ? model - 1 : &sample->comment;
+    if (sample->request->kind != OT_ROWS_EDGES && !sample->request->options.columns &&
+        above->end > above->start && names_later_axes(sample, above)) {
+        ot_source_note(source, ot_sample_line(sample, above),
+                       "these names do not fit the %zu columns below, which are taken in order; "
+                       "`columns` decides",
+                       layout->width);
+        return;
+    }
     if (may_be_numbered_header(layout, sample))
         ot_source_note(
             source, layout->first_line,
