@@ -70,9 +70,9 @@ test_a_crew_marches_as_one_thread_does() {
     set -- eikonal -n 160,160,160 --domain 0:1 --speed '1+2*z' --sources sources --max-time 0.09
     "$@" -j 1 -o one.nrrd
     "$@" -j 3 | cmp - one.nrrd
-    awk 'BEGIN { for (i = 0; i < 500; i++) print 0.5 + sin(i) / 11, 0.5 + cos(3 * i) / 11, 0.55 }' >at
-    "$@" -j 2 --at at >crew
-    "$@" --stencil adjacent --at at >alone
+    awk 'BEGIN { for (i = 0; i < 500; i++) print 0.5 + sin(i) / 11, 0.5 + cos(3 * i) / 11, 0.55 }' >receivers
+    "$@" -j 2 --at receivers >crew
+    "$@" --stencil adjacent --at receivers >alone
     ! grep -q inf crew || fail "a receiver was not reached"
     same_numbers 1e-5 crew alone # near ties settle in another order; a cell takes 3e-3
 }
