@@ -304,7 +304,7 @@ static bool weigh_all(nesting *n)
 bool ot_weigh_closed_pieces(ot_solid *solid, const ot_topology *topology, const ot_model *model)
 {
     nesting n = {solid, topology, model, (uint32_t)topology->pieces.count,
-                 .patch = {model->mesh, solid->weights}};
+                 .patch = {.mesh = model->mesh, .weights = solid->weights}};
     n.shells = ot_alloc_zeroed((size_t)n.open + 1, sizeof *n.shells);
     if (!n.shells)
         return false;

@@ -261,7 +261,7 @@ static bool decide_all(turning *t)
 bool ot_orient_open_pieces(ot_topology *topology, const ot_model *model, bool *has_cavities)
 {
     turning t = {topology, model, ot_alloc_zeroed(topology->pieces.count, sizeof *t.facts),
-                 .patch = {model->mesh, topology->weights}};
+                 .patch = {.mesh = model->mesh, .weights = topology->weights}};
     bool done = t.facts && decide_all(&t);
     for (size_t element = 0; done && element < model->count; element++)
         topology->weights[element] *= t.facts[topology->piece_of[element]].way < 0 ? -1 : 1;
