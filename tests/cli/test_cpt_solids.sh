@@ -66,6 +66,30 @@ test_double_faces_mirrored_parts_and_a_block_in_a_cavity() {
     prints '-+-' sides '3 3 2\n3 3 4\n3 3 0.5' block.obj
 }
 
+test_double_sided_solids_that_share_a_face() {
+    box 0 0 0 1 1 1 >one.obj
+    box 1 0 0 2 1 1 >other.obj
+    { cat one.obj other.obj && turned <other.obj; } >half.obj
+    { cat half.obj && turned <one.obj; } >both.obj
+    for file in half.obj both.obj; do
+        prints '--++' sides '.5 .4 .3\n1.5 .4 .3\n2.5 .4 .3\n-1 .4 .3' $file
+    done
+}
+
+test_many_copies_of_faces_and_segments() {
+    for _ in $(seq 20); do box 0 0 0 2 2 2; done >copies.obj
+    { cat copies.obj && turned <copies.obj; } >cancelled.obj
+    for _ in $(seq 20); do printf '0 0\n2 0\n2 2\n0 2\n0 0\n\n'; done >rings.txt
+    for method in bvh blocks csc; do
+        box 0 0 0 2 2 2 | cpt -n 7 --fields distance,element -f text >expected.txt
+        cpt -m $method -n 7 --fields distance,element -f text copies.obj >actual.txt
+        same_numbers 1e-12 expected.txt actual.txt
+        prints '-0.5 0\n1 1' at '1 .5\n3 1' -m $method --curve --fields distance,element rings.txt
+    done
+    prints '-+' sides '1 1 .5\n3 1 1' --sign winding copies.obj
+    prints '++' sides '1 1 .5\n3 1 1' --sign winding cancelled.obj
+}
+
 test_welding_and_what_stats_tell_of_it() {
     ball 1 6 0 1e-6 | turned >soup.obj
     prints 1 stat pieces soup.obj

@@ -130,32 +130,58 @@ static bool find_keys(void *context, size_t task, int worker)
     return true;
 }
 
-/* Points at one place would all tie, so only the lowest-numbered, which comes first, gets a slot.
- */
-static bool drop_repeated_points(ot_model *model, uint64_t *keys)
+static ot_element shape_in(const ot_model *model, size_t slot)
 {
-    const ot_mesh *mesh = model->mesh;
-    size_t kept = 0, ties = 0;
-    for (size_t slot = 1; mesh->corners == 1 && slot < model->count; slot++)
-        ties += keys[slot] == keys[slot - 1];
-    if (ties < OT_PACKET)
-        return true;
-    uint32_t *places = ot_weld(mesh->vertices, mesh->vertex_count);
-    bool *is_taken = ot_alloc_zeroed(mesh->vertex_count, sizeof *is_taken);
-    bool done = places && is_taken;
-    for (size_t slot = 0; done && slot < model->count; slot++) {
-        bool *taken = &is_taken[places[mesh->elements[model->ids[slot]]]];
-        keys[kept] = keys[slot], model->ids[kept] = model->ids[slot];
-        kept += !*taken;
-        *taken = true;
-    }
-    model->count = kept;
-    ot_free(places);
-    ot_free(is_taken);
-    return done;
+    ot_element element = {0};
+    sort_corners(&element, model->mesh, model->ids[slot]);
+    return element;
 }
 
-bool ot_model_build(ot_model *model, const ot_mesh *mesh, int threads)
+static uint64_t hash_shape(ot_element shape)
+{
+    uint64_t hash = 0;
+    for (int i = 0; i < 9; i++) {
+        hash ^= ot_sort_key(shape.corners[i / 3].at[i % 3] + 0.0);
+        hash = (hash ^ hash >> 32) * 0x9e3779b97f4a7c15;
+    }
+    return hash;
+}
+
+static bool is_same_shape(ot_element a, ot_element b)
+{
+    bool is_same = true;
+    for (int i = 0; i < 9; i++)
+        is_same &= a.corners[i / 3].at[i % 3] == b.corners[i / 3].at[i % 3];
+    return is_same;
+}
+
+/* Copies of an element would all tie, so where there are many only the lowest-numbered gets a slot.
+ * They have one key, and the sorts are stable. */
+static bool drop_repeats(ot_model *model, uint64_t *keys)
+{
+    size_t kept = 0;
+    for (size_t first = 0, end = 0; first < model->count; first = end) {
+        uint64_t key = keys[first];
+        while (end < model->count && keys[end] == key)
+            end++;
+        bool is_long = end - first > OT_PACKET;
+        for (size_t slot = first; is_long && slot < end; slot++)
+            keys[slot] = hash_shape(shape_in(model, slot));
+        if (is_long && !ot_sort(keys + first, model->ids + first, end - first, 1))
+            return false;
+        for (size_t slot = first; slot < end; slot++) {
+            if (is_long && slot > first &&
+                is_same_shape(shape_in(model, slot), shape_in(model, kept - 1)))
+                continue;
+            keys[kept] = key;
+            model->ids[kept++] = model->ids[slot];
+        }
+    }
+    model->count = kept;
+    return true;
+}
+
+static bool build(ot_model *model, const ot_mesh *mesh, bool keeps_repeats, int threads)
 {
     size_t count = mesh->element_count, tasks = ot_pieces(count, SLOTS_PER_TASK);
     *model = (ot_model){.mesh = mesh,
@@ -174,13 +200,23 @@ bool ot_model_build(ot_model *model, const ot_mesh *mesh, int threads)
     bool built = job.keys && model->ids && model->turns && model->elements && model->proxies &&
                  ot_parallel_for(threads, tasks, find_keys, &job) &&
                  ot_sort(job.keys, model->ids, count, threads) &&
-                 drop_repeated_points(model, job.keys);
+                 (keeps_repeats || drop_repeats(model, job.keys));
     bool is_crowded = built && ot_is_crowded(job.keys, model->count);
     built = built && (!is_crowded || ot_order_as_kd_tree(model, job.keys, 0, model->count)) &&
             ot_parallel_for(threads, tasks, fill_slots, model) && ot_bvh_build(model, job.keys) &&
             (!is_crowded || ot_bound_finely(model));
     ot_free(job.keys);
     return built;
+}
+
+bool ot_model_build(ot_model *model, const ot_mesh *mesh, int threads)
+{
+    return build(model, mesh, false, threads);
+}
+
+bool ot_model_build_with_repeats(ot_model *model, const ot_mesh *mesh)
+{
+    return build(model, mesh, true, 1);
 }
 
 void ot_model_free(ot_model *model)

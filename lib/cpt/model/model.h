@@ -59,7 +59,7 @@ typedef struct {
     ot_vec3 center;
     double scale;
 
-    size_t count;  /* fewer than the elements if points repeat */
+    size_t count;  /* fewer than the elements if many repeat */
     uint32_t *ids; /* the element in each slot */
     int8_t *turns; /* 1 if a slot's corners go round as the mesh has them, else -1 */
     ot_element *elements;
@@ -70,6 +70,7 @@ typedef struct {
 
 /* The mesh must be valid, and outlive the model. False if memory runs out; free it even then. */
 bool ot_model_build(ot_model *model, const ot_mesh *mesh, int threads);
+bool ot_model_build_with_repeats(ot_model *model, const ot_mesh *mesh);
 void ot_model_free(ot_model *model);
 
 /* Builds the BVH over the slots, whose keys these are. */

@@ -310,7 +310,7 @@ bool ot_weigh_closed_pieces(ot_solid *solid, const ot_topology *topology, const 
         return false;
     n.shells[n.open].weight = 1;
     bool done = weigh_all(&n);
-    for (uint32_t element = 0; done && element < model->count; element++) {
+    for (uint32_t element = 0; done && element < model->mesh->element_count; element++) {
         int32_t weight = n.shells[holder_of(&n, element)].weight;
         solid->weights[element] *= weight;
         solid->has_cavities |= weight < 0;

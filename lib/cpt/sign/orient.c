@@ -263,7 +263,7 @@ bool ot_orient_open_pieces(ot_topology *topology, const ot_model *model, bool *h
     turning t = {topology, model, ot_alloc_zeroed(topology->pieces.count, sizeof *t.facts),
                  .patch = {.mesh = model->mesh, .weights = topology->weights}};
     bool done = t.facts && decide_all(&t);
-    for (size_t element = 0; done && element < model->count; element++)
+    for (size_t element = 0; done && element < model->mesh->element_count; element++)
         topology->weights[element] *= t.facts[topology->piece_of[element]].way < 0 ? -1 : 1;
     *has_cavities = t.has_cavities;
     ot_free(t.facts);

@@ -9,12 +9,32 @@ enum { FEW_OPEN_EDGES = 64, FACES_PER_OPEN_EDGE = 200 };
 
 enum { DOUBT_SAMPLES = 100 };
 
+/* Takes over the vertices. */
+static bool copy_for_signs(ot_solid *solid, const ot_mesh *mesh, double *vertices)
+{
+    ot_welded *copy = solid->welded = vertices ? ot_alloc_zeroed(1, sizeof *copy) : NULL;
+    if (!copy) {
+        ot_free(vertices);
+        return false;
+    }
+    copy->mesh = *mesh;
+    copy->mesh.vertices = vertices;
+    return ot_model_build_with_repeats(&copy->model, &copy->mesh);
+}
+
+static double *vertices_of(const ot_mesh *mesh)
+{
+    double *vertices = ot_alloc(mesh->vertex_count, 3 * sizeof *vertices);
+    return vertices ? memcpy(vertices, mesh->vertices, mesh->vertex_count * 3 * sizeof *vertices)
+                    : NULL;
+}
+
 /* Only the ends of open edges are looked at, so a closed mesh costs nothing. */
 static bool weld_borders(ot_solid *solid, const ot_mesh *mesh, ot_topology *topology, bool as_given,
                          double tolerance)
 {
     bool *is_loose = ot_alloc_zeroed(mesh->vertex_count, sizeof *is_loose);
-    double *vertices = ot_alloc(mesh->vertex_count, 3 * sizeof *vertices);
+    double *vertices = vertices_of(mesh);
     size_t moved = 0;
     bool done = is_loose && vertices;
     if (done) {
@@ -22,20 +42,16 @@ static bool weld_borders(ot_solid *solid, const ot_mesh *mesh, ot_topology *topo
             is_loose[topology->boundary.items[i].from] = true;
         for (size_t vertex = 0; vertex < mesh->vertex_count; vertex++)
             is_loose[vertex] |= is_loose[ot_topology_welded(topology, vertex)];
-        memcpy(vertices, mesh->vertices, mesh->vertex_count * 3 * sizeof *vertices);
         done = ot_weld_near(vertices, is_loose, mesh->vertex_count, tolerance, &moved);
     }
     ot_free(is_loose);
-    ot_welded *welded = solid->welded = done && moved ? ot_alloc_zeroed(1, sizeof *welded) : NULL;
-    if (!welded) {
+    if (!done || moved == 0) {
         ot_free(vertices);
-        return done && moved == 0;
+        return done;
     }
-    welded->mesh = *mesh;
-    welded->mesh.vertices = vertices;
     ot_topology_free(topology);
-    return ot_topology_find(topology, &welded->mesh, as_given) &&
-           ot_model_build(&welded->model, &welded->mesh, 1);
+    return copy_for_signs(solid, mesh, vertices) &&
+           ot_topology_find(topology, &solid->welded->mesh, as_given);
 }
 
 /* Whole numbers count alike, so no ray is needed: the boundary's share tells. */
@@ -123,6 +139,10 @@ bool ot_solid_build(ot_solid *solid, const ot_model *model, ot_topology *topolog
     *solid = (ot_solid){0};
     if (topology->boundary.count > 0 && weld > 0 &&
         !weld_borders(solid, model->mesh, topology, as_given, weld))
+        return false;
+    bool counts_repeats = as_given || model->mesh->corners == 2;
+    if (counts_repeats && !solid->welded && model->count < model->mesh->element_count &&
+        !copy_for_signs(solid, model->mesh, vertices_of(model->mesh)))
         return false;
     solid->weights = topology->weights;
     bool done = weigh(solid, solid->welded ? &solid->welded->model : model, topology, as_given);

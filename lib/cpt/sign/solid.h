@@ -10,7 +10,8 @@
 #include "cpt/sign/topology.h"
 #include "cpt/sites.h"
 
-/* The mesh with the vertices that were welded moved together, so that no ray slips between. */
+/* The mesh with the vertices that were welded moved together, so that no ray slips between, and
+ * with a slot for every copy of an element. */
 typedef struct {
     ot_mesh mesh; /* only the vertices are its own */
     ot_model model;
@@ -18,7 +19,7 @@ typedef struct {
 
 typedef struct {
     int32_t *weights;  /* for each element; positive if its normal points out of the solid */
-    ot_welded *welded; /* NULL if nothing had to move */
+    ot_welded *welded; /* NULL if the model for distances will do */
     ot_boundary boundary;
     ot_dipoles dipoles; /* used in place of a boundary that is long */
     bool has_cavities;  /* without any, a negative winding number is inside too */

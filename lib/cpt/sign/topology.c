@@ -172,6 +172,38 @@ static bool find_borders(analysis *a)
     return true;
 }
 
+/* A wall lies among the other faces of what it is attached to. A piece that reaches beyond them is
+ * the double-sided skin of a solid. */
+static bool spare_skins(const analysis *a, bool *is_wall)
+{
+    const ot_topology *out = a->out;
+    uint32_t *bodies = ot_union_find_create(a->piece_count);
+    ot_box3 *boxes = ot_alloc(a->piece_count, sizeof *boxes);
+    bool done = bodies && boxes;
+    for (size_t piece = 0; done && piece < a->piece_count; piece++)
+        boxes[piece] = ot_box3_empty();
+    for (size_t i = 0; done && i < a->junctions.count; i++) {
+        size_t first = a->junctions.items[i], end = ot_ridges_group_end(&a->ridges, first);
+        for (size_t ridge = first + 1; ridge < end; ridge++)
+            ot_union_find_join(bodies, piece_at(a, first), piece_at(a, ridge));
+    }
+    for (size_t element = 0; done && element < a->mesh->element_count; element++) {
+        ot_box3 *box = &boxes[ot_union_find_find(bodies, out->piece_of[element])];
+        if (out->weights[element] != 0 && !is_wall[out->piece_of[element]])
+            *box = ot_box3_join(*box, ot_mesh_element_box(a->mesh, element));
+    }
+    for (size_t element = 0; done && element < a->mesh->element_count; element++) {
+        ot_box3 box = boxes[ot_union_find_find(bodies, out->piece_of[element])];
+        ot_box3 own = ot_mesh_element_box(a->mesh, element);
+        for (int axis = 0; axis < 3; axis++)
+            is_wall[out->piece_of[element]] &=
+                own.lo.at[axis] >= box.lo.at[axis] && own.hi.at[axis] <= box.hi.at[axis];
+    }
+    ot_free(bodies);
+    ot_free(boxes);
+    return done;
+}
+
 /* An open piece made only of faces that came once each way, and attached all round, is where two
  * solids lie face to face. It is inside their union. */
 static bool drop_walls(analysis *a)
@@ -192,10 +224,11 @@ static bool drop_walls(analysis *a)
                 kept++, last = ridge;
         is_wall[piece_at(a, last)] &= kept != 1;
     }
+    bool done = spare_skins(a, is_wall);
     for (size_t element = 0; element < a->mesh->element_count; element++)
         out->weights[element] *= !is_wall[out->piece_of[element]];
     ot_free(is_wall);
-    return label_pieces(a) && find_borders(a);
+    return done && label_pieces(a) && find_borders(a);
 }
 
 /* What a piece out of sight learns at its border from those in sight. */
