@@ -90,6 +90,21 @@ test_many_copies_of_faces_and_segments() {
     prints '++' sides '1 1 .5\n3 1 1' --sign winding cancelled.obj
 }
 
+test_a_repeated_ring_is_ignored_but_an_enclave_fills_a_hole() {
+    printf '0 0\n4 0\n4 4\n0 4\n0 0\n\n1 1\n1 3\n3 3\n3 1\n1 1\n\n' >land.txt
+    cat land.txt land.txt >twice.txt
+    prints '-++' sides '.5 2\n2 2\n5 2' --curve twice.txt
+    { cat land.txt && printf '1 1\n3 1\n3 3\n1 3\n1 1\n'; } >enclave.txt
+    prints '--+' sides '.5 2\n2 2\n5 2' --curve enclave.txt
+}
+
+test_an_offset_tells_of_holes() {
+    ball 1 4 0 0 | sed '$d' >holed.obj
+    refuses 1 'has holes' at '0 0 0' --strict --shell 0.1 holed.obj
+    ball 1 4 0 1e-4 >cracked.obj
+    at '0 0 0' --strict --offset 0.1 cracked.obj >/dev/null
+}
+
 test_welding_and_what_stats_tell_of_it() {
     ball 1 6 0 1e-6 | turned >soup.obj
     prints 1 stat pieces soup.obj

@@ -21,6 +21,14 @@ test_a_step_pays_half_at_each_end() {
     echo 0 0 | prints_about 1e-9 11.5 eikonal step.asc --cost --source 1.6,0 --at -
 }
 
+test_an_esri_grid_in_degrees_gets_a_note() {
+    printf 'ncols 2\nnrows 1\nxllcenter 10\nyllcenter 60\ncellsize 0.01\n1 1\n' >srtm.asc
+    set -- srtm.asc --strict --source 10,60 --digits 3
+    refuses 1 'look like longitude and latitude' eikonal "$@" -f text
+    prints '0 0.01' values "$@" --planar
+    prints '0 556' values "$@" --geographic
+}
+
 test_only_walls_close_a_corner() {
     set -- -n 11 --spacing 1 --source 0,10 --at -
     echo 10 0 | prints_about 1e-4 14.1421 eikonal "$@" --speed 'x+y==10?1:0.001'

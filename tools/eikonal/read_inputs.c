@@ -2,6 +2,7 @@
 #include "data/frame.h"
 #include "eikonal/ranks/partition.h"
 #include "expr/on_share.h"
+#include "stream/path.h"
 #include "tools/eikonal/eikonal_tool.h"
 
 enum { Z_VARIABLE = 2, GRID_VARIABLE = 3, SOLVER_BYTES_PER_NODE = 17 };
@@ -190,6 +191,16 @@ static ot_status read_speed(cli_context *cli, const eikonal_arguments *args, eik
                : status;
 }
 
+/* An ESRI grid does not say what its coordinates are, but no map in metres has such small ones. */
+static bool looks_geographic(const cli_context *cli, const ot_frame *frame)
+{
+    double x = frame->origin[0], y = frame->origin[1];
+    return cli->file_count > 0 && ot_text_is(ot_path_extension(cli->files[0]), "asc") &&
+           !cli->world.crs[0] && frame->spacing[0] < 0.1 && ot_max(fabs(x), fabs(y)) > 1 &&
+           x > -181 && x + (double)frame->size[0] * frame->spacing[0] < 361 && y > -91 &&
+           y + (double)frame->size[1] * frame->spacing[1] < 91;
+}
+
 static ot_status pose_problem(cli_context *cli, const eikonal_arguments *args, eikonal_inputs *in)
 {
     const ot_frame *frame = eikonal_frame(in);
@@ -214,6 +225,11 @@ static ot_status pose_problem(cli_context *cli, const eikonal_arguments *args, e
         return cli_note(
             cli, "the grid goes round the globe, but no front crosses its edge at longitude %g",
             frame->origin[0]);
+    if (!is_geographic && !args->is_planar && looks_geographic(cli, frame))
+        return cli_note(cli,
+                        "%s: x and y look like longitude and latitude, but are taken as flat; "
+                        "--geographic gives lengths in metres, and --planar keeps this",
+                        cli->files[0]);
     return OT_OK;
 }
 

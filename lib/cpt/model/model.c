@@ -137,14 +137,15 @@ static ot_element shape_in(const ot_model *model, size_t slot)
     return element;
 }
 
-static uint64_t hash_shape(ot_element shape)
+uint64_t ot_hash_corners(const ot_vec3 *corners, int count)
 {
+    const uint64_t golden_ratio = 0x9e3779b97f4a7c15;
     uint64_t hash = 0;
-    for (int i = 0; i < 9; i++) {
-        hash ^= ot_sort_key(shape.corners[i / 3].at[i % 3] + 0.0);
-        hash = (hash ^ hash >> 32) * 0x9e3779b97f4a7c15;
+    for (int i = 0; i < 3 * count; i++) {
+        hash ^= ot_sort_key(corners[i / 3].at[i % 3] + 0.0);
+        hash = (hash ^ hash >> 32) * golden_ratio;
     }
-    return hash;
+    return hash ^ hash >> 29;
 }
 
 static bool is_same_shape(ot_element a, ot_element b)
@@ -165,8 +166,10 @@ static bool drop_repeats(ot_model *model, uint64_t *keys)
         while (end < model->count && keys[end] == key)
             end++;
         bool is_long = end - first > OT_PACKET;
-        for (size_t slot = first; is_long && slot < end; slot++)
-            keys[slot] = hash_shape(shape_in(model, slot));
+        for (size_t slot = first; is_long && slot < end; slot++) {
+            ot_element shape = shape_in(model, slot);
+            keys[slot] = ot_hash_corners(shape.corners, 3);
+        }
         if (is_long && !ot_sort(keys + first, model->ids + first, end - first, 1))
             return false;
         for (size_t slot = first; slot < end; slot++) {

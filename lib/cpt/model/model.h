@@ -73,6 +73,9 @@ bool ot_model_build(ot_model *model, const ot_mesh *mesh, int threads);
 bool ot_model_build_with_repeats(ot_model *model, const ot_mesh *mesh);
 void ot_model_free(ot_model *model);
 
+/* The same for the same places in the same order. */
+uint64_t ot_hash_corners(const ot_vec3 *corners, int count);
+
 /* Builds the BVH over the slots, whose keys these are. */
 bool ot_bvh_build(ot_model *model, const uint64_t *keys);
 

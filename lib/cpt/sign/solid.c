@@ -7,7 +7,7 @@
 /* The sum over the boundary is the faster while that has few edges, or few for so many faces. */
 enum { FEW_OPEN_EDGES = 64, FACES_PER_OPEN_EDGE = 200 };
 
-enum { DOUBT_SAMPLES = 100 };
+enum { DOUBT_SAMPLES = 100, RIM_SAMPLES = 16 };
 
 /* Takes over the vertices. */
 static bool copy_for_signs(ot_solid *solid, const ot_mesh *mesh, double *vertices)
@@ -54,7 +54,39 @@ static bool weld_borders(ot_solid *solid, const ot_mesh *mesh, ot_topology *topo
            ot_topology_find(topology, &solid->welded->mesh, as_given);
 }
 
-/* Whole numbers count alike, so no ray is needed: the boundary's share tells. */
+/* Is the winding number far from a whole one? Those count alike, so no ray is needed: the
+ * boundary's share tells. */
+static bool is_in_doubt(const ot_solid *solid, const ot_model *model, ot_vec3 point)
+{
+    double winding =
+        solid->dipoles.nodes
+            ? ot_soup_winding(solid, model, point, 0)
+            : ot_boundary_winding(&solid->boundary, (ot_box3){point, point}, 1e-4).value;
+    return fabs(winding - round(winding)) > 0.2;
+}
+
+/* Around the rim of a hole the winding number takes every fraction, as far out as the hole is wide;
+ * around a crack it is whole. */
+static void measure_holes(ot_solid *solid, const ot_model *model, const ot_boundary_edges *border)
+{
+    for (size_t i = 0; i < border->count; i += ot_pieces(border->count, RIM_SAMPLES)) {
+        ot_vec3 from = ot_mesh_vertex(model->mesh, border->items[i].from);
+        ot_vec3 along = ot_sub(ot_mesh_vertex(model->mesh, border->items[i].to), from);
+        ot_vec3 middle = ot_step(from, 0.5, along);
+        ot_vec3 u = ot_unit(ot_cross(along, ot_vec3_of(0.53, 0.31, 0.79)));
+        ot_vec3 v = ot_unit(ot_cross(along, u));
+        ot_vec3 ways[] = {u, v, ot_scale(u, -1), ot_scale(v, -1)};
+        double radius = ot_max(0.05 * ot_length(along), 2 * solid->hole);
+        for (size_t way = 0; way < OT_COUNT(ways) && radius * model->scale < 2;) {
+            if (is_in_doubt(solid, model, ot_step(middle, radius, ways[way++]))) {
+                solid->hole = radius;
+                radius *= 2;
+                way = 0;
+            }
+        }
+    }
+}
+
 static bool measure_doubt(ot_solid *solid, const ot_model *model, const ot_topology *topology)
 {
     size_t count = 0;
@@ -65,13 +97,10 @@ static bool measure_doubt(ot_solid *solid, const ot_model *model, const ot_topol
     for (int i = 0; done && i < DOUBT_SAMPLES; i++) {
         ot_patch_sample sample = ot_patch_draw(&all, i);
         ot_vec3 point = ot_step(sample.point, 1e-2 / model->scale, sample.normal);
-        double winding =
-            solid->dipoles.nodes
-                ? ot_soup_winding(solid, model, point, 0)
-                : ot_boundary_winding(&solid->boundary, (ot_box3){point, point}, 1e-4).value;
-        solid->doubt += (fabs(winding - round(winding)) > 0.2) / (double)DOUBT_SAMPLES;
+        solid->doubt += is_in_doubt(solid, model, point) / (double)DOUBT_SAMPLES;
     }
     ot_free(all.areas.items);
+    measure_holes(solid, model, &topology->boundary);
     return done;
 }
 

@@ -25,6 +25,7 @@ typedef struct {
     bool has_cavities;  /* without any, a negative winding number is inside too */
     ot_cpt_flaws flaws;
     double doubt; /* the share of the surface beside which the winding number is far from whole */
+    double hole;  /* about half the width of the widest hole that was found */
     double gap;   /* between the ends of an open curve that nearly closes; else 0 */
 } ot_solid;
 

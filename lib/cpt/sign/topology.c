@@ -2,6 +2,7 @@
 
 #include "base/sort/sort.h"
 #include "base/union_find.h"
+#include "cpt/model/model.h"
 #include "cpt/sign/ridges.h"
 
 typedef struct ot_analysis {
@@ -231,6 +232,31 @@ static bool drop_walls(analysis *a)
     return done && label_pieces(a) && find_borders(a);
 }
 
+/* Of rings with the same segments, given the same way round, keeps the first. One that runs the
+ * other way is no repeat: on a map, it is an enclave that fills a hole. */
+static bool drop_repeated_rings(analysis *a)
+{
+    ot_topology *out = a->out;
+    size_t count = a->piece_count;
+    uint64_t *hashes = ot_alloc_zeroed(count, sizeof *hashes);
+    uint32_t *order = ot_union_find_create(count);
+    bool *is_repeat = ot_alloc_zeroed(count, sizeof *is_repeat);
+    bool done = hashes && order && is_repeat;
+    for (size_t element = 0; done && element < a->mesh->element_count; element++) {
+        ot_vec3 ends[] = {ot_mesh_corner(a->mesh, element, 0), ot_mesh_corner(a->mesh, element, 1)};
+        hashes[out->piece_of[element]] += ot_hash_corners(ends, 2);
+    }
+    done = done && ot_sort(hashes, order, count, 1);
+    for (size_t i = 1; done && i < count; i++)
+        is_repeat[order[i]] = hashes[i] == hashes[i - 1] && !out->pieces.items[order[i]].is_open;
+    for (size_t element = 0; done && element < a->mesh->element_count; element++)
+        out->weights[element] *= !is_repeat[out->piece_of[element]];
+    ot_free(hashes);
+    ot_free(order);
+    ot_free(is_repeat);
+    return done;
+}
+
 /* What a piece out of sight learns at its border from those in sight. */
 typedef struct {
     int agreement; /* negative if, as it is turned, it closes their borders */
@@ -324,7 +350,8 @@ static bool analyze(analysis *a)
         out->weights[ot_ridge_element(&a->ridges, ridge)] = 1;
 
     bool done = (a->as_given || a->mesh->corners == 2 || drop_repeats(a)) && label_pieces(a) &&
-                find_borders(a) && (!a->has_double_faces || drop_walls(a));
+                find_borders(a) && (!a->has_double_faces || drop_walls(a)) &&
+                (a->as_given || a->mesh->corners == 3 || drop_repeated_rings(a));
     if (done)
         list_members(out, a->mesh->element_count);
     return done;

@@ -12,6 +12,7 @@ typedef enum { INSIDE, OUTSIDE } side;
 typedef struct {
     ot_cpt *cpt;
     bool is_bound[2]; /* by side; faces that are buried in one operand are left aside here */
+    double hole;      /* the widest of which no offset has told yet */
     ot_error *err;
 } chain;
 
@@ -113,12 +114,25 @@ static ot_status rebuild(chain *c, bool is_implied)
     return status == OT_OK ? tell_of_buried(c, left_out, is_implied) : status;
 }
 
-static ot_status make_distance(chain *c, side where)
+/* The film that closes a hole for signs is no face, so no offset moves it. A hole that is small
+ * for the offset leaves only a dimple. */
+static ot_status tell_of_holes(chain *c, double distance)
+{
+    if (4 * c->hole <= fabs(distance))
+        return OT_OK;
+    c->hole = 0;
+    return ot_note(c->cpt->options.notes, c->err,
+                   "the mesh has holes, where an offset or a shell has no face to start from; "
+                   "close them first by writing it as a mesh");
+}
+
+static ot_status make_distance(chain *c, double offset)
 {
     ot_cpt *cpt = c->cpt;
-    if (c->is_bound[where] && has_surface(cpt))
+    side where = offset > 0 ? OUTSIDE : INSIDE;
+    ot_status status = tell_of_holes(c, offset);
+    if (status == OT_OK && c->is_bound[where] && has_surface(cpt))
         return rebuild(c, where == INSIDE);
-    ot_status status = OT_OK;
     for (size_t i = 0; i < cpt->operand_count && status == OT_OK; i++)
         if ((cpt->operands[i].factor > 0) == (where == INSIDE))
             status = trim_operand(c, &cpt->operands[i], true);
@@ -129,7 +143,7 @@ static ot_status offset(chain *c, double distance)
 {
     if (distance == 0)
         return OT_OK;
-    ot_status status = make_distance(c, distance > 0 ? OUTSIDE : INSIDE);
+    ot_status status = make_distance(c, distance);
     c->is_bound[distance > 0 ? INSIDE : OUTSIDE] |= distance > 0 || has_surface(c->cpt);
     for (size_t i = 0; i < c->cpt->operand_count; i++)
         c->cpt->operands[i].later_offset += distance;
@@ -173,7 +187,7 @@ static ot_status hollow(chain *c, double thickness)
     if (!has_surface(cpt))
         return ot_fail(c->err, OT_EOPTION,
                        "`shell` needs a solid; `offset` thickens what has none");
-    ot_status status = make_distance(c, INSIDE);
+    ot_status status = make_distance(c, -thickness);
     size_t count = cpt->operand_count;
     if (status != OT_OK || !make_room(cpt, count))
         return status != OT_OK ? status : ot_fail_memory(c->err);
@@ -218,6 +232,7 @@ static ot_status combine(chain *c, ot_cpt_operation operation, const ot_mesh *me
     cpt->flaws.pieces += operand->solid.flaws.pieces;
     cpt->flaws.open_edges += operand->solid.flaws.open_edges;
     cpt->flaws.turned_faces += operand->solid.flaws.turned_faces;
+    c->hole = ot_max(c->hole, operand->solid.hole);
     return tell_of_doubt(c, operand);
 }
 
