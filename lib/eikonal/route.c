@@ -48,8 +48,8 @@ static bool is_open(const tracer *t, ot_index from, int move)
            ot_find_way(way, t->medium, from, ot_index_after(from, move), 3) >= 0;
 }
 
-/* The move to the lower neighbour whose step arrives first. */
-static int best_move(const tracer *t, ot_index from)
+/* The move to the lower neighbour whose step arrives first, and when that does. */
+static int best_move(const tracer *t, ot_index from, double *arrival)
 {
     int best = OT_NO_MOVE;
     double here = height_at(t, from), earliest = INFINITY;
@@ -65,6 +65,7 @@ static int best_move(const tracer *t, ot_index from)
             best = move;
         }
     }
+    *arrival = earliest;
     return best;
 }
 
@@ -139,8 +140,14 @@ static bool is_foot(const tracer *t, ot_index index)
     return ot_foot_of(&foot, &time, t->arrivals, ot_node_of(t->medium, index));
 }
 
-/* Across cells that cost nothing the time is flat. A breadth-first search finds the nearest node of
- * the plateau that leads on. False if there is none. */
+static bool is_free(const tracer *t, ot_index index)
+{
+    return ot_slowness(t->medium, ot_node_of(t->medium, index)) == 0;
+}
+
+/* Across cells that cost nothing the time is flat. Many of them have lower neighbours, but the
+ * front came in at one, which a breadth-first search finds; the route leaves there. False if none
+ * leads on. */
 static bool cross_plateau(tracer *t)
 {
     const ot_medium *medium = t->medium;
@@ -148,32 +155,40 @@ static bool cross_plateau(tracer *t)
     ot_sizes queue = {0}, moves = {0};
     size_t first = ot_node_of(medium, t->index);
     double height = height_at(t, t->index);
-    ot_index index = t->index;
-    bool is_found = false;
+    double earliest = INFINITY;
+    ot_index way_out = t->index;
+    int last_move = OT_NO_MOVE;
     t->has_memory &= came_by && OT_PUSH(&queue, first);
-    for (size_t i = 0; t->has_memory && !is_found && i < queue.count; i++) {
-        index = ot_index_of(medium, queue.items[i]);
-        is_found = i > 0 && (is_foot(t, index) || best_move(t, index) != OT_NO_MOVE);
+    for (size_t i = 0; t->has_memory && earliest > height + GAIN * fabs(height) && i < queue.count;
+         i++) {
+        ot_index index = ot_index_of(medium, queue.items[i]);
+        double arrival = height;
+        int down = is_foot(t, index) ? OT_NO_MOVE : best_move(t, index, &arrival);
+        if (arrival < earliest)
+            earliest = arrival, way_out = index, last_move = down;
         for (int move = 0; move < OT_MOVES; move++) {
-            size_t next = ot_node_of(medium, ot_index_after(index, move));
-            if (height_at(t, ot_index_after(index, move)) == height && next != first &&
-                !came_by[next] && is_open(t, index, move)) {
+            ot_index to = ot_index_after(index, move);
+            size_t next = ot_node_of(medium, to);
+            if (height_at(t, to) == height && next != first && !came_by[next] &&
+                is_open(t, index, move)) {
                 came_by[next] = (uint8_t)(move + 1);
                 t->has_memory &= OT_PUSH(&queue, next);
             }
         }
     }
-    while (is_found && t->has_memory && ot_node_of(medium, index) != first) {
+    for (ot_index index = way_out; t->has_memory && ot_node_of(medium, index) != first;) {
         int move = came_by[ot_node_of(medium, index)] - 1;
         t->has_memory &= OT_PUSH(&moves, (size_t)move);
         index = ot_index_after(index, OT_MOVES - 1 - move);
     }
     while (t->has_memory && moves.count > 0)
         take_move(t, (int)moves.items[--moves.count]);
+    if (t->has_memory && last_move != OT_NO_MOVE)
+        take_move(t, last_move);
     ot_free(came_by);
     ot_free(queue.items);
     ot_free(moves.items);
-    return is_found;
+    return earliest < INFINITY;
 }
 
 /* Infinite if the line enters a wall, or might touch one. */
@@ -249,10 +264,11 @@ ot_progress ot_route(ot_polyline *out, ot_index *end, const ot_arrivals *arrival
     ot_progress progress = OT_WALKING;
     while (progress == OT_WALKING && t.has_memory &&
            (height_at(&t, t.index) >= height || ot_is_rough(medium, ot_node_of(medium, t.index)))) {
-        int move = best_move(&t, t.index);
+        double arrival;
+        int move = best_move(&t, t.index, &arrival);
         if (is_foot(&t, t.index))
             progress = arrive(&t);
-        else if (move != OT_NO_MOVE)
+        else if (move != OT_NO_MOVE && !is_free(&t, t.index))
             take_move(&t, move);
         else if (!cross_plateau(&t))
             progress = OT_STUCK;

@@ -1,4 +1,4 @@
-# shellcheck shell=sh
+# shellcheck shell=sh disable=SC2016
 # Packages: python3-numpy python3-scipy
 # eikonal on cost rasters, surveys and level sets. The answers follow from the cells' geometry.
 . tests/cli/lib.sh
@@ -27,6 +27,13 @@ test_an_esri_grid_in_degrees_gets_a_note() {
     refuses 1 'look like longitude and latitude' eikonal "$@" -f text
     prints '0 0.01' values "$@" --planar
     prints '0 556' values "$@" --geographic
+}
+
+# A free row lies beyond a barrier, which is cheapest at its far end: 1.1 + 4 against 6.
+test_a_path_leaves_free_cells_where_the_front_came_in() {
+    eikonal -n 12,3 --spacing 1 --cost --speed 'y==2?0:y==0?0.1:x==11?4:6' --source 0,0 \
+        --path-from 0,2 >path.txt
+    prints 1 awk '$1 > 10.5 { far = 1 } END { print far + 0 }' path.txt
 }
 
 test_only_walls_close_a_corner() {
