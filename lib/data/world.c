@@ -196,16 +196,25 @@ static bool point_the_same_way(const ot_world *a, const ot_world *b)
     return same;
 }
 
-ot_status ot_world_merge(ot_world *world, const ot_world *other, ot_error *err)
+ot_status ot_world_merge_crs(ot_world *world, const ot_world *other, ot_error *err)
 {
     long code = ot_world_epsg(world), other_code = ot_world_epsg(other);
-    if (*world->space && *other->space && strcmp(world->space, other->space) != 0)
-        return ot_fail(err, OT_EINVAL, "this is in %s space, and another input in %s; convert one",
-                       other->space, world->space);
     if (code && other_code && code != other_code)
         return ot_fail(err, OT_EINVAL,
                        "this is in EPSG:%ld, and another input in EPSG:%ld; reproject one",
                        other_code, code);
+    if (!*world->crs)
+        memcpy(world->crs, other->crs, sizeof world->crs);
+    return OT_OK;
+}
+
+ot_status ot_world_merge(ot_world *world, const ot_world *other, ot_error *err)
+{
+    if (*world->space && *other->space && strcmp(world->space, other->space) != 0)
+        return ot_fail(err, OT_EINVAL, "this is in %s space, and another input in %s; convert one",
+                       other->space, world->space);
+    if (ot_world_merge_crs(world, other, err) != OT_OK)
+        return OT_EINVAL;
     if (!point_the_same_way(world, other))
         return ot_fail(err, OT_EINVAL,
                        "its axes point otherwise than another input's; resample one");
@@ -223,8 +232,6 @@ ot_status ot_world_merge(ot_world *world, const ot_world *other, ot_error *err)
     }
     if (!*world->units)
         memcpy(world->units, other->units, sizeof world->units);
-    if (!*world->crs)
-        memcpy(world->crs, other->crs, sizeof world->crs);
     world->is_north_first |= other->is_north_first && !world->is_map;
     world->is_map |= other->is_map;
     world->is_geographic |= other->is_geographic;

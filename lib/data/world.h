@@ -34,6 +34,9 @@ bool ot_world_reorders(const ot_world *world, int dim);
  * if their coordinates cannot mean the same. */
 ot_status ot_world_merge(ot_world *world, const ot_world *other, ot_error *err);
 
+/* Likewise, of the coordinate reference system alone. */
+ot_status ot_world_merge_crs(ot_world *world, const ot_world *other, ot_error *err);
+
 /* Puts the text on one line. False, and no change, if it is too long. */
 bool ot_world_set_crs(ot_world *world, const char *text, size_t length);
 
@@ -42,5 +45,8 @@ bool ot_world_set_map(ot_world *world, const char *text, size_t length);
 
 /* The system's own EPSG code, which ends its WKT; 0 if it has none. */
 long ot_world_epsg(const ot_world *world);
+
+/* How a text format states its coordinate reference system, before the WKT. */
+#define OT_CRS_COMMENT "# orthant: crs "
 
 #endif

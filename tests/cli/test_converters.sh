@@ -96,6 +96,20 @@ test_polygons_keep_their_holes_and_their_system() {
     printf '450 -30\n450 30\n' | prints_about 1e-9 '0\n0' cpt --sign none --points - rings.geojson
 }
 
+test_points_keep_their_system() {
+    needs_converter gdal
+    make_raster
+    echo '{"type":"Point","coordinates":[400005,4400005]}' >bare.json
+    ogr2ogr -a_srs EPSG:32613 here.shp bare.json
+    ogr2ogr -a_srs EPSG:32614 there.shp bare.json
+    prints 9 eikonal --strict --times a.tif --at here.shp
+    refuses 1 'reproject one' eikonal --times a.tif --at there.shp
+    refuses 1 'reproject one' eikonal a.tif --sources there.shp -o out
+    refuses 1 'reproject one' orq --nearest 1 here.shp there.shp
+    mortonize --sort here.shp -o sorted.geojson
+    gdalsrsinfo -o epsg sorted.geojson | grep -q EPSG:32613
+}
+
 test_a_scene_is_its_placed_parts() {
     needs_converter assimp
     cat >part.dae <<'END'

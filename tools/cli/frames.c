@@ -15,11 +15,15 @@ int cli_grid_dim(const cli_context *cli)
 
 ot_status cli_adopt_world(cli_context *cli, const ot_world *world, const char *path)
 {
-    ot_status status = cli->has_world ? ot_world_merge(&cli->world, world, &cli->error) : OT_OK;
+    ot_world earlier = cli->world; /* a table may have given it a coordinate system */
+    ot_status status =
+        (cli->has_world ? ot_world_merge : ot_world_merge_crs)(&cli->world, world, &cli->error);
     if (status != OT_OK)
         ot_error_locate(&cli->error, ot_input_name(path), 0);
-    if (!cli->has_world)
+    if (status == OT_OK && !cli->has_world) {
         cli->world = *world;
+        status = ot_world_merge_crs(&cli->world, &earlier, &cli->error);
+    }
     cli->has_world = true;
     if (world->is_map) /* so that tables follow it by name */
         cli->axes = (ot_axes){world->is_north_first ? OT_AXES_Y_FIRST : OT_AXES_X_FIRST,

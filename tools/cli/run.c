@@ -62,6 +62,7 @@ static ot_status run(cli_context *cli, void *arguments)
     cli_report_start(cli);
     cli->table.notes = &cli->notes;
     cli->table.axes = &cli->axes;
+    cli->table.world = &cli->world;
     cli->table.threads = cli->run.threads;
     ot_enlarge_pipe(STDIN_FILENO);
     ot_enlarge_pipe(STDOUT_FILENO);

@@ -108,6 +108,7 @@ static ot_status parse(filter_job *job, int *request, int argc, char **argv)
                                             {"output", required_argument, NULL, 'o'},
                                             {"band-number", required_argument, NULL, 'b'},
                                             {"layer", required_argument, NULL, 'l'},
+                                            {"crs", no_argument, NULL, 'c'},
                                             {"type", required_argument, NULL, 't'},
                                             {"quiet", no_argument, NULL, 'q'},
                                             {"help", no_argument, NULL, 'h'},
@@ -124,6 +125,8 @@ static ot_status parse(filter_job *job, int *request, int argc, char **argv)
                                    : parse_count(job, &job->layer, "--layer");
         else if (letter == 't' && ot_text_is_among(ot_text_of(optarg), "f32 f64"))
             job->float32 = ot_text_is(ot_text_of(optarg), "f32");
+        else if (letter == 'c')
+            job->states_crs = true;
         else if (letter == 'q')
             job->source.notes = NULL;
         else if (letter == 'h' || letter == 'V')

@@ -13,6 +13,7 @@ typedef struct {
     const char *format; /* of the output; NULL if neither -f nor its name says */
     int band, layer;    /* from 1; or 0 */
     bool float32;
+    bool states_crs; /* also in CSV, which then starts with a comment */
 
     ot_source source;
     const ot_format *detected;

@@ -39,6 +39,8 @@ typedef struct ot_table_options {
     /* With no `columns`: as many names as there are axes. A header that has them all gives these.
      */
     const char *const *axis_names;
+    /* May be NULL. It takes the coordinate system of a map format; another EPSG code is refused. */
+    ot_world *world;
 } ot_table_options;
 
 typedef struct ot_mesh_options {

@@ -171,13 +171,11 @@ static ot_status convert(conversion *c, ot_source *source, const char *to, int b
         ot_sink_write(&copy, source->unread.at, ot_text_length(source->unread));
         source->unread.at = source->unread.end;
     }
-    char band_option[32];
-    snprintf(band_option, sizeof band_option, "--band-number=%d", band);
+    char option[32] = "--crs";
+    if (band)
+        snprintf(option, sizeof option, "--band-number=%d", band);
     const char *path = is_file ? source->name : "-";
-    const char *arguments[] = {
-        c->converter->program, band ? band_option : "-f", "-f", to, "--", path, NULL};
-    if (!band)
-        memmove(arguments + 1, arguments + 2, sizeof arguments - 2 * sizeof *arguments);
+    const char *arguments[] = {c->converter->program, option, "-f", to, "--", path, NULL};
     *name = ot_input_name(path);
     int input = status == OT_OK ? rewound(&copy) : -1;
     status = ot_source_finish(source) == OT_OK ? copy.status : source->status;

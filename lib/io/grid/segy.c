@@ -138,7 +138,7 @@ static ot_status read_segy(ot_stored_grid *stored, ot_source *source)
     bool big_endian = true;
     size_t code = header ? format_code(header, &big_endian) : 0, count;
     ot_scalar type = sample_types[code];
-    if (!type.size)
+    if (!header || !type.size)
         return ot_source_fail_at(source, 0, "SEG-Y's sample format %zu is not read", code);
     type.big_endian = big_endian;
     size_t interval = short_at(header + INTERVAL, big_endian);

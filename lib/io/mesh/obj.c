@@ -7,7 +7,6 @@
 #include "text/number.h"
 
 #define PLANE_COMMENT "# orthant: plane"
-#define CRS_COMMENT "# orthant: crs "
 
 ot_verdict ot_probe_obj(ot_text line, bool is_first)
 {
@@ -61,9 +60,9 @@ static ot_status parse_corners(ot_mesh_builder *builder, ot_text line)
 static void parse_comment(ot_mesh_builder *builder, ot_text line)
 {
     builder->is_plane |= builder->vertices.count == 0 && ot_text_is(line, PLANE_COMMENT);
-    if (builder->world && ot_text_starts_with(line, CRS_COMMENT))
-        ot_world_set_map(builder->world, line.at + strlen(CRS_COMMENT),
-                         ot_text_length(line) - strlen(CRS_COMMENT));
+    if (builder->world && ot_text_starts_with(line, OT_CRS_COMMENT))
+        ot_world_set_map(builder->world, line.at + strlen(OT_CRS_COMMENT),
+                         ot_text_length(line) - strlen(OT_CRS_COMMENT));
 }
 
 static ot_status parse_statement(ot_mesh_builder *builder, ot_text line)
@@ -203,7 +202,7 @@ static void write_obj(const ot_mesh_output *output)
     if (ot_mesh_output_totals(output).dim == 2 && !output->parts->vertex_colors)
         ot_sink_printf(output->sink, PLANE_COMMENT "\n");
     if (*output->world->crs && !output->world->is_north_first)
-        ot_sink_printf(output->sink, CRS_COMMENT "%s\n", output->world->crs);
+        ot_sink_printf(output->sink, OT_CRS_COMMENT "%s\n", output->world->crs);
     for (size_t i = 0, base = 1; i < output->count; base += output->parts[i++].vertex_count) {
         if (output->count > 1 && output->levels)
             ot_sink_printf(output->sink, "g level_%s\n", ot_real_text(output->levels[i]).text);

@@ -1,6 +1,7 @@
 #include "io/table/reader.h"
 
 #include "data/mesh.h"
+#include "data/world.h"
 #include "io/convert/converter.h"
 #include "io/detect.h"
 #include "io/mesh/parse.h"
@@ -36,6 +37,22 @@ static ot_status load_vertices(ot_table_reader *reader, size_t *width)
 }
 
 /* A format may put a text table in the source's place, and set `is_text`. */
+/* The converter's first line states the coordinate system, if there is one. */
+static ot_status take_crs(ot_source *source, ot_world *world)
+{
+    ot_text line;
+    if (!ot_source_starts_with(source, OT_CRS_COMMENT) || !ot_source_line(source, &line))
+        return source->status;
+    source->line = 0;
+    line.at += strlen(OT_CRS_COMMENT);
+    ot_world stated = {0};
+    ot_error why;
+    if (world && ot_world_set_crs(&stated, line.at, ot_text_length(line)) &&
+        ot_world_merge_crs(world, &stated, &why) != OT_OK)
+        return ot_source_fail_at(source, 0, "%s", why.message);
+    return OT_OK;
+}
+
 static ot_status open_format(ot_table_reader *reader, const ot_format *format)
 {
     ot_source *source = reader->source;
@@ -43,6 +60,7 @@ static ot_status open_format(ot_table_reader *reader, const ot_format *format)
     ot_status status;
     if (format->converter == &ot_gdal_vectors) {
         status = ot_convert_source(source, format, "csv", 0);
+        status = status == OT_OK ? take_crs(source, reader->request.options.world) : status;
         reader->is_text = true;
     } else if (format->table && format->table->open) {
         status = format->table->open(reader, &width);

@@ -1,6 +1,7 @@
 /* Vector data as a table of its vertices with their features' fields, or as plane curves. */
 #include <ogr_api.h>
 
+#include "data/world.h"
 #include "io/mesh/writer.h"
 #include "text/number.h"
 #include "tools/convert/gdal/dataset.h"
@@ -157,6 +158,8 @@ static ot_status write_table(features *f)
 {
     ot_sink *sink = &f->job->sink;
     bool is_geographic = f->world.is_geographic;
+    if (f->job->states_crs && *f->world.crs)
+        ot_sink_printf(sink, OT_CRS_COMMENT "%s\n", f->world.crs);
     ot_sink_printf(sink, "%s%s", is_geographic ? "lon,lat" : "x,y",
                    !f->has_z       ? ""
                    : is_geographic ? ",height"

@@ -38,6 +38,7 @@ int main(int argc, char **argv)
         "  -o, --output FILE    write here; the extension tells the format\n"
         "  --band-number N      only this band of a raster\n"
         "  --layer N            this layer, or this variable of a netCDF file (1)\n"
+        "  --crs                start CSV with a comment that holds the coordinate system\n"
         "  --type f64|f32       stored precision of a grid (f64)\n"
         "  -q, --quiet          show no notes\n"
         "  -h, --help           print this help\n"
