@@ -47,6 +47,7 @@ ot_point_label ot_point_text(const double *point, int dim)
 size_t ot_length_without_advice(const char *message, const char *backquote)
 {
     const char *clause = strrchr(message, ';');
-    bool is_advice = clause && backquote && clause < backquote && !strchr(clause, '\'');
+    /* A quote or a colon after it shows that the semicolon came with a cell or a file's name. */
+    bool is_advice = clause && backquote && clause < backquote && !strpbrk(clause, "':");
     return is_advice ? (size_t)(clause - message) : strlen(message);
 }
