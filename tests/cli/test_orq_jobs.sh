@@ -24,7 +24,7 @@ test_places_are_found_by_name_or_longitude_first() {
 test_a_join_takes_one_dialect_and_distinct_names() {
     printf 'name;x;y;distance\n"Mill; old";0,5;0;7\nFarm, new;9;9;8\n' >points.csv
     printf 'name,x,y\n"A ""1""",0.5,1 # gate\nB,9,9\n' >queries.csv
-    prints 'name,x,y,name_2,x_2,y_2,distance,distance_2\n"A ""1""",0.5,1,Mill; old,0.5,0,7,1\nB,9,9,"Farm, new",9,9,8,0' \
+    prints 'name,x,y,name_2,x_2,y_2,distance,distance_2\n"A ""1""",0.5,1,"Mill; old",0.5,0,7,1\nB,9,9,"Farm, new",9,9,8,0' \
         orq --nearest 1 -a --records --distance points.csv queries.csv
     echo 8 8 10 10 | prints 'column1;column2;column3;column4;name;x;y;distance\n8;8;10;10;Farm, new;9;9;8' \
         orq -a --records points.csv
@@ -93,6 +93,18 @@ test_penetration_of_a_polygon() {
     prints 'face vertex time\n0 4 0.75' orq --contact --penetration -H before.obj after.obj
     prints '1\n0' orq --contact --penetration --count before.obj after.obj
     refuses 2 'BEFORE AFTER' orq --contact --penetration before.obj
+}
+
+test_a_join_keeps_text_from_becoming_a_number() {
+    printf 'x,people\n1,"1,234"\n' >towns.csv
+    printf 'x;n\n0,5;a\n' |
+        prints 'x;n;x_2;people\n0,5;a;1;"1,234"' orq -q -c x --nearest 1 -a --records towns.csv -
+}
+
+test_a_longitude_of_many_turns_is_refused() {
+    printf '350 0\n' | prints '1' orq --strict --geographic --radius 1 --count
+    printf '0 0\n500000 40\n' |
+        refuses 1 'stdin:2: the longitude 500000' orq --geographic --radius 1 --count
 }
 
 run_tests

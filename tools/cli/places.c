@@ -3,6 +3,9 @@
 #include "io/table/choice.h"
 #include "text/number.h"
 
+/* An unwrapped track may circle the earth, but a larger number is an id, a time or metres. */
+enum { MOST_LONGITUDE = 3600 };
+
 /* Named columns say which is which, so places need not agree with another table on an order. */
 void cli_ask_for_places(ot_table_request *request, ot_axes *axes)
 {
@@ -30,6 +33,10 @@ ot_status cli_take_places(cli_table *table)
                 &table->reader, &table->batch, row, "the latitude %s is beyond 90 degrees%s",
                 ot_real_text(place[1]).text,
                 cli_names_degrees(table) ? "" : "; longitude is first, unless -c says otherwise");
+        if (fabs(place[0]) > MOST_LONGITUDE)
+            return ot_table_reader_blame(&table->reader, &table->batch, row,
+                                         "the longitude %s is beyond %d degrees",
+                                         ot_real_text(place[0]).text, MOST_LONGITUDE);
     }
     return OT_OK;
 }

@@ -138,6 +138,40 @@ bool ot_cell_is_formula(ot_text cell, char separator)
            ot_text_has(ot_text_of("=+-@"), *cell.at) && !ot_cell_is_real(cell, separator);
 }
 
+static bool needs_quotes(ot_text cell, char separator)
+{
+    if (ot_text_is_empty(cell))
+        return separator == ' ';
+    for (const char *c = cell.at; c < cell.end; c++)
+        if (*c == separator || *c == ',' || *c == ';' || (*c <= '#' && strchr("\"\n\r\t#", *c)))
+            return true;
+    return ot_is_space(*cell.at) || ot_is_space(cell.end[-1]);
+}
+
+bool ot_put_cell(ot_bytes *text, ot_text cell, char separator, bool has_pairs)
+{
+    if (!OT_RESERVE(text, 2 * ot_text_length(cell) + 4))
+        return false;
+    char *to = text->items + text->count;
+    bool quoted = needs_quotes(cell, separator);
+    if (quoted)
+        *to++ = '"';
+    if (ot_cell_is_formula(cell, separator))
+        *to++ = '\'';
+    for (const char *c = cell.at; c < cell.end; c++) {
+        *to++ = *c;
+        if (*c == '"') {
+            *to++ = '"';
+            c += has_pairs && c + 1 < cell.end && c[1] == '"';
+        }
+    }
+    if (quoted)
+        *to++ = '"';
+    *to++ = separator;
+    text->count = (size_t)(to - text->items);
+    return true;
+}
+
 static ot_text unguarded(ot_text cell, char separator)
 {
     cell.at += !ot_text_is_empty(cell) && *cell.at == '\'' && ot_cell_is_formula(cell, separator);

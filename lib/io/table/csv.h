@@ -42,6 +42,10 @@ void ot_cells_trim(ot_cells *cells, size_t width);
  * written behind an apostrophe, which splitting takes off again. */
 bool ot_cell_is_formula(ot_text cell, char separator);
 
+/* Appends a cell, quoted if need be, and the separator. With `has_pairs`, two quotes in a row stand
+ * for one, as in a cell that was read. False if memory runs out. */
+bool ot_put_cell(ot_bytes *text, ot_text cell, char separator, bool has_pairs);
+
 /* Python's dictionary of an edge's attributes, which NetworkX writes as a last cell. */
 bool ot_cell_is_dictionary(ot_text cell);
 

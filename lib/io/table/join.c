@@ -34,41 +34,6 @@ void ot_split_record_free(ot_split_record *record)
     *record = (ot_split_record){0};
 }
 
-static bool needs_quotes(ot_text cell, char separator)
-{
-    if (ot_text_is_empty(cell))
-        return separator == ' ';
-    for (const char *c = cell.at; c < cell.end; c++)
-        if (*c == separator || strchr("\"\n\r\t#", *c) || (separator == ' ' && strchr(",;", *c)))
-            return true;
-    return ot_is_space(*cell.at) || ot_is_space(cell.end[-1]);
-}
-
-/* Followed by a separator. A quote within the cell may be doubled already. */
-static bool put_cell(ot_bytes *text, ot_text cell, char separator)
-{
-    if (!OT_RESERVE(text, 2 * ot_text_length(cell) + 4))
-        return false;
-    char *to = text->items + text->count;
-    bool is_quoted = needs_quotes(cell, separator);
-    if (is_quoted)
-        *to++ = '"';
-    if (ot_cell_is_formula(cell, separator))
-        *to++ = '\'';
-    for (const char *c = cell.at; c < cell.end; c++) {
-        *to++ = *c;
-        if (*c == '"') {
-            *to++ = '"';
-            c += c + 1 < cell.end && c[1] == '"';
-        }
-    }
-    if (is_quoted)
-        *to++ = '"';
-    *to++ = separator;
-    text->count = (size_t)(to - text->items);
-    return true;
-}
-
 static bool put_number(ot_bytes *text, ot_text number, const ot_dialect *dialect)
 {
     if (!OT_RESERVE(text, ot_text_length(number) + 1))
@@ -95,7 +60,7 @@ static bool put_record(ot_table_join *join, ot_bytes *text, const ot_table_reade
         ot_text cell = join->scratch.cells.items[column];
         done = !reader->is_text || ot_cell_is_real(cell, from->separator)
                    ? put_number(text, cell, to)
-                   : put_cell(text, cell, to->separator);
+                   : ot_put_cell(text, cell, to->separator, true);
     }
     return done;
 }
@@ -181,7 +146,7 @@ static bool make_header(ot_table_join *join)
     if (layout->width == 0 || !(has_header(join->left) || has_header(join->right)))
         return true;
     for (size_t column = 0; column < layout->width; column++)
-        put_cell(&layout->header, layout->names.items[column], layout->dialect.separator);
+        ot_put_cell(&layout->header, layout->names.items[column], layout->dialect.separator, true);
     layout->header.count--;
     return true;
 }

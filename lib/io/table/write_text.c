@@ -16,44 +16,9 @@ typedef struct ot_text_chunk {
     ot_cells cells; /* scratch */
 } chunk;
 
-static bool needs_quotes(ot_text cell, char separator)
-{
-    if (ot_text_is_empty(cell))
-        return separator == ' ';
-    for (const char *c = cell.at; c < cell.end; c++)
-        if (*c == separator || *c == ',' || *c == ';' || (*c <= '#' && strchr("\"\n\r\t#", *c)))
-            return true;
-    return ot_is_space(*cell.at) || ot_is_space(cell.end[-1]);
-}
-
-/* With `has_pairs`, two quotes in a row stand for one, as in a cell that was read. */
-static bool put_words(ot_bytes *text, ot_text cell, char separator, bool has_pairs)
-{
-    if (!OT_RESERVE(text, 2 * ot_text_length(cell) + 4))
-        return false;
-    char *to = text->items + text->count;
-    bool quoted = needs_quotes(cell, separator);
-    if (quoted)
-        *to++ = '"';
-    if (ot_cell_is_formula(cell, separator))
-        *to++ = '\'';
-    for (const char *c = cell.at; c < cell.end; c++) {
-        *to++ = *c;
-        if (*c == '"') {
-            *to++ = '"';
-            c += has_pairs && c + 1 < cell.end && c[1] == '"';
-        }
-    }
-    if (quoted)
-        *to++ = '"';
-    *to++ = separator;
-    text->count = (size_t)(to - text->items);
-    return true;
-}
-
 static bool put_cell(ot_bytes *text, ot_text cell, char separator)
 {
-    return put_words(text, cell, separator, true);
+    return ot_put_cell(text, cell, separator, true);
 }
 
 static bool end_row(ot_bytes *text, size_t row_start)
@@ -209,8 +174,8 @@ static bool format_chunk(void *context, size_t index, int worker)
                 put_value(&out->text, writer, (ot_value){.integer = -1}, OT_INTEGER);
             else if (columns[column].type != OT_NAME)
                 put_value(&out->text, writer, value, columns[column].type);
-            else if (!put_words(&out->text, ot_text_of(value.name), writer->dialect.separator,
-                                false) ||
+            else if (!ot_put_cell(&out->text, ot_text_of(value.name), writer->dialect.separator,
+                                  false) ||
                      !OT_RESERVE(&out->text, width * OT_BIGINT_ROOM))
                 return false;
         }
