@@ -81,4 +81,14 @@ test_every_point_is_a_vertex() {
     prints '3 4 0' sssp -q -s 1 --points points.txt -c 2,3 --reached /dev/null
 }
 
+test_pairs_with_gaps_and_ids() {
+    printf '1 2 5\n2 3 1\n' >g.txt
+    printf 'from,to\n1,\n1,3\nNA,2\n' >pairs.csv
+    prints 'from,to,distance\n1,,nan\n1,3,6\nNA,2,nan' sssp -q --skip-missing --pairs pairs.csv -a g.txt
+    refuses 1 'pairs.csv:2: .*--skip-missing' sssp --pairs pairs.csv g.txt
+    printf 'id,home,work\n1,2,3\n' | prints 1 sssp -q --pairs - g.txt
+    echo 'NA SA 4' >continents.txt
+    echo 'NA SA' | prints 4 sssp --skip-missing --pairs - continents.txt
+}
+
 run_tests

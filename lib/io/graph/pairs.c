@@ -6,7 +6,9 @@
 #include "io/detect.h"
 #include "io/graph/format.h"
 #include "io/graph/read.h"
+#include "io/table/cell.h"
 #include "io/table/column_names.h"
+#include "io/table/records.h"
 #include "text/number.h"
 
 typedef struct {
@@ -16,6 +18,8 @@ typedef struct {
     size_t columns[2];
     ot_cells cells;
     ot_bytes name;
+    ot_sizes *missing; /* or NULL, if a pair must have both ends */
+    size_t first_missing_line;
 } pair_table;
 
 static bool is_vertex(pair_table *table, size_t column)
@@ -30,7 +34,8 @@ static bool is_vertex(pair_table *table, size_t column)
 static bool take_header(pair_table *table)
 {
     const ot_text *cells = table->cells.items;
-    bool has_index = table->cells.count > 2 && ot_text_is_empty(cells[0]);
+    bool has_index =
+        table->cells.count > 2 && (ot_text_is_empty(cells[0]) || ot_text_is(cells[0], "id"));
     table->columns[0] = has_index, table->columns[1] = has_index + 1;
     if (!has_index && (is_vertex(table, 0) || is_vertex(table, 1)))
         return false;
@@ -64,6 +69,26 @@ static bool is_comment(pair_table *table, ot_text record)
            !is_vertex(table, 0);
 }
 
+static bool lacks_end(pair_table *table, int end)
+{
+    ot_text cell = table->cells.items[table->columns[end]];
+    return ot_cell_kind_of(cell, table->dialect.separator) == OT_CELL_MISSING &&
+           !is_vertex(table, table->columns[end]);
+}
+
+static ot_status add_gap(ot_ids *pairs, pair_table *table)
+{
+    ot_source *source = table->source;
+    if (!table->missing)
+        return ot_source_fail(source, "a vertex is missing; `skip_missing` passes over such rows");
+    if (table->missing->count == 0)
+        table->first_missing_line = source->line;
+    bool done = OT_PUSH(table->missing, pairs->count / 2);
+    for (int end = 0; done && end < 2; end++)
+        done = OT_PUSH(pairs, 0);
+    return done ? OT_OK : ot_source_fail_memory(source);
+}
+
 static ot_status add_record(ot_ids *pairs, pair_table *table, ot_text record, ot_edge_records *kept)
 {
     ot_source *source = table->source;
@@ -95,7 +120,10 @@ static ot_status add_record(ot_ids *pairs, pair_table *table, ot_text record, ot
     if (is_header || source->status != OT_OK)
         return source->status;
 
-    for (int end = 0; end < 2; end++) {
+    bool is_gap = lacks_end(table, 0) || lacks_end(table, 1);
+    if (is_gap && add_gap(pairs, table) != OT_OK)
+        return source->status;
+    for (int end = 0; !is_gap && end < 2; end++) {
         const char *name =
             ot_graph_cell_to_name(&table->name, table->cells.items[table->columns[end]]);
         if (!name)
@@ -106,10 +134,13 @@ static ot_status add_record(ot_ids *pairs, pair_table *table, ot_text record, ot
     return !kept || ot_edge_records_add(kept, record) ? OT_OK : ot_source_fail_memory(source);
 }
 
-static ot_status parse_text(ot_ids *pairs, ot_source *source, const ot_graph *graph,
-                            ot_comments comments, ot_edge_records *kept)
+static ot_status parse_text(ot_ids *pairs, ot_sizes *missing, ot_source *source,
+                            const ot_graph *graph, const ot_table_options *options,
+                            ot_edge_records *kept)
 {
-    pair_table table = {source, graph, .dialect = {.separator = ' ', .comments = comments}};
+    pair_table table = {source, graph,
+                        .dialect = {.separator = ' ', .comments = options->comments}};
+    table.missing = options->skip_missing ? missing : NULL;
     ot_text record;
     for (ot_record_place place = {0};
          source->status == OT_OK && ot_peek_record(source, &place, &record, &table.dialect);
@@ -121,6 +152,8 @@ static ot_status parse_text(ot_ids *pairs, ot_source *source, const ot_graph *gr
     }
     ot_free(table.cells.items);
     ot_free(table.name.items);
+    if (source->status == OT_OK && missing->count > 0)
+        return ot_note_missing(source, missing->count, table.first_missing_line);
     return source->status;
 }
 
@@ -144,8 +177,9 @@ static ot_status parse_array(ot_ids *pairs, ot_source *source, const ot_graph *g
     return status;
 }
 
-ot_status ot_graph_read_pairs(ot_ids *pairs, ot_edge_records *kept, const char *path,
-                              const ot_graph *graph, const ot_table_options *options, ot_error *err)
+ot_status ot_graph_read_pairs(ot_ids *pairs, ot_sizes *missing, ot_edge_records *kept,
+                              const char *path, const ot_graph *graph,
+                              const ot_table_options *options, ot_error *err)
 {
     ot_source source;
     ot_status status = ot_source_open(&source, path, err);
@@ -156,7 +190,7 @@ ot_status ot_graph_read_pairs(ot_ids *pairs, ot_edge_records *kept, const char *
                          source.name);
     if (status == OT_OK)
         status = is_npy ? parse_array(pairs, &source, graph)
-                        : parse_text(pairs, &source, graph, options->comments, kept);
+                        : parse_text(pairs, missing, &source, graph, options, kept);
     if (status == OT_OK && pairs->count == 0)
         status = ot_source_note(&source, 0, "there are no pairs");
     ot_source_close(&source);

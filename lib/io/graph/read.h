@@ -30,9 +30,10 @@ ot_status ot_graph_parse_vertex(uint32_t *vertex, const ot_graph *graph, const c
 ot_status ot_graph_read_vertices(ot_ids *vertices, const char *path, const ot_graph *graph,
                                  const ot_table_options *options, ot_error *err);
 
-/* Likewise for two a row. `kept` gets the rows, and may be NULL. */
-ot_status ot_graph_read_pairs(ot_ids *pairs, ot_edge_records *kept, const char *path,
-                              const ot_graph *graph, const ot_table_options *options,
-                              ot_error *err);
+/* Likewise for two a row. `kept` gets the rows, and may be NULL. With `skip_missing`, a row that
+ * lacks an end gets vertex 0 for both, and `missing` gets its number. */
+ot_status ot_graph_read_pairs(ot_ids *pairs, ot_sizes *missing, ot_edge_records *kept,
+                              const char *path, const ot_graph *graph,
+                              const ot_table_options *options, ot_error *err);
 
 #endif
