@@ -264,6 +264,9 @@ test_innermost_and_records() {
     boxeval --locate --innermost boxes points | cmp - expected
     printf 'xmin,xmax,name\n0,1,a\n1,1,none\n1,2,b\n' >cells.csv
     printf '1\n7\n' | prints 'xmin,xmax,name\n1,2,b\nnan,nan,nan' boxeval -q --locate --records cells.csv
+    printf 'name;x\nMill;1,5\nFarm;7\nPond;\n' |
+        prints 'name;x;xmin;xmax;name_2\nMill;1,5;1;2;b\nFarm;7;nan;nan;nan\nPond;;nan;nan;nan' \
+            boxeval -q --locate --records --append --skip-missing cells.csv
 }
 
 test_empty_boxes_and_open_sides() {

@@ -42,8 +42,6 @@ static ot_status check_arguments(boxeval_job *job)
     const char *needs_locate = job->args->locate ? NULL : cli_given(cli, "innermost records");
     if (needs_locate)
         return cli_usage_error(cli, "%s needs --locate", needs_locate);
-    if (status == OT_OK && job->args->records)
-        status = cli_refuse(cli, "append", "--records; paste the points beside them");
     if (status == OT_OK && job->on_grid)
         status = cli_refuse(cli, "append header columns raw records", "a grid");
     if (status == OT_OK)
