@@ -117,4 +117,10 @@ test_no_trench_is_dug_between_soundings() {
         awk '$1 < -8500 || $1 > 4000 { exit 1 }'
 }
 
+test_a_tight_tolerance_leaves_no_dimples_between_the_samples() {
+    awk 'BEGIN { for (i = 0; i <= 20; i++) for (j = 0; j <= 20; j++) print i / 5, j / 5, i * i / 25 + 2 * j }' |
+        thbfit --tolerance 1e-5 -o f.thb
+    echo 2.9 1.1 | prints_about 1e-5 19.41 thbfit --eval f.thb
+}
+
 run_tests

@@ -5,7 +5,7 @@
 #include "base/parallel.h"
 #include "thb/data/model.h"
 
-enum { MOST_STEPS = 3000, MOST_ROUNDS = 100, SPARSE = 3, ROUGH_SAMPLES = 8 };
+enum { MOST_STEPS = 3000, MOST_ROUNDS = 100, SPARSE = 3, SLACKENING = 30, ROUGH_SAMPLES = 8 };
 
 static const double PRECISION = 1e-4;
 /* How far rough data may be overshot, as a share of its range. */
@@ -24,6 +24,25 @@ static bool solve(ot_thb_model *model)
          !ot_thb_bound(ot_thb_guide(model), &model->levels, fit->options.bounds, fit->threads)))
         return false;
     ot_thb_measure(model);
+    return true;
+}
+
+/* A tight tolerance on exact data may be missed for the smoothing alone. Less of it then serves
+ * better than cells finer than the samples' spacing, in which the surface dimples at each. */
+static bool slacken(ot_thb_model *model)
+{
+    const ot_thb_fitting *fit = &model->fit;
+    bool goes_on = fit->options.tolerance > 0 && !fit->options.has_smoothing &&
+                   model->score.rms < model->survey.aim / model->survey.unit;
+    while (goes_on && fit->step.max_error >= fit->tolerance) {
+        double before = fit->step.max_error, stiffness = model->smoothness.stiffness;
+        model->smoothness.stiffness /= SLACKENING;
+        if (!solve(model))
+            return false;
+        goes_on = fit->step.max_error < before / 2;
+        if (!goes_on)
+            model->smoothness.stiffness = stiffness;
+    }
     return true;
 }
 
@@ -119,7 +138,7 @@ bool ot_thb_follow(ot_thb_model *model, bool insists, ot_thb_outcome *outcome,
                    ot_thb_report *report)
 {
     const ot_thb_fitting *fit = &model->fit;
-    if (!end_trials(model) || !solve(model))
+    if (!end_trials(model) || !solve(model) || !slacken(model))
         return false;
     if (!insists && !fit->options.has_bounds && ot_thb_is_uneven(model) &&
         ROUGH_SAMPLES * fit->space.active > model->survey.samples.count)
@@ -135,14 +154,17 @@ bool ot_thb_follow(ot_thb_model *model, bool insists, ot_thb_outcome *outcome,
         if (*outcome != OT_THB_GOES_ON)
             return true;
         before = fit->step.max_error;
-        double finest = (double)model->levels.count - 1;
+        double finest = (double)model->levels.count - 1, typical = model->typical_level;
         if (!ot_thb_model_follow(model))
             return false;
         /* A smoothing that was given is that of the finest cells. */
         if (fit->options.has_smoothing)
             model->smoothness.stiffness *=
                 ot_thb_stiffness_for(model, 1, (double)model->levels.count - 1 - finest);
-        if (!solve(model))
+        /* The tension keeps its length, which is counted in cells. */
+        if (fit->options.tolerance > 0)
+            model->smoothness.reach *= exp2(model->typical_level - typical);
+        if (!solve(model) || !slacken(model))
             return false;
     }
 }
