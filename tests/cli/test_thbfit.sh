@@ -252,4 +252,18 @@ test_cusps_poles_and_lively_axes() {
     echo 1 250 | prints_about 1e-3 -0.970528 thbfit --eval f.thb
 }
 
+test_a_spline_with_latitude_first_meets_inputs_with_east_first() {
+    awk 'BEGIN { print "lat,lon,h"
+        for (i = 0; i <= 20; i++) for (j = 0; j <= 20; j++) print i / 5 "," j / 5 "," i * i / 25 + 2 * j }' |
+        thbfit --tolerance 1e-5 -o f.thb
+    printf 'ncols 2\nnrows 1\nxllcenter 1\nyllcenter 3\ncellsize 1\n0 0\n' >map.asc
+    prints_about 1e-3 '19\n29' thbfit --eval f.thb --like map.asc -f text
+    for points in 'lon,lat\n1,3' 'y,x\n3,1'; do
+        printf '%b\n' "$points" |
+            prints_about 1e-2 '19 10 6 0 0 2' thbfit -q --eval --gradient --hessian f.thb
+    done
+    printf 'lat,lon\n3,1\n' | prints_about 1e-2 '19 6 10' thbfit --eval --gradient f.thb
+    refuses 1 'north first' thbfit --strict --boxes f.thb
+}
+
 run_tests

@@ -85,6 +85,8 @@ ot_status thbfit_fit(cli_context *cli, thbfit_arguments *args)
         status = take_domain_of_grid(cli);
     if (!cli->world.is_oblique)
         job.info.world = cli->world;
+    /* That a pattern without a coordinate system has x east is nothing new to store. */
+    job.info.world.is_map &= *cli->world.crs || cli->world.is_north_first;
     if (status == OT_OK && args->mesh_path) {
         status = read_mesh(cli, &mesh, args->mesh_path);
         args->options.mesh = &mesh;

@@ -1,5 +1,6 @@
 /* Using a spline: its values at points or on a grid, its integral, and its terms. */
 #include "data/frame.h"
+#include "io/table/choice.h"
 #include "io/table/format.h"
 #include "io/terms/line.h"
 #include "tools/thbfit/thbfit_tool.h"
@@ -17,6 +18,7 @@ typedef struct {
     ot_spline_info info;
     ot_frame like;
     ot_thb_pieces *pieces;
+    bool is_turned; /* the derivatives go east first, though the spline has north first */
 } loaded_spline;
 
 ot_status thbfit_prepare(ot_thb_pieces **pieces, const ot_spline *spline,
@@ -52,6 +54,36 @@ static size_t width_of(const loaded_spline *s)
     return ot_thb_eval_width(s->pieces, &s->options);
 }
 
+static void exchange(double *a, double *b)
+{
+    double kept = *a;
+    *a = *b;
+    *b = kept;
+}
+
+/* Exchanges x and y among a row's derivatives. */
+static void turn(const loaded_spline *s, double *row)
+{
+    int dim = s->spline.dim;
+    double *hessian = row + 1 + (s->options.gradient ? dim : 0);
+    if (s->options.gradient)
+        exchange(row + 1, row + 2);
+    if (s->options.hessian)
+        exchange(hessian, hessian + dim);
+    if (s->options.hessian && dim == 3)
+        exchange(hessian + 2, hessian + 4);
+}
+
+/* True if the points' header leads one to expect that x is east, where the spline has it north. */
+static bool has_east_as_x(const loaded_spline *s, const ot_table_layout *layout)
+{
+    if (!s->info.world.is_north_first || s->spline.dim < 2 || s->cli->table.columns)
+        return false;
+    size_t north = ot_column_with_role(layout, 0), east = ot_column_with_role(layout, 1);
+    return east < layout->names.count &&
+           (east < north || ot_name_meaning(layout->names.items[east]) == OT_NAME_X);
+}
+
 static ot_status answer(void *context, void *answers, cli_table *queries)
 {
     const loaded_spline *s = context;
@@ -61,6 +93,8 @@ static ot_status answer(void *context, void *answers, cli_table *queries)
                                  "the points are %zu-D, but the spline is %d-D", points.columns,
                                  s->spline.dim);
     size_t outside = ot_thb_eval_with(s->pieces, answers, &points, &s->options);
+    for (size_t row = 0; s->is_turned && row < points.rows; row++)
+        turn(s, (double *)answers + row * width_of(s));
     if (outside == points.rows || s->args->outside != THBFIT_ERROR)
         return OT_OK;
     return ot_table_reader_blame(
@@ -87,6 +121,7 @@ static ot_status eval_points(loaded_spline *s)
     request.options.axis_names = *names[0] ? names : NULL;
     cli_table queries;
     ot_status status = cli_table_open(s->cli, &queries, s->cli->files[1], &request);
+    s->is_turned = status == OT_OK && has_east_as_x(s, &queries.reader.layout);
     if (status == OT_OK)
         status = cli_answer_rows(s->cli, &queries, BATCH, columns, width_of(s), answer, s);
     cli_table_close(&queries);
@@ -259,6 +294,10 @@ static ot_status load(loaded_spline *s)
         status = thbfit_prepare(&s->pieces, &s->spline, &s->info, &source);
     ot_source_close(&source);
     cli_enter(cli, CLI_READ);
+    if (status == OT_OK && s->args->boxes && s->info.world.is_north_first)
+        status =
+            cli_note(cli, "the terms have north first, as the spline's data had, and no names; "
+                          "give boxeval its points in that order");
     if (status == OT_OK && !s->args->eval && s->info.max_distance > 0)
         return cli_note(
             cli, "this also takes in the parts where `max_distance` left the spline no value");

@@ -41,6 +41,8 @@ static ot_status read_grid(ot_grid *out, ot_world *world, ot_source *source, ot_
         status = ot_source_fail_at(source, 0, "the grid is oblique; resample it along the axes");
     if (status == OT_OK)
         status = ot_stored_grid_finish(out, stored, source);
+    /* A pattern in a format for maps tells which way is east, even without a coordinate system. */
+    stored->world.is_map |= format->grid->is_map && stored->frame_only && !stored->location;
     if (status == OT_OK && world)
         *world = stored->world;
     ot_free(stored->values.items);
