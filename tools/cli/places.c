@@ -1,6 +1,6 @@
 #include "tools/cli/places.h"
 
-#include "io/table/choice.h"
+#include "io/table/layout/choice.h"
 #include "text/number.h"
 
 /* An unwrapped track may circle the earth, but a larger number is an id, a time or metres. */

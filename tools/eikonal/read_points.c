@@ -1,5 +1,5 @@
 /* Points from options and tables. */
-#include "io/table/column_names.h"
+#include "io/table/layout/column_names.h"
 #include "tools/eikonal/eikonal_tool.h"
 
 enum { NO_PLACE = -1 };

@@ -3,8 +3,8 @@
 #include <orthant/orq.h>
 
 #include "io/detect.h"
-#include "io/table/choice.h"
 #include "io/table/join.h"
+#include "io/table/layout/choice.h"
 #include "text/number.h"
 #include "tools/cli/places.h"
 

@@ -1,7 +1,7 @@
 #include "tools/orq/request.h"
 
-#include "io/table/choice.h"
 #include "io/table/format.h"
+#include "io/table/layout/choice.h"
 
 ot_orq_shape orq_shape(const cli_context *cli, const orq_arguments *args)
 {

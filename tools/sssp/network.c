@@ -2,8 +2,8 @@
 #include <inttypes.h>
 
 #include "io/graph/read.h"
-#include "io/table/choice.h"
 #include "io/table/join.h"
+#include "io/table/layout/choice.h"
 #include "text/number.h"
 #include "tools/cli/places.h"
 #include "tools/sssp/answers.h"

@@ -1,5 +1,5 @@
 /* A spline from a table of samples. */
-#include "io/table/choice.h"
+#include "io/table/layout/choice.h"
 #include "tools/thbfit/fit.h"
 
 /* Remembers the axes' names, unless they are x, y and z, which say nothing new. */

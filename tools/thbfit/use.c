@@ -1,7 +1,7 @@
 /* Using a spline: its values at points or on a grid, its integral, and its terms. */
 #include "data/frame.h"
-#include "io/table/choice.h"
 #include "io/table/format.h"
+#include "io/table/layout/choice.h"
 #include "io/terms/line.h"
 #include "tools/thbfit/thbfit_tool.h"
 

@@ -3,7 +3,7 @@
 
 #include "io/graph/format.h"
 #include "io/npy.h"
-#include "io/table/layout.h"
+#include "io/table/layout/layout.h"
 #include "text/number.h"
 
 static bool decode_id(uint64_t *id, const char *bytes, ot_scalar type)

@@ -7,7 +7,7 @@
 #include "io/graph/format.h"
 #include "io/graph/read.h"
 #include "io/table/cell.h"
-#include "io/table/column_names.h"
+#include "io/table/layout/column_names.h"
 #include "io/table/records.h"
 #include "text/number.h"
 

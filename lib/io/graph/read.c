@@ -4,7 +4,7 @@
 
 #include "io/detect.h"
 #include "io/graph/format.h"
-#include "io/table/column_names.h"
+#include "io/table/layout/column_names.h"
 
 /* A vertex may be called v. Its edge has three words at most, and a mesh's vertex has more. */
 static bool has_mesh_vertex(ot_source *source)

@@ -2,8 +2,8 @@
 #include <math.h>
 
 #include "io/graph/format.h"
-#include "io/table/choice.h"
-#include "io/table/layout.h"
+#include "io/table/layout/choice.h"
+#include "io/table/layout/layout.h"
 #include "io/table/records.h"
 
 typedef struct {

@@ -7,7 +7,7 @@
 #include "base/bigint.h"
 #include "io/npy.h"
 #include "io/points/fields.h"
-#include "io/table/layout.h"
+#include "io/table/layout/layout.h"
 #include "io/table/records.h"
 #include "stream/blocks.h"
 

@@ -2,7 +2,7 @@
 
 #include "data/terms.h"
 #include "io/detect.h"
-#include "io/table/choice.h"
+#include "io/table/layout/choice.h"
 #include "io/terms/line.h"
 
 static ot_status take_options(ot_terms *terms, const ot_terms_options *options, ot_error *err)

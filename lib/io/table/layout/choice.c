@@ -1,4 +1,4 @@
-#include "io/table/choice.h"
+#include "io/table/layout/choice.h"
 
 #include <stdio.h>
 

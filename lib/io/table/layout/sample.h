@@ -1,7 +1,7 @@
 /* The records at the top of a text table. They are read only as a question needs them, since the
  * writer may be waiting for an answer to its first row. */
-#ifndef OT_IO_TABLE_SAMPLE_H
-#define OT_IO_TABLE_SAMPLE_H
+#ifndef OT_IO_TABLE_LAYOUT_SAMPLE_H
+#define OT_IO_TABLE_LAYOUT_SAMPLE_H
 
 #include "io/table/cell.h"
 #include "io/table/request.h"

@@ -1,5 +1,5 @@
 /* The roles of the columns in a table of edges. */
-#include "io/table/columns.h"
+#include "io/table/layout/columns.h"
 
 static bool is_free(const ot_choice *choice, size_t column)
 {

@@ -1,4 +1,4 @@
-#include "io/table/sample.h"
+#include "io/table/layout/sample.h"
 
 ot_text ot_sample_text(const ot_sample *sample, const ot_sample_row *row)
 {

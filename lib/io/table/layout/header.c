@@ -1,8 +1,8 @@
 /* Among numbers, a header is known by its words. Among edges, whose vertices may be any words, it
  * is known by what it says, or by how it differs from the rows below. */
-#include "io/table/header.h"
+#include "io/table/layout/header.h"
 
-#include "io/table/column_names.h"
+#include "io/table/layout/column_names.h"
 
 enum { TITLE_LIMIT = 8 };
 

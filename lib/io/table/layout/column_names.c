@@ -1,4 +1,4 @@
-#include "io/table/column_names.h"
+#include "io/table/layout/column_names.h"
 
 /* How a known word may stand in a name. */
 typedef enum {

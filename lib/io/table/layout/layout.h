@@ -7,8 +7,8 @@
  *
  * In each, an option comes before what the file says of itself, and that before position. A guess
  * that could well have gone another way gets a note. orthant(5) states the rules. */
-#ifndef OT_IO_TABLE_LAYOUT_H
-#define OT_IO_TABLE_LAYOUT_H
+#ifndef OT_IO_TABLE_LAYOUT_LAYOUT_H
+#define OT_IO_TABLE_LAYOUT_LAYOUT_H
 
 #include "io/table/request.h"
 

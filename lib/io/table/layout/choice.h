@@ -1,9 +1,9 @@
 /* Giving roles to columns: what the rules for each kind of table are written in. */
-#ifndef OT_IO_TABLE_CHOICE_H
-#define OT_IO_TABLE_CHOICE_H
+#ifndef OT_IO_TABLE_LAYOUT_CHOICE_H
+#define OT_IO_TABLE_LAYOUT_CHOICE_H
 
-#include "io/table/column_names.h"
-#include "io/table/sample.h"
+#include "io/table/layout/column_names.h"
+#include "io/table/layout/sample.h"
 
 typedef struct {
     ot_table_layout *layout;

@@ -1,8 +1,8 @@
 /* Coordinates by name, in an order that the inputs of a run agree on. */
-#ifndef OT_IO_TABLE_AXES_H
-#define OT_IO_TABLE_AXES_H
+#ifndef OT_IO_TABLE_LAYOUT_AXES_H
+#define OT_IO_TABLE_LAYOUT_AXES_H
 
-#include "io/table/choice.h"
+#include "io/table/layout/choice.h"
 
 /* Takes at most `most` columns that are named as coordinates, or one of points in well-known
  * text, and gives their meaning: that of the x. OT_NAME_UNKNOWN if there are none. */

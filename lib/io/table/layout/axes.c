@@ -1,4 +1,4 @@
-#include "io/table/axes.h"
+#include "io/table/layout/axes.h"
 
 static ot_axis_order agreed_order(const ot_choice *choice)
 {

@@ -1,6 +1,6 @@
 /* What the names in a header mean. column_names.c holds the one table of known names. */
-#ifndef OT_IO_TABLE_COLUMN_NAMES_H
-#define OT_IO_TABLE_COLUMN_NAMES_H
+#ifndef OT_IO_TABLE_LAYOUT_COLUMN_NAMES_H
+#define OT_IO_TABLE_LAYOUT_COLUMN_NAMES_H
 
 #include "io/table/csv.h"
 

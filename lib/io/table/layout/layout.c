@@ -1,8 +1,8 @@
-#include "io/table/layout.h"
+#include "io/table/layout/layout.h"
 
-#include "io/table/column_names.h"
-#include "io/table/columns.h"
-#include "io/table/header.h"
+#include "io/table/layout/column_names.h"
+#include "io/table/layout/columns.h"
+#include "io/table/layout/header.h"
 
 static ot_status choose_roles(ot_table_layout *layout, ot_source *source,
                               const ot_table_request *request, ot_sample *sample)

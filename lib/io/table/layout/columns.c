@@ -1,9 +1,9 @@
 /* The roles of the columns in a table of numbers. Each kind of row has a rule that goes by names.
  * Where that finds nothing, the numeric columns are taken in order, and under a header with a
  * doubt. */
-#include "io/table/columns.h"
+#include "io/table/layout/columns.h"
 
-#include "io/table/axes.h"
+#include "io/table/layout/axes.h"
 
 enum { MOST_PLAIN_AXES = 3, ALL = OT_COLUMN_LIMIT };
 
