@@ -30,6 +30,7 @@ test_a_geotiff_comes_back_in_its_place() {
     prints 7 gdallocationinfo -geoloc -valonly b.tif 400025 4400015
     echo 400005 4400025 | cpt --like a.tif -o c.tif
     prints 20 gdallocationinfo -valonly c.tif 0 2
+    refuses 2 'spell out --band' orthant-gdal --band 1 d.tif
     refuses 2 '2-D grid' eikonal -n 3,3,3 --source 0,0,0 -o d.tif
 }
 

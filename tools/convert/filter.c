@@ -116,9 +116,13 @@ static ot_status parse(filter_job *job, int *request, int argc, char **argv)
                                             {0}};
     ot_status status = OT_OK;
     opterr = 0;
-    for (int letter;
-         status == OT_OK && (letter = getopt_long(argc, argv, "f:o:qhV", options, NULL)) >= 0;) {
-        if (letter == 'f' || letter == 'o')
+    for (int letter, found = -1;
+         status == OT_OK && (letter = getopt_long(argc, argv, "f:o:qhV", options, &found)) >= 0;
+         found = -1) {
+        const char *word = argv[optind - 1 - (optarg == argv[optind - 1])];
+        if (found >= 0 && !ot_text_starts_with(ot_text_of(word + 2), options[found].name))
+            status = ot_fail(&job->error, OT_EOPTION, "spell out %s; see --help", word);
+        else if (letter == 'f' || letter == 'o')
             *(letter == 'f' ? &job->format : &job->output_path) = optarg;
         else if (letter == 'b' || letter == 'l')
             status = letter == 'b' ? parse_count(job, &job->band, "--band-number")
