@@ -91,4 +91,8 @@ test_pairs_with_gaps_and_ids() {
     echo 'NA SA' | prints 4 sssp --skip-missing --pairs - continents.txt
 }
 
+test_the_records_of_edges_are_no_points() {
+    echo 1 2 | refuses 2 'records prints edges' sssp -s 1 -t 2 --records -f geojson
+}
+
 run_tests

@@ -27,6 +27,10 @@ ot_status sssp_rows_open(sssp_rows *out, const sssp_network *network, ot_table_s
     if (status != OT_OK)
         return status;
 
+    if (network->args->records && format->table->is_spooled)
+        return cli_usage_error(
+            cli, "%s holds points, and --records prints edges; leave it out, or write csv",
+            format->name);
     out->is_line = style.is_curves && ot_format_is(format, "geojson");
     out->is_swapped = format->table->is_spooled && network->points.reader.layout.is_y_first &&
                       !network->args->geographic;
