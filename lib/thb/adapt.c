@@ -46,13 +46,15 @@ static void aim(loop *l)
         l->bulk = ot_thb_bulk_of(samples->values.items, samples->values.count, 1);
     double first = l->steps[0].range,
            lately = l->steps[l->count - ot_size_min(l->count, POLE_STEPS)].range;
+    /* The range does not grow if the first mesh has met the top already, as on an edge. */
+    bool towers = ot_thb_towers_over(range, l->bulk);
     l->has_pole = fit->options.tolerance == 0 && !fit->options.as_published &&
-                  range > POLE_GROWTH * first && range > STEADY_GROWTH * lately;
+                  (towers || (range > POLE_GROWTH * first && range > STEADY_GROWTH * lately));
     if (fit->options.tolerance > 0)
         fit->tolerance = fit->options.tolerance;
     else if (l->has_pole)
         fit->tolerance = ot_max(ot_thb_aim_for_range(l->bulk.lo, l->bulk.hi) / 4,
-                                ot_thb_aim_for_range(0, first) / 1000);
+                                towers ? 0 : ot_thb_aim_for_range(0, first) / 1000);
     else
         fit->tolerance = ot_thb_aim_for_range(samples->least, samples->most);
 }

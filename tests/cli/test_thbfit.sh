@@ -248,6 +248,10 @@ test_cusps_poles_and_lively_axes() {
     done
     thbfit -q -e '1/(x-0.7)+sin(300*x)' --domain 0:1 -o f.thb
     echo 0.2 | prints_about 0.02 -2.30481 thbfit --eval f.thb
+    for pole in '1/(x+1e-6)' '1/sqrt((x-0.5)^2+1e-12)'; do # the first mesh meets their tops
+        thbfit --strict -e "$pole+sin(60*x)" --domain 0:1 -o f.thb
+        echo 0.25 | prints_about 0.02 4.65029 thbfit --eval f.thb
+    done
     thbfit -e 'x*sin(y)' --domain 0:1,0:500 --tolerance 1e-3 --max-coefficients 60000 -o f.thb
     echo 1 250 | prints_about 1e-3 -0.970528 thbfit --eval f.thb
 }
