@@ -48,8 +48,7 @@ if wanted grids; then
     ln -s "$DATA/meshes/spot.obj.gz" .
     take_turns deflate 'cpt -n 256 spot.obj.gz -o x.nrrd.gz'
     take_turns pipe 'cpt -n 256 --band 3h spot.obj.gz | eikonal --init -'
-    take_turns cube 'eikonal -n 201,201,201 --source 0,0,0 -j 1'
-    take_turns crew 'eikonal -n 201,201,201 --source 0,0,0'
+    take_turns cube 'eikonal -n 201,201,201 --source 0,0,0'
     take_turns plane 'eikonal -n 2001,2001 --source 0,0 -j 1'
 fi
 if wanted points; then

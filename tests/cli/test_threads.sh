@@ -63,18 +63,13 @@ test_gzip_is_one_stream_and_the_same_on_any_threads() {
     done
 }
 
-# The grid is large enough for a crew. On smooth speeds, the default scheme is the thesis's adjacent
-# one, which has none.
-test_a_crew_marches_as_one_thread_does() {
+test_a_march_is_unpacked_alike_on_any_threads() {
     printf '0.5 0.5 0.5\n0.41 0.63 0.5\n' >sources
-    set -- eikonal -n 160,160,160 --domain 0:1 --speed '1+2*z' --sources sources --max-time 0.09
-    "$@" -j 1 -o one.nrrd
-    "$@" -j 3 | cmp - one.nrrd
-    awk 'BEGIN { for (i = 0; i < 500; i++) print 0.5 + sin(i) / 11, 0.5 + cos(3 * i) / 11, 0.55 }' >receivers
-    "$@" -j 2 --at receivers >crew
-    "$@" --stencil adjacent --at receivers >alone
-    ! grep -q inf crew || fail "a receiver was not reached"
-    same_numbers 1e-5 crew alone # near ties settle in another order; a cell takes 3e-3
+    for labels in '' --labels; do
+        set -- eikonal -n 90,80,20 --domain 0:1 --sources sources --max-time 0.4 $labels
+        "$@" -j 1 -o one.nrrd
+        "$@" -j 3 | cmp - one.nrrd
+    done
 }
 
 test_idle_threads_spin_only_briefly() {

@@ -13,17 +13,26 @@
  * The order matters only between neighbours. So a node with none in the near queue, and none that
  * could get there, settles at once. Most do, and then all work around them is done in one visit.
  *
- * On a large, smooth 3-D grid a crew of threads does that (crew.h).
- *
  * Nodes on rough ground (update/rough.h) share the queues, but keep their keys up to date and have
  * batches of their own. They too settle at once, unless the bucket is wide for their speed. */
+#include "base/bucket_queue_batch.h"
 #include "base/parallel.h"
 #include "eikonal/ground.h"
-#include "eikonal/march/crew.h"
+#include "eikonal/march/bucket_width.h"
+#include "eikonal/march/near_queue.h"
+#include "eikonal/march/sieve.h"
+#include "eikonal/update/batch.h"
 #include "eikonal/update/rough.h"
+
+#define NEAR OT_STAGE(1)
+/* In the near queue, with a time from before its last neighbour settled. */
+#define OUTDATED OT_STAGE(2)
 
 /* Every node comes later than this after its earliest neighbour, in cells. */
 static const double LABEL_MARGIN = 0.5;
+
+/* In widths: a node is late if it belongs so far before the horizon. */
+static const double LATE = 3;
 
 /* In the time to cross its cell: the widest bucket in which a rough node needs no sorting. */
 static const double UNSORTED_WIDTH = 0.125;
@@ -38,7 +47,7 @@ enum { PLANE_VISIT = 64 };
  * second, the front fits the cache. */
 enum { ENTRIES = 3, LEAST_TO_PREFETCH = 30000 };
 
-enum { BORDER_PLACE = 0 };
+enum { BORDER_PLACE = 0, MOST_SIDES = 6 };
 
 typedef struct {
     ot_scheme scheme;
@@ -51,7 +60,6 @@ typedef struct {
     ot_ids taken, changed;
     ot_ids taken_rough, by_rough; /* the second have settled on smooth ground, and not told it */
     ot_near_queue near;
-    ot_crew *crew; /* or NULL */
     size_t settled, waiting;
     uint32_t ahead[VISIT * (OT_LINES_WITHIN_TWO_HOPS + ENTRIES)];
 } march;
@@ -59,23 +67,39 @@ typedef struct {
 static bool open_queue(march *m, double first_key)
 {
     m->waiting = 0;
-    return ot_bucket_queue_create(&m->queue, first_key, m->control.width, INFINITY) &&
-           (!m->crew || ot_crew_reopen(m->crew, &m->changed, first_key, m->control.width));
+    return ot_bucket_queue_create(&m->queue, first_key, m->control.width, INFINITY);
 }
 
 static bool estimate_changed(march *m)
 {
-    return m->crew ? ot_crew_file(m->crew, &m->changed, &m->waiting)
-                   : ot_file_changed(&m->queue, &m->waiting, &m->changed, &m->batch, &m->scheme);
+    ot_update_batch *batch = &m->batch;
+    size_t count = ot_sieve(m->scheme.bricks->states, m->changed.items, m->changed.count, OT_FAR);
+    m->changed.count = 0;
+    for (size_t first = 0; first < count; first += OT_UPDATE_SIZE) {
+        batch->count = ot_size_min(OT_UPDATE_SIZE, count - first);
+        memcpy(batch->place, m->changed.items + first, batch->count * sizeof *batch->place);
+        ot_update_estimate(batch, &m->scheme);
+        ot_heap_entry entries[OT_UPDATE_SIZE];
+        size_t finite = 0;
+        for (size_t i = 0; i < batch->count; i++)
+            if (batch->estimate[i] < INFINITY)
+                entries[finite++] = (ot_heap_entry){batch->estimate[i], batch->place[i]};
+        if (!ot_bucket_queue_push_all(&m->queue, entries, finite))
+            return false;
+        m->waiting += finite;
+    }
+    return true;
 }
 
-/* False if its neighbours no longer matter. */
+/* False if a node has settled too late for its neighbours to matter. Refining can put a node a
+ * little before one that it depends on, hence a cell's grace. */
 OT_INLINE bool count_settled(march *m, ot_near_node node, double slowness)
 {
+    const ot_bricks *bricks = m->scheme.bricks;
     m->control.settled++;
-    m->control.late += ot_is_late(&m->control, node.key, m->horizon);
+    m->control.late += node.key < m->horizon - LATE * m->control.width;
     m->earliest = ot_min(node.time, m->earliest);
-    return ot_is_in_time(m->scheme.bricks, node.time, slowness);
+    return node.time + bricks->epoch <= bricks->plan.max_time + bricks->medium->h_max * slowness;
 }
 
 /* Likewise. `by_rough` must have room. */
@@ -121,6 +145,20 @@ static bool tell_rough_ground(march *m)
     return true;
 }
 
+/* Lists a node's neighbours, and tells whether none of them is in the near queue. */
+OT_INLINE bool is_alone(int dim, uint32_t *others, const ot_bricks *bricks, uint32_t place)
+{
+    const ot_hops hops = *ot_hops_at(bricks, place);
+    ot_node_state least = UINT64_MAX;
+    OT_UNROLL_ALL
+    for (int side = 0; side < 2 * dim; side++) {
+        others[side] = place + hops.along[side / 2][side % 2];
+        ot_node_state above = bricks->states[others[side]] - NEAR;
+        least = above < least ? above : least;
+    }
+    return least >= OT_FAR - NEAR;
+}
+
 OT_INLINE void settle_or_enqueue(int dim, march *m)
 {
     const ot_update_batch *batch = &m->batch;
@@ -129,7 +167,7 @@ OT_INLINE void settle_or_enqueue(int dim, march *m)
     uint32_t *others = m->changed.items + m->changed.count;
     for (size_t i = 0; i < batch->count; i++) {
         ot_near_node node = {batch->estimate[i], batch->time[i], batch->place[i], batch->label[i]};
-        if (node.key > limit || !ot_is_alone(dim, others, m->scheme.bricks, node.place))
+        if (node.key > limit || !is_alone(dim, others, m->scheme.bricks, node.place))
             arriving->items[arriving->count++] = node;
         else if (write_time(m, node))
             others += 2 * (size_t)dim;
@@ -172,7 +210,7 @@ static bool take_bucket(march *m)
     size_t count = ot_sieve(states, places, m->taken.count, OT_FAR), kept = 0;
     for (size_t i = 0; i < count; i++)
         if (states[places[i]] >= OT_FAR) {
-            states[places[i]] = ot_state_in_stage(states[places[i]], OT_NEAR);
+            states[places[i]] = ot_state_in_stage(states[places[i]], NEAR);
             places[kept++] = places[i];
         }
     m->taken.count = kept;
@@ -185,7 +223,7 @@ static bool visit_bucket(march *m)
     ot_update_batch *batch = &m->batch;
     int dim = m->scheme.bricks->medium->dim;
     if (!OT_RESERVE(&m->near.arriving, m->taken.count) ||
-        !OT_RESERVE(&m->changed, OT_MOST_SIDES * PLANE_VISIT))
+        !OT_RESERVE(&m->changed, MOST_SIDES * PLANE_VISIT))
         return false;
     size_t visit = dim == 2 && m->scheme.bricks->plan.is_default ? PLANE_VISIT : VISIT;
     for (size_t first = 0; first < m->taken.count; first += visit) {
@@ -202,16 +240,8 @@ static bool visit_bucket(march *m)
         if (!estimate_changed(m) || !tell_rough_ground(m))
             return false;
     }
-    return true;
-}
-
-static bool visit_with_crew(march *m)
-{
-    if (!ot_crew_take(m->crew, &m->control, &m->waiting))
-        return false;
-    m->horizon = ot_bucket_queue_floor(&m->queue) + m->control.width;
-    m->earliest = INFINITY;
-    return ot_crew_visit(m->crew, &m->control, m->horizon, &m->earliest, &m->near.arriving);
+    return ot_near_queue_sort(&m->near, m->horizon - m->control.guard - m->control.width,
+                              m->horizon);
 }
 
 static double estimate_one(march *m, uint32_t place)
@@ -232,7 +262,7 @@ static bool update_eagerly(march *m, uint32_t place)
         m->waiting++;
         return ot_bucket_queue_push(&m->queue, key, place);
     }
-    *state = ot_state_in_stage(*state, OT_OUTDATED);
+    *state = ot_state_in_stage(*state, OUTDATED);
     return ot_near_queue_push(&m->near, (ot_near_node){.key = key, .place = place});
 }
 
@@ -240,7 +270,7 @@ OT_INLINE bool tell_neighbours(int dim, march *m, uint32_t place)
 {
     const ot_bricks *bricks = m->scheme.bricks;
     const ot_hops *hops = ot_hops_at(bricks, place);
-    if (!OT_RESERVE(&m->changed, OT_MOST_SIDES))
+    if (!OT_RESERVE(&m->changed, MOST_SIDES))
         return false;
     uint32_t *others = m->changed.items + m->changed.count;
     m->changed.count += 2 * (size_t)dim;
@@ -248,7 +278,7 @@ OT_INLINE bool tell_neighbours(int dim, march *m, uint32_t place)
     for (int side = 0; side < 2 * dim; side++) {
         others[side] = place + hops->along[side / 2][side % 2];
         ot_node_state state = bricks->states[others[side]] & ~OT_OFFERED;
-        if (state - OT_NEAR >= m->control.least_lazy - OT_NEAR)
+        if (state - NEAR >= m->control.least_lazy - NEAR)
             continue;
         if (!update_eagerly(m, others[side]))
             return false;
@@ -319,7 +349,7 @@ static bool settle(march *m, ot_near_node node)
         return true;
     if (ot_state_is_rough(*state))
         return settle_rough(m, &node.place, 1);
-    if (ot_state_stage(*state) == OT_OUTDATED) {
+    if (ot_state_stage(*state) == OUTDATED) {
         estimate_one(m, node.place);
         ot_update_finish(&m->batch, &m->scheme);
         node.time = m->batch.time[0];
@@ -339,8 +369,6 @@ static size_t queued(const march *m)
  * stay, a dummy keeps the next bucket from being skipped. */
 static bool settle_near_nodes(march *m)
 {
-    if (!ot_near_queue_sort(&m->near, m->horizon - m->control.guard - m->control.width, m->horizon))
-        return false;
     ot_near_node node;
     double limit = m->earliest < INFINITY ? m->horizon - m->control.guard : INFINITY;
     while (ot_near_queue_pop(&m->near, &node, limit)) {
@@ -396,8 +424,7 @@ static bool review_width(march *m)
     m->settled += m->control.settled;
     ot_run_report(&bricks->plan.run, (double)m->settled / (double)bricks->places);
     double first_key = ot_min(m->earliest, m->horizon - m->control.width);
-    return !ot_bucket_width_review(&m->control, bricks->medium, queued(m), m->crew != NULL) ||
-           refile(m, first_key);
+    return !ot_bucket_width_review(&m->control, bricks->medium, queued(m)) || refile(m, first_key);
 }
 
 static bool start(march *m)
@@ -427,13 +454,10 @@ bool ot_march_adjacent(ot_bricks *bricks)
                           LABEL_MARGIN * bricks->medium->h_min, INFINITY},
                .control = ot_bucket_width_start(bricks->medium)};
     ot_rough_open(&m.rough, bricks);
-    bool has_memory =
-        (!ot_crew_suits(bricks) || (m.crew = ot_crew_create(&m.scheme, &m.queue))) && start(&m);
-    while (has_memory && m.waiting > 0)
-        has_memory = (m.crew ? visit_with_crew(&m)
-                             : take_bucket(&m) && visit_rough(&m) && visit_bucket(&m)) &&
+    bool has_memory = start(&m);
+    while (has_memory && !ot_bucket_queue_is_empty(&m.queue))
+        has_memory = take_bucket(&m) && visit_rough(&m) && visit_bucket(&m) &&
                      settle_near_nodes(&m) && review_width(&m) && estimate_changed(&m);
-    ot_crew_free(m.crew);
     ot_bucket_queue_free(&m.queue);
     ot_free(m.taken.items);
     ot_free(m.changed.items);

@@ -10,9 +10,6 @@ enum { MANY_EAGER = 12, FEW_EAGER = 50 };
 /* In nodes settled for each bucket. Only the fewest are worth the risk of eager updates. */
 enum { FEWEST_IN_BUCKET = 6, FEW_IN_BUCKET = 20, MOST_IN_BUCKET = 256 };
 
-/* A crew meets four times for each bucket, but in a wider one more nodes need sorting. */
-enum { MOST_IN_SHARED_BUCKET = 1024 };
-
 /* A new width refiles the whole front, so steps are large and reviews rare. */
 enum { WIDTH_FACTOR = 4, LEAST_REVIEW_NODES = 1 << 12, LEAST_LATE_NODES = 64 };
 
@@ -61,14 +58,12 @@ bool ot_bucket_width_is_due(const ot_bucket_width *control, size_t queued)
            ot_bucket_width_is_overrun(control, queued) || is_ahead(control, queued);
 }
 
-bool ot_bucket_width_review(ot_bucket_width *control, const ot_medium *medium, size_t queued,
-                            bool is_shared)
+bool ot_bucket_width_review(ot_bucket_width *control, const ot_medium *medium, size_t queued)
 {
     size_t settled = control->settled, buckets = control->buckets, eager = control->eager;
     bool is_overrun = ot_bucket_width_is_overrun(control, queued),
          turns_back = is_ahead(control, queued);
-    bool is_wide = is_overrun ||
-                   settled > (is_shared ? MOST_IN_SHARED_BUCKET : MOST_IN_BUCKET) * buckets ||
+    bool is_wide = is_overrun || settled > MOST_IN_BUCKET * buckets ||
                    (settled > FEWEST_IN_BUCKET * buckets && settled < MANY_EAGER * eager);
     bool narrows = is_wide && control->width > LEAST_WIDTH * medium->h_min * medium->least_slowness;
     ot_bucket_width wider = control_of(medium, control->width * WIDTH_FACTOR);

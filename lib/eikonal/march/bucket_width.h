@@ -32,7 +32,6 @@ bool ot_bucket_width_is_due(const ot_bucket_width *control, size_t queued);
 bool ot_bucket_width_is_overrun(const ot_bucket_width *control, size_t queued);
 
 /* Sets the width afresh. True if the front must be filed anew, as it must after an overrun. */
-bool ot_bucket_width_review(ot_bucket_width *control, const ot_medium *medium, size_t queued,
-                            bool is_shared);
+bool ot_bucket_width_review(ot_bucket_width *control, const ot_medium *medium, size_t queued);
 
 #endif
