@@ -113,10 +113,9 @@ static double rate_split(const drawing *d, uint32_t pair[2], const uint32_t ends
     double worst = 1;
     int count = 0;
     for (const uint32_t *triangle = star.first; triangle < star.end && count < 2; triangle++) {
-        if (ot_incidence_find(&d->incidence, *triangle, ends[1]) < 0)
+        /* One that has changed may have a vertex that the incidence does not know. */
+        if (d->has_changed[*triangle] || ot_incidence_find(&d->incidence, *triangle, ends[1]) < 0)
             continue;
-        if (d->has_changed[*triangle])
-            return -2;
         pair[count++] = *triangle;
         for (int end = 0; end < 2; end++)
             worst = ot_min(worst, turn_of(d, *triangle, ends[end], point));
