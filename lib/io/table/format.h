@@ -39,10 +39,9 @@ static inline bool ot_table_format_is_binary(const ot_format *format)
 ot_status ot_npy_table_open(ot_table_reader *reader, size_t *width);
 ot_status ot_raw_table_open(ot_table_reader *reader, size_t *width);
 
-/* Only text holds rows of differing lengths, and words. */
+/* Only text holds rows of differing lengths. */
 void ot_text_output_list(ot_table_writer *writer, const void *values, size_t count,
                          ot_column_type type);
-void ot_text_output_cells(ot_table_writer *writer, const ot_text *cells, size_t count);
 void ot_text_output_free(ot_table_writer *writer);
 
 #endif

@@ -217,15 +217,6 @@ void ot_text_output_list(ot_table_writer *writer, const void *values, size_t cou
     send(writer, 1, done && end_row(text, 0));
 }
 
-void ot_text_output_cells(ot_table_writer *writer, const ot_text *cells, size_t count)
-{
-    ot_bytes *text = &writer->chunks[0].text;
-    bool done = true;
-    for (size_t i = 0; done && i < count; i++)
-        done = put_cell(text, cells[i], writer->dialect.separator);
-    send(writer, 1, done && end_row(text, 0));
-}
-
 /* Without a header, coordinates are named for their axes and other columns by number. */
 static bool put_echo_names(chunk *out, const ot_table_writer *writer)
 {

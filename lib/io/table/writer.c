@@ -77,15 +77,6 @@ ot_status ot_table_writer_list(ot_table_writer *writer, const void *values, size
     return writer->sink->status;
 }
 
-ot_status ot_table_writer_cells(ot_table_writer *writer, const ot_text *cells, size_t count)
-{
-    if (ot_table_format_is_binary(writer->format))
-        return ot_sink_fail(writer->sink, OT_EINVAL, "%s holds only numbers; use text",
-                            writer->format->name);
-    ot_text_output_cells(writer, cells, count);
-    return writer->sink->status;
-}
-
 ot_status ot_table_writer_close(ot_table_writer *writer, ot_status status)
 {
     if (writer->points.format) {

@@ -86,9 +86,6 @@ ot_status ot_table_writer_rows(ot_table_writer *writer, const void *values, size
 ot_status ot_table_writer_list(ot_table_writer *writer, const void *values, size_t count,
                                ot_column_type type);
 
-/* One row of cells as the reader splits them, quoted where the format needs it. Text only. */
-ot_status ot_table_writer_cells(ot_table_writer *writer, const ot_text *cells, size_t count);
-
 /* Completes the table if `status` is OT_OK, and gives the status after that. The sink is then ready
  * to commit. */
 ot_status ot_table_writer_close(ot_table_writer *writer, ot_status status);

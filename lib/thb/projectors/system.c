@@ -54,10 +54,9 @@ bool ot_thb_system_init(ot_thb_system *system, const ot_thb_space *space)
                               .entries = ot_alloc_zeroed(size * width, sizeof(double)),
                               .columns = ot_alloc_zeroed(size * width, sizeof(uint32_t)),
                               .right_side = ot_alloc_zeroed(size, sizeof(double)),
-                              .cell_matrix = ot_alloc_zeroed(per_cell * per_cell, sizeof(double)),
-                              .bending = ot_alloc(per_cell * per_cell, sizeof(double))};
+                              .cell_matrix = ot_alloc_zeroed(per_cell * per_cell, sizeof(double))};
     return system->entries && system->columns && system->right_side && system->cell_matrix &&
-           system->bending && list_bequests(system);
+           list_bequests(system);
 }
 
 void ot_thb_system_free(ot_thb_system *system)
@@ -67,7 +66,6 @@ void ot_thb_system_free(ot_thb_system *system)
     ot_free(system->right_side);
     ot_free(system->bequests.items);
     ot_free(system->cell_matrix);
-    ot_free(system->bending);
 }
 
 static const ot_thb_matrix *powers_of(const ot_thb_space *space, uint32_t cell, int axis)
@@ -91,69 +89,6 @@ void ot_thb_add_point(ot_thb_system *system, uint32_t leaf, const double *t, dou
             row[b] += weighted * basis[b];
         system->cell_side[a] += weighted * value;
     }
-}
-
-/* The integrals of the products of a derivative of two B-splines; Gauss's rule is exact. */
-static ot_thb_matrix integrals(const ot_thb_space *space, uint32_t cell, int axis, int derivative)
-{
-    ot_thb_matrix sums = {{{axis >= space->dim && derivative == 0}}};
-    for (int node = 0; axis < space->dim && node <= space->degree; node++) {
-        double values[OT_THB_ORDER];
-        ot_thb_basis(values, powers_of(space, cell, axis), space->degree, derivative,
-                     space->knots->nodes[node]);
-        for (int a = 0; a <= space->degree; a++)
-            for (int b = 0; b <= space->degree; b++)
-                sums.at[a][b] += space->knots->weights[node] * values[a] * values[b];
-    }
-    return sums;
-}
-
-static void add_product(ot_thb_system *system, double weight, const ot_thb_matrix *x,
-                        const ot_thb_matrix *y, const ot_thb_matrix *z)
-{
-    const ot_thb_space *space = system->space;
-    int order = space->degree + 1;
-    for (int a = 0; a < space->per_cell; a++) {
-        double products[OT_THB_TENSOR], *row = system->bending + a * space->per_cell;
-        ot_thb_outer(products,
-                     (const double *[]){x->at[a % order], y->at[a / order % order],
-                                        z->at[a / order / order]},
-                     space->dim, order);
-        for (int b = 0; b <= a; b++)
-            row[b] += weight * products[b];
-    }
-}
-
-static void make_bending(ot_thb_system *system, uint32_t leaf)
-{
-    const ot_thb_space *space = system->space;
-    memset(system->bending, 0, (size_t)space->per_cell * (size_t)space->per_cell * sizeof(double));
-    int total = space->degree > 1 ? 2 : 1;
-    ot_thb_matrix of[3][3];
-    for (int axis = 0; axis < 3; axis++)
-        for (int derivative = 0; derivative < 3; derivative++)
-            of[axis][derivative] = integrals(space, leaf, axis, derivative);
-    for (int z = 0; z <= (space->dim > 2 ? total : 0); z++) {
-        for (int y = 0; y <= (space->dim > 1 ? total - z : 0); y++) {
-            int x = total - y - z;
-            bool is_mixed = x < total && y < total && z < total;
-            add_product(system, is_mixed ? 2 : 1, &of[0][x], &of[1][y], &of[2][z]);
-        }
-    }
-}
-
-void ot_thb_add_bending(ot_thb_system *system, uint32_t leaf, double weight)
-{
-    const ot_thb_space *space = system->space;
-    bool is_known = true;
-    for (int axis = 0; axis < space->dim; axis++) {
-        is_known &= system->bending_of[axis] == powers_of(space, leaf, axis);
-        system->bending_of[axis] = powers_of(space, leaf, axis);
-    }
-    if (!is_known)
-        make_bending(system, leaf);
-    for (int i = 0; i < space->per_cell * space->per_cell; i++)
-        system->cell_matrix[i] += weight * system->bending[i];
 }
 
 void ot_thb_finish_leaf(ot_thb_system *system, uint32_t leaf)

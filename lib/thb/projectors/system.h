@@ -25,10 +25,6 @@ typedef struct {
     /* The leaf that is being added: the lower triangle of its matrix, and its right side. */
     double *cell_matrix;
     double cell_side[OT_THB_TENSOR];
-
-    /* Most leaves bend alike, so the last one's matrix is kept, with what it was made from. */
-    double *bending;
-    const ot_thb_matrix *bending_of[3];
 } ot_thb_system;
 
 /* Free the system even if this fails. */
@@ -38,10 +34,6 @@ void ot_thb_system_free(ot_thb_system *system);
 /* Adds weight * (s(t) - value)^2 to what is minimised on the leaf. */
 void ot_thb_add_point(ot_thb_system *system, uint32_t leaf, const double *t, double value,
                       double weight);
-
-/* Adds weight times the integral over the leaf, taken as a unit cube, of the squared second
- * derivatives; for degree 1, of the first. */
-void ot_thb_add_bending(ot_thb_system *system, uint32_t leaf, double weight);
 
 /* Call this after the additions of each leaf. */
 void ot_thb_finish_leaf(ot_thb_system *system, uint32_t leaf);
